@@ -1,0 +1,66 @@
+//! The command line: a file for each command, and the parts that they share.
+
+mod compile;
+mod count;
+mod output;
+mod report;
+mod rewrite;
+mod rules;
+mod running;
+mod supervisor;
+mod task;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+use linkless::{Error, Stop};
+
+const FAILED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const NO_RESULT: u8 = 3;
+/// As shells report a process that SIGINT has ended.
+const INTERRUPTED: u8 = 130;
+
+/// A term rewriting engine in which logic calculi are rule files.
+#[derive(Parser)]
+#[command(
+    name = "linkless",
+    version,
+    after_help = "Exit status: 0 done, 1 a test failed, 2 bad input, 3 a limit or no result."
+)]
+enum Command {
+    Compile(compile::Compile),
+    Count(count::Count),
+    Rewrite(rewrite::Rewrite),
+    #[command(subcommand)]
+    Rules(rules::Rules),
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Compile(command) => command.run().map(|()| 0),
+        Command::Count(command) => command.run().map(|()| 0),
+        Command::Rewrite(command) => command.run().map(|()| 0),
+        Command::Rules(command) => command.run(),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| fail(&error)))
+}
+
+/// Reports the error, and gives the exit status for it.
+fn fail(error: &Error) -> u8 {
+    let status = match error {
+        // The reader has all that it wants.
+        Error::Output(error) if error.kind() == std::io::ErrorKind::BrokenPipe => return 0,
+        Error::Stopped(Stop::Interrupt) => INTERRUPTED,
+        Error::Stopped(_) | Error::Incomplete(_) => NO_RESULT,
+        _ => BAD_INPUT,
+    };
+    say(error);
+    status
+}
+
+/// Writes a line to standard error. A closed one is no reason to fail.
+fn say(line: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}

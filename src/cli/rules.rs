@@ -1,0 +1,79 @@
+//! `linkless rules`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use linkless::{Error, TestFailure, bundled};
+
+use super::running::Running;
+
+const STARTER: &str = include_str!("starter.rules");
+
+/// List, show, start and test rule files
+#[derive(clap::Subcommand)]
+pub enum Rules {
+    /// List the bundled rule files
+    List,
+    /// Print a bundled rule file
+    Show {
+        /// A name from `linkless rules list`
+        name: String,
+    },
+    /// Write a starter rule file
+    New {
+        /// Where to; it must not exist yet
+        file: PathBuf,
+    },
+    /// Check that `main` takes the left side of each `test` statement to its right side
+    Test {
+        /// A bundled name or a path
+        rules: PathBuf,
+        #[command(flatten)]
+        running: Running,
+    },
+}
+
+impl Rules {
+    /// Gives the exit status.
+    pub fn run(&self) -> Result<u8, Error> {
+        match self {
+            Rules::List => list()?,
+            Rules::Show { name } => show(name)?,
+            Rules::New { file } => new(file)?,
+            Rules::Test { rules, running } => return test(rules, running),
+        }
+        Ok(0)
+    }
+}
+
+/// A bundled file's first line says what it is.
+fn list() -> io::Result<()> {
+    let summary = |text: &'static str| text.lines().next().unwrap_or("").trim_start_matches("# ");
+    bundled().try_for_each(|(name, text)| writeln!(io::stdout(), "{name:12}{}", summary(text)))
+}
+
+fn show(name: &str) -> Result<(), Error> {
+    let Some((_, text)) = bundled().find(|file| file.0 == name) else {
+        let names: Vec<_> = bundled().map(|(name, _)| name).collect();
+        return Err(Error::Input(format!("error: no bundled file is named `{name}`; they are {}", names.join(", "))));
+    };
+    Ok(io::stdout().write_all(text.as_bytes())?)
+}
+
+fn new(path: &Path) -> Result<(), Error> {
+    let failure = |why: io::Error| Error::Input(format!("error: cannot create {}: {why}", path.display()));
+    let mut file = std::fs::File::create_new(path).map_err(failure)?;
+    file.write_all(STARTER.as_bytes()).inspect_err(|_| _ = std::fs::remove_file(path)).map_err(failure)
+}
+
+fn test(rules: &Path, running: &Running) -> Result<u8, Error> {
+    let outcomes = running.with_rewriter(rules, |rewriter, _| rewriter.run_tests())?;
+    let failures: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
+    let mut report = String::new();
+    for TestFailure { place, input, expected, found, .. } in &failures {
+        report += &format!("{place}: test failed\n     input: {input}\n  expected: {expected}\n     found: {found}\n");
+    }
+    report += &format!("{} passed, {} failed\n", outcomes.len() - failures.len(), failures.len());
+    let written = io::stdout().write_all(report.as_bytes());
+    if failures.is_empty() { Ok(written.map(|()| 0)?) } else { Ok(super::FAILED) }
+}

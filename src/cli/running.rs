@@ -1,0 +1,96 @@
+//! The flags of every command that runs rules.
+
+use std::path::Path;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use linkless::{Error, Limits, Options, Rewriter, RuleSet};
+
+use super::report;
+use super::supervisor::Supervisor;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum StatsFormat {
+    Table,
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Running the rules")]
+pub struct Running {
+    /// A strategy's name or an expression [default: main]
+    #[arg(long, value_name = "STRATEGY")]
+    strategy: Option<String>,
+    /// Leave out a rule or a rule set; may be repeated
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    disable: Vec<String>,
+    /// Find each normal form anew
+    #[arg(long)]
+    no_memo: bool,
+    /// Stop rather than take more steps
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Stop after so many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Stop above so much memory, such as 500M or 4G
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<usize>,
+    /// For the `random` strategy
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Show each step on standard error, or only those of the given rules
+    #[arg(long, value_name = "RULE", num_args = 0.., require_equals = true, value_delimiter = ',')]
+    pub trace: Option<Vec<String>>,
+    /// Show figures of the run on standard error
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "table")]
+    pub stats: Option<StatsFormat>,
+}
+
+impl Running {
+    /// Starts the clock.
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.strategy.clone_from(&self.strategy);
+        options.disabled.clone_from(&self.disable);
+        options.no_memo = self.no_memo;
+        options.max_steps = self.max_steps;
+        options.seed = self.seed;
+        options.trace.clone_from(&self.trace);
+        options.statistics = self.stats.is_some();
+        options.limits = Limits::new(self.timeout, self.max_memory);
+        options
+    }
+
+    /// Loads the rules, runs `work` under supervision, and shows the statistics.
+    pub fn with_rewriter<T>(
+        &self,
+        rules: &Path,
+        work: impl FnOnce(&mut Rewriter, &Supervisor) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let options = self.options();
+        let supervisor = Supervisor::start(&options.limits, self.trace.is_none());
+        let loaded = RuleSet::load(rules).and_then(|rules| Rewriter::new(rules, &options));
+        let mut rewriter = loaded.inspect_err(|_| supervisor.finish())?;
+        let outcome = work(&mut rewriter, &supervisor);
+        supervisor.finish();
+        if !matches!(outcome, Err(Error::Input(_))) {
+            report::show(self.stats, rewriter.statistics(), [None, None]);
+        }
+        outcome
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("give a number of seconds, such as 60 or 0.5")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.to_uppercase();
+    let power =
+        ["", "K", "M", "G", "T"].iter().position(|&known| known == unit.trim_end_matches("IB").trim_end_matches('B'));
+    let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024f64.powi(power as i32));
+    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or("give a size, such as 500M or 4G")
+}

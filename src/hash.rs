@@ -1,0 +1,33 @@
+//! The hasher and the tables built on it. No other module names the hashing crate, so it can be swapped here.
+
+use std::hash::{BuildHasherDefault, Hasher as _};
+
+type Hasher = fxhash::FxHasher;
+type Build = BuildHasherDefault<Hasher>;
+
+/// For look-ups only: its order must never reach the output.
+pub(crate) type HashMap<K, V> = std::collections::HashMap<K, V, Build>;
+/// For look-ups only: its order must never reach the output.
+pub(crate) type HashSet<K> = std::collections::HashSet<K, Build>;
+pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, Build>;
+pub(crate) type IndexSet<K> = indexmap::IndexSet<K, Build>;
+
+/// A hash whose low bits are as good as its high ones, since tables index by the low ones.
+#[inline]
+pub(crate) fn hash_words(seed: u32, words: &[u32]) -> u32 {
+    let mut hasher = Hasher::default();
+    let (pairs, last) = words.as_chunks::<2>();
+    hasher.write_u64(u64::from(seed) << 32 | u64::from(last.first().copied().unwrap_or(0)));
+    for &[low, high] in pairs {
+        hasher.write_u64(u64::from(high) << 32 | u64::from(low));
+    }
+    let hash = hasher.finish();
+    hasher.write_u64(hash >> 32);
+    (hasher.finish() >> 32) as u32
+}
+
+/// Spreads a stored 32-bit hash over the bits that `hashbrown` reads: the lowest and the highest.
+#[inline]
+pub(crate) fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

@@ -1,0 +1,16 @@
+//! The rule files that are built into the program.
+
+macro_rules! files {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../../rules/", $name, ".rules")))),*] };
+}
+
+const FILES: &[(&str, &str)] = files!["ddnnf", "formula", "int", "tableau"];
+
+/// The name and text of each bundled rule file.
+///
+/// ```
+/// assert!(linkless::bundled().any(|(name, text)| name == "ddnnf" && text.contains("rule Split")));
+/// ```
+pub fn bundled() -> impl Iterator<Item = (&'static str, &'static str)> {
+    FILES.iter().copied()
+}

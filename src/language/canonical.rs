@@ -1,0 +1,99 @@
+//! The canonical order of arguments: by their prefix text, bytewise, without writing that text out.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use super::signature::Signature;
+use crate::hash::HashMap;
+use crate::limits::{Limits, Stop};
+use crate::term::{Fold, Store, Symbol, TermId, fold};
+
+/// A term that is ready to be printed.
+pub(super) struct Layout<'a> {
+    pub(super) store: &'a Store,
+    pub(super) signature: &'a Signature,
+    limits: &'a Limits,
+    /// The arguments of each unordered subterm, in canonical order.
+    sorted: HashMap<TermId, Box<[TermId]>>,
+    /// Each compound subterm after its arguments, with its number of nodes as a tree.
+    pub(super) compounds: Vec<(TermId, u64)>,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn new(
+        store: &'a Store,
+        signature: &'a Signature,
+        limits: &'a Limits,
+        root: TermId,
+    ) -> Result<Self, Stop> {
+        let mut layout = Layout { store, signature, limits, sorted: HashMap::default(), compounds: Vec::new() };
+        fold(&mut layout, root)?;
+        Ok(layout)
+    }
+
+    /// The number of nodes of the whole term as a tree.
+    pub(super) fn tree_size(&self) -> u64 {
+        self.compounds.last().map_or(1, |&(_, size)| size)
+    }
+
+    #[inline]
+    pub(super) fn arguments(&self, term: TermId) -> &[TermId] {
+        let sorted = (!self.sorted.is_empty()).then(|| self.sorted.get(&term)).flatten();
+        sorted.map_or_else(|| self.store.flat_arguments(term), |sorted| sorted)
+    }
+
+    /// The text of a constant, or what stands before the bracket of any other term.
+    #[inline]
+    pub(super) fn head(&self, term: TermId) -> Cow<'a, str> {
+        let symbol = self.store.symbol(term);
+        if symbol == Symbol::INTEGER {
+            return self.store.to_integer(term).expect("it has the integers' symbol").to_string().into();
+        }
+        let name = self.store.symbols.name(symbol);
+        if !self.store.is_constant(term) || !self.store.symbols.theory(symbol).is_variadic() {
+            return name.into();
+        }
+        self.signature.empty_names.get(&symbol).map_or_else(|| format!("{name}()").into(), Cow::from)
+    }
+
+    fn compare(&self, a: TermId, b: TermId) -> Ordering {
+        // Each side is a term and the byte that follows its text. The first difference lies along one path.
+        let mut sides = [(a, None), (b, None)];
+        loop {
+            let [(a, _), (b, _)] = sides;
+            let [(head_a, of_a), (head_b, of_b)] = [a, b].map(|term| (self.head(term), self.arguments(term)));
+            let next =
+                |side: usize, arguments: &[TermId]| if arguments.is_empty() { sides[side].1 } else { Some(b'(') };
+            let order = head_a.bytes().chain(next(0, of_a)).cmp(head_b.bytes().chain(next(1, of_b)));
+            if order.is_ne() || a == b || of_a.is_empty() || of_b.is_empty() {
+                return order;
+            }
+            let Some(at) = of_a.iter().zip(of_b).position(|(x, y)| x != y) else { return of_a.len().cmp(&of_b.len()) };
+            sides = [of_a, of_b].map(|of| (of[at], Some(if at + 1 == of.len() { b')' } else { b',' })));
+        }
+    }
+}
+
+impl Fold for Layout<'_> {
+    type Node = TermId;
+    type Value = u64;
+    type Error = Stop;
+
+    fn children(&mut self, term: TermId, out: &mut Vec<TermId>) -> Result<(), Stop> {
+        self.store.append_arguments(term, out);
+        self.limits.check()
+    }
+
+    fn combine(&mut self, term: TermId, sizes: &[u64]) -> Result<u64, Stop> {
+        let size = sizes.iter().fold(1, |sum: u64, &size| sum.saturating_add(size));
+        if sizes.len() > 1 && self.store.theory(term).is_unordered() {
+            let mut arguments = self.store.arguments(term).into_owned();
+            arguments.sort_by(|&a, &b| self.compare(a, b));
+            self.sorted.insert(term, arguments.into());
+        }
+        if !sizes.is_empty() {
+            self.compounds.push((term, size));
+        }
+        Ok(size)
+    }
+}

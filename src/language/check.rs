@@ -1,0 +1,240 @@
+//! From the syntax of a rule to a checked [`Rule`].
+//!
+//! A variable's *depth* is the least number of `...` around it in the pattern that binds it. Where it stands under
+//! more, it runs along with the innermost of them and repeats in the others, unless the surroundings tie it to the
+//! outermost: see `Checker::runs_with_outermost`.
+
+use super::ground::Builder;
+use super::rule::{Condition, Link, Pattern, Rule, Variable, VariableId};
+use super::scanner::Word;
+use super::statement::{ConditionSyntax, RuleSyntax};
+use super::syntax::{Form, Syntax};
+use crate::hash::IndexMap;
+use crate::source::Fault;
+use crate::term::{Symbol, TermId, Theory};
+
+/// How deep a variable may lie in a rule. Subterms with no variable may have any depth.
+pub(super) const MAX_DEPTH: usize = 250;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// A left side or the pattern of `:=`.
+    Binding,
+    Building,
+}
+
+/// A variable as it is written, or one of its elements.
+#[derive(Clone, Copy)]
+struct Origin {
+    written: VariableId,
+    depth: usize,
+}
+
+struct Checker<'a, 'b> {
+    builder: &'b mut Builder<'a>,
+    truth: TermId,
+    scope: IndexMap<&'b str, VariableId>,
+    variables: Vec<Variable>,
+    origins: Vec<Origin>,
+    /// The `...` around the place being checked, outermost first.
+    ellipses: Vec<(&'b Syntax<'b>, Vec<Link>)>,
+    /// The written variable at each occurrence so far.
+    occurrences: Vec<VariableId>,
+}
+
+pub(super) fn check<'b>(
+    rule: &'b RuleSyntax<'b>,
+    place: String,
+    builder: &'b mut Builder<'_>,
+    truth: TermId,
+) -> Result<Rule, Fault> {
+    if let Form::Variable(_) = rule.left.form {
+        let message = format!("the left side is the bare variable `{}`, which matches every term", rule.left.word.text);
+        return Err(rule.left.word.fault(message).help("put it under an operator"));
+    }
+    let (scope, variables, origins, ellipses, occurrences) = Default::default();
+    let mut checker = Checker { builder, truth, scope, variables, origins, ellipses, occurrences };
+    let left = checker.side(&rule.left, Role::Binding)?;
+    let left = checker.opened(left);
+    let conditions = rule.conditions.iter().map(|condition| checker.condition(condition)).collect::<Result<_, _>>()?;
+    let before_right = checker.occurrences.len();
+    let right = checker.side(&rule.right, Role::Building)?;
+    Ok(Rule { name: rule.name.text.into(), place, left, conditions, right, variables: checker.finish(before_right) })
+}
+
+/// Calls `visit` with each variable and the number of `...` around it. Fails if one lies too deep.
+fn each_variable<'b>(root: &'b Syntax<'b>, visit: &mut impl FnMut(&'b str, usize)) -> Result<(), Fault> {
+    let mut pending = vec![(root, 0, 0)];
+    while let Some((syntax, level, ellipses)) = pending.pop() {
+        if level > MAX_DEPTH {
+            let message = format!("a variable or `...` lies more than {MAX_DEPTH} levels deep");
+            return Err(syntax.word.fault(message).help("name a part of the term with `:=`"));
+        }
+        if let Form::Variable(_) = syntax.form {
+            visit(syntax.word.text, ellipses);
+        }
+        let ellipses = ellipses + usize::from(syntax.form == Form::Each);
+        pending.extend(
+            syntax.arguments.iter().rev().filter(|part| !part.is_ground).map(|part| (part, level + 1, ellipses)),
+        );
+    }
+    Ok(())
+}
+
+impl<'b> Checker<'_, 'b> {
+    fn condition(&mut self, condition: &'b ConditionSyntax<'b>) -> Result<Condition, Fault> {
+        let building = Role::Building;
+        Ok(match condition {
+            ConditionSyntax::Holds(term) => Condition::Equal(self.side(term, building)?, Pattern::Ground(self.truth)),
+            ConditionSyntax::Equal(a, b) => Condition::Equal(self.side(a, building)?, self.side(b, building)?),
+            ConditionSyntax::Unequal(a, b) => Condition::Unequal(self.side(a, building)?, self.side(b, building)?),
+            ConditionSyntax::Match(pattern, subject) => {
+                let subject = self.side(subject, building)?;
+                Condition::Match { pattern: self.side(pattern, Role::Binding)?, subject }
+            }
+            ConditionSyntax::Not(inner) => {
+                let bound = self.scope.len();
+                let inner = self.condition(inner)?;
+                self.scope.truncate(bound);
+                Condition::Not(Box::new(inner))
+            }
+        })
+    }
+
+    fn side(&mut self, syntax: &'b Syntax<'b>, role: Role) -> Result<Pattern, Fault> {
+        let mut depths: IndexMap<&str, usize> = IndexMap::default();
+        each_variable(syntax, &mut |name, depth| {
+            depths.entry(name).and_modify(|least| *least = depth.min(*least)).or_insert(depth);
+        })?;
+        for (name, depth) in depths {
+            if role == Role::Binding && name != "_" && !self.scope.contains_key(name) {
+                let variable = self.new_variable(None, depth);
+                self.scope.insert(name, variable);
+            }
+        }
+        self.pattern(syntax, role, false)
+    }
+
+    fn new_variable(&mut self, written: Option<VariableId>, depth: usize) -> VariableId {
+        let id = self.variables.len();
+        self.variables.push(Variable::default());
+        self.origins.push(Origin { written: written.unwrap_or(id), depth });
+        id
+    }
+
+    fn pattern(&mut self, syntax: &'b Syntax<'b>, role: Role, may_repeat: bool) -> Result<Pattern, Fault> {
+        if syntax.is_ground {
+            let term = self.builder.term(syntax)?;
+            return Ok(Pattern::Ground(self.builder.store().pin(term)));
+        }
+        match syntax.form {
+            Form::Variable(kind) => {
+                let (written, variable) = self.occurrence(syntax.word, role)?;
+                self.variables[written].kinds.extend(kind);
+                self.occurrences.push(written);
+                Ok(Pattern::Variable(variable))
+            }
+            Form::Each if !may_repeat => {
+                let help = "declare the operator around it as `f/*` or `f/* comm`";
+                Err(syntax.word.fault("`...` must follow an argument of a `/*` operator").help(help))
+            }
+            Form::Each => {
+                self.ellipses.push((&syntax.arguments[0], Vec::new()));
+                let body = self.pattern(&syntax.arguments[0], role, role == Role::Building)?;
+                let (_, links) = self.ellipses.pop().expect("pushed above");
+                if role == Role::Building && links.is_empty() {
+                    let help = "remove the `...`, or use a variable that was bound under one";
+                    return Err(syntax.word.fault("there is no sequence for this `...` to run through").help(help));
+                }
+                Ok(Pattern::Each(Box::new(body), links))
+            }
+            _ => self.application(syntax, role),
+        }
+    }
+
+    fn application(&mut self, syntax: &'b Syntax<'b>, role: Role) -> Result<Pattern, Fault> {
+        let symbol = self.builder.symbol(syntax)?;
+        let theory = self.builder.store().symbols.theory(symbol);
+        let mut arguments = Vec::new();
+        for argument in syntax.arguments {
+            let argument = self.pattern(argument, role, theory.is_variadic())?;
+            match (theory == Theory::AssocComm).then(|| self.opened(argument.clone())) {
+                Some(Pattern::Apply(inner, parts)) if inner == symbol => arguments.extend(parts),
+                _ => arguments.push(argument),
+            }
+        }
+        Ok(Pattern::Apply(symbol, arguments))
+    }
+
+    /// The pattern with its top symbol showing, unless it is a numeral.
+    fn opened(&mut self, pattern: Pattern) -> Pattern {
+        let store = self.builder.store();
+        match pattern {
+            Pattern::Ground(term) if store.symbol(term) != Symbol::INTEGER => {
+                Pattern::Apply(store.symbol(term), store.arguments(term).iter().copied().map(Pattern::Ground).collect())
+            }
+            other => other,
+        }
+    }
+
+    /// The variable as it is written, and the element of it that is meant here.
+    fn occurrence(&mut self, word: Word<'b>, role: Role) -> Result<(VariableId, VariableId), Fault> {
+        let (name, around) = (word.text, self.ellipses.len());
+        let written = match self.scope.get(name) {
+            Some(&variable) => variable,
+            None if role == Role::Binding => self.new_variable(None, around),
+            None => {
+                let help = "bind it on the left side, or with an earlier `:=` that is not under `not`";
+                return Err(word.fault(format!("nothing binds the variable `{name}`")).help(help));
+            }
+        };
+        let depth = self.origins[written].depth;
+        if around < depth {
+            let message = format!("the sequence `{name}` is bound under {depth} `...`, but stands under {around} here");
+            return Err(word.fault(message).help("add `...` after it, or after a term around it"));
+        }
+        let outermost = 0 < depth && depth < around && self.runs_with_outermost(name, depth, role)?;
+        let first = if outermost { 0 } else { around - depth };
+        let mut variable = written;
+        for level in first..first + depth {
+            let sequence = variable;
+            variable = match self.ellipses[level].1.iter().find(|link| link.sequence == sequence) {
+                Some(link) => link.element,
+                None => {
+                    let element = self.new_variable(Some(written), self.origins[sequence].depth - 1);
+                    self.ellipses[level].1.push(Link { sequence, element });
+                    element
+                }
+            };
+        }
+        Ok((written, variable))
+    }
+
+    /// Whether a sequence under more `...` than its depth is the same throughout the inner ones. It is if it also
+    /// stands outside them, or if a deeper sequence runs through them; but not if nothing else could.
+    fn runs_with_outermost(&self, name: &str, depth: usize, role: Role) -> Result<bool, Fault> {
+        let (mut stands_outside, mut deepest_other) = (false, 0);
+        each_variable(self.ellipses[depth - 1].0, &mut |other, below| stands_outside |= other == name && below == 0)?;
+        each_variable(self.ellipses[self.ellipses.len() - 1].0, &mut |other, _| {
+            if let Some(&variable) = self.scope.get(other).filter(|_| other != name) {
+                deepest_other = deepest_other.max(self.origins[variable].depth);
+            }
+        })?;
+        Ok(deepest_other > depth || stands_outside && (role == Role::Binding || deepest_other > 0))
+    }
+
+    /// Hands what is known of each written variable down to its elements.
+    fn finish(self, before_right: usize) -> Vec<Variable> {
+        let mut counts = vec![(0, 0); self.variables.len()];
+        for (position, &written) in self.occurrences.iter().enumerate() {
+            counts[written].0 += 1;
+            counts[written].1 += usize::from(position < before_right);
+        }
+        let describe = |&Origin { written, depth }: &Origin| Variable {
+            kinds: if depth == 0 { self.variables[written].kinds.clone() } else { Vec::new() },
+            is_unused: counts[written].0 == 1,
+            is_inspected: counts[written].1 > 1,
+        };
+        self.origins.iter().map(describe).collect()
+    }
+}

@@ -1,0 +1,174 @@
+//! `op` statements: reading them, and turning all of a rule set's into a signature.
+
+use super::scanner::{Scanner, Word};
+use super::signature::{Declared, Fixity, Grouping, Notation, Signature};
+use super::syntax::is_numeral;
+use crate::hash::IndexMap;
+use crate::source::{Fault, Source};
+use crate::term::{Store, Theory};
+
+pub(super) struct Declaration<'a> {
+    name: Word<'a>,
+    theory: Theory,
+    empty: Option<Word<'a>>,
+    notations: Vec<(Word<'a>, Fixity, u32)>,
+    is_primitive: bool,
+}
+
+/// Reads what follows the keyword `op`.
+pub(super) fn parse<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<Declaration<'a>>, Fault> {
+    let mut declarations = vec![parse_one(scanner)?];
+    while scanner.eat(",").is_some() {
+        declarations.push(parse_one(scanner)?);
+    }
+    Ok(declarations)
+}
+
+fn parse_one<'a>(scanner: &mut Scanner<'a>) -> Result<Declaration<'a>, Fault> {
+    let name = scanner.name().ok_or_else(|| scanner.unexpected("the name of an operator"))?;
+    if is_numeral(name.text) || name.text == "_" {
+        return Err(name.fault(format!("`{}` cannot be the name of an operator", name.text)).help("add a letter"));
+    }
+    scanner
+        .expect("/")
+        .map_err(|fault| fault.help(format!("give the number of arguments, as in `{}/2`", name.text)))?;
+    let plain = match scanner.eat("*") {
+        Some(_) => Theory::List,
+        None => Theory::Free(scanner.number("a number of arguments or `*`")?),
+    };
+    let mut declaration = Declaration { name, theory: plain, empty: None, notations: Vec::new(), is_primitive: false };
+    let (mut assoc, mut comm) = (None, None);
+    loop {
+        let mut ahead = *scanner;
+        let Some(word) = ahead.name() else { break };
+        let demand = |holds: bool, what: &str| match holds {
+            true => Ok(()),
+            false => Err(word
+                .fault(format!("`{}` does not fit `{}`", word.text, name.text))
+                .help(format!("it needs {what}"))),
+        };
+        let binary = matches!(plain, Theory::Free(2) | Theory::List);
+        match word.text {
+            "assoc" => assoc = Some(word),
+            "comm" => comm = demand(binary, "a `/2` or `/*` operator").map(|()| Some(word))?,
+            "primitive" => declaration.is_primitive = true,
+            "empty" => {
+                demand(plain == Theory::List, "a `/*` operator")?;
+                declaration.empty = Some(ahead.name().ok_or_else(|| ahead.unexpected("the name of a constant"))?);
+            }
+            "infix" => {
+                demand(binary, "a `/2` or `/*` operator")?;
+                let (token, precedence) = (token(&mut ahead)?, ahead.number("a precedence")?);
+                let left = ahead.eat("left").map(|_| Grouping::Left);
+                let grouping =
+                    left.or_else(|| ahead.eat("right").map(|_| Grouping::Right)).unwrap_or(Grouping::Neither);
+                declaration.notations.push((token, Fixity::Infix(grouping), precedence));
+            }
+            "prefix" => {
+                demand(plain.admits(1), "a `/1` operator")?;
+                declaration.notations.push((token(&mut ahead)?, Fixity::Prefix, ahead.number("a precedence")?));
+            }
+            "spelled" => {
+                demand(plain.admits(0), "a `/0` or `/*` operator")?;
+                declaration.notations.push((token(&mut ahead)?, Fixity::Constant, 0));
+            }
+            _ => break,
+        }
+        *scanner = ahead;
+    }
+    declaration.theory = match (plain, assoc, comm) {
+        (Theory::Free(2), Some(_), Some(_)) => Theory::AssocComm,
+        (_, Some(assoc), _) => {
+            let help = "write `/2 assoc comm`, or `/*` for a list that your rules flatten";
+            return Err(assoc.fault("`assoc` needs a `/2` operator that is also `comm`").help(help));
+        }
+        (Theory::List, None, Some(_)) => Theory::Bag,
+        (_, None, Some(_)) => Theory::Commutative,
+        (_, None, None) => plain,
+    };
+    Ok(declaration)
+}
+
+fn token<'a>(scanner: &mut Scanner<'a>) -> Result<Word<'a>, Fault> {
+    let token = scanner.string()?;
+    let is_reserved = |letter: char| letter.is_whitespace() || "(),#".contains(letter);
+    if token.text.is_empty() || token.text == "..." || token.text.contains(is_reserved) || is_numeral(token.text) {
+        let help = "a token is not empty, a numeral or `...`, and holds no space, bracket, comma or `#`";
+        return Err(token.fault(format!("`{}` cannot be a token", token.text)).help(help));
+    }
+    Ok(token)
+}
+
+/// The signature of all declarations together. A fault is handed to `report` with its source.
+pub(super) fn signature<'a>(
+    declarations: &[(&'a Source, Declaration<'a>)],
+    store: &mut Store,
+    mut report: impl FnMut(&Source, Fault),
+) -> Signature {
+    let mut signature = Signature::default();
+    let mut firsts: IndexMap<&str, (&Source, &Declaration<'_>)> = IndexMap::default();
+    for (source, declaration) in declarations {
+        let Declaration { name, theory, .. } = *declaration;
+        if let Some((first_source, first)) = firsts.get(name.text) {
+            let help = format!("the first is at {}; remove or rename one", first_source.place(first.name.start));
+            report(source, name.fault(format!("the operator `{}` is declared twice", name.text)).help(help));
+        } else if matches!(name.text, "true" | "false") && theory != Theory::Free(0) {
+            report(source, name.fault(format!("`{}` is a constant", name.text)).help("choose another name"));
+        } else {
+            firsts.insert(name.text, (source, declaration));
+            signature
+                .declared
+                .insert(name.text.into(), Declared { symbol: store.symbols.intern(name.text, theory), theory });
+        }
+    }
+    for name in ["true", "false"] {
+        let theory = Theory::Free(0);
+        signature
+            .declared
+            .entry(name.into())
+            .or_insert(Declared { symbol: store.symbols.intern(name, theory), theory });
+    }
+    for (source, declaration) in firsts.values() {
+        name_empty(&mut signature, declaration).unwrap_or_else(|fault| report(source, fault));
+    }
+    for (source, declaration) in firsts.values() {
+        add_notations(&mut signature, declaration, store).unwrap_or_else(|fault| report(source, fault));
+        if declaration.is_primitive {
+            signature
+                .primitives
+                .insert(signature.declared[declaration.name.text].symbol, source.place(declaration.name.start));
+        }
+    }
+    signature
+}
+
+fn name_empty(signature: &mut Signature, declaration: &Declaration<'_>) -> Result<(), Fault> {
+    let Some(name) = declaration.empty else { return Ok(()) };
+    let symbol = signature.declared[declaration.name.text].symbol;
+    if signature.empty_names.values().any(|other| other == name.text) {
+        return Err(name
+            .fault(format!("`{}` already names another empty operator", name.text))
+            .help("use a new constant"));
+    }
+    let Some(constant) = signature.declared.get_mut(name.text).filter(|other| other.theory == Theory::Free(0)) else {
+        let help = format!("declare it with `op {}/0`", name.text);
+        return Err(name.fault(format!("`{}` is not a declared constant", name.text)).help(help));
+    };
+    constant.symbol = symbol;
+    signature.empty_names.insert(symbol, name.text.into());
+    Ok(())
+}
+
+fn add_notations(signature: &mut Signature, declaration: &Declaration<'_>, store: &Store) -> Result<(), Fault> {
+    let symbol = signature.declared[declaration.name.text].symbol;
+    let is_infix = |fixity| matches!(fixity, Fixity::Infix(_));
+    for &(token, fixity, precedence) in &declaration.notations {
+        let clashes = |other: &&Notation| other.token == token.text && is_infix(other.fixity) == is_infix(fixity);
+        if let Some(other) = signature.notations.iter().find(clashes) {
+            let message = format!("`{}` already stands for `{}`", token.text, store.symbols.name(other.symbol));
+            return Err(token.fault(message).help("choose another token"));
+        }
+        signature.notations.push(Notation { token: token.text.into(), symbol, fixity, precedence });
+    }
+    Ok(())
+}

@@ -1,0 +1,139 @@
+//! `use`: finding all the files of a rule set, each once, and putting their statements in order.
+
+use std::path::{Path, PathBuf};
+
+use typed_arena::Arena;
+
+use super::bundled::bundled;
+use super::declaration::Declaration;
+use super::scanner::Scanner;
+use super::statement::{self, Statement, StatementParser, Use};
+use super::syntax::TermParser;
+use crate::error::Error;
+use crate::hash::IndexMap;
+use crate::source::{Fault, Source, nearest};
+
+const MAX_NESTING: usize = 100;
+
+/// What makes two `use` statements name one file.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum FileKey {
+    Bundled(String),
+    Path(PathBuf),
+    Unnamed,
+}
+
+impl FileKey {
+    pub(super) fn of_path(path: &Path) -> FileKey {
+        FileKey::Path(path.canonicalize().unwrap_or_else(|_| path.into()))
+    }
+}
+
+pub(super) fn bundled_source(name: &str) -> Option<Source> {
+    bundled().find(|file| file.0 == name).map(|(_, text)| Source::new(format!("<bundled>/{name}.rules"), text))
+}
+
+pub(super) fn bundled_advice(name: &str) -> String {
+    let names = || bundled().map(|(name, _)| name);
+    match nearest(name, names()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("the bundled files are {}", names().collect::<Vec<_>>().join(", ")),
+    }
+}
+
+struct File<'a> {
+    source: &'a Source,
+    /// Its `use` statements are still being followed.
+    is_open: bool,
+    /// For the offset of each of its `use` statements, the file that it is the first to name.
+    uses: IndexMap<usize, Option<usize>>,
+}
+
+pub(super) struct Files<'a> {
+    sources: &'a Arena<Source>,
+    /// The root comes first.
+    found: IndexMap<FileKey, File<'a>>,
+    pub(super) declarations: Vec<(&'a Source, Declaration<'a>)>,
+}
+
+impl<'a> Files<'a> {
+    pub(super) fn gather(root: &'a Source, key: FileKey, sources: &'a Arena<Source>) -> Result<Files<'a>, Error> {
+        let mut files = Files { sources, found: IndexMap::default(), declarations: Vec::new() };
+        files.add(root, key, 0)?;
+        Ok(files)
+    }
+
+    fn add(&mut self, source: &'a Source, key: FileKey, nesting: usize) -> Result<usize, Error> {
+        let (index, _) = self.found.insert_full(key, File { source, is_open: true, uses: IndexMap::default() });
+        for statement in statement::declarations(source.text()).map_err(|fault| source.error(fault))? {
+            match statement {
+                Statement::Operators(list) => self.declarations.extend(list.into_iter().map(|one| (source, one))),
+                Statement::Use(target) => {
+                    let new = self.locate(source, target, nesting).map_err(|fault| source.error(fault))?;
+                    let used =
+                        new.map(|(used, key)| self.add(self.sources.alloc(used), key, nesting + 1)).transpose()?;
+                    self.found[index].uses.insert(target.word().start, used);
+                }
+                _ => {}
+            }
+        }
+        self.found[index].is_open = false;
+        Ok(index)
+    }
+
+    /// The file that a `use` names, unless it is loaded already.
+    fn locate(&self, user: &Source, target: Use<'_>, nesting: usize) -> Result<Option<(Source, FileKey)>, Fault> {
+        let word = target.word();
+        let path = user.path().and_then(Path::parent).unwrap_or(Path::new("")).join(word.text);
+        let key = match target {
+            Use::Bundled(_) => FileKey::Bundled(word.text.into()),
+            Use::Path(_) => FileKey::of_path(&path),
+        };
+        let source = match (self.found.get(&key), target) {
+            (Some(File { is_open: false, .. }), _) => return Ok(None),
+            (Some(file), _) => {
+                let message = format!("{} uses itself, through this statement", file.source.name());
+                return Err(word.fault(message).help("move what both files need into a third"));
+            }
+            _ if nesting == MAX_NESTING => {
+                return Err(word.fault(format!("`use` is nested more than {MAX_NESTING} deep")));
+            }
+            (None, Use::Bundled(_)) => bundled_source(word.text).ok_or_else(|| {
+                let help = format!("{} (a path goes in double quotes)", bundled_advice(word.text));
+                word.fault(format!("no bundled file is named `{}`", word.text)).help(help)
+            })?,
+            (None, Use::Path(_)) => Source::read_file(&path).map_err(|why| {
+                word.fault(format!("cannot read {}: {why}", path.display())).help("the path is relative to this file")
+            })?,
+        };
+        Ok(Some((source, key)))
+    }
+
+    /// All statements, with those of a used file in the place of the first `use` of it.
+    pub(super) fn statements(&self, terms: &mut TermParser<'a>) -> Result<Vec<(&'a Source, Statement<'a>)>, Error> {
+        let mut all = Vec::new();
+        self.append_statements(0, terms, &mut all).map(|()| all)
+    }
+
+    fn append_statements(
+        &self,
+        index: usize,
+        terms: &mut TermParser<'a>,
+        all: &mut Vec<(&'a Source, Statement<'a>)>,
+    ) -> Result<(), Error> {
+        let File { source, ref uses, .. } = self.found[index];
+        let parser = StatementParser { scanner: Scanner::new(source.text()), terms };
+        for statement in parser.statements().map_err(|fault| source.error(fault))? {
+            let Statement::Use(target) = statement else {
+                all.push((source, statement));
+                continue;
+            };
+            match uses.get(&target.word().start) {
+                Some(&Some(used)) => self.append_statements(used, terms, all)?,
+                Some(None) => {}
+                None => return Err(source.error(target.word().fault("expected the name of a bundled file, or a path"))),
+            }
+        }
+        Ok(())
+    }
+}

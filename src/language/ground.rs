@@ -1,0 +1,152 @@
+//! Ground terms: from syntax into the store, and the readers of inputs.
+
+use dashu_int::IBig;
+use typed_arena::Arena;
+
+use super::scanner::Scanner;
+use super::signature::Signature;
+use super::syntax::{Context, Form, Syntax, TermParser, shared_name};
+use crate::error::Error;
+use crate::hash::HashMap;
+use crate::source::{Fault, Source, excerpt, nearest};
+use crate::term::{Store, Symbol, TermId, Theory};
+
+/// An input as it is written: `let $1 = S, $2 = T in BODY`, or just the body.
+pub(super) struct Input<'a> {
+    shared: Vec<(&'a str, Syntax<'a>)>,
+    pub(super) body: Syntax<'a>,
+}
+
+impl<'a> Input<'a> {
+    pub(super) fn parse(
+        parser: &mut TermParser<'a>,
+        scanner: &mut Scanner<'a>,
+        enders: &'static [&'static str],
+    ) -> Result<Input<'a>, Fault> {
+        let context = Context { in_rule: false, enders };
+        let mut shared = Vec::new();
+        let mut ahead = *scanner;
+        if ahead.eat("let").is_some() && shared_name(&mut { ahead }).is_some() {
+            *scanner = ahead;
+            while shared.is_empty() || scanner.eat(",").is_some() {
+                let name = shared_name(scanner).ok_or_else(|| scanner.unexpected("a name such as `$1`"))?;
+                scanner.expect("=")?;
+                shared.push((name.text, parser.term(scanner, Context { enders: &["in"], ..context })?));
+            }
+            scanner.expect("in")?;
+        }
+        Ok(Input { shared, body: parser.term(scanner, context)? })
+    }
+
+    pub(super) fn build(&self, signature: &Signature, store: &mut Store) -> Result<TermId, Fault> {
+        let mut builder = Builder { signature, store, allows_free: true, shared: HashMap::default() };
+        for (name, syntax) in &self.shared {
+            let term = builder.term(syntax)?;
+            builder.shared.insert(name, term);
+        }
+        builder.term(&self.body)
+    }
+}
+
+/// The terms of a file, which `;` separates.
+pub(crate) fn read_terms(source: &Source, signature: &Signature, store: &mut Store) -> Result<Vec<TermId>, Error> {
+    let mut scanner = Scanner::new(source.text());
+    let mut terms = Vec::new();
+    while !scanner.at_end() {
+        terms.push(next_term(&mut scanner, signature, store).map_err(|fault| source.error(fault))?);
+    }
+    Ok(terms)
+}
+
+/// The one term of a file.
+pub(crate) fn read_term(source: &Source, signature: &Signature, store: &mut Store) -> Result<TermId, Error> {
+    let mut scanner = Scanner::new(source.text());
+    let term = next_term(&mut scanner, signature, store).map_err(|fault| source.error(fault))?;
+    let second = || source.error(scanner.unexpected("the end of the text").help("give one term"));
+    scanner.at_end().then_some(term).ok_or_else(second)
+}
+
+fn next_term(scanner: &mut Scanner<'_>, signature: &Signature, store: &mut Store) -> Result<TermId, Fault> {
+    let arena = Arena::new();
+    let mut inner = *scanner;
+    let input = Input::parse(&mut TermParser::new(&arena, signature, store), &mut inner, &[";"])?;
+    if !inner.at_end() && inner.eat(";").is_none() {
+        return Err(inner.unexpected("an operator, `;` or the end of the text"));
+    }
+    scanner.take(inner.offset() - scanner.offset());
+    input.build(signature, store)
+}
+
+pub(super) struct Builder<'a> {
+    signature: &'a Signature,
+    store: &'a mut Store,
+    /// Whether an undeclared name is a free symbol, as in inputs, or a fault, as in rules.
+    allows_free: bool,
+    shared: HashMap<&'a str, TermId>,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn for_rules(signature: &'a Signature, store: &'a mut Store) -> Builder<'a> {
+        Builder { signature, store, allows_free: false, shared: HashMap::default() }
+    }
+
+    pub(super) fn store(&mut self) -> &mut Store {
+        self.store
+    }
+
+    pub(super) fn term(&mut self, root: &Syntax<'_>) -> Result<TermId, Fault> {
+        let mut frames = vec![(root, 0)];
+        let mut values = Vec::new();
+        while let Some(&(syntax, first)) = frames.last() {
+            if let Some(next) = syntax.arguments.get(values.len() - first) {
+                frames.push((next, values.len()));
+                continue;
+            }
+            let text = syntax.word.text;
+            let term = if syntax.form == Form::Numeral {
+                self.store.integer(&text.parse::<IBig>().expect("the parser has seen only digits"))
+            } else if syntax.form == Form::Name && text.starts_with('$') {
+                let unknown = || syntax.word.fault(format!("no `let` defines the constant `{text}`"));
+                *self.shared.get(text).filter(|_| syntax.arguments.is_empty()).ok_or_else(unknown)?
+            } else {
+                let symbol = self.symbol(syntax)?;
+                self.store.make(symbol, &values[first..])
+            };
+            values.truncate(first);
+            values.push(term);
+            frames.pop();
+        }
+        Ok(values[0])
+    }
+
+    /// The top symbol of a name or an operator, once the number of its arguments is found right.
+    pub(super) fn symbol(&mut self, syntax: &Syntax<'_>) -> Result<Symbol, Fault> {
+        if let Form::Operator(symbol) = syntax.form {
+            return Ok(symbol);
+        }
+        let (name, given) = (syntax.word.text, syntax.arguments.len());
+        let Some(declared) = self.signature.declared.get(name) else {
+            if self.allows_free {
+                return Ok(self.store.symbols.intern(name, Theory::Free(given as u32)));
+            }
+            let declare = format!("declare it with `op {}/{given}`", excerpt(name));
+            let help = match nearest(name, self.signature.declared.keys().map(String::as_str)) {
+                Some(known) => format!("did you mean `{known}`? If not, {declare}"),
+                None => format!("{declare}, or start it with a capital letter for a variable"),
+            };
+            return Err(syntax.word.fault(format!("`{}` is not declared", excerpt(name))).help(help));
+        };
+        let repeats = syntax.arguments.iter().any(|argument| argument.form == Form::Each);
+        if repeats || declared.theory.admits(given) {
+            return Ok(declared.symbol);
+        }
+        let wanted = match declared.theory {
+            Theory::Free(1) => "1 argument".into(),
+            Theory::Free(arity) => format!("{arity} arguments"),
+            Theory::AssocComm => "2 or more arguments".into(),
+            _ => "2 arguments".into(),
+        };
+        let help = format!("give it {wanted}, or use another name");
+        Err(syntax.word.fault(format!("`{name}` takes {wanted}, but has {given} here")).help(help))
+    }
+}

@@ -1,0 +1,27 @@
+//! From text to checked rule sets, and from terms back to text.
+//!
+//! `load` shows the whole pipeline. Only it makes a [`RuleSet`], so the engine never sees an unchecked rule.
+
+mod bundled;
+mod canonical;
+mod check;
+mod declaration;
+mod files;
+mod ground;
+mod load;
+mod print;
+mod rule;
+mod scanner;
+mod signature;
+mod statement;
+mod strategy;
+mod syntax;
+
+pub use bundled::bundled;
+pub(crate) use ground::{read_term, read_terms};
+pub use load::RuleSet;
+pub(crate) use print::Printer;
+pub use print::Style;
+pub(crate) use rule::{Condition, Kind, Link, Pattern, Rule, VariableId};
+pub(crate) use signature::{Connectives, Signature};
+pub(crate) use strategy::{Order, RuleIds, Strategy};

@@ -1,0 +1,112 @@
+//! Checked rules: every name is resolved, every variable is bound, and every `...` knows its sequences.
+
+use crate::term::{Symbol, TermId};
+
+/// A position in [`Rule::variables`].
+pub(crate) type VariableId = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Int,
+    Literal,
+    Atom,
+    Constant,
+}
+
+/// A side of a rule or of a condition. The checker bounds its depth, so it may be walked by recursion.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Pattern {
+    Variable(VariableId),
+    /// Pinned in the store.
+    Ground(TermId),
+    /// Arguments of an associative symbol are flat.
+    Apply(Symbol, Vec<Pattern>),
+    /// `P...`, only as an argument of a `/*` operator.
+    Each(Box<Pattern>, Vec<Link>),
+}
+
+/// Under a `...`, `element` runs through `sequence`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Link {
+    pub(crate) sequence: VariableId,
+    pub(crate) element: VariableId,
+}
+
+impl Pattern {
+    /// Calls `visit` with each variable whose value the pattern shares with its surroundings.
+    pub(crate) fn outer_variables(&self, visit: &mut dyn FnMut(VariableId)) {
+        match self {
+            Pattern::Variable(variable) => visit(*variable),
+            Pattern::Ground(_) => {}
+            Pattern::Apply(_, arguments) => arguments.iter().for_each(|argument| argument.outer_variables(visit)),
+            Pattern::Each(body, links) => body.outer_variables(&mut |variable| {
+                visit(links.iter().find(|link| link.element == variable).map_or(variable, |link| link.sequence));
+            }),
+        }
+    }
+
+    /// Calls `visit` with the pattern and each of its parts.
+    pub(crate) fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Pattern)) {
+        visit(self);
+        match self {
+            Pattern::Variable(_) | Pattern::Ground(_) => {}
+            Pattern::Apply(_, arguments) => arguments.iter().for_each(|argument| argument.walk(visit)),
+            Pattern::Each(body, _) => body.walk(visit),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Condition {
+    /// Both sides have the same normal form. A bare term is compared with `true`.
+    Equal(Pattern, Pattern),
+    Unequal(Pattern, Pattern),
+    Match {
+        pattern: Pattern,
+        subject: Pattern,
+    },
+    Not(Box<Condition>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Variable {
+    /// Empty for a sequence: its elements have the kinds.
+    pub(crate) kinds: Vec<Kind>,
+    /// It is written once, so its value is never needed.
+    pub(crate) is_unused: bool,
+    /// It is written twice on the left or in a condition, so whether the rule applies may depend on all of its value.
+    pub(crate) is_inspected: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub(crate) name: String,
+    /// `file:line`.
+    pub(crate) place: String,
+    /// Never a variable. Ground only if it is a numeral.
+    pub(crate) left: Pattern,
+    pub(crate) conditions: Vec<Condition>,
+    pub(crate) right: Pattern,
+    pub(crate) variables: Vec<Variable>,
+}
+
+impl Rule {
+    /// The left side and the patterns of `:=`.
+    pub(crate) fn patterns(&self) -> impl Iterator<Item = &Pattern> {
+        fn pattern_of(condition: &Condition) -> Option<&Pattern> {
+            match condition {
+                Condition::Match { pattern, .. } => Some(pattern),
+                Condition::Not(inner) => pattern_of(inner),
+                _ => None,
+            }
+        }
+        std::iter::once(&self.left).chain(self.conditions.iter().filter_map(pattern_of))
+    }
+
+    pub(crate) fn symbol(&self) -> Symbol {
+        match self.left {
+            Pattern::Apply(symbol, _) => symbol,
+            _ => Symbol::INTEGER,
+        }
+    }
+}

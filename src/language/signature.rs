@@ -1,0 +1,95 @@
+//! The declared operators of a rule set, and their notation.
+
+use super::rule::Kind;
+use crate::hash::IndexMap;
+use crate::term::{Store, Symbol, TermId, Theory};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Grouping {
+    Left,
+    Right,
+    Neither,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fixity {
+    Infix(Grouping),
+    Prefix,
+    /// Another spelling of a constant.
+    Constant,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Notation {
+    pub(super) token: String,
+    pub(super) symbol: Symbol,
+    pub(super) fixity: Fixity,
+    pub(super) precedence: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Declared {
+    pub(super) symbol: Symbol,
+    /// `Free(0)` for a constant that names an empty list or bag, whose symbol has another theory.
+    pub(super) theory: Theory,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Signature {
+    pub(super) declared: IndexMap<String, Declared>,
+    pub(super) empty_names: IndexMap<Symbol, String>,
+    /// In the order of declaration. An operator's first is the one that is printed.
+    pub(super) notations: Vec<Notation>,
+    /// The operators that Rust computes, each with its declaration as `file:line`.
+    pub(crate) primitives: IndexMap<Symbol, String>,
+}
+
+impl Signature {
+    pub(crate) fn symbol(&self, name: &str) -> Option<Symbol> {
+        self.declared.get(name).map(|declared| declared.symbol)
+    }
+
+    /// `true` or `false`, whichever operator they stand for here.
+    pub(crate) fn truth(&self, store: &mut Store, value: bool) -> TermId {
+        let symbol =
+            self.symbol(if value { "true" } else { "false" }).expect("the truth constants are always declared");
+        store.constant(symbol)
+    }
+
+    /// The term that the name of a constant stands for in an input.
+    pub(crate) fn constant(&self, store: &mut Store, name: &str) -> Option<TermId> {
+        let symbol = match self.declared.get(name) {
+            Some(declared) => declared.theory.admits(0).then_some(declared.symbol)?,
+            None => store.symbols.intern(name, Theory::Free(0)),
+        };
+        Some(store.constant(symbol))
+    }
+
+    pub(crate) fn connectives(&self) -> Connectives {
+        let names = ["and", "or", "theory", "not", "implies", "iff", "true", "false"];
+        Connectives { all: names.iter().filter_map(|name| self.symbol(name)).collect(), not: self.symbol("not") }
+    }
+}
+
+/// What the kinds `atom` and `literal` need to know.
+#[derive(Clone)]
+pub(crate) struct Connectives {
+    all: Vec<Symbol>,
+    not: Option<Symbol>,
+}
+
+impl Connectives {
+    #[inline]
+    pub(crate) fn has_kind(&self, store: &Store, term: TermId, kind: Kind) -> bool {
+        let is_atom = |term| !self.all.contains(&store.symbol(term));
+        match kind {
+            Kind::Int => store.symbol(term) == Symbol::INTEGER,
+            Kind::Constant => store.is_constant(term),
+            Kind::Atom => is_atom(term),
+            Kind::Literal if Some(store.symbol(term)) == self.not => {
+                store.width(term) == 1 && is_atom(store.flat_arguments(term)[0])
+            }
+            Kind::Literal => is_atom(term),
+        }
+    }
+}

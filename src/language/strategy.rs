@@ -1,0 +1,151 @@
+//! Strategy expressions: reading them, and resolving their names.
+
+use std::sync::Arc;
+
+use super::scanner::{Scanner, Word};
+use crate::hash::IndexMap;
+use crate::source::{Fault, nearest};
+
+/// How deep strategies may nest, through names too.
+const MAX_NESTING: usize = 100;
+const BUILT_IN: [&str; 8] = ["innermost", "outermost", "depth-first", "queues", "random", "saturate", "seq", "repeat"];
+
+/// Positions in the list of all rules, ascending: file order.
+pub(crate) type RuleIds = Vec<usize>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Order {
+    Innermost,
+    Outermost,
+    DepthFirst,
+    Random,
+    Saturate,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Strategy {
+    Normalise(Order, RuleIds),
+    Queues(Vec<RuleIds>),
+    Sequence(Arc<[Strategy]>),
+    Repeat(Arc<Strategy>),
+}
+
+impl Strategy {
+    fn nesting(&self) -> usize {
+        match self {
+            Strategy::Sequence(parts) => 1 + parts.iter().map(Strategy::nesting).max().unwrap_or(0),
+            Strategy::Repeat(body) => 1 + body.nesting(),
+            _ => 0,
+        }
+    }
+}
+
+pub(super) struct StrategySyntax<'a> {
+    name: Word<'a>,
+    arguments: Vec<StrategySyntax<'a>>,
+}
+
+fn too_deep(word: Word<'_>) -> Fault {
+    word.fault(format!("strategies are nested more than {MAX_NESTING} deep"))
+}
+
+impl<'a> StrategySyntax<'a> {
+    pub(super) fn parse(scanner: &mut Scanner<'a>, depth: usize) -> Result<StrategySyntax<'a>, Fault> {
+        let name = scanner.label(if depth == 0 { "a strategy" } else { "a rule, a rule set or a strategy" })?;
+        if depth > MAX_NESTING {
+            return Err(too_deep(name));
+        }
+        let mut arguments = Vec::new();
+        if scanner.eat("(").is_some() && scanner.eat(")").is_none() {
+            while arguments.is_empty() || scanner.eat(",").is_some() {
+                arguments.push(StrategySyntax::parse(scanner, depth + 1)?);
+            }
+            scanner.eat(")").ok_or_else(|| scanner.unexpected("`,` or `)`"))?;
+        }
+        Ok(StrategySyntax { name, arguments })
+    }
+
+    /// The first strategy that this one names and that `pending` accepts.
+    pub(super) fn first_use(&self, pending: &impl Fn(&str) -> bool) -> Option<Word<'a>> {
+        match self.name.text {
+            "seq" | "repeat" => self.arguments.iter().find_map(|argument| argument.first_use(pending)),
+            name => pending(name).then_some(self.name),
+        }
+    }
+}
+
+pub(super) fn is_built_in(name: &str) -> bool {
+    BUILT_IN.contains(&name)
+}
+
+/// The names that a strategy expression may use.
+#[derive(Clone, Default)]
+pub(super) struct StrategyNames {
+    pub(super) rule_count: usize,
+    /// Rule sets, and each rule as a set of one.
+    pub(super) groups: IndexMap<String, RuleIds>,
+    pub(super) strategies: IndexMap<String, Strategy>,
+}
+
+impl StrategyNames {
+    pub(super) fn resolve(&self, syntax: &StrategySyntax<'_>) -> Result<Strategy, Fault> {
+        let StrategySyntax { name, arguments } = syntax;
+        let normalise = |order| -> Result<Strategy, Fault> {
+            let mut rules = self.groups(arguments)?.concat();
+            rules.sort_unstable();
+            rules.dedup();
+            Ok(Strategy::Normalise(order, rules))
+        };
+        let strategy = match (name.text, arguments.as_slice()) {
+            ("innermost", _) => normalise(Order::Innermost)?,
+            ("outermost", _) => normalise(Order::Outermost)?,
+            ("depth-first", _) => normalise(Order::DepthFirst)?,
+            ("random", _) => normalise(Order::Random)?,
+            ("saturate", _) => normalise(Order::Saturate)?,
+            ("queues", _) => Strategy::Queues(self.groups(arguments)?),
+            ("seq", _) => {
+                Strategy::Sequence(arguments.iter().map(|part| self.resolve(part)).collect::<Result<_, _>>()?)
+            }
+            ("repeat", [body]) => Strategy::Repeat(Arc::new(self.resolve(body)?)),
+            ("repeat", _) => return Err(name.fault("`repeat` takes one strategy").help("join several with `seq`")),
+            (text, []) if self.strategies.contains_key(text) => self.strategies[text].clone(),
+            (text, _) if self.strategies.contains_key(text) => {
+                return Err(name.fault(format!("the strategy `{text}` takes no arguments")).help("remove them"));
+            }
+            (text, _) => {
+                let known = || BUILT_IN.into_iter().chain(self.strategies.keys().map(String::as_str));
+                let help = match nearest(text, known()) {
+                    _ if self.groups.contains_key(text) => format!("to apply these rules, write `innermost({text})`"),
+                    Some(near) => format!("did you mean `{near}`?"),
+                    None => format!("the strategies are {}", known().collect::<Vec<_>>().join(", ")),
+                };
+                return Err(name.fault(format!("unknown strategy `{text}`")).help(help));
+            }
+        };
+        if strategy.nesting() > MAX_NESTING { Err(too_deep(*name)) } else { Ok(strategy) }
+    }
+
+    /// The rules of each name in the list; all rules if it is empty.
+    fn groups(&self, list: &[StrategySyntax<'_>]) -> Result<Vec<RuleIds>, Fault> {
+        if list.is_empty() {
+            return Ok(vec![(0..self.rule_count).collect()]);
+        }
+        let group = |StrategySyntax { name, arguments }: &StrategySyntax<'_>| match self.group(name.text) {
+            _ if !arguments.is_empty() => {
+                let help = "only `seq` and `repeat` take strategies";
+                Err(name.fault("expected the name of a rule or a rule set here").help(help))
+            }
+            Ok(rules) => Ok(rules.clone()),
+            Err(help) => Err(name.fault(format!("unknown rule or rule set `{}`", name.text)).help(help)),
+        };
+        list.iter().map(group).collect()
+    }
+
+    /// The rules of that name, or else advice.
+    pub(super) fn group(&self, name: &str) -> Result<&RuleIds, String> {
+        self.groups.get(name).ok_or_else(|| match nearest(name, self.groups.keys().map(String::as_str)) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "name a `rule` or a `ruleset` of the rule file".into(),
+        })
+    }
+}

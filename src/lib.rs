@@ -1,0 +1,23 @@
+//! A hash-consed term rewriting engine in which logic calculi are rule files.
+//!
+//! Load a [`RuleSet`]. Then a [`Rewriter`] brings terms to normal form, and a [`Compiler`] runs the rules as a
+//! tableau calculus, to compile, project or count a [`Formula`]. Both have an example.
+
+mod circuit;
+mod error;
+mod formats;
+mod hash;
+mod language;
+mod limits;
+mod logic;
+mod rewrite;
+mod source;
+mod tasks;
+mod term;
+
+pub use error::Error;
+pub use language::{RuleSet, Style, bundled};
+pub use limits::{Limits, Stop};
+pub use rewrite::{Options, RuleStatistics, Statistics};
+pub use source::Source;
+pub use tasks::{Circuit, Compiler, Count, Format, Formula, Projection, Rewriter, Scope, Term, TestFailure};

@@ -1,0 +1,59 @@
+//! The primitives of tableau calculi, and the packed clause sets that make them fast.
+//!
+//! A primitive answers one question about one formula, and never builds a tableau node. It may use the current
+//! branch and learnt clauses to be quick, but its answer is true of its arguments alone.
+
+mod clausify;
+mod literal;
+mod order;
+mod packed;
+mod plain;
+mod prepare;
+mod primitives;
+mod sat;
+mod scope;
+mod search;
+mod vocabulary;
+
+pub(crate) use literal::{ByLit, Clauses, Lit, tidy};
+pub(crate) use scope::{LiteralSet, Scopes};
+pub(crate) use vocabulary::{Shape, Vocabulary};
+
+use self::packed::Packed;
+use crate::limits::{Limits, Stop};
+use crate::term::{Store, TermId};
+
+pub(crate) fn tune(name: &str, default: f32) -> f32 {
+    static ALL: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
+    ALL.get_or_init(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?))).collect()
+    })
+    .iter()
+    .find(|it| it.0 == name)
+    .map_or(default, |it| it.1)
+}
+
+/// The state behind the primitives, for one task.
+pub(crate) struct Logic {
+    pub(crate) words: Vocabulary,
+    pub(crate) scopes: Scopes,
+    limits: Limits,
+    packed: Packed,
+}
+
+impl Logic {
+    pub(crate) fn new(words: Vocabulary, scopes: Scopes, limits: &Limits) -> Logic {
+        Logic { words, scopes, limits: limits.clone(), packed: Packed::new(words) }
+    }
+
+    /// The task's input as a packed term. The clauses are over the scopes' variables, and none repeats a variable.
+    pub(crate) fn pack_clauses(&mut self, store: &mut Store, clauses: Clauses) -> TermId {
+        self.packed.set_input(store, clauses)
+    }
+
+    /// The task's input: packed if it is clausal or nearly so, and otherwise as it is.
+    pub(crate) fn pack_formula(&mut self, store: &mut Store, formula: TermId) -> Result<TermId, Stop> {
+        let clean = self.clean(store, formula)?;
+        Ok(self.clausify(store, clean).map_or(formula, |clauses| self.pack_clauses(store, clauses)))
+    }
+}

@@ -1,0 +1,38 @@
+//! The backbone: literals that hold in every model become units. This keeps equivalence.
+//!
+//! Each literal of a first model is a candidate, until some model flips it. The solver repairs its last model, so
+//! most candidates cost a few propagations.
+
+use super::set::ClauseSet;
+use crate::limits::{Limits, Stop};
+use crate::logic::literal::Lit;
+use crate::logic::sat::{Answer, OPEN, Solver};
+
+/// Also decides whether there is a model at all, however long that takes: the search could not start without.
+pub(super) fn find(set: &mut ClauseSet, solver: &mut Solver, budget: u64, limits: &Limits) -> Result<(), Stop> {
+    if solver.solve(u64::MAX, limits)? == Answer::Unsatisfiable {
+        set.is_refuted = true;
+        return Ok(());
+    }
+    // A formula whose first model was hard to find has a hard search ahead, which units shorten.
+    let budget = budget.max(20 * solver.work);
+    let end = solver.work + budget;
+    set.model =
+        (0..set.variables()).map(|variable| Lit::new(variable, solver.in_model(Lit::new(variable, true)))).collect();
+    let mut is_flipped = vec![false; set.variables()];
+    for &candidate in &set.model {
+        if is_flipped[candidate.variable()] || solver.values[candidate] != OPEN || set.count(candidate) == 0 {
+            continue;
+        }
+        let Some(left) = end.checked_sub(solver.work) else { break };
+        let answer = if solver.assume(&[!candidate]) { solver.solve(left / 4, limits)? } else { Answer::Unsatisfiable };
+        solver.backtrack(0);
+        match answer {
+            Answer::Satisfiable => solver.flipped().iter().for_each(|literal| is_flipped[literal.variable()] = true),
+            Answer::Unsatisfiable => solver.learn_unit(candidate),
+            Answer::OutOfBudget => {}
+        }
+    }
+    set.adopt_units(solver);
+    Ok(())
+}

@@ -1,0 +1,59 @@
+//! Preprocessing: what `simplify` does to the input's clause set, once.
+//!
+//! Every technique keeps the projection, and brings in no new literal. Budgets count work, not seconds, so the
+//! result is the same on any machine.
+
+mod backbone;
+mod equivalence;
+mod forget;
+mod set;
+mod subsume;
+mod vivify;
+
+use self::set::ClauseSet;
+use super::literal::{ByLit, Clauses, Lit};
+use super::tune;
+use crate::limits::{Limits, Stop};
+
+pub(super) struct Prepared {
+    pub(super) units: Vec<Lit>,
+    /// Each has two or more literals, and no variable of a unit.
+    pub(super) clauses: Clauses,
+    /// A guess at a model.
+    pub(super) model: Vec<Lit>,
+}
+
+/// `None` if the clauses have no model.
+pub(super) fn prepare(clauses: &Clauses, kept: &mut ByLit<bool>, limits: &Limits) -> Result<Option<Prepared>, Stop> {
+    let mut set = ClauseSet::new(clauses, kept.clone());
+    let budget = 1_000_000 + 100 * set.size();
+    shrink(&mut set, budget, limits)?;
+    if !set.is_refuted {
+        let mut solver = set.solver();
+        backbone::find(&mut set, &mut solver, (budget as f32 * tune("BB", 10.0)) as u64, limits)?;
+        if !set.is_refuted {
+            vivify::vivify(&mut set, &mut solver, (budget as f32 * tune("VIV", 1.0)) as u64, limits)?;
+        }
+    }
+    shrink(&mut set, budget, limits)?;
+    let mut clauses = Clauses::default();
+    set.iter().for_each(|clause| clauses.push(clause.iter().copied()));
+    Ok((!set.is_refuted).then_some(Prepared { units: set.units, clauses, model: set.model }))
+}
+
+/// The techniques that need no solver.
+fn shrink(set: &mut ClauseSet, budget: u64, limits: &Limits) -> Result<(), Stop> {
+    const MOST_ROUNDS: usize = 4;
+    for _ in 0..MOST_ROUNDS {
+        let before = set.edits;
+        if !set.is_refuted {
+            equivalence::substitute(set);
+        }
+        subsume::subsume(set, budget);
+        forget::forget(set, budget, limits)?;
+        if set.edits == before {
+            break;
+        }
+    }
+    limits.check()
+}

@@ -1,0 +1,347 @@
+//! The instructions that rules are compiled to.
+//!
+//! A *routine* holds all rules of one operator: a matching automaton whose leaves go on to conditions and right
+//! sides. It works on a frame of registers, each a term or a counter. An instruction that fails goes to its
+//! `target`. Most choices need no more, since the target is the choosing instruction, which keeps its cursor in a
+//! register. Only loops over `...` reuse registers, so only they save them, with `Choice`.
+
+use super::arithmetic::Arithmetic;
+use crate::language::Kind;
+use crate::term::{Symbol, TermId};
+
+pub(super) type Register = u32;
+pub(super) type ProgramId = u32;
+pub(super) type RoutineId = u32;
+
+/// A run of [`Code::lists`].
+#[derive(Clone, Copy, Debug)]
+pub(super) struct List {
+    pub(super) start: u32,
+    pub(super) length: u32,
+}
+
+/// In which order `Subset` offers the parts of a bag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Parts {
+    SmallestFirst,
+    WholeFirst,
+    WholeOnly,
+}
+
+/// `taken` lists the members of a bag that are matched already. Under an associative symbol, a taken term with
+/// that symbol stands for its arguments. `frame` is the number of registers in use, above which a callee's start.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Op {
+    Set {
+        to: Register,
+        term: TermId,
+    },
+    Move {
+        from: Register,
+        to: Register,
+    },
+    Jump,
+
+    /// Jumps by the top symbol, through a table that starts at the symbol `first`.
+    Switch {
+        from: Register,
+        first: u32,
+        table: List,
+    },
+    /// Tests the top symbol, then loads `count` arguments.
+    Expect {
+        from: Register,
+        symbol: Symbol,
+        to: Register,
+        count: u32,
+    },
+    Load {
+        from: Register,
+        to: Register,
+        count: u32,
+    },
+    Unpack {
+        from: Register,
+        to: Register,
+    },
+    Is {
+        from: Register,
+        term: TermId,
+    },
+    Same {
+        a: Register,
+        b: Register,
+    },
+    HasKind {
+        from: Register,
+        kind: Kind,
+    },
+    Width {
+        from: Register,
+        least: u32,
+        exact: bool,
+    },
+    SameWidth {
+        a: Register,
+        b: Register,
+    },
+
+    /// Chooses the next distinct member that is not taken and has the symbol.
+    Pick {
+        bag: Register,
+        taken: List,
+        cursor: Register,
+        to: Register,
+        symbol: Option<Symbol>,
+    },
+    /// Tests that the bag holds all that is taken and `spare` members more.
+    Holds {
+        bag: Register,
+        taken: List,
+        spare: u32,
+        exact: bool,
+    },
+    /// Chooses the next part that is there `times` times. The register after `to` is its cursor.
+    Subset {
+        bag: Register,
+        taken: List,
+        times: u32,
+        to: Register,
+        order: Parts,
+    },
+    /// What is not taken. Under an associative symbol, one member stands alone and none is `NONE`.
+    Without {
+        bag: Register,
+        taken: List,
+        to: Register,
+    },
+
+    /// The argument at `index + offset`.
+    Nth {
+        from: Register,
+        index: Register,
+        offset: u32,
+        to: Register,
+    },
+    Offset {
+        from: Register,
+        by: u32,
+        to: Register,
+    },
+    /// Chooses the next end of a segment that leaves `spare` arguments.
+    Span {
+        list: Register,
+        start: Register,
+        cursor: Register,
+        spare: u32,
+        to: Register,
+    },
+    /// The end of the segment that leaves exactly `spare` arguments.
+    LastSpan {
+        list: Register,
+        spare: u32,
+        to: Register,
+    },
+    Slice {
+        list: Register,
+        start: Register,
+        end: Register,
+        to: Register,
+    },
+
+    /// Counts one round of a loop, and jumps.
+    Again {
+        index: Register,
+    },
+    /// Saves the registers. `Backtrack` restores them and goes to this instruction's target.
+    Choice {
+        frame: u32,
+    },
+    Backtrack,
+    Mark {
+        to: Register,
+    },
+    /// Forgets the choices since `Mark`.
+    Cut {
+        mark: Register,
+    },
+    /// Adds an element to a chain that survives backtracking.
+    Gather {
+        chain: Register,
+        from: Register,
+    },
+    Collect {
+        chain: Register,
+        symbol: Symbol,
+        to: Register,
+    },
+
+    /// Builds a term of a free symbol.
+    Make {
+        symbol: Symbol,
+        arguments: List,
+        to: Register,
+    },
+    /// Builds a term of any symbol, passing over `NONE`.
+    MakeAny {
+        symbol: Symbol,
+        arguments: List,
+        to: Register,
+    },
+    /// Starts a list of arguments of unknown length.
+    Begin {
+        to: Register,
+    },
+    Push {
+        from: Register,
+    },
+    PushAll {
+        from: Register,
+    },
+    /// Builds the term. The members of `base` are added without being copied.
+    End {
+        symbol: Symbol,
+        begin: Register,
+        base: Option<Register>,
+        to: Register,
+    },
+    /// As `End`, with the top symbol of another term.
+    EndLike {
+        like: Register,
+        begin: Register,
+        to: Register,
+    },
+    /// Drops the list, and jumps.
+    Abandon {
+        begin: Register,
+    },
+
+    Arithmetic {
+        operation: Arithmetic,
+        a: Register,
+        b: Register,
+        to: Register,
+    },
+    Primitive {
+        which: u32,
+        arguments: List,
+        to: Register,
+    },
+    /// Fails on a primitive that has found no answer.
+    Answered {
+        from: Register,
+    },
+
+    /// Rewrites a free symbol over normal arguments, without building that term.
+    Call {
+        routine: RoutineId,
+        arguments: List,
+        to: Register,
+        frame: u32,
+    },
+    TailCall {
+        routine: RoutineId,
+        arguments: List,
+        frame: u32,
+    },
+    /// Rewrites a term whose arguments are normal.
+    Reduce {
+        program: ProgramId,
+        from: Register,
+        to: Register,
+        frame: u32,
+    },
+    TailReduce {
+        program: ProgramId,
+        from: Register,
+    },
+    /// Rewrites any term.
+    Normalise {
+        program: ProgramId,
+        from: Register,
+        to: Register,
+        frame: u32,
+    },
+    Return {
+        from: Register,
+    },
+    Halt,
+
+    /// A rule applies: one step.
+    Fire,
+    /// For statistics: the time from here on is this rule's.
+    Note {
+        rule: u32,
+        event: Event,
+    },
+    Trace {
+        rule: u32,
+        redex: Register,
+        result: Register,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Event {
+    Tried,
+    Fired,
+    Resumed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Instruction {
+    pub(super) op: Op,
+    pub(super) target: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Routine {
+    pub(super) start: u32,
+    pub(super) symbol: Symbol,
+    /// A free symbol's arguments arrive in the first registers. Any other term arrives whole in register 0.
+    pub(super) is_free: bool,
+    pub(super) program: ProgramId,
+}
+
+/// The routines for one choice of rules. They either rewrite innermost to normal form, or take one step at the top
+/// and give `NONE` if there is none. A program's id is also that of its memo table.
+#[derive(Default)]
+pub(super) struct Program {
+    /// By symbol.
+    pub(super) routines: Vec<Option<RoutineId>>,
+    pub(super) is_stepwise: bool,
+    /// Code that applies the program to register 0, and halts.
+    pub(super) start: u32,
+    /// The routine behind `Normalise`.
+    pub(super) traversal: RoutineId,
+}
+
+impl Program {
+    #[inline]
+    pub(super) fn routine(&self, symbol: Symbol) -> Option<RoutineId> {
+        self.routines.get(symbol.index()).copied().flatten()
+    }
+}
+
+/// The program of conditions: innermost, with all rules that are not disabled.
+pub(super) const ALL_RULES: ProgramId = 0;
+
+#[derive(Default)]
+pub(super) struct Code {
+    pub(super) instructions: Vec<Instruction>,
+    /// Lists of registers, and the tables of `Switch`.
+    pub(super) lists: Vec<u32>,
+    pub(super) routines: Vec<Routine>,
+    pub(super) programs: Vec<Program>,
+    /// The most registers that any routine uses.
+    pub(super) frame: usize,
+    /// The primitives that are not arithmetic.
+    pub(super) strict: Vec<Symbol>,
+}
+
+impl Code {
+    #[inline]
+    pub(super) fn list(&self, list: List) -> &[u32] {
+        &self.lists[list.start as usize..][..list.length as usize]
+    }
+}

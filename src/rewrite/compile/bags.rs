@@ -1,0 +1,156 @@
+//! Code that matches the arguments of a commutative, associative or bag operator.
+//!
+//! The bag itself is never changed. The code keeps a list of the registers whose members are taken, and builds
+//! what is left only if the rule uses it.
+
+use super::matching::{Goal, Priority, is_each};
+use super::rule::{Binding, Normal, RuleCompiler, Value};
+use crate::language::{Kind, Pattern, VariableId};
+use crate::rewrite::code::{List, Op, Parts, Register};
+use crate::term::{Symbol, Theory};
+
+pub(super) struct BagGoal<'a> {
+    bag: Register,
+    symbol: Symbol,
+    is_associative: bool,
+    /// At the top of an associative left side, arguments may be left over.
+    is_extended: bool,
+    plain: Vec<&'a Pattern>,
+    repeated: Vec<&'a Pattern>,
+    taken: Vec<Register>,
+}
+
+impl<'a> BagGoal<'a> {
+    pub(super) fn new(bag: Register, symbol: Symbol, theory: Theory, patterns: &'a [Pattern], is_top: bool) -> Self {
+        let (repeated, plain) = patterns.iter().partition(|pattern| is_each(pattern));
+        let is_associative = theory == Theory::AssocComm;
+        BagGoal {
+            bag,
+            symbol,
+            is_associative,
+            is_extended: is_associative && is_top,
+            plain,
+            repeated,
+            taken: Vec::new(),
+        }
+    }
+}
+
+impl<'a> RuleCompiler<'a, '_> {
+    pub(super) fn bag_priority(&self, goal: &BagGoal<'a>) -> Priority {
+        match self.next_member(goal) {
+            Some((_, priority)) => priority,
+            None if goal.repeated.is_empty() => Priority::Test,
+            None if goal.repeated.iter().any(|each| self.is_ready(each)) => Priority::UnorderedLoop,
+            None => Priority::Waiting,
+        }
+    }
+
+    fn next_member(&self, goal: &BagGoal<'a>) -> Option<(usize, Priority)> {
+        let takes_one = |variable: VariableId| {
+            let kinds = &self.rule.variables[variable].kinds;
+            !goal.is_associative || kinds.contains(&Kind::Int) || kinds.contains(&Kind::Constant)
+        };
+        let priority = |pattern: &&Pattern| match **pattern {
+            Pattern::Ground(_) => Priority::LookUp,
+            Pattern::Variable(variable) if self.is_bound(variable) => Priority::LookUp,
+            Pattern::Variable(variable) if takes_one(variable) => Priority::PickAny,
+            Pattern::Variable(_) if goal.is_extended => Priority::DistributeWithExtension,
+            Pattern::Variable(_) => Priority::Distribute,
+            _ => Priority::PickStructure,
+        };
+        // A variable that nothing inspects goes last, where it takes what is left without a choice.
+        let is_free =
+            |pattern: &Pattern| matches!(*pattern, Pattern::Variable(it) if !self.rule.variables[it].is_inspected);
+        goal.plain.iter().map(priority).enumerate().min_by_key(|&(at, priority)| (priority, is_free(goal.plain[at])))
+    }
+
+    pub(super) fn advance_bag(&mut self, mut goal: BagGoal<'a>, agenda: &mut Vec<Goal<'a>>) {
+        let Some((at, priority)) = self.next_member(&goal) else { return self.finish_bag(goal, agenda) };
+        let (bag, pattern) = (goal.bag, goal.plain.remove(at));
+        match (priority, pattern) {
+            (Priority::LookUp, _) => {
+                goal.taken.push(match *pattern {
+                    Pattern::Variable(variable) => self.variable(variable).register,
+                    Pattern::Ground(term) => self.out.asm.constant(term),
+                    _ => unreachable!("only these are looked up"),
+                });
+                let taken = self.taken(&goal);
+                self.test(Op::Holds { bag, taken, spare: goal.plain.len() as u32, exact: false });
+            }
+            (Priority::Distribute | Priority::DistributeWithExtension, &Pattern::Variable(variable)) => {
+                if self.distribute(&mut goal, variable) {
+                    return;
+                }
+            }
+            _ => {
+                let member = self.pick(bag, &goal.taken, pattern);
+                goal.taken.push(member);
+                agenda.push(Goal::Term(pattern, member));
+            }
+        }
+        agenda.push(Goal::Bag(goal));
+    }
+
+    /// Chooses a member that could match the pattern.
+    pub(super) fn pick(&mut self, bag: Register, taken: &[Register], pattern: &Pattern) -> Register {
+        let asm = &mut self.out.asm;
+        let (taken, cursor, to) = (asm.list(taken), asm.counter(), asm.reserve(1));
+        let symbol = if let Pattern::Apply(symbol, _) = *pattern { Some(symbol) } else { None };
+        self.choose(Op::Pick { bag, taken, cursor, to, symbol });
+        to
+    }
+
+    fn taken(&mut self, goal: &BagGoal<'a>) -> List {
+        self.out.asm.list(&goal.taken)
+    }
+
+    /// Gives a variable one or more arguments of an associative term. True if that accounts for all that are left.
+    fn distribute(&mut self, goal: &mut BagGoal<'a>, variable: VariableId) -> bool {
+        let others = goal.plain.len();
+        goal.plain.retain(|other| **other != Pattern::Variable(variable));
+        let times = (1 + others - goal.plain.len()) as u32;
+        let (bag, taken, to) = (goal.bag, self.taken(goal), self.out.asm.reserve(2));
+        let normal = match self.normal {
+            Normal::Under(program) if goal.is_extended => Normal::PieceOf(goal.symbol, program),
+            other => other,
+        };
+        let described = &self.rule.variables[variable];
+        let takes_any = !described.is_inspected && described.kinds.is_empty();
+        if goal.plain.is_empty() && times == 1 && (takes_any || !goal.is_extended) {
+            self.test(Op::Holds { bag, taken, spare: 1, exact: false });
+            self.bind(variable, Value { register: to, normal }, Some(Op::Without { bag, taken, to }));
+            return true;
+        }
+        let order = match (goal.plain.is_empty(), goal.is_extended) {
+            (true, false) => Parts::WholeOnly,
+            (true, true) if times > 1 => Parts::WholeFirst,
+            _ => Parts::SmallestFirst,
+        };
+        self.out.asm.emit(Op::Set { to: to + 1, term: crate::term::TermId::counter(0) });
+        self.choose(Op::Subset { bag, taken, times, to, order });
+        self.bind(variable, Value { register: to, normal }, None);
+        goal.taken.extend((0..times).map(|_| to));
+        false
+    }
+
+    /// Accounts for the members that no plain pattern has taken.
+    fn finish_bag(&mut self, mut goal: BagGoal<'a>, agenda: &mut Vec<Goal<'a>>) {
+        let (bag, taken, to) = (goal.bag, self.taken(&goal), self.out.asm.reserve(1));
+        let rest = Op::Without { bag, taken, to };
+        if goal.is_extended {
+            self.extension = Some(Binding { value: Value { register: to, normal: self.normal }, pending: Some(rest) });
+        } else if goal.is_associative {
+            self.test(Op::Holds { bag, taken, spare: 0, exact: true });
+        } else if let [each] = *goal.repeated.as_slice()
+            && let Some(sequence) = self.catch_all(each)
+        {
+            self.bind_to(sequence, to, Some(rest));
+        } else if !goal.repeated.is_empty() {
+            self.out.asm.emit(rest);
+            if let Some(bag) = self.share_out(to, goal.symbol, &mut goal.repeated) {
+                agenda.push(Goal::Bag(BagGoal { bag, taken: Vec::new(), ..goal }));
+            }
+        }
+    }
+}

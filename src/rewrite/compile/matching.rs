@@ -1,0 +1,155 @@
+//! Code that matches a pattern: an agenda of goals, of which the one with the fewest choices goes first.
+//!
+//! So a variable is bound by a plain argument before a bag is searched for it, and every variable outside a `...`
+//! is bound before the loop over that `...` starts.
+
+use super::bags::BagGoal;
+use super::rule::{RuleCompiler, Value};
+use crate::language::{Pattern, VariableId};
+use crate::rewrite::code::{Op, Register};
+use crate::term::{Symbol, Theory};
+
+pub(super) enum Goal<'a> {
+    Term(&'a Pattern, Register),
+    Bag(BagGoal<'a>),
+    /// The patterns for the arguments of a list from the position in `start` on. The first is a `...`.
+    List {
+        list: Register,
+        start: Register,
+        patterns: &'a [Pattern],
+    },
+    /// A `...` in a list, and the instruction that cuts its segment out into the register.
+    Segment(&'a Pattern, Op, Register),
+}
+
+/// From first to last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Priority {
+    Test,
+    LookUp,
+    PickStructure,
+    PickAny,
+    Distribute,
+    DistributeWithExtension,
+    OrderedLoop,
+    UnorderedLoop,
+    /// A loop that needs a sequence that another has yet to bind.
+    Waiting,
+}
+
+pub(super) fn is_each(pattern: &Pattern) -> bool {
+    matches!(pattern, Pattern::Each(..))
+}
+
+impl<'a> RuleCompiler<'a, '_> {
+    pub(super) fn solve(&mut self, mut agenda: Vec<Goal<'a>>) {
+        while let Some((at, priority)) = agenda.iter().map(|goal| self.priority(goal)).enumerate().min_by_key(|it| it.1)
+        {
+            if priority == Priority::Waiting {
+                self.out.refused = Some(self.id);
+            }
+            match agenda.remove(at) {
+                Goal::Term(pattern, register) => self.term(pattern, register, &mut agenda),
+                Goal::Bag(goal) => self.advance_bag(goal, &mut agenda),
+                Goal::List { list, start, patterns } => self.segment(list, start, patterns, &mut agenda),
+                Goal::Segment(each, slice, register) => self.sequence(each, slice, register),
+            }
+        }
+    }
+
+    fn priority(&self, goal: &Goal<'a>) -> Priority {
+        match goal {
+            Goal::Term(..) => Priority::Test,
+            Goal::Bag(goal) => self.bag_priority(goal),
+            Goal::List { .. } => Priority::PickAny,
+            Goal::Segment(each, ..) if self.is_ready(each) => Priority::OrderedLoop,
+            Goal::Segment(..) => Priority::Waiting,
+        }
+    }
+
+    pub(super) fn bind_to(&mut self, variable: VariableId, register: Register, pending: Option<Op>) {
+        self.bind(variable, Value { register, normal: self.normal }, pending);
+    }
+
+    fn term(&mut self, pattern: &'a Pattern, from: Register, agenda: &mut Vec<Goal<'a>>) {
+        match *pattern {
+            Pattern::Variable(variable) if self.is_bound(variable) => {
+                let b = self.variable(variable).register;
+                self.test(Op::Same { a: from, b });
+            }
+            Pattern::Variable(variable) => self.bind_to(variable, from, None),
+            Pattern::Ground(term) => self.test(Op::Is { from, term }),
+            Pattern::Apply(symbol, ref arguments) => {
+                let is_top = std::ptr::eq(pattern, &self.rule.left);
+                if !is_top {
+                    self.scope.known.insert(pattern, Value { register: from, normal: self.normal });
+                }
+                self.application(symbol, arguments, from, is_top, agenda);
+            }
+            Pattern::Each(..) => unreachable!("`...` stands only among arguments"),
+        }
+    }
+
+    fn application(
+        &mut self,
+        symbol: Symbol,
+        patterns: &'a [Pattern],
+        from: Register,
+        is_top: bool,
+        agenda: &mut Vec<Goal<'a>>,
+    ) {
+        let count = self.out.arity(symbol).unwrap_or(0);
+        let to = self.out.asm.reserve(count);
+        let mut subject = from;
+        if !is_top {
+            self.test(Op::Expect { from, symbol, to, count });
+            if self.out.plan.packed == Some(symbol) {
+                subject = self.out.asm.value(|to| Op::Unpack { from, to });
+            }
+        }
+        let theory = self.out.plan.store.symbols.theory(symbol);
+        let least = patterns.iter().filter(|pattern| !is_each(pattern)).count();
+        let exact = least == patterns.len() && theory != Theory::AssocComm;
+        if theory.is_variadic() && (exact || least > 0) || theory == Theory::AssocComm && least > 2 {
+            self.test(Op::Width { from: subject, least: least as u32, exact });
+        }
+        match theory {
+            Theory::Free(_) => agenda.extend(patterns.iter().zip(to..).map(|(pattern, at)| Goal::Term(pattern, at))),
+            Theory::List => {
+                let start = self.out.asm.counter();
+                self.list_from(subject, start, patterns, agenda);
+            }
+            _ => agenda.push(Goal::Bag(BagGoal::new(subject, symbol, theory, patterns, is_top))),
+        }
+    }
+
+    /// Loads the arguments up to the next `...`.
+    fn list_from(&mut self, list: Register, index: Register, patterns: &'a [Pattern], agenda: &mut Vec<Goal<'a>>) {
+        let (plain, rest) = patterns.split_at(patterns.iter().position(is_each).unwrap_or(patterns.len()));
+        for (pattern, offset) in plain.iter().zip(0..) {
+            let to = self.out.asm.reserve(1);
+            self.test(Op::Nth { from: list, index, offset, to });
+            agenda.push(Goal::Term(pattern, to));
+        }
+        if !rest.is_empty() {
+            let start = self.out.asm.value(|to| Op::Offset { from: index, by: plain.len() as u32, to });
+            agenda.push(Goal::List { list, start, patterns: rest });
+        }
+    }
+
+    /// Chooses where the first `...` ends.
+    fn segment(&mut self, list: Register, start: Register, patterns: &'a [Pattern], agenda: &mut Vec<Goal<'a>>) {
+        let (each, rest) = patterns.split_first().expect("a `...` comes first");
+        let spare = rest.iter().filter(|pattern| !is_each(pattern)).count();
+        let end = self.out.asm.reserve(1);
+        if spare == rest.len() {
+            self.out.asm.emit(Op::LastSpan { list, spare: spare as u32, to: end });
+        } else {
+            let cursor = self.out.asm.counter();
+            self.choose(Op::Span { list, start, cursor, spare: spare as u32, to: end });
+        }
+        let to = self.out.asm.reserve(1);
+        agenda.push(Goal::Segment(each, Op::Slice { list, start, end, to }, to));
+        self.list_from(list, end, rest, agenda);
+    }
+}

@@ -1,0 +1,213 @@
+//! From checked rules to code.
+//!
+//! `automaton` merges the free parts of an operator's left sides. At each of its leaves, `rule` compiles the rest
+//! of one rule, with `matching`, `bags` and `repetition` for patterns and `building` for right sides.
+
+mod assembler;
+mod automaton;
+mod bags;
+mod building;
+mod matching;
+mod repetition;
+mod rule;
+
+use assembler::{Assembler, Label};
+
+use super::arithmetic::Arithmetic;
+use super::code::{ALL_RULES, Code, Op, Program, ProgramId, Routine};
+use crate::error::Error;
+use crate::hash::{HashSet, IndexMap};
+use crate::language::{Rule, RuleIds};
+use crate::term::{Store, Symbol, TermId, Theory};
+
+#[derive(Clone, Copy)]
+pub(super) enum Primitive {
+    Arithmetic(Arithmetic),
+    /// Needs normal arguments.
+    Strict(u32),
+}
+
+/// All that the code depends on.
+pub(super) struct Blueprint<'a> {
+    pub(super) store: &'a Store,
+    pub(super) rules: &'a [Rule],
+    pub(super) primitives: IndexMap<Symbol, Primitive>,
+    /// The symbol on top of packed terms.
+    pub(super) packed: Option<Symbol>,
+    /// An argument that no rule reads, and the term to build in its place.
+    pub(super) omitted: Option<(Symbol, usize, TermId)>,
+    pub(super) truths: [TermId; 2],
+    pub(super) traced: HashSet<usize>,
+    pub(super) with_statistics: bool,
+}
+
+/// What a program is to do. The first must be innermost, with all rules that are not disabled.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Request {
+    pub(super) rules: RuleIds,
+    pub(super) is_stepwise: bool,
+}
+
+struct Compiler<'a> {
+    plan: &'a Blueprint<'a>,
+    asm: Assembler,
+    /// Where the one `Backtrack` instruction is.
+    backtrack: Label,
+    program: ProgramId,
+    /// A rule whose `...` wait for each other.
+    refused: Option<usize>,
+}
+
+pub(super) fn compile<'a>(plan: &Blueprint<'_>, requests: impl Iterator<Item = &'a Request>) -> Result<Code, Error> {
+    let mut asm = Assembler::default();
+    let backtrack = asm.label_here();
+    asm.emit(Op::Backtrack);
+    let mut compiler = Compiler { plan, asm, backtrack, program: ALL_RULES, refused: None };
+    // Code refers to routines by number, so all are numbered first.
+    let operators: Vec<_> = requests.map(|request| compiler.declare(request)).collect();
+    for (program, operators) in operators.iter().enumerate() {
+        compiler.program = program as ProgramId;
+        compiler.entry_points();
+        operators.iter().for_each(|(&symbol, rules)| compiler.routine(symbol, rules));
+    }
+    if let Some(Rule { name, place, .. }) = compiler.refused.map(|rule| &plan.rules[rule]) {
+        let help = "bind one of them first, in a pattern of its own";
+        return Err(Error::input(format!(
+            "{place}: in the rule `{name}`, two `...` each need the other's sequence; {help}"
+        )));
+    }
+    let mut code = compiler.asm.finish();
+    code.strict =
+        plan.primitives.iter().filter(|(_, it)| matches!(it, Primitive::Strict(_))).map(|(&it, _)| it).collect();
+    Ok(code)
+}
+
+impl Compiler<'_> {
+    /// Adds the program with empty routines, and gives the rules of each.
+    fn declare(&mut self, request: &Request) -> IndexMap<Symbol, RuleIds> {
+        let mut operators: IndexMap<Symbol, RuleIds> =
+            self.plan.primitives.keys().map(|&it| (it, Vec::new())).collect();
+        request.rules.iter().for_each(|&rule| operators.entry(self.plan.rules[rule].symbol()).or_default().push(rule));
+        let code = &mut self.asm.code;
+        let id = code.programs.len() as ProgramId;
+        let mut add = |symbol, is_free| {
+            code.routines.push(Routine { start: 0, symbol, is_free, program: id });
+            code.routines.len() as u32 - 1
+        };
+        let mut routines = vec![None; operators.keys().map(|symbol| symbol.index() + 1).max().unwrap_or(0)];
+        for &symbol in operators.keys() {
+            routines[symbol.index()] =
+                Some(add(symbol, matches!(self.plan.store.symbols.theory(symbol), Theory::Free(_))));
+        }
+        let traversal = add(Symbol::HOLE, false);
+        code.programs.push(Program { routines, is_stepwise: request.is_stepwise, start: 0, traversal });
+        operators
+    }
+
+    fn current(&self) -> &Program {
+        &self.asm.code.programs[self.program as usize]
+    }
+
+    fn entry_points(&mut self) {
+        let (program, is_stepwise, traversal) = (self.program, self.current().is_stepwise, self.current().traversal);
+        let asm = &mut self.asm;
+        asm.code.programs[program as usize].start = asm.here();
+        asm.registers = 0;
+        let term = asm.reserve(1);
+        let (from, to, frame) = (term, term, asm.registers);
+        asm.emit(if is_stepwise {
+            Op::Reduce { program, from, to, frame }
+        } else {
+            Op::Normalise { program, from, to, frame }
+        });
+        asm.emit(Op::Halt);
+
+        asm.code.routines[traversal as usize].start = asm.here();
+        let (begin, index, to) = (asm.value(|to| Op::Begin { to }), asm.counter(), asm.reserve(1));
+        let (again, done) = (asm.label_here(), asm.label());
+        asm.branch(Op::Nth { from: term, index, offset: 0, to }, done);
+        asm.emit(Op::Normalise { program, from: to, to, frame: asm.registers });
+        asm.emit(Op::Push { from: to });
+        asm.branch(Op::Again { index }, again);
+        asm.place(done);
+        asm.emit(Op::EndLike { like: term, begin, to });
+        asm.emit(Op::TailReduce { program, from: to });
+    }
+
+    fn routine(&mut self, symbol: Symbol, rules: &[usize]) {
+        let id = self.current().routine(symbol).expect("declared") as usize;
+        self.asm.code.routines[id].start = self.asm.here();
+        self.asm.registers = 0;
+        self.asm.reserve(self.arity(symbol).unwrap_or(1));
+        if let Some(&primitive) = self.plan.primitives.get(&symbol) {
+            self.try_primitive(symbol, primitive);
+        }
+        let stuck = self.asm.label();
+        self.automaton(symbol, rules, stuck);
+        self.asm.place(stuck);
+        let from = if self.current().is_stepwise { self.asm.constant(TermId::NONE) } else { self.subject(symbol) };
+        self.asm.emit(Op::Return { from });
+    }
+
+    fn try_primitive(&mut self, symbol: Symbol, primitive: Primitive) {
+        let (registers, no_answer) = (self.asm.registers, self.asm.label());
+        let mut arguments: Vec<_> = (0..self.arity(symbol).expect("primitives are free")).collect();
+        let evaluator = (!self.current().is_stepwise).then_some(self.program);
+        if let (Primitive::Strict(_), None) = (primitive, evaluator) {
+            arguments.iter_mut().for_each(|argument| *argument = self.normalise(ALL_RULES, *argument));
+        }
+        let from = self.asm.reserve(1);
+        self.primitive(primitive, &arguments, from, evaluator, no_answer);
+        self.asm.emit(Op::Return { from });
+        self.asm.place(no_answer);
+        self.asm.registers = registers;
+    }
+
+    /// Computes a primitive into `to`, and normalises the answer if there is an `evaluator`.
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        arguments: &[u32],
+        to: u32,
+        evaluator: Option<ProgramId>,
+        fail: Label,
+    ) {
+        let op = match primitive {
+            Primitive::Arithmetic(operation) => Op::Arithmetic { operation, a: arguments[0], b: arguments[1], to },
+            Primitive::Strict(which) => Op::Primitive { which, arguments: self.asm.list(arguments), to },
+        };
+        self.asm.branch(op, fail);
+        let answers =
+            [Symbol::INTEGER, self.plan.store.symbol(self.plan.truths[0]), self.plan.store.symbol(self.plan.truths[1])];
+        let may_be_redex = |&program: &ProgramId| match primitive {
+            Primitive::Arithmetic(_) => answers.iter().any(|&symbol| self.routine_of(program, symbol).is_some()),
+            Primitive::Strict(_) => true,
+        };
+        if let Some(program) = evaluator.filter(may_be_redex) {
+            self.asm.emit(Op::Normalise { program, from: to, to, frame: self.asm.registers });
+        }
+    }
+
+    fn normalise(&mut self, program: ProgramId, from: u32) -> u32 {
+        self.asm.value(|to| Op::Normalise { program, from, to, frame: to + 1 })
+    }
+
+    fn routine_of(&self, program: ProgramId, symbol: Symbol) -> Option<u32> {
+        self.asm.code.programs[program as usize].routine(symbol)
+    }
+
+    /// The term that the symbol's routine was called on.
+    fn subject(&mut self, symbol: Symbol) -> u32 {
+        let Some(arity) = self.arity(symbol) else { return 0 };
+        let arguments = self.asm.list(&(0..arity).collect::<Vec<_>>());
+        self.asm.value(|to| Op::Make { symbol, arguments, to })
+    }
+
+    /// The arity of a free symbol.
+    fn arity(&self, symbol: Symbol) -> Option<u32> {
+        match self.plan.store.symbols.theory(symbol) {
+            Theory::Free(arity) => Some(arity),
+            _ => None,
+        }
+    }
+}

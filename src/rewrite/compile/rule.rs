@@ -1,0 +1,245 @@
+//! One rule: the rest of its left side, its conditions, and its right side.
+
+use super::Compiler;
+use super::assembler::Label;
+use super::automaton::Row;
+use super::building::Mode;
+use super::matching::Goal;
+use crate::hash::HashMap;
+use crate::language::{Condition, Pattern, Rule, VariableId};
+use crate::rewrite::code::{ALL_RULES, Event, Op, ProgramId, Register};
+use crate::term::{Symbol, TermId};
+
+/// What is known of a value being in normal form. For a sequence, this is said of its elements.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Normal {
+    Unknown,
+    Under(ProgramId),
+    /// Some arguments of the associative term being rewritten. Each is normal, but together they may be a redex.
+    PieceOf(Symbol, ProgramId),
+}
+
+impl Normal {
+    pub(super) fn holds_under(self, program: ProgramId) -> bool {
+        self == Normal::Under(program) || self == Normal::Under(ALL_RULES)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Value {
+    pub(super) register: Register,
+    pub(super) normal: Normal,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Binding {
+    pub(super) value: Value,
+    /// Builds the value. It is put off until the first use, so a failing condition does not pay for it.
+    pub(super) pending: Option<Op>,
+}
+
+/// What the code so far has established. It is restored after code that may not run, such as a loop's body.
+#[derive(Clone)]
+pub(super) struct Scope<'a> {
+    pub(super) variables: Vec<Option<Binding>>,
+    /// Subterms that are matched or built already.
+    pub(super) known: HashMap<&'a Pattern, Value>,
+}
+
+pub(super) struct RuleCompiler<'a, 'c> {
+    pub(super) out: &'c mut Compiler<'a>,
+    pub(super) id: usize,
+    pub(super) rule: &'a Rule,
+    pub(super) scope: Scope<'a>,
+    /// Where the next way of matching is tried.
+    pub(super) fail: Label,
+    /// What holds of the parts of the term being matched.
+    pub(super) normal: Normal,
+    /// The arguments that an associative left side leaves over.
+    pub(super) extension: Option<Binding>,
+    /// Holds the height of the choice stack before the first loop.
+    pub(super) mark: Option<Register>,
+}
+
+impl<'a> Compiler<'a> {
+    pub(super) fn rule(&mut self, row: Row<'a>, fail: Label) {
+        let rule = &self.plan.rules[row.rule];
+        let normal = if self.current().is_stepwise { Normal::Unknown } else { Normal::Under(self.program) };
+        let known = row.matched.iter().map(|&(pattern, register)| (pattern, Value { register, normal })).collect();
+        let scope = Scope { variables: vec![None; rule.variables.len()], known };
+        let mut compiler =
+            RuleCompiler { out: self, id: row.rule, rule, scope, fail, normal, extension: None, mark: None };
+        compiler.note(Event::Tried);
+        compiler.solve(row.open.into_iter().chain(row.compared).map(|(pattern, at)| Goal::Term(pattern, at)).collect());
+        rule.conditions.iter().for_each(|condition| compiler.condition(condition));
+        compiler.conclude();
+    }
+}
+
+impl<'a> RuleCompiler<'a, '_> {
+    /// Emits a test that leads to the next way of matching when it fails.
+    pub(super) fn test(&mut self, op: Op) {
+        self.out.asm.branch(op, self.fail);
+    }
+
+    /// Emits an instruction that chooses, and is run again when anything after it fails.
+    pub(super) fn choose(&mut self, op: Op) {
+        let retry = self.out.asm.label_here();
+        self.test(op);
+        self.fail = retry;
+    }
+
+    pub(super) fn note(&mut self, event: Event) {
+        if self.out.plan.with_statistics {
+            self.out.asm.emit(Op::Note { rule: self.id as u32, event });
+        }
+    }
+
+    pub(super) fn is_bound(&self, variable: VariableId) -> bool {
+        self.scope.variables[variable].is_some()
+    }
+
+    pub(super) fn bind(&mut self, variable: VariableId, value: Value, pending: Option<Op>) {
+        self.scope.variables[variable] = Some(Binding { value, pending });
+        for &kind in &self.rule.variables[variable].kinds {
+            let from = self.variable(variable).register;
+            self.test(Op::HasKind { from, kind });
+        }
+    }
+
+    pub(super) fn variable(&mut self, variable: VariableId) -> Value {
+        let binding = self.scope.variables[variable].as_mut().expect("the checker found every variable bound");
+        binding.pending.take().into_iter().for_each(|op| self.out.asm.emit(op));
+        binding.value
+    }
+
+    /// Builds the pending values that the pattern uses, before a loop would build them again and again.
+    pub(super) fn force(&mut self, pattern: &Pattern) {
+        pattern.outer_variables(&mut |variable| {
+            if self.is_bound(variable) {
+                self.variable(variable);
+            }
+        });
+    }
+
+    fn condition(&mut self, condition: &'a Condition) {
+        match condition {
+            Condition::Equal(a, b) => self.equal(a, b),
+            Condition::Unequal(a, b) => {
+                let (a, b) = (self.condition_term(a), self.condition_term(b));
+                let differ = self.out.asm.label();
+                self.out.asm.branch(Op::Same { a, b }, differ);
+                self.test(Op::Jump);
+                self.out.asm.place(differ);
+            }
+            Condition::Match { pattern, subject } => {
+                let subject = self.condition_term(subject);
+                self.normal = Normal::Under(ALL_RULES);
+                self.solve(vec![Goal::Term(pattern, subject)]);
+            }
+            Condition::Not(inner) => {
+                let (scope, fail, mark) = (self.scope.clone(), self.fail, self.mark.take());
+                let holds = self.out.asm.label();
+                self.fail = holds;
+                self.condition(inner);
+                self.cut();
+                (self.scope, self.fail, self.mark) = (scope, fail, mark);
+                self.test(Op::Jump);
+                self.out.asm.place(holds);
+            }
+        }
+    }
+
+    fn equal(&mut self, a: &'a Pattern, b: &'a Pattern) {
+        let a = self.condition_term(a);
+        let op = match *b {
+            Pattern::Ground(term) if self.is_inert(term, ALL_RULES) => Op::Is { from: a, term },
+            _ => Op::Same { a, b: self.condition_term(b) },
+        };
+        self.test(op);
+    }
+
+    fn condition_term(&mut self, term: &'a Pattern) -> Register {
+        self.check_lengths(term);
+        let from = self.build(term, Mode::Evaluate { program: ALL_RULES, no_answer: Some(self.fail) });
+        if self.out.plan.primitives.values().any(|primitive| matches!(primitive, super::Primitive::Strict(_))) {
+            self.test(Op::Answered { from });
+        }
+        self.note(Event::Resumed);
+        from
+    }
+
+    fn cut(&mut self) {
+        self.mark.into_iter().for_each(|mark| self.out.asm.emit(Op::Cut { mark }));
+    }
+
+    fn conclude(&mut self) {
+        let (rule, program) = (self.rule, self.out.program);
+        self.check_lengths(&rule.right);
+        self.cut();
+        self.out.asm.emit(Op::Fire);
+        self.note(Event::Fired);
+        let rest = self.extension.map(|Binding { value, pending }| {
+            pending.into_iter().for_each(|op| self.out.asm.emit(op));
+            value.register
+        });
+        if self.out.current().is_stepwise {
+            let from = self.extended(rest, Mode::Step);
+            self.trace(from);
+            return self.out.asm.emit(Op::Return { from });
+        }
+        if self.out.plan.traced.contains(&self.id) {
+            let known = self.scope.known.clone();
+            let result = self.extended(rest, Mode::Plain);
+            self.trace(result);
+            self.scope.known = known;
+        }
+        match rest {
+            None => self.build_and_return(&rule.right, program),
+            Some(_) => {
+                let from = self.extended(rest, Mode::Evaluate { program, no_answer: None });
+                let is_lone = self.out.asm.label();
+                self.out.asm.branch(Op::Expect { from, symbol: rule.symbol(), to: 0, count: 0 }, is_lone);
+                self.out.asm.emit(Op::TailReduce { program, from });
+                self.out.asm.place(is_lone);
+                self.out.asm.emit(Op::Return { from });
+            }
+        }
+    }
+
+    /// The right side, beside the arguments that the left side has left over. Their join is not rewritten here.
+    fn extended(&mut self, rest: Option<Register>, mode: Mode) -> Register {
+        let (symbol, right) = (self.rule.symbol(), &self.rule.right);
+        let Some(rest) = rest else { return self.build(right, mode) };
+        let parts = match right {
+            Pattern::Apply(top, arguments) if *top == symbol => arguments.as_slice(),
+            _ => std::slice::from_ref(right),
+        };
+        let mut arguments = self.arguments(symbol, parts, mode);
+        arguments.push(rest);
+        let arguments = self.out.asm.list(&arguments);
+        self.out.asm.value(|to| Op::MakeAny { symbol, arguments, to })
+    }
+
+    fn trace(&mut self, result: Register) {
+        if self.out.plan.traced.contains(&self.id) {
+            let redex = self.out.subject(self.rule.symbol());
+            self.out.asm.emit(Op::Trace { rule: self.id as u32, redex, result });
+        }
+    }
+
+    /// Whether a ground term is plainly normal. A large one is left for the machine to find out, once.
+    pub(super) fn is_inert(&self, term: TermId, program: ProgramId) -> bool {
+        const MOST_VISITED: usize = 64;
+        let store = self.out.plan.store;
+        let mut pending = vec![term];
+        for _ in 0..MOST_VISITED {
+            match pending.pop() {
+                None => return true,
+                Some(next) if self.out.routine_of(program, store.symbol(next)).is_some() => break,
+                Some(next) => store.append_arguments(next, &mut pending),
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,226 @@
+//! A rule set made ready to run under one strategy.
+
+use std::io::Write;
+
+use super::arithmetic::Arithmetic;
+use super::code::{Code, ProgramId};
+use super::compile::{Blueprint, Primitive, Request, compile};
+use super::machine::Machine;
+use super::memo::Memo;
+use super::primitives::Primitives;
+use super::schedule::{Schedule, Sight, Stepper};
+use super::statistics::{RuleStatistics, Statistics};
+use crate::error::Error;
+use crate::hash::{HashSet, IndexMap, IndexSet};
+use crate::language::{Order, Pattern, RuleIds, RuleSet, Signature, Strategy, Style};
+use crate::limits::{Limits, Stop};
+use crate::term::{Store, Symbol, TermId, Theory, subterms};
+
+/// How rules are run. Start from the default, and set what differs.
+///
+/// ```
+/// let mut options = linkless::Options::default();
+/// options.strategy = Some("outermost".into());
+/// options.max_steps = Some(1_000);
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The name of a strategy, or an expression. The default is `main`.
+    pub strategy: Option<String>,
+    /// Rules and rule sets to leave out.
+    pub disabled: Vec<String>,
+    /// Finds each normal form anew.
+    pub no_memo: bool,
+    /// The most steps that all runs of one engine may take together.
+    pub max_steps: Option<u64>,
+    /// For the `random` strategy.
+    pub seed: u64,
+    /// Writes the steps of these rules and rule sets to standard error; of all rules if the list is empty.
+    pub trace: Option<Vec<String>>,
+    /// Counts and times each rule, which slows the run.
+    pub statistics: bool,
+    /// Time, memory and interruption.
+    pub limits: Limits,
+}
+
+/// What the engine's user brings.
+pub(crate) struct Setup {
+    pub(crate) primitives: Box<dyn Primitives>,
+    /// The symbol on top of the primitives' packed terms.
+    pub(crate) packed: Option<Symbol>,
+    /// An argument that the user has no need of. If no rule reads it either, `_` is built in its place.
+    pub(crate) dispensable: Option<(Symbol, usize)>,
+    /// The bytes that the memo may keep alive.
+    pub(crate) memo_budget: usize,
+}
+
+pub(crate) struct Engine {
+    code: Code,
+    schedule: Schedule,
+    machine: Machine,
+}
+
+impl Engine {
+    pub(crate) fn new(mut rules: RuleSet, options: &Options, setup: Setup) -> Result<Engine, Error> {
+        let truths = [false, true].map(|value| rules.signature.truth(&mut rules.store, value));
+        let hole = rules.store.constant(Symbol::HOLE);
+        rules.store.pin(hole);
+        let disabled = named_rules(&rules, &options.disabled)?;
+        let traced = match options.trace.as_deref() {
+            Some([]) => (0..rules.rules.len()).collect(),
+            names => named_rules(&rules, names.unwrap_or(&[]))?,
+        };
+        let primitives = resolve_primitives(&rules, &*setup.primitives)?;
+
+        let mut planner =
+            Planner { rules: &rules, primitives: &primitives, disabled, requests: IndexSet::default(), tables: 0 };
+        planner.program(&(0..rules.rules.len()).collect(), false);
+        let strategy = rules.strategy(options.strategy.as_deref().unwrap_or("main"))?;
+        planner.request_programs(&strategy)?;
+        planner.tables = planner.requests.len() as u32;
+        let schedule = planner.schedule(&strategy);
+        let is_unread = |&(symbol, position): &(Symbol, usize)| traced.is_empty() && !planner.reads(symbol, position);
+        let omitted = setup.dispensable.filter(is_unread).map(|(symbol, position)| (symbol, position, hole));
+        let Planner { requests, tables, .. } = planner;
+
+        let (packed, with_statistics) = (setup.packed, options.statistics);
+        let plan = Blueprint {
+            store: &rules.store,
+            rules: &rules.rules,
+            primitives,
+            packed,
+            omitted,
+            truths,
+            traced,
+            with_statistics,
+        };
+        let code = compile(&plan, requests.iter())?;
+        let rows =
+            rules.rules.iter().map(|rule| RuleStatistics { name: rule.name.clone(), ..Default::default() }).collect();
+        let memo = Memo::new(!options.no_memo, tables as usize);
+        let mut machine = Machine::new(rules, setup.primitives, &code, memo, options.limits.clone());
+        machine.statistics.rules = rows;
+        machine.max_steps = options.max_steps.unwrap_or(u64::MAX);
+        machine.memo_budget = setup.memo_budget;
+        machine.random.seed(options.seed);
+        Ok(Engine { code, schedule, machine })
+    }
+
+    /// Applies the strategy. It may collect any term that is neither pinned nor held.
+    pub(crate) fn normalise(&mut self, term: TermId) -> Result<TermId, Stop> {
+        let result = self.schedule.run(&mut self.machine, &self.code, term)?;
+        if self.machine.store.is_exhausted() { Err(Stop::Memory) } else { Ok(result) }
+    }
+
+    /// The terms that outlive [`Engine::normalise`].
+    pub(crate) fn held(&mut self) -> &mut Vec<TermId> {
+        &mut self.machine.held
+    }
+
+    pub(crate) fn parts(&mut self) -> (&mut Store, &Signature, &mut dyn Primitives) {
+        (&mut self.machine.store, &self.machine.signature, &mut *self.machine.primitives)
+    }
+
+    pub(crate) fn write(&mut self, term: TermId, style: Style, out: &mut dyn Write) -> Result<(), Error> {
+        self.machine.write(term, style, out)
+    }
+
+    pub(crate) fn statistics(&mut self) -> &mut Statistics {
+        let machine = &mut self.machine;
+        (machine.statistics.memo_hits, machine.statistics.peak_nodes) =
+            (machine.memo.hits, machine.store.peak_node_count());
+        &mut machine.statistics
+    }
+}
+
+fn named_rules(rules: &RuleSet, names: &[String]) -> Result<HashSet<usize>, Error> {
+    let groups: Vec<_> = names.iter().map(|name| rules.group(name)).collect::<Result<_, _>>()?;
+    Ok(groups.into_iter().flatten().copied().collect())
+}
+
+fn resolve_primitives(rules: &RuleSet, offered: &dyn Primitives) -> Result<IndexMap<Symbol, Primitive>, Error> {
+    let resolve = |(&symbol, place): (&Symbol, &String)| {
+        let name = rules.store.symbols.name(symbol);
+        let primitive = match rules.store.symbols.theory(symbol) {
+            Theory::Free(arity) => (Arithmetic::named(name).filter(|_| arity == 2).map(Primitive::Arithmetic))
+                .or_else(|| offered.resolve(name, arity as usize).map(Primitive::Strict)),
+            _ => None,
+        };
+        let help = "check its name and arity; those on formulas need `use formula`";
+        let unknown = || Error::input(format!("{place}: there is no primitive `{name}` like this; {help}"));
+        Ok((symbol, primitive.ok_or_else(unknown)?))
+    };
+    rules.signature.primitives.iter().map(resolve).collect()
+}
+
+/// Turns a strategy into a schedule, and lists the programs that it needs.
+struct Planner<'a> {
+    rules: &'a RuleSet,
+    primitives: &'a IndexMap<Symbol, Primitive>,
+    disabled: HashSet<usize>,
+    requests: IndexSet<Request>,
+    /// Each program has the memo table of its own number. The schedulers' come after those.
+    tables: u32,
+}
+
+impl Planner<'_> {
+    fn program(&mut self, rules: &RuleIds, is_stepwise: bool) -> ProgramId {
+        let rules = rules.iter().copied().filter(|rule| !self.disabled.contains(rule)).collect();
+        self.requests.insert_full(Request { rules, is_stepwise }).0 as ProgramId
+    }
+
+    fn request_programs(&mut self, strategy: &Strategy) -> Result<(), Error> {
+        match strategy {
+            Strategy::Normalise(Order::Saturate, _) => {
+                return Err(Error::input("the strategy `saturate` cannot be run yet; choose another with --strategy"));
+            }
+            Strategy::Normalise(order, rules) => _ = self.program(rules, *order != Order::Innermost),
+            Strategy::Queues(groups) => groups.iter().for_each(|rules| _ = self.program(rules, true)),
+            Strategy::Sequence(parts) => parts.iter().try_for_each(|part| self.request_programs(part))?,
+            Strategy::Repeat(body) => self.request_programs(body)?,
+        }
+        Ok(())
+    }
+
+    fn schedule(&mut self, strategy: &Strategy) -> Schedule {
+        match strategy {
+            Strategy::Normalise(Order::DepthFirst, rules) => Schedule::DepthFirst(self.stepper(rules), self.table()),
+            Strategy::Normalise(Order::Outermost, rules) => Schedule::Outermost(self.stepper(rules), self.table()),
+            Strategy::Normalise(Order::Random, rules) => Schedule::Random(self.stepper(rules), self.table()),
+            Strategy::Normalise(_, rules) => Schedule::Innermost(self.program(rules, false)),
+            Strategy::Queues(groups) => {
+                Schedule::Queues(groups.iter().map(|rules| self.stepper(rules)).collect(), self.table())
+            }
+            Strategy::Sequence(parts) => Schedule::Sequence(parts.iter().map(|part| self.schedule(part)).collect()),
+            Strategy::Repeat(body) => Schedule::Repeat(Box::new(self.schedule(body))),
+        }
+    }
+
+    fn table(&mut self) -> u32 {
+        self.tables += 1;
+        self.tables - 1
+    }
+
+    fn stepper(&mut self, rules: &RuleIds) -> Stepper {
+        let program = self.program(rules, true);
+        let rules = self.requests[program as usize].rules.iter().map(|&rule| &self.rules.rules[rule]);
+        Stepper { program, sight: Sight::new(rules, self.primitives.keys().copied(), &self.rules.store) }
+    }
+
+    /// Whether some rule matches this argument against anything but a variable that it never uses.
+    fn reads(&self, symbol: Symbol, position: usize) -> bool {
+        let store = &self.rules.store;
+        let mut reads = false;
+        for rule in self.requests[0].rules.iter().map(|&rule| &self.rules.rules[rule]) {
+            let is_ignored = |part: &Pattern| matches!(*part, Pattern::Variable(it) if rule.variables[it].is_unused && rule.variables[it].kinds.is_empty());
+            let mut visit = |part: &Pattern| match part {
+                Pattern::Apply(top, arguments) => reads |= *top == symbol && !is_ignored(&arguments[position]),
+                Pattern::Ground(term) => reads |= subterms(store, *term).any(|inner| store.symbol(inner) == symbol),
+                _ => {}
+            };
+            rule.patterns().for_each(|pattern| pattern.walk(&mut visit));
+        }
+        reads
+    }
+}

@@ -1,0 +1,167 @@
+//! The machine that runs compiled rules.
+//!
+//! All its state is in a few vectors, never on the call stack: conditions and innermost evaluation may nest a
+//! million deep. Every term that it needs is in one of them, so it can collect between any two instructions.
+
+mod bags;
+mod calls;
+mod choices;
+mod run;
+
+use std::io::Write;
+
+use super::code::Code;
+use super::memo::{Gauge, Memo};
+use super::primitives::{Primitives, unpack_deeply};
+use super::statistics::{Statistics, Stopwatch};
+use crate::error::Error;
+use crate::language::{Connectives, Printer, RuleSet, Signature, Style};
+use crate::limits::{Limits, Stop};
+use crate::term::{Marks, Store, TermId};
+
+/// Marks the terms that the caller holds.
+pub(super) type Roots<'a> = &'a dyn Fn(&mut Marks<'_>);
+
+/// A call in progress, and how to go on after it.
+#[derive(Clone, Copy)]
+struct Frame {
+    resume: u32,
+    base: u32,
+    result: u32,
+}
+
+/// A call in progress whose result goes into the memo.
+#[derive(Clone, Copy)]
+struct Awaited {
+    /// The number of frames while it runs.
+    depth: usize,
+    key: TermId,
+    routine: u32,
+    steps_before: u64,
+}
+
+pub(super) struct Machine {
+    pub(super) store: Store,
+    pub(super) signature: Signature,
+    pub(super) primitives: Box<dyn Primitives>,
+    pub(super) memo: Memo,
+    pub(super) statistics: Statistics,
+    pub(super) limits: Limits,
+    pub(super) max_steps: u64,
+    /// The bytes that the memo may keep alive.
+    pub(super) memo_budget: usize,
+    /// Terms that are kept between runs.
+    pub(super) held: Vec<TermId>,
+    pub(super) connectives: Connectives,
+    pub(super) random: fastrand::Rng,
+
+    truths: [TermId; 2],
+    gauges: Vec<Gauge>,
+    stopwatch: Stopwatch,
+    registers: Vec<TermId>,
+    frames: Vec<Frame>,
+    awaited: Vec<Awaited>,
+    /// The argument lists that are being built.
+    building: Vec<TermId>,
+    /// Saved registers and gathered elements. It only grows between a choice and the backtracking to it.
+    trail: Vec<TermId>,
+    /// Where the newest choice ends on the trail.
+    choice: usize,
+    scratch: Vec<TermId>,
+}
+
+impl Machine {
+    pub(super) fn new(
+        rules: RuleSet,
+        primitives: Box<dyn Primitives>,
+        code: &Code,
+        memo: Memo,
+        limits: Limits,
+    ) -> Machine {
+        let RuleSet { mut store, signature, .. } = rules;
+        Machine {
+            truths: [false, true].map(|value| signature.truth(&mut store, value)),
+            connectives: signature.connectives(),
+            gauges: vec![Gauge::default(); code.routines.len()],
+            registers: vec![TermId::NONE; 2 * code.frame],
+            store,
+            signature,
+            primitives,
+            memo,
+            limits,
+            statistics: Statistics::default(),
+            max_steps: u64::MAX,
+            memo_budget: usize::MAX,
+            held: Vec::new(),
+            random: fastrand::Rng::with_seed(0),
+            stopwatch: Stopwatch::default(),
+            frames: Vec::new(),
+            awaited: Vec::new(),
+            building: Vec::new(),
+            trail: Vec::new(),
+            choice: 0,
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Checks the limits, and collects if that is due. `live` is the number of registers that may be in use.
+    #[inline]
+    fn poll(&mut self, live: usize, roots: Roots<'_>) -> Result<(), Stop> {
+        if self.store.wants_collection() {
+            self.collect(live, roots)?;
+        }
+        self.limits.check()
+    }
+
+    #[cold]
+    fn collect(&mut self, live: usize, roots: Roots<'_>) -> Result<(), Stop> {
+        self.statistics.collections += 1;
+        // The rest of a memory limit is for the collector's slack, the side tables and the primitives.
+        let ceiling = self.limits.max_memory().map_or(usize::MAX, |limit| limit / 2);
+        self.store.collect(ceiling, |marks| {
+            for terms in [&self.registers[..live], &self.building, &self.trail, &self.held, &self.truths] {
+                marks.mark_all(terms);
+            }
+            self.awaited.iter().for_each(|call| marks.mark(call.key));
+            self.primitives.mark(marks);
+            roots(marks);
+            let room = (ceiling / 4 * 3).saturating_sub(marks.bytes()).max(ceiling / 16);
+            self.memo.collect(marks, self.memo_budget.min(room));
+        });
+        if self.store.is_exhausted() { Err(Stop::Memory) } else { Ok(()) }
+    }
+
+    /// Whether two terms with different ids are equal once they are unpacked.
+    #[cold]
+    fn same_unpacked(&mut self, a: TermId, b: TermId) -> bool {
+        let store = &mut self.store;
+        let could_be = (store.is_packed(a) || store.is_packed(b)) && store.symbol(a) == store.symbol(b);
+        could_be
+            && !(store.is_constant(a) || store.is_constant(b))
+            && unpack_deeply(&mut *self.primitives, store, a) == unpack_deeply(&mut *self.primitives, store, b)
+    }
+
+    #[inline]
+    fn same(&mut self, a: TermId, b: TermId) -> bool {
+        a == b || self.store.has_packed() && self.same_unpacked(a, b)
+    }
+
+    pub(super) fn write(&mut self, term: TermId, style: Style, out: &mut dyn Write) -> Result<(), Error> {
+        let term = unpack_deeply(&mut *self.primitives, &mut self.store, term);
+        Printer { store: &self.store, signature: &self.signature, limits: &self.limits }.write(term, style, out)
+    }
+
+    #[cold]
+    fn trace(&mut self, rule: usize, redex: TermId, result: TermId) -> Result<(), Stop> {
+        let mut line = format!("{} {}: ", self.statistics.steps, self.statistics.rules[rule].name).into_bytes();
+        for (term, after) in [(redex, " => "), (result, "\n")] {
+            if let Err(Error::Stopped(stop)) = self.write(term, Style::Infix, &mut line) {
+                return Err(stop);
+            }
+            line.extend_from_slice(after.as_bytes());
+        }
+        // A closed standard error is no reason to lose the result.
+        let _ = std::io::stderr().write_all(&line);
+        Ok(())
+    }
+}

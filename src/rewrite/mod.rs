@@ -1,0 +1,18 @@
+//! The engine: rules compiled to code, the machine that runs it, and the schedulers that say where.
+//!
+//! Nothing here knows of logic. Primitives and packed terms come in through [`Primitives`].
+
+mod arithmetic;
+mod code;
+mod compile;
+mod engine;
+mod machine;
+mod memo;
+mod primitives;
+mod schedule;
+mod statistics;
+
+pub use engine::Options;
+pub(crate) use engine::{Engine, Setup};
+pub(crate) use primitives::{Primitives, unpack_deeply};
+pub use statistics::{RuleStatistics, Statistics};

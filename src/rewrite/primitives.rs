@@ -1,0 +1,65 @@
+//! What the engine needs from code that computes operators and owns packed terms.
+
+use std::any::Any;
+
+use crate::limits::Stop;
+use crate::term::{Fold, Marks, Store, TermId, fold};
+
+/// Operators that are computed in Rust. Their arguments are brought to normal form first.
+pub(crate) trait Primitives: Any + Send {
+    /// The number by which [`Primitives::apply`] knows this operator, if it is one of its own.
+    fn resolve(&self, name: &str, arity: usize) -> Option<u32>;
+
+    /// The answer, if there is one. It must be true of the arguments alone, since the engine shares it.
+    fn apply(&mut self, which: u32, arguments: &[TermId], store: &mut Store) -> Result<Option<TermId>, Stop>;
+
+    /// The ordinary term that a packed one stands for. Its arguments may be packed.
+    fn unpack(&mut self, packed: TermId, store: &mut Store) -> TermId;
+
+    /// Marks the terms that are held between calls.
+    fn mark(&self, marks: &mut Marks<'_>);
+}
+
+/// For a rule set that has no use for any.
+impl Primitives for () {
+    fn resolve(&self, _: &str, _: usize) -> Option<u32> {
+        None
+    }
+
+    fn apply(&mut self, _: u32, _: &[TermId], _: &mut Store) -> Result<Option<TermId>, Stop> {
+        Ok(None)
+    }
+
+    fn unpack(&mut self, packed: TermId, _: &mut Store) -> TermId {
+        packed
+    }
+
+    fn mark(&self, _: &mut Marks<'_>) {}
+}
+
+/// The term with no packed term left inside.
+pub(crate) fn unpack_deeply(primitives: &mut dyn Primitives, store: &mut Store, term: TermId) -> TermId {
+    struct Unpacker<'a>(&'a mut dyn Primitives, &'a mut Store);
+
+    impl Fold for Unpacker<'_> {
+        type Node = TermId;
+        type Value = TermId;
+        type Error = std::convert::Infallible;
+
+        fn children(&mut self, term: TermId, out: &mut Vec<TermId>) -> Result<(), Self::Error> {
+            let plain = if self.1.is_packed(term) { self.0.unpack(term, self.1) } else { term };
+            self.1.append_arguments(plain, out);
+            Ok(())
+        }
+
+        fn combine(&mut self, term: TermId, arguments: &[TermId]) -> Result<TermId, Self::Error> {
+            Ok(if arguments.is_empty() { term } else { self.1.make(self.1.symbol(term), arguments) })
+        }
+    }
+
+    if !store.has_packed() {
+        return term;
+    }
+    let Ok(plain) = fold(&mut Unpacker(primitives, store), term);
+    plain
+}

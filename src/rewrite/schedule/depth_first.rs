@@ -1,0 +1,61 @@
+//! `depth-first`: the node, then each argument to normal form, and the node again after each.
+//!
+//! The members of a bag count as children of the node that holds the bag, so that node is tried again after each
+//! of them too. That is how a rule on `L / F & or(T...)` can fire before the next `T` is opened.
+
+use super::Stepper;
+use super::zipper::Zipper;
+use crate::limits::Stop;
+use crate::rewrite::code::Code;
+use crate::rewrite::machine::Machine;
+use crate::term::TermId;
+
+pub(super) fn normalise(
+    machine: &mut Machine,
+    code: &Code,
+    rules: &Stepper,
+    table: u32,
+    term: TermId,
+) -> Result<TermId, Stop> {
+    let mut path = Zipper::new(table, term);
+    'visit: loop {
+        if !path.is_normal(machine) && !path.recall(machine) {
+            let result = rules.step(machine, code, path.focus, &|marks| path.mark(marks))?;
+            path.remember(result.is_some());
+            if let Some(result) = result {
+                path.focus = result;
+                continue;
+            }
+            if path.descend(&machine.store) {
+                machine.limits.check()?;
+                continue;
+            }
+        }
+        loop {
+            path.settle(machine);
+            if path.depth() == 0 {
+                return Ok(path.focus);
+            }
+            if path.write_back() && retry_above(machine, code, rules, &mut path)? || path.advance(machine) {
+                continue 'visit;
+            }
+        }
+    }
+}
+
+/// Tries the nodes that could notice the finished focus. If a rule applies, its result is the new focus.
+fn retry_above(machine: &mut Machine, code: &Code, rules: &Stepper, path: &mut Zipper) -> Result<bool, Stop> {
+    let parent = path.depth() - 1;
+    let symbol = path.symbol_at(parent);
+    let noticed = rules.sight.notices_argument(machine, symbol, path.focus);
+    let holder =
+        parent.checked_sub(1).filter(|&it| rules.sight.notices_member(machine, path.symbol_at(it), symbol, path.focus));
+    for depth in noticed.then_some(parent).into_iter().chain(holder) {
+        let node = path.node_at(depth, &mut machine.store);
+        if let Some(result) = rules.step(machine, code, node, &|marks| path.mark(marks))? {
+            path.retreat(depth, result);
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

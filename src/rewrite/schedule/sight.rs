@@ -1,0 +1,207 @@
+//! What left sides can see, so that a scheduler retries a node only after a change that could matter to it.
+
+use crate::language::{Kind, Pattern, Rule};
+use crate::rewrite::machine::Machine;
+use crate::term::{Store, Symbol, TermId, Theory};
+
+/// The reach of a rule that may depend on anything below its top.
+pub(super) const UNBOUNDED: usize = usize::MAX;
+/// A probe looks no deeper, and into no wider bag: past that, running the rules is as cheap.
+const PROBE_DEPTH: usize = 4;
+const PROBE_WIDTH: usize = 64;
+
+/// A quick test that passes every term that some pattern matches, and perhaps more.
+enum Probe {
+    Any,
+    Kind(Kind),
+    Is(TermId),
+    Free(Symbol, Vec<Probe>),
+    /// Each of the first probes passes some argument. If there is a second list, each argument passes one of it.
+    Members(Symbol, Vec<Probe>, Option<Vec<Probe>>),
+}
+
+impl Probe {
+    fn new(pattern: &Pattern, rule: &Rule, store: &Store, depth: usize) -> Probe {
+        match pattern {
+            Pattern::Variable(variable) => {
+                rule.variables[*variable].kinds.first().map_or(Probe::Any, |&it| Probe::Kind(it))
+            }
+            Pattern::Ground(term) if store.is_constant(*term) => Probe::Is(*term),
+            Pattern::Ground(term) => Probe::Members(store.symbol(*term), Vec::new(), None),
+            Pattern::Each(body, _) => Probe::new(body, rule, store, depth),
+            Pattern::Apply(symbol, _) if depth == 0 => Probe::Members(*symbol, Vec::new(), None),
+            Pattern::Apply(symbol, arguments) => {
+                let probe = |argument| Probe::new(argument, rule, store, depth - 1);
+                let all: Vec<_> = arguments.iter().map(probe).collect();
+                let theory = store.symbols.theory(*symbol);
+                if let Theory::Free(_) = theory {
+                    return Probe::Free(*symbol, all);
+                }
+                // A variable may take several arguments of an associative term, so it demands nothing of one.
+                let needed = arguments.iter().filter(|it| matches!(it, Pattern::Apply(..) | Pattern::Ground(_)));
+                let is_closed = theory != Theory::AssocComm && !all.iter().any(|probe| matches!(probe, Probe::Any));
+                Probe::Members(*symbol, needed.map(probe).collect(), is_closed.then_some(all))
+            }
+        }
+    }
+
+    fn passes(&self, machine: &Machine, term: TermId) -> bool {
+        let store = &machine.store;
+        match self {
+            Probe::Any => true,
+            Probe::Kind(kind) => machine.connectives.has_kind(store, term, *kind),
+            Probe::Is(other) => term == *other,
+            Probe::Free(symbol, probes) => {
+                store.symbol(term) == *symbol
+                    && probes
+                        .iter()
+                        .zip(store.flat_arguments(term))
+                        .all(|(probe, &argument)| probe.passes(machine, argument))
+            }
+            Probe::Members(symbol, ..) if store.symbol(term) != *symbol => false,
+            Probe::Members(..) if store.is_packed(term) || store.width(term) > PROBE_WIDTH => true,
+            Probe::Members(_, needed, allowed) => {
+                let members = store.arguments(term);
+                let is_allowed = |&member| allowed.iter().all(|allowed| any_passes(allowed, machine, member));
+                needed.iter().all(|probe| members.iter().any(|&member| probe.passes(machine, member)))
+                    && members.iter().all(is_allowed)
+            }
+        }
+    }
+}
+
+fn any_passes(probes: &[Probe], machine: &Machine, term: TermId) -> bool {
+    probes.iter().any(|probe| probe.passes(machine, term))
+}
+
+/// What the rules of one operator see.
+#[derive(Default)]
+struct View {
+    is_primitive: bool,
+    /// One for each left side. None if there are so many that the automaton is quicker.
+    tops: Option<Vec<Probe>>,
+    /// For the arguments whose value matters.
+    arguments: Vec<Probe>,
+    /// For the members of a bag among the arguments, by the bag's symbol.
+    members: Vec<(Symbol, Probe)>,
+    /// How far below the top a change can matter.
+    reach: usize,
+}
+
+/// By symbol.
+pub(in crate::rewrite) struct Sight(Vec<Option<View>>);
+
+impl Sight {
+    pub(in crate::rewrite) fn new<'a>(
+        rules: impl Iterator<Item = &'a Rule>,
+        primitives: impl Iterator<Item = Symbol>,
+        store: &Store,
+    ) -> Sight {
+        let mut sight = Sight(Vec::new());
+        for rule in rules {
+            let view = sight.view_mut(rule.symbol());
+            view.reach = view.reach.max(reach(&rule.left, rule, store));
+            view.tops.iter_mut().for_each(|tops| tops.push(Probe::new(&rule.left, rule, store, PROBE_DEPTH)));
+            view.tops.take_if(|tops| tops.len() > 8);
+            for argument in telling_arguments(&rule.left, rule) {
+                view.arguments.push(Probe::new(argument, rule, store, PROBE_DEPTH));
+                if let Pattern::Apply(symbol, _) = *argument
+                    && store.symbols.theory(symbol) == Theory::Bag
+                {
+                    let probe = |member| (symbol, Probe::new(member, rule, store, PROBE_DEPTH));
+                    view.members.extend(telling_arguments(argument, rule).map(probe));
+                }
+            }
+        }
+        primitives.for_each(|symbol| sight.view_mut(symbol).is_primitive = true);
+        sight
+    }
+
+    fn view_mut(&mut self, symbol: Symbol) -> &mut View {
+        if self.0.len() <= symbol.index() {
+            self.0.resize_with(symbol.index() + 1, || None);
+        }
+        self.0[symbol.index()].get_or_insert_with(|| View { tops: Some(Vec::new()), ..View::default() })
+    }
+
+    #[inline]
+    fn view(&self, symbol: Symbol) -> Option<&View> {
+        self.0.get(symbol.index())?.as_ref()
+    }
+
+    pub(super) fn has_rules(&self, symbol: Symbol) -> bool {
+        self.view(symbol).is_some()
+    }
+
+    pub(super) fn is_primitive(&self, symbol: Symbol) -> bool {
+        self.view(symbol).is_some_and(|view| view.is_primitive)
+    }
+
+    /// How far below a node with this symbol a change can make a rule apply to it.
+    pub(super) fn reach(&self, symbol: Symbol) -> usize {
+        self.view(symbol).map_or(0, |view| view.reach)
+    }
+
+    /// The greatest reach that has a bound.
+    pub(super) fn bounded_reach(&self) -> usize {
+        self.0.iter().flatten().map(|view| view.reach).filter(|&reach| reach != UNBOUNDED).max().unwrap_or(0)
+    }
+
+    #[inline]
+    pub(super) fn could_fire(&self, machine: &Machine, term: TermId) -> bool {
+        self.view(machine.store.symbol(term)).is_some_and(|view| {
+            view.is_primitive || view.tops.as_ref().is_none_or(|tops| any_passes(tops, machine, term))
+        })
+    }
+
+    /// Whether a node to which no rule applied could be a redex, now that it has this new argument. If only a
+    /// variable that nothing inspects can take the argument, the old one would have done as well.
+    pub(super) fn notices_argument(&self, machine: &Machine, symbol: Symbol, argument: TermId) -> bool {
+        let merges = || machine.store.symbols.theory(symbol) == Theory::AssocComm;
+        self.view(symbol)
+            .is_some_and(|view| view.is_primitive || any_passes(&view.arguments, machine, argument) || merges())
+    }
+
+    /// The same for a new member of a bag among the node's arguments.
+    pub(super) fn notices_member(&self, machine: &Machine, symbol: Symbol, bag: Symbol, member: TermId) -> bool {
+        let members = self.view(symbol).map_or(&[][..], |view| &view.members);
+        members.iter().any(|(symbol, probe)| *symbol == bag && probe.passes(machine, member))
+    }
+}
+
+/// The arguments of a pattern, less the variables that take anything.
+fn telling_arguments<'a>(pattern: &'a Pattern, rule: &'a Rule) -> impl Iterator<Item = &'a Pattern> {
+    let arguments = if let Pattern::Apply(_, arguments) = pattern { arguments.as_slice() } else { &[] };
+    let bodies =
+        arguments.iter().map(|argument| if let Pattern::Each(body, _) = argument { &**body } else { argument });
+    bodies.filter(|body| !is_blind(body, rule))
+}
+
+fn is_blind(pattern: &Pattern, rule: &Rule) -> bool {
+    matches!(*pattern, Pattern::Variable(it) if !rule.variables[it].is_inspected && rule.variables[it].kinds.is_empty())
+}
+
+/// The deepest level below a term at which a change can alter whether the pattern matches.
+fn reach(pattern: &Pattern, rule: &Rule, store: &Store) -> usize {
+    match pattern {
+        Pattern::Variable(variable) if rule.variables[*variable].is_inspected => UNBOUNDED,
+        Pattern::Variable(variable) => usize::from(rule.variables[*variable].kinds.contains(&Kind::Literal)),
+        Pattern::Ground(term) => ground_reach(*term, store, PROBE_DEPTH),
+        Pattern::Each(body, _) => reach(body, rule, store),
+        // Schedulers flatten late, so they do not know how deep an associative term's arguments are.
+        Pattern::Apply(symbol, _) if store.symbols.theory(*symbol) == Theory::AssocComm => UNBOUNDED,
+        Pattern::Apply(..) => {
+            telling_arguments(pattern, rule).map(|part| reach(part, rule, store).saturating_add(1)).max().unwrap_or(0)
+        }
+    }
+}
+
+fn ground_reach(term: TermId, store: &Store, depth: usize) -> usize {
+    if store.is_constant(term) {
+        return 0;
+    }
+    if depth == 0 || store.theory(term) == Theory::AssocComm {
+        return UNBOUNDED;
+    }
+    store.arguments(term).iter().map(|&part| ground_reach(part, store, depth - 1).saturating_add(1)).max().unwrap_or(0)
+}

@@ -1,0 +1,148 @@
+//! The path from the root to the place being rewritten.
+//!
+//! The arguments of the nodes on it are open: they are replaced in place, and a node is interned again only when
+//! it is finished or a rule is to be tried on it.
+
+use crate::rewrite::code::ALL_RULES;
+use crate::rewrite::machine::Machine;
+use crate::term::{Marks, Store, Symbol, TermId};
+
+/// How many terms of one chain of steps are memoised. The chain may be endless.
+const KEYS_PER_PLACE: usize = 8;
+
+struct Level {
+    symbol: Symbol,
+    /// The node, or `NONE` if an argument has changed since it was interned.
+    term: TermId,
+    /// Its part of `arguments`, and the one being worked on.
+    first: usize,
+    current: usize,
+    /// Where the keys of its own place start.
+    first_key: usize,
+}
+
+pub(super) struct Zipper {
+    table: u32,
+    levels: Vec<Level>,
+    arguments: Vec<TermId>,
+    /// Terms that have stood at each place on the path, and whether a rule was applied to them.
+    keys: Vec<(TermId, bool)>,
+    /// Where the keys of the place being rewritten start.
+    first_key: usize,
+    /// The term at that place.
+    pub(super) focus: TermId,
+}
+
+impl Zipper {
+    pub(super) fn new(table: u32, focus: TermId) -> Zipper {
+        Zipper { table, levels: Vec::new(), arguments: Vec::new(), keys: Vec::new(), first_key: 0, focus }
+    }
+
+    pub(super) fn mark(&self, marks: &mut Marks<'_>) {
+        marks.mark(self.focus);
+        marks.mark_all(&self.arguments);
+        self.levels.iter().for_each(|level| marks.mark(level.term));
+        self.keys.iter().for_each(|key| marks.mark(key.0));
+    }
+
+    /// The number of nodes above the focus.
+    pub(super) fn depth(&self) -> usize {
+        self.levels.len()
+    }
+
+    pub(super) fn symbol_at(&self, depth: usize) -> Symbol {
+        self.levels[depth].symbol
+    }
+
+    #[inline]
+    pub(super) fn is_normal(&self, machine: &Machine) -> bool {
+        machine.memo.is_normal(ALL_RULES, self.focus) || machine.memo.is_normal(self.table, self.focus)
+    }
+
+    /// Puts the focus's normal form in its place, if the memo has it.
+    #[inline]
+    pub(super) fn recall(&mut self, machine: &mut Machine) -> bool {
+        machine.memo.get(self.table, self.focus).map(|result| self.focus = result).is_some()
+    }
+
+    /// Notes that the focus is to be memoised: if it is the first at its place, or a rule applies to it.
+    pub(super) fn remember(&mut self, is_redex: bool) {
+        let earlier = self.keys.len() - self.first_key;
+        if earlier == 0 || is_redex && earlier < KEYS_PER_PLACE {
+            self.keys.push((self.focus, is_redex));
+        }
+    }
+
+    /// The focus is in normal form.
+    pub(super) fn settle(&mut self, machine: &mut Machine) {
+        for (key, is_redex) in self.keys.drain(self.first_key..) {
+            machine.memo.record(self.table, key, self.focus, is_redex);
+        }
+    }
+
+    /// Goes down to the first argument, if there is one.
+    pub(super) fn descend(&mut self, store: &Store) -> bool {
+        let (term, first) = (self.focus, self.arguments.len());
+        store.append_arguments(term, &mut self.arguments);
+        let Some(&argument) = self.arguments.get(first) else { return false };
+        self.levels.push(Level { symbol: store.symbol(term), term, first, current: first, first_key: self.first_key });
+        (self.focus, self.first_key) = (argument, self.keys.len());
+        true
+    }
+
+    /// Writes the focus into its parent. False if it is there already.
+    pub(super) fn write_back(&mut self) -> bool {
+        self.replace(self.levels.len() - 1, self.focus)
+    }
+
+    fn replace(&mut self, depth: usize, argument: TermId) -> bool {
+        let level = &mut self.levels[depth];
+        let is_new = std::mem::replace(&mut self.arguments[level.current], argument) != argument;
+        if is_new {
+            level.term = TermId::NONE;
+        }
+        is_new
+    }
+
+    /// The node at this depth, with all that has been written back below it.
+    pub(super) fn node_at(&mut self, depth: usize, store: &mut Store) -> TermId {
+        for below in (depth..self.levels.len()).rev() {
+            if self.levels[below].term == TermId::NONE {
+                let end = self.levels.get(below + 1).map_or(self.arguments.len(), |next| next.first);
+                let level = &mut self.levels[below];
+                level.term = store.make(level.symbol, &self.arguments[level.first..end]);
+            }
+            if below > depth {
+                self.replace(below - 1, self.levels[below].term);
+            }
+        }
+        self.levels[depth].term
+    }
+
+    /// The node at this depth, as [`Zipper::node_at`] has left it.
+    pub(super) fn built_at(&self, depth: usize) -> TermId {
+        self.levels[depth].term
+    }
+
+    /// Gives up the work below this depth, where `term` now stands.
+    pub(super) fn retreat(&mut self, depth: usize, term: TermId) {
+        self.keys.truncate(self.levels.get(depth + 1).map_or(self.first_key, |next| next.first_key));
+        self.arguments.truncate(self.levels[depth].first);
+        (self.focus, self.first_key) = (term, self.levels[depth].first_key);
+        self.levels.truncate(depth);
+    }
+
+    /// Goes on to the next sibling. After the last, goes up to the finished parent and returns false.
+    pub(super) fn advance(&mut self, machine: &mut Machine) -> bool {
+        let depth = self.levels.len() - 1;
+        self.levels[depth].current += 1;
+        if let Some(&sibling) = self.arguments.get(self.levels[depth].current) {
+            self.focus = sibling;
+            return true;
+        }
+        let parent = self.node_at(depth, &mut machine.store);
+        machine.memo.set_normal(self.table, parent);
+        self.retreat(depth, parent);
+        false
+    }
+}

@@ -1,0 +1,76 @@
+//! What a run did, and where its time went.
+
+use std::time::{Duration, Instant};
+
+use super::code::Event;
+
+/// Figures of a run. The rows for rules are filled only if [`Options::statistics`](super::Options) is set.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Applications of rules, those in conditions too. Primitives are no steps.
+    pub steps: u64,
+    /// How often the memo knew a normal form.
+    pub memo_hits: u64,
+    /// The most nodes that the store held at one time.
+    pub peak_nodes: usize,
+    /// How often unreachable terms were collected.
+    pub collections: u64,
+    /// A row for each rule, in file order.
+    pub rules: Vec<RuleStatistics>,
+    /// The time of each phase, in the order in which they ran.
+    pub phases: Vec<(&'static str, Duration)>,
+    /// The nodes of the results, counting a shared one once.
+    pub result_nodes: usize,
+    /// The edges between those nodes.
+    pub result_edges: usize,
+}
+
+/// Figures of one rule.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RuleStatistics {
+    /// The rule's name.
+    pub name: String,
+    /// How often the automaton of its operator offered it a term.
+    pub tried: u64,
+    /// How often it applied.
+    pub fired: u64,
+    /// Time in matching, primitives and building, without that of the rules it leads to.
+    pub time: Duration,
+}
+
+impl Statistics {
+    /// Adds the time since `start` to a phase.
+    pub(crate) fn add_phase(&mut self, name: &'static str, start: Instant) {
+        match self.phases.iter_mut().find(|phase| phase.0 == name) {
+            Some(phase) => phase.1 += start.elapsed(),
+            None => self.phases.push((name, start.elapsed())),
+        }
+    }
+}
+
+/// Charges time to the rule that is running.
+#[derive(Default)]
+pub(super) struct Stopwatch {
+    running: Option<(usize, Instant)>,
+}
+
+impl Stopwatch {
+    pub(super) fn note(&mut self, rules: &mut [RuleStatistics], rule: usize, event: Event) {
+        self.running = Some((rule, self.stop(rules).unwrap_or_else(Instant::now)));
+        match event {
+            Event::Tried => rules[rule].tried += 1,
+            Event::Fired => rules[rule].fired += 1,
+            Event::Resumed => {}
+        }
+    }
+
+    #[inline]
+    pub(super) fn stop(&mut self, rules: &mut [RuleStatistics]) -> Option<Instant> {
+        let (rule, start) = self.running.take()?;
+        let now = Instant::now();
+        rules[rule].time += now - start;
+        Some(now)
+    }
+}

@@ -1,0 +1,165 @@
+//! The input of a compiler, and its variables.
+
+use std::sync::Arc;
+
+use crate::error::Error;
+use crate::formats::dimacs::{self, Cnf};
+use crate::hash::{HashSet, IndexMap, IndexSet};
+use crate::language::{Printer, RuleSet, Signature, Style, read_term};
+use crate::limits::Limits;
+use crate::logic::{Clauses, Shape, Vocabulary};
+use crate::source::{Source, excerpt};
+use crate::term::{Store, Symbol, TermId};
+
+/// A DIMACS CNF file, or a formula in the syntax of `use formula`. The content decides.
+///
+/// ```
+/// use linkless::{Formula, Source};
+///
+/// assert!(Formula::parse(Source::new("a", "p cnf 2 1\n1 -2 0")).unwrap().is_dimacs());
+/// assert!(!Formula::parse(Source::new("b", "p | ~q")).unwrap().is_dimacs());
+/// ```
+#[derive(Clone)]
+pub struct Formula {
+    pub(super) name: String,
+    pub(super) body: Body,
+}
+
+#[derive(Clone)]
+pub(super) enum Body {
+    Dimacs(Arc<Cnf>),
+    /// Read when the calculus is known, since that may add notation.
+    Text(Source),
+}
+
+impl Formula {
+    /// Reads DIMACS at once. A fault in a formula is reported when it is compiled.
+    pub fn parse(source: Source) -> Result<Formula, Error> {
+        let name = source.name().to_owned();
+        let body = if dimacs::is_dimacs(&source) {
+            Body::Dimacs(Arc::new(dimacs::parse(&source)?))
+        } else {
+            Body::Text(source)
+        };
+        Ok(Formula { name, body })
+    }
+
+    /// Whether it is DIMACS.
+    pub fn is_dimacs(&self) -> bool {
+        self.cnf().is_some()
+    }
+
+    /// The number of variables that the file's `c p show` and `c ind` lines keep, if it has such lines.
+    pub fn shown(&self) -> Option<usize> {
+        Some(self.cnf()?.shown.as_ref()?.len())
+    }
+
+    /// What was odd about the file, but could be read.
+    pub fn notices(&self) -> &[String] {
+        self.cnf().map_or(&[], |cnf| &cnf.notices)
+    }
+
+    pub(super) fn cnf(&self) -> Option<&Cnf> {
+        if let Body::Dimacs(cnf) = &self.body { Some(cnf) } else { None }
+    }
+}
+
+/// A formula in the store of a calculus.
+pub(super) struct Loaded {
+    pub(super) variables: Variables,
+    /// The atoms that occur, pinned, and the variable of each.
+    pub(super) atoms: IndexSet<TermId>,
+    pub(super) numbers: Vec<usize>,
+    pub(super) content: Content,
+}
+
+pub(super) enum Content {
+    /// Over the positions in `atoms`.
+    Clauses(Clauses),
+    Term(TermId),
+}
+
+/// The variables as the user knows them. A formula's atoms are numbered in the order of their text.
+#[derive(Clone)]
+pub(super) struct Variables {
+    pub(super) count: usize,
+    pub(super) are_numbered: bool,
+    /// A name that several variables have means none of them.
+    pub(super) names: IndexMap<String, Option<usize>>,
+}
+
+impl Variables {
+    /// The variable as it is written in a formula.
+    pub(super) fn atom(&self, variable: usize) -> String {
+        match self.are_numbered {
+            true => format!("x{}", variable + 1),
+            false => self.names.get_index(variable).expect("every atom has a name").0.clone(),
+        }
+    }
+}
+
+impl Formula {
+    pub(super) fn load(&self, rules: &mut RuleSet, words: &Vocabulary, limits: &Limits) -> Result<Loaded, Error> {
+        let RuleSet { store, signature, .. } = rules;
+        match &self.body {
+            Body::Dimacs(cnf) => load_clauses(cnf, signature, store),
+            Body::Text(source) => {
+                let term = read_term(source, signature, store)?;
+                let printer = Printer { store, signature, limits };
+                let mut atoms = Vec::new();
+                for atom in atoms_of(words, store, term) {
+                    let mut name = Vec::new();
+                    printer.write(atom, Style::Prefix, &mut name)?;
+                    atoms.push((String::from_utf8_lossy(&name).into_owned(), atom));
+                }
+                atoms.sort_unstable();
+                if let Some((name, _)) = atoms.iter().find(|(_, atom)| store.symbol(*atom) == Symbol::INTEGER) {
+                    let help = "an atom is a name, and a DIMACS file starts with `p cnf VARIABLES CLAUSES`";
+                    let place = source.place(source.text().find(name.as_str()).unwrap_or(0));
+                    return Err(Error::input(format!("{place}: the number {} is no formula; {help}", excerpt(name))));
+                }
+                let names = atoms.iter().zip(0..).map(|((name, _), variable)| (name.clone(), Some(variable))).collect();
+                Ok(Loaded {
+                    variables: Variables { count: atoms.len(), are_numbered: false, names },
+                    numbers: (0..atoms.len()).collect(),
+                    atoms: atoms.into_iter().map(|(_, atom)| store.pin(atom)).collect(),
+                    content: Content::Term(term),
+                })
+            }
+        }
+    }
+}
+
+fn atoms_of(words: &Vocabulary, store: &Store, formula: TermId) -> Vec<TermId> {
+    let (mut atoms, mut seen, mut pending) = (Vec::new(), HashSet::default(), vec![formula]);
+    while let Some(next) = pending.pop() {
+        match words.shape(store, next) {
+            _ if !seen.insert(next) => {}
+            Shape::Atom => atoms.push(next),
+            _ => store.append_arguments(next, &mut pending),
+        }
+    }
+    atoms
+}
+
+/// Only the variables that occur get an atom: a header may announce far more.
+pub(super) fn load_clauses(cnf: &Cnf, signature: &Signature, store: &mut Store) -> Result<Loaded, Error> {
+    let mut numbers: IndexSet<usize> = cnf.clauses.literals().iter().map(|literal| literal.variable()).collect();
+    numbers.sort_unstable();
+    let mut clauses = cnf.clauses.clone();
+    clauses.rename(|literal| literal.on(numbers.get_index_of(&literal.variable()).expect("listed above")));
+    let mut names = IndexMap::default();
+    for (name, variable) in &cnf.names {
+        let known = names.entry(name.clone()).or_insert(Some(*variable));
+        known.take_if(|known| known != variable);
+    }
+    let variables = Variables { count: cnf.variables, are_numbered: true, names };
+    let atom = |&variable: &usize| {
+        let name = variables.atom(variable);
+        let taken =
+            || Error::input(format!("the rules declare `{name}` with arguments, but DIMACS input needs it as an atom"));
+        signature.constant(store, &name).map(|atom| store.pin(atom)).ok_or_else(taken)
+    };
+    let atoms = numbers.iter().map(atom).collect::<Result<_, _>>()?;
+    Ok(Loaded { variables, atoms, numbers: numbers.into_iter().collect(), content: Content::Clauses(clauses) })
+}

@@ -1,0 +1,14 @@
+//! What the library offers: rewriting terms, and compiling, projecting and counting formulas.
+
+mod compiler;
+mod formula;
+mod leafy;
+mod projection;
+mod results;
+mod rewriter;
+
+pub use compiler::Compiler;
+pub use formula::Formula;
+pub use projection::{Projection, Scope};
+pub use results::{Circuit, Count, Format};
+pub use rewriter::{Rewriter, Term, TestFailure};

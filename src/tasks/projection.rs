@@ -1,0 +1,166 @@
+//! Scopes as users write them, and the sets of literals that they stand for.
+
+use std::collections::BTreeSet;
+use std::str::FromStr;
+
+use super::formula::{Formula, Variables};
+use crate::error::Error;
+use crate::logic::{ByLit, Lit, LiteralSet};
+use crate::source::{Source, excerpt, nearest};
+
+/// A set of literals: `all`, `none`, or a list in which `p` or `7` is an atom with both its literals, and `+p` and
+/// `-p` are single ones. `@FILE` reads the list from a file.
+///
+/// ```
+/// let scope: linkless::Scope = "p,+q,-7".parse().unwrap();
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    /// It is all literals but those listed.
+    is_complement: bool,
+    items: Vec<Item>,
+}
+
+#[derive(Clone, Debug)]
+struct Item {
+    atom: String,
+    is_positive: Option<bool>,
+    /// `file:line: `, if it comes from a file.
+    place: String,
+}
+
+impl FromStr for Scope {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Scope, Error> {
+        let file = text.strip_prefix('@').map(Source::read).transpose()?;
+        let mut items = Vec::new();
+        for (line, number) in file.as_ref().map_or(text, Source::text).lines().zip(1..) {
+            let place = file.as_ref().map_or(String::new(), |file| format!("{}:{number}: ", file.name()));
+            // An atom may have arguments, so only a comma or a space outside brackets separates.
+            let mut depth = 0;
+            let separates = |letter: char| {
+                depth += i64::from(letter == '(') - i64::from(letter == ')');
+                depth <= 0 && (letter == ',' || letter.is_whitespace())
+            };
+            for word in line.split('#').next().unwrap_or("").split(separates).filter(|word| !word.is_empty()) {
+                let atom = word.strip_prefix(['+', '-', '~']).unwrap_or(word);
+                let is_positive = (atom.len() < word.len()).then(|| word.starts_with('+'));
+                items.push(Item { atom: atom.split_whitespace().collect(), is_positive, place: place.clone() });
+            }
+        }
+        Ok(match items.as_slice() {
+            [Item { atom, is_positive: None, .. }] if atom == "all" => Scope::default().complement(),
+            [Item { atom, is_positive: None, .. }] if atom == "none" => Scope::default(),
+            _ => Scope { is_complement: false, items },
+        })
+    }
+}
+
+impl Scope {
+    /// All other literals. To forget a scope is to keep its complement.
+    pub fn complement(self) -> Scope {
+        Scope { is_complement: !self.is_complement, ..self }
+    }
+
+    fn resolve(&self, variables: &Variables, input: &str) -> Result<Literals, Error> {
+        let mut listed = BTreeSet::new();
+        for item in &self.items {
+            let variable =
+                item.variable(variables).map_err(|why| Error::input(format!("{}{input} {why}", item.place)))?;
+            listed.extend(
+                Lit::both(variable)
+                    .into_iter()
+                    .filter(|it| item.is_positive.is_none_or(|sign| sign == it.is_positive())),
+            );
+        }
+        Ok(Literals { is_complement: self.is_complement, listed })
+    }
+}
+
+impl Item {
+    fn variable(&self, variables: &Variables) -> Result<usize, String> {
+        let (name, atom) = (self.atom.as_str(), excerpt(&self.atom));
+        let numbered = |digits: &str| digits.parse().ok().filter(|_| variables.are_numbered);
+        let number = match variables.names.get(name) {
+            Some(&known) if numbered(name).is_none() => {
+                return known.ok_or_else(|| format!("has several variables named `{atom}`; use the number"));
+            }
+            _ => numbered(name.strip_prefix('x').unwrap_or(name)),
+        };
+        match (number, nearest(name, variables.names.keys().map(String::as_str))) {
+            (Some(number), _) if (1..=variables.count).contains(&number) => Ok(number - 1),
+            (Some(_), _) => Err(format!("has no variable {atom}; its variables are 1 to {}", variables.count)),
+            (None, Some(near)) => Err(format!("has no atom `{atom}`; did you mean `{near}`?")),
+            (None, None) => Err(format!("has no atom `{atom}`")),
+        }
+    }
+}
+
+/// Which literals a result must be right about, and where it may keep links.
+///
+/// ```
+/// let mut projection = linkless::Projection::default();
+/// projection.keep = Some("-p".parse::<linkless::Scope>().unwrap().complement());
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Projection {
+    /// The projection scope. The default is what the file's `c p show` and `c ind` lines name, or else all.
+    pub keep: Option<Scope>,
+}
+
+impl Projection {
+    /// The projection scope and the link scope.
+    pub(super) fn resolve(&self, formula: &Formula, variables: &Variables) -> Result<(Literals, Literals), Error> {
+        let kept = match (&self.keep, formula.cnf().and_then(|cnf| cnf.shown.as_ref())) {
+            (Some(scope), _) => scope.resolve(variables, &formula.name)?,
+            (None, Some(shown)) => {
+                Literals { is_complement: false, listed: shown.iter().copied().flat_map(Lit::both).collect() }
+            }
+            (None, None) => Literals { is_complement: true, listed: BTreeSet::new() },
+        };
+        Ok((kept, Literals::default()))
+    }
+}
+
+/// A scope over the input's variables.
+#[derive(Clone, Default)]
+pub(super) struct Literals {
+    is_complement: bool,
+    listed: BTreeSet<Lit>,
+}
+
+impl Literals {
+    pub(super) fn contains(&self, literal: Lit) -> bool {
+        self.listed.contains(&literal) != self.is_complement
+    }
+
+    pub(super) fn has_atom(&self, variable: usize) -> bool {
+        Lit::both(variable).into_iter().all(|literal| self.contains(literal))
+    }
+
+    pub(super) fn is_everything(&self) -> bool {
+        self.is_complement && self.listed.is_empty()
+    }
+
+    /// A variable that has one literal in the scope and one outside.
+    pub(super) fn split_atom(&self) -> Option<usize> {
+        self.listed.iter().find(|&&literal| !self.listed.contains(&!literal)).map(|literal| literal.variable())
+    }
+
+    /// The variables below `count` that have a literal in the scope.
+    pub(super) fn variables(&self, count: usize) -> impl Iterator<Item = usize> {
+        let unlisted = (0..if self.is_complement { count } else { 0 })
+            .filter(|&it| Lit::both(it).into_iter().any(|it| self.contains(it)));
+        let is_first =
+            |literal: &&Lit| !self.is_complement && (literal.is_positive() || !self.listed.contains(&!**literal));
+        unlisted.chain(self.listed.iter().filter(is_first).map(|literal| literal.variable()))
+    }
+
+    /// The same scope over the atoms that occur, given the variable of each.
+    pub(super) fn over(&self, numbers: &[usize]) -> LiteralSet {
+        let members = ByLit::from_fn(numbers.len(), |literal| self.contains(literal.on(numbers[literal.variable()])));
+        LiteralSet { members, others: self.is_complement }
+    }
+}

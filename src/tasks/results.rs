@@ -1,0 +1,138 @@
+//! What a compiler gives, and how it is written.
+
+use std::fmt;
+use std::io::Write;
+
+use super::formula::Variables;
+use super::projection::Literals;
+use crate::circuit::{Dag, Gate, Number, Properties, smooth};
+use crate::error::Error;
+use crate::formats::nnf;
+use crate::language::{Printer, RuleSet, Style, read_term};
+use crate::limits::Limits;
+use crate::logic::Vocabulary;
+use crate::source::Source;
+
+/// How a circuit is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// c2d's `.nnf`.
+    Nnf,
+    /// d4's format.
+    D4,
+    /// A formula in infix notation. The atoms of DIMACS input are `x1`, `x2` and so on.
+    Formula,
+    /// A formula in canonical prefix form.
+    Prefix,
+}
+
+/// A compiled formula in negation normal form. See [`Compiler`](super::Compiler) for an example.
+pub struct Circuit {
+    pub(super) dag: Dag,
+    pub(super) variables: Variables,
+    pub(super) kept: Literals,
+    pub(super) properties: Properties,
+    /// For the notation of atoms.
+    pub(super) rules: RuleSet,
+    pub(super) limits: Limits,
+}
+
+impl Circuit {
+    /// Whether it was checked to be decomposable and deterministic.
+    pub fn is_ddnnf(&self) -> bool {
+        self.properties.is_decomposable && self.properties.is_deterministic
+    }
+
+    /// Makes all disjuncts of a node have the same atoms, and the root all the kept ones.
+    pub fn smooth(&mut self) -> Result<(), Error> {
+        if let Some(atom) = self.kept.split_atom().map(|variable| self.variables.atom(variable)) {
+            return Err(Error::input(format!("smoothing needs whole atoms, but only one literal of `{atom}` is kept")));
+        }
+        if !self.properties.is_decomposable {
+            return Err(Error::Incomplete("the result is not decomposable, so smoothing it would make links".into()));
+        }
+        self.dag = smooth(&self.dag, self.kept.variables(self.variables.count), &self.limits)?;
+        Ok(())
+    }
+
+    /// Writes the circuit, ending in a line break.
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<(), Error> {
+        match format {
+            Format::Nnf => nnf::write_c2d(&self.dag, self.variables.count, &self.limits, out)?,
+            Format::D4 => nnf::write_d4(&self.dag, &self.limits, out)?,
+            Format::Formula => return self.write_formula(Style::Infix, out),
+            Format::Prefix => return self.write_formula(Style::Prefix, out),
+        }
+        let mut comments = std::io::BufWriter::new(out);
+        if !self.variables.are_numbered {
+            (0..self.variables.count)
+                .try_for_each(|it| writeln!(comments, "c {} {}", it + 1, self.variables.atom(it)))?;
+        }
+        if !self.kept.is_everything() {
+            write!(comments, "c p show ")?;
+            self.kept.variables(self.variables.count).try_for_each(|variable| write!(comments, "{} ", variable + 1))?;
+            writeln!(comments, "0")?;
+        }
+        Ok(comments.flush()?)
+    }
+
+    fn write_formula(&self, style: Style, out: &mut dyn Write) -> Result<(), Error> {
+        let (mut store, signature) = (self.rules.store.clone(), &self.rules.signature);
+        let words = Vocabulary::find(signature, &mut store).expect("a calculus has the connectives");
+        let mut terms = Vec::new();
+        for (_, gate, children) in self.dag.iter() {
+            self.limits.check()?;
+            let parts: Vec<_> = children.iter().map(|&child| terms[child as usize]).collect();
+            terms.push(match gate {
+                Gate::Literal(literal) => {
+                    let atom = read_term(
+                        &Source::new("an atom", self.variables.atom(literal.variable())),
+                        signature,
+                        &mut store,
+                    )?;
+                    words.literal(&mut store, atom, literal.is_positive())
+                }
+                Gate::And => store.make(words.and, &parts),
+                Gate::Or => store.make(words.or, &parts),
+            });
+        }
+        Printer { store: &store, signature, limits: &self.limits }.write(
+            terms[self.dag.root() as usize],
+            style,
+            out,
+        )?;
+        Ok(writeln!(out)?)
+    }
+}
+
+/// A model count. It displays as the number alone: a whole one in full, and a weighted one to 20 digits.
+pub struct Count {
+    pub(super) number: Number,
+    pub(super) is_satisfiable: bool,
+    pub(super) is_projected: bool,
+}
+
+impl Count {
+    /// Writes the four lines of the Model Counting Competition's form.
+    pub fn write_report(&self, out: &mut dyn Write) -> Result<(), Error> {
+        let is_weighted = matches!(self.number, Number::Fraction(_));
+        let when = |holds: bool, text: &'static str| if holds { text } else { "" };
+        let report = format!(
+            "s {}SATISFIABLE\nc s type {}{}mc\nc s {}log10-estimate {:.6}\nc s exact arb {} {self}\n",
+            when(!self.is_satisfiable, "UN"),
+            when(self.is_projected, "p"),
+            when(is_weighted, "w"),
+            when(self.number.is_negative(), "neg"),
+            self.number.log10(),
+            if is_weighted { "float" } else { "int" },
+        );
+        Ok(out.write_all(report.as_bytes())?)
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.number.fmt(out)
+    }
+}

@@ -1,0 +1,254 @@
+//! The arguments of a term by position, and bags: the arguments of an unordered operator.
+//!
+//! Invariant: a bag is sorted by id, and its form depends on its members alone, so equal bags are one node.
+//! Up to `LEAF` members are one flat node. More are a radix tree, split at the highest bit in which the ids differ,
+//! or, for copies of one member, at a power of two. Adding or removing a member rebuilds one path.
+//! Recursion here is on that tree, which is at most 64 deep.
+
+use super::store::{Store, TermId, shape};
+use super::symbol::Symbol;
+
+/// Copying a leaf of this size costs about as much as interning one inner node.
+const LEAF: usize = 64;
+/// Copies share their nodes, so a small store could hold a bag whose positions fit no small integer.
+const MAX_WIDTH: usize = 1 << 28;
+
+#[derive(Clone, Copy)]
+pub(super) struct Tree {
+    pub(super) halves: [TermId; 2],
+    width: usize,
+    least: TermId,
+    greatest: TermId,
+}
+
+/// How many of the sorted ids have a zero at the highest bit in which `least` and `greatest` differ.
+fn lower_half(sorted: &[TermId], least: TermId, greatest: TermId) -> usize {
+    let bit = (least.0 ^ greatest.0).ilog2();
+    sorted.partition_point(|id| id.0 >> bit <= least.0 >> bit)
+}
+
+impl Store {
+    #[inline]
+    pub(super) fn tree(&self, term: TermId) -> Option<Tree> {
+        if self.shape(term) != shape::TREE {
+            return None;
+        }
+        let &[low, high, width, least, greatest] = self.spilled_words(term) else {
+            unreachable!("a tree has five fields")
+        };
+        let halves = [TermId(low), TermId(high)];
+        Some(Tree { halves, width: width as usize, least: TermId(least), greatest: TermId(greatest) })
+    }
+
+    /// The number of arguments.
+    #[inline]
+    pub(crate) fn width(&self, term: TermId) -> usize {
+        self.tree(term).map_or_else(|| self.flat_arguments(term).len(), |tree| tree.width)
+    }
+
+    #[inline]
+    pub(crate) fn argument(&self, term: TermId, position: usize) -> Option<TermId> {
+        self.arguments_from(term, position).first().copied()
+    }
+
+    /// The arguments from a position on, as far as they lie together. Empty only past the last.
+    #[inline]
+    pub(crate) fn arguments_from(&self, mut term: TermId, mut position: usize) -> &[TermId] {
+        while let Some(Tree { halves: [low, high], .. }) = self.tree(term) {
+            match position.checked_sub(self.width(low)) {
+                Some(beyond) => (term, position) = (high, beyond),
+                None => term = low,
+            }
+        }
+        self.flat_arguments(term).get(position..).unwrap_or(&[])
+    }
+
+    pub(crate) fn append_arguments(&self, term: TermId, out: &mut Vec<TermId>) {
+        match self.tree(term) {
+            Some(tree) => tree.halves.into_iter().for_each(|half| self.append_arguments(half, out)),
+            None => out.extend_from_slice(self.flat_arguments(term)),
+        }
+    }
+
+    /// How often the bag holds the member.
+    pub(crate) fn multiplicity(&self, mut bag: TermId, member: TermId) -> usize {
+        while let Some(tree) = self.tree(bag) {
+            if tree.least == tree.greatest {
+                return if member == tree.least { tree.width } else { 0 };
+            }
+            bag = tree.halves[1 - lower_half(&[member], tree.least, tree.greatest)];
+        }
+        let members = self.flat_arguments(bag);
+        members[members.partition_point(|&other| other < member)..].iter().take_while(|&&other| other == member).count()
+    }
+
+    /// A bag of any size, even one that the symbol's theory would not allow as a term.
+    pub(crate) fn bag_of_sorted(&mut self, symbol: Symbol, members: &[TermId]) -> TermId {
+        debug_assert!(members.is_sorted());
+        if members.len() <= LEAF {
+            return self.make_ordered(symbol, members);
+        }
+        let (least, greatest) = (members[0], members[members.len() - 1]);
+        if least == greatest {
+            return self.copies(symbol, least, members.len());
+        }
+        let (low, high) = members.split_at(lower_half(members, least, greatest));
+        let halves = [self.bag_of_sorted(symbol, low), self.bag_of_sorted(symbol, high)];
+        self.join(halves)
+    }
+
+    /// The bag with the sorted `added` too.
+    pub(crate) fn bag_with(&mut self, bag: TermId, added: &[TermId]) -> TermId {
+        let (Some(&first), Some(&last)) = (added.first(), added.last()) else { return bag };
+        let symbol = self.symbol(bag);
+        let Some(tree) = self.tree(bag) else {
+            return self.edit_leaf(bag, added.len(), |old, merged| {
+                let mut rest = old;
+                let mut at = 0;
+                for &member in added {
+                    let (before, after) = rest.split_at(rest.partition_point(|&other| other < member));
+                    merged[at..at + before.len()].copy_from_slice(before);
+                    merged[at + before.len()] = member;
+                    (at, rest) = (at + before.len() + 1, after);
+                }
+                merged[at..].copy_from_slice(rest);
+                merged.len()
+            });
+        };
+        let (least, greatest) = (tree.least.min(first), tree.greatest.max(last));
+        if least == greatest {
+            return self.copies(symbol, least, tree.width + added.len());
+        }
+        let (low, high) = added.split_at(lower_half(added, least, greatest));
+        let halves = match lower_half(&[tree.least, tree.greatest], least, greatest) {
+            0 => [self.bag_of_sorted(symbol, low), self.bag_with(bag, high)],
+            1 => [self.bag_with(tree.halves[0], low), self.bag_with(tree.halves[1], high)],
+            _ => [self.bag_with(bag, low), self.bag_of_sorted(symbol, high)],
+        };
+        self.join(halves)
+    }
+
+    /// The bag less one copy for each of the sorted `removed`, all of which it holds.
+    pub(crate) fn bag_without(&mut self, bag: TermId, removed: &[TermId]) -> TermId {
+        if removed.is_empty() {
+            return bag;
+        }
+        let Some(tree) = self.tree(bag) else {
+            return self.edit_leaf(bag, 0, |old, kept| {
+                let mut rest = old;
+                let mut at = 0;
+                for &member in removed {
+                    let (before, after) = rest.split_at(rest.partition_point(|&other| other < member));
+                    debug_assert_eq!(after.first(), Some(&member));
+                    kept[at..at + before.len()].copy_from_slice(before);
+                    (at, rest) = (at + before.len(), &after[1..]);
+                }
+                kept[at..at + rest.len()].copy_from_slice(rest);
+                at + rest.len()
+            });
+        };
+        if tree.least == tree.greatest {
+            return self.copies(self.symbol(bag), tree.least, tree.width - removed.len());
+        }
+        let (low, high) = removed.split_at(lower_half(removed, tree.least, tree.greatest));
+        let halves = [self.bag_without(tree.halves[0], low), self.bag_without(tree.halves[1], high)];
+        self.join(halves)
+    }
+
+    /// `edit` fills a buffer that has `extra` more places than the leaf, and says how many it used.
+    fn edit_leaf(
+        &mut self,
+        leaf: TermId,
+        extra: usize,
+        edit: impl FnOnce(&[TermId], &mut [TermId]) -> usize,
+    ) -> TermId {
+        let old = self.flat_arguments(leaf);
+        let (mut small, mut large) = ([TermId::NONE; LEAF + 8], Vec::new());
+        let buffer = small.get_mut(..old.len() + extra).unwrap_or_else(|| {
+            large.resize(old.len() + extra, TermId::NONE);
+            &mut large
+        });
+        let used = edit(old, buffer);
+        self.bag_of_sorted(self.symbol(leaf), &buffer[..used])
+    }
+
+    fn copies(&mut self, symbol: Symbol, member: TermId, count: usize) -> TermId {
+        if count <= LEAF {
+            return self.make_ordered(symbol, &[member; LEAF][..count]);
+        }
+        let most = count.next_power_of_two() / 2;
+        let low = self.copies(symbol, member, most);
+        let high = if count == 2 * most { low } else { self.copies(symbol, member, count - most) };
+        self.join([low, high])
+    }
+
+    /// The halves are split as the invariant demands, but may be empty or small enough to merge.
+    fn join(&mut self, [low, high]: [TermId; 2]) -> TermId {
+        let (low_width, high_width) = (self.width(low), self.width(high));
+        if low_width == 0 || high_width == 0 {
+            return if low_width == 0 { high } else { low };
+        }
+        let width = low_width + high_width;
+        if width <= LEAF {
+            let mut members = [TermId::NONE; LEAF];
+            members[..low_width].copy_from_slice(self.flat_arguments(low));
+            members[low_width..width].copy_from_slice(self.flat_arguments(high));
+            return self.make_ordered(self.symbol(low), &members[..width]);
+        }
+        let least = self.tree(low).map_or_else(|| self.flat_arguments(low)[0], |tree| tree.least);
+        let greatest = self.tree(high).map_or_else(|| self.flat_arguments(high)[high_width - 1], |tree| tree.greatest);
+        if width > MAX_WIDTH {
+            self.overflow();
+        }
+        let fields = [low, high, TermId(width as u32), least, greatest];
+        self.intern_spilled(self.symbol(low), shape::TREE, &fields)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::Theory;
+
+    #[test]
+    fn edits_give_the_bag_that_is_built_from_scratch() {
+        for (seed, distinct) in [(1, 2), (2, 7), (3, 300), (4, 100_000)] {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut store = Store::default();
+            let symbol = store.symbols.intern("bag", Theory::Bag);
+            let (mut bag, mut members) = (store.constant(symbol), Vec::new());
+            for round in 0..1500 {
+                let size = if random.u8(..20) == 0 { random.usize(..150) } else { 1 };
+                if random.u32(..1500) > round {
+                    let mut added: Vec<_> = (0..size).map(|_| TermId::counter(random.usize(..distinct))).collect();
+                    added.sort();
+                    bag = store.bag_with(bag, &added);
+                    members.extend(added);
+                } else {
+                    random.shuffle(&mut members);
+                    let mut removed = members.split_off(members.len().saturating_sub(size));
+                    removed.sort();
+                    bag = store.bag_without(bag, &removed);
+                }
+                members.sort();
+                assert_eq!(bag, store.make(symbol, &members));
+                assert_eq!(*store.arguments(bag), members);
+                let (probe, position) = (TermId::counter(random.usize(..distinct)), random.usize(..=members.len()));
+                assert_eq!(store.multiplicity(bag, probe), members.iter().filter(|&&member| member == probe).count());
+                assert_eq!(store.argument(bag, position), members.get(position).copied());
+            }
+        }
+    }
+
+    #[test]
+    fn an_edit_of_a_wide_bag_makes_few_nodes() {
+        let mut store = Store::default();
+        let symbol = store.symbols.intern("bag", Theory::Bag);
+        let members: Vec<_> = (0..500_000).map(TermId::counter).collect();
+        let bag = store.make(symbol, &members);
+        let before = store.node_count();
+        let smaller = store.bag_without(bag, &[members[123_456]]);
+        assert_eq!(store.width(smaller), 499_999);
+        assert!(store.node_count() - before <= 16);
+    }
+}

@@ -1,0 +1,318 @@
+//! The hash-consed store.
+//!
+//! A node is 16 bytes: a head and three slots. Up to three arguments sit in the slots, and more in a shared spill
+//! area. Nodes never move, so an id stays valid until the collector finds it unreachable.
+//!
+//! A *packed* term stands for an ordinary term with the same top symbol and at least one argument, in a form that
+//! only its owner can read. It shows no arguments here, so walks treat it as a leaf.
+
+use std::borrow::Cow;
+
+use bytemuck::{Pod, Zeroable, cast_slice};
+
+use super::symbol::{Symbol, Symbols, Theory};
+use super::table::Table;
+use crate::hash::hash_words;
+
+/// A term. With the top bit set it is a small integer and has no node.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct TermId(pub(super) u32);
+
+impl TermId {
+    /// No term. For registers and dense tables, where an `Option` would double the size.
+    pub(crate) const NONE: TermId = TermId(0);
+    pub(super) const SMALL_TAG: u32 = 1 << 31;
+
+    /// The position of the node, for side tables. A small integer's lies beyond any such table.
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub(crate) fn is_small(self) -> bool {
+        self.0 & Self::SMALL_TAG != 0
+    }
+}
+
+/// The low bits of a node's head. Shapes 0 to 3 are that many arguments in the slots.
+pub(super) mod shape {
+    pub(in crate::term) const BITS: u32 = 4;
+    /// The slots hold the offset and length of arguments in the spill area.
+    pub(in crate::term) const SPILLED: u32 = 4;
+    /// As `SPILLED`, with the fields of an inner node of a wide bag.
+    pub(in crate::term) const TREE: u32 = 5;
+    /// As `SPILLED`, with words that are no terms: the digits of an integer.
+    pub(in crate::term) const DIGITS: u32 = 6;
+    /// As `DIGITS`, for a packed term.
+    pub(in crate::term) const PACKED: u32 = 7;
+    /// A packed term that is described by the two terms in its slots.
+    pub(in crate::term) const DEFERRED: u32 = 8;
+    /// On the free list. The first slot is the next free node.
+    pub(in crate::term) const FREE: u32 = 9;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Node {
+    pub(super) head: u32,
+    pub(super) slots: [TermId; 3],
+}
+
+impl Node {
+    #[inline]
+    fn hash(&self) -> u32 {
+        hash_words(self.head, cast_slice(&self.slots))
+    }
+
+    #[inline]
+    pub(super) fn shape(&self) -> u32 {
+        self.head & ((1 << shape::BITS) - 1)
+    }
+
+    #[inline]
+    pub(super) fn spilled(&self) -> std::ops::Range<usize> {
+        self.slots[0].index()..self.slots[0].index() + self.slots[1].index()
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Store {
+    pub(crate) symbols: Symbols,
+    pub(super) nodes: Vec<Node>,
+    pub(super) spill: Vec<TermId>,
+    pub(super) table: Table,
+    pub(super) first_free: TermId,
+    /// Roots that last as long as the store.
+    pub(super) pinned: Vec<TermId>,
+    /// Words allocated since the last collection, and how many call for the next.
+    pub(super) allocated: usize,
+    pub(super) allowance: usize,
+    /// Something has outgrown what 32 bits can address.
+    pub(super) overflowed: bool,
+    pub(super) peak_nodes: usize,
+    has_packed: bool,
+    scratch: Vec<TermId>,
+}
+
+impl Default for Store {
+    fn default() -> Store {
+        Store {
+            symbols: Symbols::default(),
+            nodes: vec![Node { head: shape::FREE, slots: [TermId::NONE; 3] }],
+            spill: Vec::new(),
+            table: Table::with_room_for(0),
+            first_free: TermId::NONE,
+            pinned: Vec::new(),
+            allocated: 0,
+            allowance: super::collect::LEAST_ALLOWANCE,
+            overflowed: false,
+            peak_nodes: 0,
+            has_packed: false,
+            scratch: Vec::new(),
+        }
+    }
+}
+
+impl Store {
+    /// The term with these arguments, sorted and flattened as the symbol's theory demands.
+    pub(crate) fn make(&mut self, symbol: Symbol, arguments: &[TermId]) -> TermId {
+        let theory = self.symbols.theory(symbol);
+        if !theory.is_unordered() {
+            return self.make_ordered(symbol, arguments);
+        }
+        let mut widest = None;
+        let mut members = std::mem::take(&mut self.scratch);
+        members.clear();
+        if theory == Theory::AssocComm {
+            let nested = (0..arguments.len()).filter(|&at| self.symbol(arguments[at]) == symbol);
+            widest = nested.max_by_key(|&at| self.width(arguments[at]));
+            for (at, &argument) in arguments.iter().enumerate() {
+                if self.symbol(argument) != symbol {
+                    members.push(argument);
+                } else if Some(at) != widest {
+                    self.append_arguments(argument, &mut members);
+                }
+            }
+        } else {
+            members.extend_from_slice(arguments);
+        }
+        members.sort_unstable();
+        let term = match widest {
+            Some(at) => self.bag_with(arguments[at], &members),
+            None if theory == Theory::AssocComm && members.len() == 1 => members[0],
+            None => self.bag_of_sorted(symbol, &members),
+        };
+        self.scratch = members;
+        term
+    }
+
+    pub(crate) fn constant(&mut self, symbol: Symbol) -> TermId {
+        self.make_ordered(symbol, &[])
+    }
+
+    /// The term with exactly these arguments in this order.
+    #[inline]
+    pub(crate) fn make_ordered(&mut self, symbol: Symbol, arguments: &[TermId]) -> TermId {
+        let none = TermId::NONE;
+        let slots = match *arguments {
+            [] => [none; 3],
+            [a] => [a, none, none],
+            [a, b] => [a, b, none],
+            [a, b, c] => [a, b, c],
+            _ => return self.intern_spilled(symbol, shape::SPILLED, arguments),
+        };
+        self.intern(Node { head: symbol.0 << shape::BITS | arguments.len() as u32, slots })
+    }
+
+    /// The term with one argument, if it is in the store.
+    pub(crate) fn find_unary(&self, symbol: Symbol, argument: TermId) -> Option<TermId> {
+        let node = Node { head: symbol.0 << shape::BITS | 1, slots: [argument, TermId::NONE, TermId::NONE] };
+        self.table.find(node.hash(), |id| self.nodes[id as usize] == node).ok().map(TermId)
+    }
+
+    /// A packed term that is described by plain words.
+    pub(crate) fn pack(&mut self, symbol: Symbol, words: &[u32]) -> TermId {
+        self.has_packed = true;
+        self.intern_spilled(symbol, shape::PACKED, cast_slice(words))
+    }
+
+    /// A packed term that is described by two other terms, and keeps them alive.
+    pub(crate) fn defer(&mut self, symbol: Symbol, [a, b]: [TermId; 2]) -> TermId {
+        self.has_packed = true;
+        self.intern(Node { head: symbol.0 << shape::BITS | shape::DEFERRED, slots: [a, b, TermId::NONE] })
+    }
+
+    #[inline]
+    fn intern(&mut self, node: Node) -> TermId {
+        let hash = node.hash();
+        match self.table.find(hash, |id| self.nodes[id as usize] == node) {
+            Ok(id) => TermId(id),
+            Err(slot) => self.allocate(node, slot, hash),
+        }
+    }
+
+    pub(super) fn intern_spilled(&mut self, symbol: Symbol, shape: u32, words: &[TermId]) -> TermId {
+        let head = symbol.0 << shape::BITS | shape;
+        let hash = hash_words(head, cast_slice(words));
+        let is_it = |id: u32| {
+            let node = &self.nodes[id as usize];
+            node.head == head && self.spill[node.spilled()] == *words
+        };
+        let slot = match self.table.find(hash, is_it) {
+            Ok(id) => return TermId(id),
+            Err(slot) => slot,
+        };
+        let narrow = |size: usize| TermId(u32::try_from(size).expect("runs stop while the store has room"));
+        let slots = [narrow(self.spill.len()), narrow(words.len()), TermId::NONE];
+        self.spill.extend_from_slice(words);
+        self.allocated += words.len();
+        self.allocate(Node { head, slots }, slot, hash)
+    }
+
+    #[inline]
+    fn allocate(&mut self, node: Node, slot: usize, hash: u32) -> TermId {
+        let mut id = self.first_free;
+        if id == TermId::NONE {
+            id = TermId(self.nodes.len() as u32);
+            assert!(!id.is_small(), "runs stop while the store has room");
+            self.nodes.push(node);
+        } else {
+            self.first_free = std::mem::replace(&mut self.nodes[id.index()], node).slots[0];
+        }
+        self.allocated += super::collect::NODE_WORDS;
+        self.table.insert(slot, hash, id.0);
+        id
+    }
+
+    #[inline]
+    pub(crate) fn symbol(&self, term: TermId) -> Symbol {
+        // A small integer's index is out of range, so one test serves for both.
+        self.nodes.get(term.index()).map_or(Symbol::INTEGER, |node| Symbol(node.head >> shape::BITS))
+    }
+
+    #[inline]
+    pub(crate) fn theory(&self, term: TermId) -> Theory {
+        self.symbols.theory(self.symbol(term))
+    }
+
+    #[inline]
+    pub(super) fn shape(&self, term: TermId) -> u32 {
+        self.nodes.get(term.index()).map_or(0, Node::shape)
+    }
+
+    /// The arguments of any term but a wide bag.
+    #[inline]
+    pub(crate) fn flat_arguments(&self, term: TermId) -> &[TermId] {
+        let Some(node) = self.nodes.get(term.index()) else { return &[] };
+        match node.shape() {
+            count @ 0..=3 => &node.slots[..count as usize],
+            shape::SPILLED => &self.spill[node.spilled()],
+            other => {
+                debug_assert!(other != shape::TREE && other != shape::FREE);
+                &[]
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn arguments(&self, term: TermId) -> Cow<'_, [TermId]> {
+        if self.shape(term) != shape::TREE {
+            return self.flat_arguments(term).into();
+        }
+        let mut arguments = Vec::with_capacity(self.width(term));
+        self.append_arguments(term, &mut arguments);
+        arguments.into()
+    }
+
+    #[inline]
+    pub(crate) fn is_packed(&self, term: TermId) -> bool {
+        matches!(self.shape(term), shape::PACKED | shape::DEFERRED)
+    }
+
+    /// Whether a packed term was ever made.
+    #[inline]
+    pub(crate) fn has_packed(&self) -> bool {
+        self.has_packed
+    }
+
+    /// Has no arguments: a name, a numeral, or an empty list or bag.
+    pub(crate) fn is_constant(&self, term: TermId) -> bool {
+        matches!(self.shape(term), 0 | shape::DIGITS)
+    }
+
+    /// The words given to [`Store::pack`].
+    pub(crate) fn packed_words(&self, term: TermId) -> Option<&[u32]> {
+        (self.shape(term) == shape::PACKED).then(|| self.spilled_words(term))
+    }
+
+    /// The terms given to [`Store::defer`].
+    pub(crate) fn deferred(&self, term: TermId) -> Option<[TermId; 2]> {
+        let node = self.nodes.get(term.index()).filter(|node| node.shape() == shape::DEFERRED)?;
+        Some([node.slots[0], node.slots[1]])
+    }
+
+    pub(super) fn spilled_words(&self, term: TermId) -> &[u32] {
+        cast_slice(&self.spill[self.nodes[term.index()].spilled()])
+    }
+
+    /// Keeps the term for as long as the store.
+    pub(crate) fn pin(&mut self, term: TermId) -> TermId {
+        self.pinned.push(term);
+        term
+    }
+
+    /// One more than the largest index in use: the length of a dense side table.
+    pub(crate) fn capacity(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The number of nodes, with those that have become unreachable since the last collection.
+    pub(crate) fn node_count(&self) -> usize {
+        self.table.len()
+    }
+
+    pub(crate) fn peak_node_count(&self) -> usize {
+        self.peak_nodes.max(self.node_count())
+    }
+}
