@@ -20,4 +20,4 @@ pub use language::{RuleSet, Style, bundled};
 pub use limits::{Limits, Stop};
 pub use rewrite::{Options, RuleStatistics, Statistics};
 pub use source::Source;
-pub use tasks::{Circuit, Compiler, Count, Format, Formula, Projection, Rewriter, Scope, Term, TestFailure};
+pub use tasks::{Circuit, Compiler, Count, Format, Formula, Links, Projection, Rewriter, Scope, Term, TestFailure};

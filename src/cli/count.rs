@@ -14,8 +14,6 @@ pub struct Count {
 
 impl Count {
     pub fn run(&self) -> Result<(), Error> {
-        self.task
-            .run(|job| job.compiler.count(&job.formula, &job.projection), |_, count, out| count.write_report(out))
-            .map(drop)
+        self.task.run("ddnnf", |job, out| job.compiler.count(&job.formula, &job.projection)?.write_report(out))
     }
 }

@@ -3,6 +3,7 @@
 mod compile;
 mod count;
 mod output;
+mod project;
 mod report;
 mod rewrite;
 mod rules;
@@ -31,6 +32,7 @@ const INTERRUPTED: u8 = 130;
 )]
 enum Command {
     Compile(compile::Compile),
+    Project(project::Project),
     Count(count::Count),
     Rewrite(rewrite::Rewrite),
     #[command(subcommand)]
@@ -40,6 +42,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Compile(command) => command.run().map(|()| 0),
+        Command::Project(command) => command.run().map(|()| 0),
         Command::Count(command) => command.run().map(|()| 0),
         Command::Rewrite(command) => command.run().map(|()| 0),
         Command::Rules(command) => command.run(),

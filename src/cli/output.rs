@@ -1,7 +1,7 @@
 //! Where a result goes. A file is written whole, or stays as it was.
 
 use std::fs::File;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use linkless::Error;
@@ -17,42 +17,22 @@ pub struct Output {
 }
 
 impl Output {
-    fn path(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| *path != Path::new("-"))
-    }
-
-    /// Fails now, and not after a long run, if the file cannot be made.
-    pub fn check(&self) -> Result<(), Error> {
-        let Some(path) = self.path() else { return Ok(()) };
-        let outcome = match path.metadata() {
-            Ok(found) if found.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
-            Ok(found) if !found.is_file() => Ok(()),
-            _ => temporary_beside(path).map(drop),
-        };
-        outcome.map_err(|error| naming(path, &error))
-    }
-
     pub fn write(
         &self,
         supervisor: &Supervisor,
         produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let Some(path) = self.path() else {
-            if io::stdout().is_terminal() {
-                supervisor.hide_progress();
-            }
-            return buffered(io::stdout().lock(), produce);
+        let Some(path) = self.output.as_deref().filter(|path| *path != Path::new("-")) else {
+            return buffered(Terminal { out: io::stdout().lock(), supervisor }, produce);
         };
         write_file(path, supervisor, produce).map_err(|error| match error {
-            Error::Output(error) => naming(path, &error),
+            // The kind alone, since the text may name a temporary file.
+            Error::Output(error) => {
+                Error::Output(io::Error::new(error.kind(), format!("{}: {}", path.display(), error.kind())))
+            }
             other => other,
         })
     }
-}
-
-fn naming(path: &Path, error: &io::Error) -> Error {
-    // The kind alone, since the text may name a temporary file.
-    Error::Output(io::Error::new(error.kind(), format!("{}: {}", path.display(), error.kind())))
 }
 
 fn buffered(out: impl Write, produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
@@ -70,22 +50,63 @@ fn write_file(
     if path.metadata().is_ok_and(|found| !found.is_file()) {
         return buffered(File::create(path)?, produce);
     }
-    let (temporary, target) = temporary_beside(path)?;
-    supervisor.set_unfinished(Some(temporary.path().into()));
-    buffered(temporary.as_file(), produce)?;
+    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let mut replacement = Replacement { folder: target.parent().unwrap_or(&target), supervisor, file: None };
+    // Fail now, and not after a long run, if no file can be made there.
+    replacement.take()?;
+    buffered(&mut replacement, produce)?;
+    let file = replacement.take()?;
     if let Ok(old) = target.metadata() {
-        temporary.as_file().set_permissions(old.permissions())?;
+        file.as_file().set_permissions(old.permissions())?;
     }
     supervisor.finish();
-    temporary.persist(target).map_err(|failure| failure.error)?;
+    file.persist(&target).map_err(|failure| failure.error)?;
     Ok(())
 }
 
-/// A new file that can be renamed to the path, and the path with links resolved.
-fn temporary_beside(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
-    // Made as any other file is, so it gets the usual permissions.
-    let temporary = tempfile::Builder::new().prefix(".linkless-").make_in(folder, |path| File::create_new(path))?;
-    Ok((temporary, target))
+/// A temporary file that is made when it is first written, so that a run that is killed leaves nothing behind.
+struct Replacement<'a> {
+    folder: &'a Path,
+    supervisor: &'a Supervisor,
+    file: Option<NamedTempFile>,
+}
+
+impl Replacement<'_> {
+    fn take(&mut self) -> io::Result<NamedTempFile> {
+        if let Some(file) = self.file.take() {
+            return Ok(file);
+        }
+        // Made as any other file is, so it gets the usual permissions.
+        let file = tempfile::Builder::new().prefix(".linkless-").make_in(self.folder, |path| File::create_new(path))?;
+        self.supervisor.set_unfinished(file.path());
+        Ok(file)
+    }
+}
+
+impl Write for Replacement<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let file = self.take()?;
+        self.file.insert(file).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Standard output, which may share a terminal with the progress line.
+struct Terminal<'a> {
+    out: io::StdoutLock<'a>,
+    supervisor: &'a Supervisor,
+}
+
+impl Write for Terminal<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.supervisor.hide_progress();
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }

@@ -41,7 +41,6 @@ pub struct Rewrite {
 
 impl Rewrite {
     pub fn run(&self) -> Result<(), Error> {
-        self.output.check()?;
         self.running.with_rewriter(&self.rules, |rewriter, supervisor| self.rewrite(rewriter, supervisor))
     }
 

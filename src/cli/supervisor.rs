@@ -4,7 +4,7 @@
 //! multiplication. If a run has not ended soon after it was told to, the process is ended from here.
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -45,8 +45,8 @@ impl Supervisor {
         action(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
-    pub fn set_unfinished(&self, path: Option<PathBuf>) {
-        self.with(|state| state.unfinished = path);
+    pub fn set_unfinished(&self, path: &Path) {
+        self.with(|state| state.unfinished = Some(path.into()));
     }
 
     /// Clears the progress line for good, before something else is written to the terminal.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use linkless::{Compiler, Error, Formula, Projection, RuleSet, Scope, Source};
+use linkless::{Compiler, Error, Formula, Options, Projection, RuleSet, Scope, Source};
 
 use super::output::Output;
 use super::running::Running;
@@ -20,9 +20,9 @@ pub struct Task {
     /// A formula in place of FILE
     #[arg(short, long, value_name = "FORMULA", conflicts_with = "file", allow_hyphen_values = true)]
     expression: Option<String>,
-    /// The calculus: a bundled name or a path
-    #[arg(long, value_name = "NAME|PATH", default_value = "ddnnf")]
-    rules: PathBuf,
+    /// The calculus: a bundled name or a path [default: ddnnf, or project for `project`]
+    #[arg(long, value_name = "NAME|PATH")]
+    rules: Option<PathBuf>,
     /// Project onto these: `all`, `none`, `@FILE`, or a list such as `p,7,+q,-r`
     #[arg(long, value_name = "SCOPE", conflicts_with = "forget")]
     keep: Option<String>,
@@ -43,29 +43,28 @@ pub struct Job {
 }
 
 impl Task {
-    /// Runs `solve`, and then `write` on its result.
-    pub fn run<T>(
+    /// Reads the input and runs `work`, under `calculus` unless another is given.
+    pub fn run(
         &self,
-        solve: impl FnOnce(&mut Job) -> Result<T, Error>,
-        write: impl FnOnce(&mut Job, &T, &mut dyn Write) -> Result<(), Error>,
-    ) -> Result<T, Error> {
+        calculus: &str,
+        work: impl FnOnce(&mut Job, &mut dyn Write) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let (start, options) = (Instant::now(), self.running.options());
         let supervisor = Supervisor::start(&options.limits, self.running.trace.is_none());
-        let mut job = self.output.check().and_then(|()| self.read(options)).inspect_err(|_| supervisor.finish())?;
-        let reading = Some(("read", start.elapsed()));
-        let solved = solve(&mut job);
-        let start = Instant::now();
-        let outcome = solved
-            .and_then(|result| self.output.write(&supervisor, |out| write(&mut job, &result, out)).map(|()| result));
+        let mut job = self.read(calculus, options).inspect_err(|_| supervisor.finish())?;
+        let (reading, start) = (start.elapsed(), Instant::now());
+        let outcome = self.output.write(&supervisor, |out| work(&mut job, out));
         supervisor.finish();
         if !matches!(outcome, Err(Error::Input(_))) {
-            report::show(self.running.stats, job.compiler.statistics(), [reading, Some(("write", start.elapsed()))]);
+            let statistics = job.compiler.statistics();
+            let writing = start.elapsed().saturating_sub(statistics.phases.iter().map(|phase| phase.1).sum());
+            report::show(self.running.stats, statistics, [Some(("read", reading)), Some(("write", writing))]);
         }
         outcome
     }
 
-    fn read(&self, options: linkless::Options) -> Result<Job, Error> {
-        let compiler = Compiler::new(RuleSet::load(&self.rules)?, options);
+    fn read(&self, calculus: &str, options: Options) -> Result<Job, Error> {
+        let compiler = Compiler::new(RuleSet::load(self.rules.as_deref().unwrap_or(calculus.as_ref()))?, options);
         let mut projection = Projection::default();
         let scope = |text: &Option<String>| text.as_deref().map(str::parse::<Scope>).transpose();
         projection.keep = scope(&self.keep)?.or(scope(&self.forget)?.map(Scope::complement));

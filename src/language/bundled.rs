@@ -4,7 +4,8 @@ macro_rules! files {
     ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../../rules/", $name, ".rules")))),*] };
 }
 
-const FILES: &[(&str, &str)] = files!["ddnnf", "formula", "int", "tableau"];
+const FILES: &[(&str, &str)] =
+    files!["clausal", "ddnnf", "dpll", "factoring", "forget", "formula", "int", "project", "pruning", "tableau"];
 
 /// The name and text of each bundled rule file.
 ///

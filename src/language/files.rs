@@ -6,7 +6,7 @@ use typed_arena::Arena;
 
 use super::bundled::bundled;
 use super::declaration::Declaration;
-use super::scanner::Scanner;
+use super::scanner::{Scanner, Word};
 use super::statement::{self, Statement, StatementParser, Use};
 use super::syntax::TermParser;
 use crate::error::Error;
@@ -16,7 +16,7 @@ use crate::source::{Fault, Source, nearest};
 const MAX_NESTING: usize = 100;
 
 /// What makes two `use` statements name one file.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum FileKey {
     Bundled(String),
     Path(PathBuf),
@@ -47,6 +47,8 @@ struct File<'a> {
     is_open: bool,
     /// For the offset of each of its `use` statements, the file that it is the first to name.
     uses: IndexMap<usize, Option<usize>>,
+    /// The rules and rule sets that are asked of it, each with the file that asks. `None` once anyone asks for all.
+    wanted: Option<Vec<(&'a Source, Word<'a>)>>,
 }
 
 pub(super) struct Files<'a> {
@@ -60,19 +62,25 @@ impl<'a> Files<'a> {
     pub(super) fn gather(root: &'a Source, key: FileKey, sources: &'a Arena<Source>) -> Result<Files<'a>, Error> {
         let mut files = Files { sources, found: IndexMap::default(), declarations: Vec::new() };
         files.add(root, key, 0)?;
+        files.found[0].wanted = None;
         Ok(files)
     }
 
     fn add(&mut self, source: &'a Source, key: FileKey, nesting: usize) -> Result<usize, Error> {
-        let (index, _) = self.found.insert_full(key, File { source, is_open: true, uses: IndexMap::default() });
+        let file = File { source, is_open: true, uses: IndexMap::default(), wanted: Some(Vec::new()) };
+        let (index, _) = self.found.insert_full(key, file);
         for statement in statement::declarations(source.text()).map_err(|fault| source.error(fault))? {
             match statement {
                 Statement::Operators(list) => self.declarations.extend(list.into_iter().map(|one| (source, one))),
-                Statement::Use(target) => {
-                    let new = self.locate(source, target, nesting).map_err(|fault| source.error(fault))?;
-                    let used =
-                        new.map(|(used, key)| self.add(self.sources.alloc(used), key, nesting + 1)).transpose()?;
-                    self.found[index].uses.insert(target.word().start, used);
+                Statement::Use(target, names) => {
+                    let (key, new) = self.locate(source, target, nesting).map_err(|fault| source.error(fault))?;
+                    let first =
+                        new.map(|used| self.add(self.sources.alloc(used), key.clone(), nesting + 1)).transpose()?;
+                    self.found[index].uses.insert(target.word().start, first);
+                    match (&mut self.found[&key].wanted, names) {
+                        (Some(wanted), Some(names)) => wanted.extend(names.into_iter().map(|name| (source, name))),
+                        (wanted, _) => *wanted = None,
+                    }
                 }
                 _ => {}
             }
@@ -81,8 +89,8 @@ impl<'a> Files<'a> {
         Ok(index)
     }
 
-    /// The file that a `use` names, unless it is loaded already.
-    fn locate(&self, user: &Source, target: Use<'_>, nesting: usize) -> Result<Option<(Source, FileKey)>, Fault> {
+    /// The file that a `use` names, with its text unless it is loaded already.
+    fn locate(&self, user: &Source, target: Use<'_>, nesting: usize) -> Result<(FileKey, Option<Source>), Fault> {
         let word = target.word();
         let path = user.path().and_then(Path::parent).unwrap_or(Path::new("")).join(word.text);
         let key = match target {
@@ -90,7 +98,7 @@ impl<'a> Files<'a> {
             Use::Path(_) => FileKey::of_path(&path),
         };
         let source = match (self.found.get(&key), target) {
-            (Some(File { is_open: false, .. }), _) => return Ok(None),
+            (Some(File { is_open: false, .. }), _) => return Ok((key, None)),
             (Some(file), _) => {
                 let message = format!("{} uses itself, through this statement", file.source.name());
                 return Err(word.fault(message).help("move what both files need into a third"));
@@ -106,7 +114,7 @@ impl<'a> Files<'a> {
                 word.fault(format!("cannot read {}: {why}", path.display())).help("the path is relative to this file")
             })?,
         };
-        Ok(Some((source, key)))
+        Ok((key, Some(source)))
     }
 
     /// All statements, with those of a used file in the place of the first `use` of it.
@@ -121,10 +129,14 @@ impl<'a> Files<'a> {
         terms: &mut TermParser<'a>,
         all: &mut Vec<(&'a Source, Statement<'a>)>,
     ) -> Result<(), Error> {
-        let File { source, ref uses, .. } = self.found[index];
+        let File { source, ref uses, ref wanted, .. } = self.found[index];
         let parser = StatementParser { scanner: Scanner::new(source.text()), terms };
-        for statement in parser.statements().map_err(|fault| source.error(fault))? {
-            let Statement::Use(target) = statement else {
+        let mut statements = parser.statements().map_err(|fault| source.error(fault))?;
+        if let Some(wanted) = wanted {
+            select(source, &mut statements, wanted)?;
+        }
+        for statement in statements {
+            let Statement::Use(target, _) = statement else {
                 all.push((source, statement));
                 continue;
             };
@@ -136,4 +148,28 @@ impl<'a> Files<'a> {
         }
         Ok(())
     }
+}
+
+/// Keeps just the wanted rules of a file. Its strategies go, since they may name the others.
+fn select(source: &Source, statements: &mut Vec<Statement<'_>>, wanted: &[(&Source, Word<'_>)]) -> Result<(), Error> {
+    let mut offered = Vec::new();
+    let mut is_wanted = |name: Word<'_>| {
+        offered.push(name.text.to_owned());
+        wanted.iter().any(|(_, word)| word.text == name.text)
+    };
+    statements.retain_mut(|statement| match statement {
+        Statement::Rule(rule) => is_wanted(rule.name),
+        Statement::RuleSet(name, rules) => {
+            let whole = is_wanted(*name);
+            rules.retain(|rule| is_wanted(rule.name) || whole);
+            whole || !rules.is_empty()
+        }
+        other => matches!(other, Statement::Use(..)),
+    });
+    let Some((user, word)) = wanted.iter().find(|(_, word)| !offered.iter().any(|name| name == word.text)) else {
+        return Ok(());
+    };
+    let help = nearest(word.text, offered.iter().map(String::as_str)).map(|near| format!("did you mean `{near}`?"));
+    let fault = word.fault(format!("{} has no rule or rule set `{}`", source.name(), word.text));
+    Err(user.error(fault.help(help.unwrap_or_else(|| "name one that the file itself defines".into()))))
 }

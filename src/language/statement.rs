@@ -39,7 +39,8 @@ impl<'a> Use<'a> {
 }
 
 pub(super) enum Statement<'a> {
-    Use(Use<'a>),
+    /// With the rules and rule sets to take, if not all.
+    Use(Use<'a>, Option<Vec<Word<'a>>>),
     Operators(Vec<Declaration<'a>>),
     Rule(RuleSyntax<'a>),
     RuleSet(Word<'a>, Vec<RuleSyntax<'a>>),
@@ -63,7 +64,7 @@ pub(super) fn declarations(text: &str) -> Result<Vec<Statement<'_>>, Fault> {
                 statements.push(Statement::Operators(declaration::parse(&mut scanner)?));
             }
             "use" if scanner.sees("\"") || label.is_some_and(|label| !ends_a_statement(label)) => {
-                statements.push(Statement::Use(parse_use(&mut scanner)?));
+                statements.push(parse_use(&mut scanner)?);
             }
             _ => {}
         }
@@ -71,8 +72,20 @@ pub(super) fn declarations(text: &str) -> Result<Vec<Statement<'_>>, Fault> {
     Ok(statements)
 }
 
-fn parse_use<'a>(scanner: &mut Scanner<'a>) -> Result<Use<'a>, Fault> {
-    if scanner.sees("\"") { scanner.string().map(Use::Path) } else { scanner.label("a bundled file").map(Use::Bundled) }
+fn parse_use<'a>(scanner: &mut Scanner<'a>) -> Result<Statement<'a>, Fault> {
+    let target =
+        if scanner.sees("\"") { Use::Path(scanner.string()?) } else { Use::Bundled(scanner.label("a bundled file")?) };
+    if scanner.eat("{").is_none() {
+        return Ok(Statement::Use(target, None));
+    }
+    let mut names = Vec::new();
+    while scanner.eat("}").is_none() {
+        if !names.is_empty() {
+            scanner.eat(",").ok_or_else(|| scanner.unexpected("`,` or `}`"))?;
+        }
+        names.push(scanner.label("a rule or a rule set")?);
+    }
+    Ok(Statement::Use(target, Some(names)))
 }
 
 pub(super) struct StatementParser<'a, 'p> {
@@ -93,7 +106,7 @@ impl<'a> StatementParser<'a, '_> {
         let before = self.scanner;
         let scanner = &mut self.scanner;
         Ok(match scanner.name().map_or("", |keyword| keyword.text) {
-            "use" => Statement::Use(parse_use(scanner)?),
+            "use" => parse_use(scanner)?,
             "op" => Statement::Operators(declaration::parse(scanner)?),
             "rule" => Statement::Rule(self.rule()?),
             "ruleset" => {

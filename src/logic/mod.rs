@@ -51,6 +51,15 @@ impl Logic {
         self.packed.set_input(store, clauses)
     }
 
+    /// The projection of a formula, or else an atom with a link outside the link scope, which stands in its way.
+    pub(crate) fn project(&mut self, store: &mut Store, formula: TermId) -> Result<Result<TermId, TermId>, Stop> {
+        let clean = self.clean(store, formula)?;
+        match self.plain(store).linked_atom(clean)? {
+            Some(atom) => Ok(Err(atom)),
+            None => self.plain(store).drop_forgotten(clean).map(Ok),
+        }
+    }
+
     /// The task's input: packed if it is clausal or nearly so, and otherwise as it is.
     pub(crate) fn pack_formula(&mut self, store: &mut Store, formula: TermId) -> Result<TermId, Stop> {
         let clean = self.clean(store, formula)?;

@@ -4,7 +4,7 @@ use super::literal::{ByLit, Clauses, Lit};
 use super::order::Order;
 use super::prepare::prepare;
 use super::scope::Scopes;
-use super::search::{Opened, Search};
+use super::search::{Branching, Opened, Search};
 use super::vocabulary::Vocabulary;
 use crate::limits::{Limits, Stop};
 use crate::term::{Marks, Store, TermId};
@@ -79,7 +79,9 @@ impl Packed {
         if let Some(simplified) = self.simplified {
             return Ok(simplified);
         }
-        let Some(mut prepared) = prepare(&self.input, &mut scopes.projection.members, limits)? else {
+        let Some(mut prepared) =
+            prepare(&self.input, &mut scopes.projection.members, scopes.negotiable.as_deref(), limits)?
+        else {
             return Ok(*self.simplified.insert(self.words.truth(false)));
         };
         let kept = &scopes.projection.members;
@@ -112,8 +114,9 @@ impl Packed {
         let terms = ByLit::from_fn(self.outer.len(), |literal| term(outward(literal)));
         let mut kept = ByLit::from_fn(self.outer.len(), |literal| kept[outward(literal)]);
         let is_projected = kept.values_mut().contains(&false);
-        let mut search =
-            Search::new(self.words.and, &prepared.clauses, terms, is_projected.then_some(kept), &order, limits);
+        let may_link = self.outer.iter().map(|&variable| scopes.may_link(scopes.atoms[variable as usize])).collect();
+        let branching = Branching::new(&order, is_projected.then_some(kept), may_link);
+        let mut search = Search::new(self.words.and, &prepared.clauses, terms, branching, limits);
         let opened = search.open_input(store, &prepared.model.into_iter().filter_map(inward).collect::<Vec<_>>())?;
         self.search = Some(search);
         conjuncts.push(self.whole(store, opened));
@@ -163,16 +166,23 @@ impl Packed {
         self.search.as_mut().expect("only a search makes parts").open(store, restriction, part, &self.literals)
     }
 
-    pub(super) fn part_behind(&self, store: &Store, restriction: TermId) -> TermId {
-        std::iter::successors(Some(restriction), |&label| Some(store.deferred(label)?[0])).last().unwrap_or(restriction)
+    pub(super) fn link(&mut self, store: &Store, part: TermId) -> Result<Option<TermId>, Stop> {
+        self.search_mut().link(store, part, false)
     }
 
-    pub(super) fn atoms(&self, store: &Store, scopes: &Scopes, part: TermId) -> Vec<TermId> {
-        self.search()
-            .variables(store, part)
-            .into_iter()
-            .map(|it| scopes.atoms[self.outer[it as usize] as usize])
-            .collect()
+    pub(super) fn pivot(&mut self, store: &Store, part: TermId) -> Result<Option<TermId>, Stop> {
+        self.search_mut().link(store, part, true)
+    }
+
+    /// The atoms of a part, or of the part behind a restriction.
+    pub(super) fn atoms<'a>(
+        &'a self,
+        store: &Store,
+        scopes: &'a Scopes,
+        label: TermId,
+    ) -> impl Iterator<Item = TermId> + use<'a> {
+        let part = std::iter::successors(Some(label), |&it| Some(store.deferred(it)?[0])).last().unwrap_or(label);
+        self.search().variables(store, part).into_iter().map(|it| scopes.atoms[self.outer[it as usize] as usize])
     }
 
     /// The conjunction of the label's clauses. It has at least one argument, as the store promises.

@@ -2,9 +2,11 @@
 //!
 //! A formula is *clean* if it is in negation normal form and was built by [`Vocabulary::join`].
 
+use super::literal::{ByLit, Clauses, Lit};
+use super::prepare::shrink_quickly;
 use super::scope::Scopes;
 use super::vocabulary::{Shape, Vocabulary};
-use crate::hash::{HashMap, HashSet, IndexMap};
+use crate::hash::{HashMap, HashSet, IndexMap, IndexSet};
 use crate::limits::{Limits, Stop};
 use crate::term::{Fold, Store, TermId, fold};
 
@@ -21,7 +23,8 @@ pub(super) struct Plain<'a> {
 /// A subformula, and whether it stands under an even number of negations.
 type Signed = (TermId, bool);
 
-struct Cleaner<'a, 'b>(&'b mut Plain<'a>, &'b Assignment);
+/// Cleans a formula, and puts a truth value for each literal that the function has one for.
+struct Cleaner<'a, 'b>(&'b mut Plain<'a>, &'b dyn Fn(&Scopes, Signed) -> Option<bool>);
 
 impl Fold for Cleaner<'_, '_> {
     type Node = Signed;
@@ -40,11 +43,10 @@ impl Fold for Cleaner<'_, '_> {
     }
 
     fn combine(&mut self, (formula, sign): Signed, parts: &[TermId]) -> Result<TermId, Stop> {
-        let Plain { words, store, .. } = self.0;
+        let Plain { words, store, scopes, .. } = self.0;
         Ok(match words.shape(store, formula) {
-            Shape::Atom => {
-                self.1.get(&formula).map_or_else(|| words.literal(store, formula, sign), |&it| words.truth(it == sign))
-            }
+            Shape::Atom => self.1(scopes, (formula, sign))
+                .map_or_else(|| words.literal(store, formula, sign), |it| words.truth(it)),
             Shape::And => words.join(store, sign, parts),
             Shape::Or | Shape::Implies(..) => words.join(store, !sign, parts),
             Shape::Not(_) => parts[0],
@@ -59,7 +61,7 @@ impl Fold for Cleaner<'_, '_> {
 impl Plain<'_> {
     /// The clean form of a formula that holds nothing packed, with these atoms replaced by their values.
     pub(super) fn restrict(&mut self, formula: TermId, values: &Assignment) -> Result<TermId, Stop> {
-        fold(&mut Cleaner(self, values), (formula, true))
+        fold(&mut Cleaner(self, &|_, (atom, sign)| values.get(&atom).map(|&value| value == sign)), (formula, true))
     }
 
     /// How often each literal is an argument in the DAG of a clean formula.
@@ -84,17 +86,54 @@ impl Plain<'_> {
             .collect()
     }
 
-    /// Makes true each literal that is not kept and is pure or a conjunct, until there is none.
+    /// The clean form, with true in place of each literal that is not kept.
+    pub(super) fn drop_forgotten(&mut self, formula: TermId) -> Result<TermId, Stop> {
+        fold(&mut Cleaner(self, &|scopes, literal| (!scopes.is_kept(literal)).then_some(true)), (formula, true))
+    }
+
+    /// Makes true each literal that is not kept and is pure or a conjunct, and shrinks the clauses among the
+    /// conjuncts, until neither has any effect.
     pub(super) fn simplify(&mut self, mut formula: TermId) -> Result<TermId, Stop> {
         loop {
             let counts = self.occurrences(formula);
             let pure = counts.keys().copied().filter(|&(atom, sign)| !counts.contains_key(&(atom, !sign)));
             let values: Assignment = pure.chain(self.units(formula)).filter(|&it| !self.scopes.is_kept(it)).collect();
-            if values.is_empty() {
+            let simpler =
+                if values.is_empty() { self.shrink_clauses(formula)? } else { self.restrict(formula, &values)? };
+            if simpler == formula {
                 return Ok(formula);
             }
-            formula = self.restrict(formula, &values)?;
+            formula = simpler;
         }
+    }
+
+    /// Subsumption and cheap forgetting. An atom that also occurs in a conjunct that is no clause counts as kept.
+    fn shrink_clauses(&mut self, formula: TermId) -> Result<TermId, Stop> {
+        let (mut atoms, mut clauses, mut conjuncts) = (IndexSet::default(), Clauses::default(), Vec::new());
+        for conjunct in self.words.conjuncts(self.store, formula) {
+            let Some(members) = self.as_clause(conjunct).filter(|members| members.len() > 1) else {
+                conjuncts.push(conjunct);
+                continue;
+            };
+            let literals = members.into_iter().filter_map(|member| self.words.as_literal(self.store, member));
+            clauses.push(literals.map(|(atom, sign)| Lit::new(atoms.insert_full(atom).0, sign)));
+        }
+        if clauses.len() < 2 {
+            return Ok(formula);
+        }
+        let others = self.store.make(self.words.and, &conjuncts);
+        let elsewhere: HashSet<TermId> = self.occurrences(others).keys().map(|literal| literal.0).collect();
+        let is_kept = |it: Lit| {
+            elsewhere.contains(&atoms[it.variable()]) || self.scopes.is_kept((atoms[it.variable()], it.is_positive()))
+        };
+        for clause in shrink_quickly(&clauses, ByLit::from_fn(atoms.len(), is_kept), self.limits)?.iter() {
+            let literals: Vec<_> = clause
+                .iter()
+                .map(|it| self.words.literal(self.store, atoms[it.variable()], it.is_positive()))
+                .collect();
+            conjuncts.push(self.words.join(self.store, false, &literals));
+        }
+        Ok(self.words.join(self.store, true, &conjuncts))
     }
 
     /// A literal of the best atom: a kept one, then a unit, then one with both signs, then the most frequent.
@@ -150,8 +189,8 @@ impl Plain<'_> {
         Ok(groups.values().map(|group| self.words.join(self.store, true, group)).collect())
     }
 
-    /// A literal of a clean formula that has a link outside the link scope.
-    pub(super) fn link(&self, formula: TermId) -> Result<Option<(TermId, bool)>, Stop> {
+    /// The most frequent atom of a clean formula that has a link outside the link scope.
+    pub(super) fn linked_atom(&self, formula: TermId) -> Result<Option<TermId>, Stop> {
         let counts = self.occurrences(formula);
         let is_suspect =
             |&(atom, sign): &(TermId, bool)| sign && counts.contains_key(&(atom, false)) && !self.scopes.may_link(atom);
@@ -160,7 +199,7 @@ impl Plain<'_> {
         for atoms in suspects.chunks(u64::BITS as usize) {
             let linked = fold(&mut LinkFinder(self, atoms), formula)?.linked;
             if linked != 0 {
-                return Ok(Some((atoms[linked.trailing_zeros() as usize], true)));
+                return Ok(Some(atoms[linked.trailing_zeros() as usize]));
             }
         }
         Ok(None)

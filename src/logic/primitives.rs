@@ -5,7 +5,7 @@
 //! stand in any other way is unpacked, which is slower and gives as good an answer.
 
 use super::Logic;
-use super::literal::{Clauses, Lit};
+use super::literal::Lit;
 use super::packed::Label;
 use super::plain::{Assignment, Plain};
 use crate::hash::HashSet;
@@ -16,7 +16,7 @@ use crate::term::{Marks, Store, TermId, subterms};
 type Answer = Result<Option<TermId>, Stop>;
 type Function = fn(&mut Logic, &mut Store, &[TermId]) -> Answer;
 
-const PRIMITIVES: [(&str, usize, Function); 11] = [
+const PRIMITIVES: &[(&str, usize, Function)] = &[
     ("restrict", 2, |logic, store, of| logic.restrict(store, of[0], of[1])),
     ("simplify", 1, |logic, store, of| logic.simplify(store, of[0]).map(Some)),
     ("complement", 1, |logic, store, of| Ok(logic.complement(store, of[0]))),
@@ -27,6 +27,8 @@ const PRIMITIVES: [(&str, usize, Function); 11] = [
     ("components", 1, |logic, store, of| logic.parts(store, of[0], false).map(Some)),
     ("unlinked", 1, |logic, store, of| logic.parts(store, of[0], true).map(Some)),
     ("linkless", 1, |logic, store, of| logic.link(store, of[0]).map(|link| Some(logic.words.truth(link.is_none())))),
+    ("link", 1, |logic, store, of| logic.link(store, of[0])),
+    ("pivot", 1, |logic, store, of| logic.pivot(store, of[0])),
     ("kept", 1, |logic, store, of| Ok(Some(logic.words.truth(logic.is_kept(store, of[0]))))),
 ];
 
@@ -50,7 +52,7 @@ impl Primitives for Logic {
 
 /// A formula as a conjunction with no atom in common.
 struct Factors {
-    /// Parts.
+    /// Parts, and restrictions if the question allows.
     packed: Vec<TermId>,
     /// Clean.
     plain: TermId,
@@ -67,10 +69,13 @@ impl Logic {
         self.plain(store).restrict(unpacked, &Assignment::default())
     }
 
-    /// Only parts stay packed. What a restriction holds is not known without opening it, which also simplifies.
-    fn factors(&mut self, store: &mut Store, formula: TermId) -> Result<Factors, Stop> {
-        let is_part = |&conjunct: &TermId| Label::of(store, conjunct) == Some(Label::Part);
-        let (packed, others): (Vec<_>, Vec<_>) = self.words.conjuncts(store, formula).into_iter().partition(is_part);
+    /// What a restriction holds is not known without opening it, which also simplifies it. So it stays packed only
+    /// for a question that `may_open` it.
+    fn factors(&mut self, store: &mut Store, formula: TermId, may_open: bool) -> Result<Factors, Stop> {
+        let stays = |&conjunct: &TermId| {
+            Label::of(store, conjunct).is_some_and(|it| it == Label::Part || may_open && it == Label::Restriction)
+        };
+        let (packed, others): (Vec<_>, Vec<_>) = self.words.conjuncts(store, formula).into_iter().partition(stays);
         if others.is_empty() && packed.len() <= 1 || self.words.is_truth(formula) {
             return Ok(Factors { packed, plain: self.words.truth(others.is_empty()) });
         }
@@ -78,10 +83,7 @@ impl Logic {
             let rest = store.make(self.words.and, &others);
             let plain = self.clean(store, rest)?;
             let mut seen: HashSet<TermId> = subterms(store, plain).collect();
-            if packed
-                .iter()
-                .all(|&part| self.packed.atoms(store, &self.scopes, part).into_iter().all(|atom| seen.insert(atom)))
-            {
+            if packed.iter().all(|&label| self.packed.atoms(store, &self.scopes, label).all(|atom| seen.insert(atom))) {
                 return Ok(Factors { packed, plain });
             }
         }
@@ -94,9 +96,9 @@ impl Logic {
     }
 
     fn restrict(&mut self, store: &mut Store, formula: TermId, literals: TermId) -> Answer {
-        let is_open_to_it = matches!(Label::of(store, formula), Some(Label::Part | Label::Restriction));
+        let is_label = matches!(Label::of(store, formula), Some(Label::Part | Label::Restriction));
         let is_known = || self.packed.last_opened().is_some_and(|opened| opened.units == literals);
-        if is_open_to_it && (self.words.as_literal(store, literals).is_some() || is_known()) {
+        if is_label && (self.words.as_literal(store, literals).is_some() || is_known()) {
             return Ok(Some(store.defer(self.words.and, [formula, literals])));
         }
         let mut values = Assignment::default();
@@ -106,13 +108,10 @@ impl Logic {
                 _ => return Ok(None),
             }
         }
-        if is_open_to_it {
-            return Ok(Some(store.defer(self.words.and, [formula, literals])));
-        }
-        let Factors { packed: mut conjuncts, plain } = self.factors(store, formula)?;
-        for part in &mut conjuncts {
-            if self.packed.atoms(store, &self.scopes, *part).iter().any(|atom| values.contains_key(atom)) {
-                *part = store.defer(self.words.and, [*part, literals]);
+        let Factors { packed: mut conjuncts, plain } = self.factors(store, formula, true)?;
+        for label in &mut conjuncts {
+            if self.packed.atoms(store, &self.scopes, *label).any(|atom| values.contains_key(&atom)) {
+                *label = store.defer(self.words.and, [*label, literals]);
             }
         }
         conjuncts.push(self.plain(store).restrict(plain, &values)?);
@@ -121,30 +120,20 @@ impl Logic {
 
     fn simplify(&mut self, store: &mut Store, formula: TermId) -> Result<TermId, Stop> {
         match Label::of(store, formula) {
-            Some(Label::Input) => return self.packed.simplify_input(store, &mut self.scopes, &self.limits),
-            Some(Label::Part) => return Ok(formula),
+            Some(Label::Input) => self.packed.simplify_input(store, &mut self.scopes, &self.limits),
+            Some(Label::Part) => Ok(formula),
             Some(Label::Restriction) => {
-                return self.packed.open(store, &self.scopes, formula).map(|it| self.packed.whole(store, it));
+                self.packed.open(store, &self.scopes, formula).map(|it| self.packed.whole(store, it))
             }
-            None => {}
-        }
-        // A restriction is opened in place if the part behind it is a factor.
-        let mut conjuncts = self.words.conjuncts(store, formula);
-        let is_restriction = |&conjunct: &TermId| Label::of(store, conjunct) == Some(Label::Restriction);
-        let restrictions: Vec<_> = conjuncts.extract_if(.., |conjunct| is_restriction(conjunct)).collect();
-        let behind: Vec<_> = restrictions.iter().map(|&it| self.packed.part_behind(store, it)).collect();
-        let unrestricted = store.make(self.words.and, &[conjuncts, behind.clone()].concat());
-        let mut factors = self.factors(store, if restrictions.is_empty() { formula } else { unrestricted })?;
-        if factors.packed.is_empty() && !restrictions.is_empty() {
-            factors.plain = self.clean(store, formula)?;
-        }
-        for part in &mut factors.packed {
-            if let Some(at) = behind.iter().position(|other| other == part) {
-                *part = self.simplify(store, restrictions[at])?;
+            None => {
+                let Factors { packed, plain } = self.factors(store, formula, true)?;
+                let mut conjuncts = vec![self.plain(store).simplify(plain)?];
+                for label in packed {
+                    conjuncts.push(self.simplify(store, label)?);
+                }
+                Ok(self.words.join(store, true, &conjuncts))
             }
         }
-        factors.packed.push(self.plain(store).simplify(factors.plain)?);
-        Ok(self.words.join(store, true, &factors.packed))
     }
 
     fn complement(&self, store: &mut Store, literal: TermId) -> Option<TermId> {
@@ -155,13 +144,21 @@ impl Logic {
         self.words.as_literal(store, literal).is_some_and(|literal| self.scopes.is_kept(literal))
     }
 
-    /// A part has no unit clause, and the search has taken out what else it knew to be implied.
     fn unit(&mut self, store: &mut Store, formula: TermId) -> Answer {
-        let plain = self.factors(store, formula)?.plain;
-        let first = self.plain(store).units(plain).into_iter().next();
-        Ok(first.map(|(atom, is_positive)| self.words.literal(store, atom, is_positive)))
+        Ok(self.implied(store, formula)?.first().copied())
     }
 
+    fn implied(&mut self, store: &mut Store, formula: TermId) -> Result<Vec<TermId>, Stop> {
+        let Factors { packed, plain } = self.factors(store, formula, true)?;
+        let mut literals = self.words.conjuncts(store, plain);
+        literals.retain(|&conjunct| self.words.as_literal(store, conjunct).is_some());
+        for label in packed {
+            literals.extend(self.units(store, label)?.into_iter().flat_map(|units| self.words.conjuncts(store, units)));
+        }
+        Ok(literals)
+    }
+
+    /// A part has no unit clause, and the search has taken out what else it knew to be implied.
     fn units(&mut self, store: &mut Store, formula: TermId) -> Answer {
         match Label::of(store, formula) {
             Some(Label::Part) => Ok(None),
@@ -170,10 +167,9 @@ impl Logic {
             }
             None if self.is_last_rest(formula) || self.words.is_truth(formula) => Ok(None),
             _ => {
-                let plain = self.factors(store, formula)?.plain;
-                let mut units = self.words.conjuncts(store, plain);
-                units.retain(|&conjunct| self.is_kept(store, conjunct));
-                Ok((!units.is_empty()).then(|| self.words.join(store, true, &units)))
+                let mut literals = self.implied(store, formula)?;
+                literals.retain(|&literal| self.is_kept(store, literal));
+                Ok((!literals.is_empty()).then(|| self.words.join(store, true, &literals)))
             }
         }
     }
@@ -185,7 +181,7 @@ impl Logic {
         if self.words.is_truth(formula) {
             return Ok(None);
         }
-        let Factors { packed, plain } = self.factors(store, formula)?;
+        let Factors { packed, plain } = self.factors(store, formula, false)?;
         match (self.plain(store).branch(plain), packed.first()) {
             (Some(literal), _) if self.is_kept(store, literal) => Ok(Some(literal)),
             (_, Some(&part)) => self.packed.branch(store, part).map(Some),
@@ -194,7 +190,7 @@ impl Logic {
     }
 
     fn clause(&mut self, store: &mut Store, formula: TermId) -> Answer {
-        let Factors { packed, plain } = self.factors(store, formula)?;
+        let Factors { packed, plain } = self.factors(store, formula, false)?;
         let conjuncts = self.words.conjuncts(store, plain);
         let mut shortest: Vec<_> = conjuncts.into_iter().filter_map(|it| self.plain(store).as_clause(it)).collect();
         for part in packed {
@@ -213,24 +209,25 @@ impl Logic {
         if self.is_last_rest(formula) || formula == self.words.truth(true) {
             return Ok(formula);
         }
-        let Factors { mut packed, plain } = self.factors(store, formula)?;
+        let Factors { mut packed, plain } = self.factors(store, formula, false)?;
         packed.extend(self.plain(store).groups(plain, by_links)?);
         Ok(store.make(self.words.and, &packed))
     }
 
     /// A literal with a link outside the link scope.
-    fn link(&mut self, store: &mut Store, formula: TermId) -> Result<Option<(TermId, bool)>, Stop> {
-        let Factors { packed, plain } = self.factors(store, formula)?;
-        let in_parts = packed.into_iter().find_map(|part| self.clausal_link(&self.packed.clauses(store, part)));
-        if in_parts.is_some() { Ok(in_parts) } else { self.plain(store).link(plain) }
+    pub(super) fn link(&mut self, store: &mut Store, formula: TermId) -> Answer {
+        let Factors { packed, plain } = self.factors(store, formula, false)?;
+        if let Some(atom) = self.plain(store).linked_atom(plain)? {
+            return Ok(Some(atom));
+        }
+        packed.into_iter().find_map(|part| self.packed.link(store, part).transpose()).transpose()
     }
 
-    /// No clause is a tautology, so an atom with both signs has a link.
-    fn clausal_link(&self, clauses: &Clauses) -> Option<(TermId, bool)> {
-        let occurring: HashSet<Lit> = clauses.literals().iter().copied().collect();
-        let linked = clauses.literals().iter().filter(|&&literal| occurring.contains(&!literal));
-        linked
-            .map(|literal| (self.scopes.atoms[literal.variable()], true))
-            .find(|&(atom, _)| !self.scopes.may_link(atom))
+    fn pivot(&mut self, store: &mut Store, formula: TermId) -> Answer {
+        if Label::of(store, formula) == Some(Label::Part) {
+            self.packed.pivot(store, formula)
+        } else {
+            self.link(store, formula)
+        }
     }
 }

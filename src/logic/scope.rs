@@ -27,6 +27,9 @@ pub(crate) struct Scopes {
     pub(crate) projection: LiteralSet,
     /// A link may stay on an atom that has both its literals in here.
     pub(crate) link: LiteralSet,
+    /// Set if only the count of the projection matters. Then the first `simplify` may add to the projection scope
+    /// an atom that the kept ones define, and may take out such an atom if it is marked here.
+    pub(crate) negotiable: Option<Vec<bool>>,
 }
 
 impl Scopes {
@@ -35,6 +38,7 @@ impl Scopes {
         Scopes {
             projection: LiteralSet::uniform(atoms.len(), true),
             link: LiteralSet::uniform(atoms.len(), false),
+            negotiable: None,
             atoms,
         }
     }

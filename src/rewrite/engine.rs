@@ -113,6 +113,18 @@ impl Engine {
         if self.machine.store.is_exhausted() { Err(Stop::Memory) } else { Ok(result) }
     }
 
+    /// One step at the top of the term, by the rules of a `depth-first` strategy. It collects as `normalise` does.
+    pub(crate) fn step(&mut self, term: TermId) -> Result<Option<TermId>, Stop> {
+        let Schedule::DepthFirst(rules, _) = &self.schedule else {
+            unreachable!("the caller has checked the strategy")
+        };
+        rules.step(&mut self.machine, &self.code, term, &|_| {})
+    }
+
+    pub(crate) fn is_depth_first(&self) -> bool {
+        matches!(self.schedule, Schedule::DepthFirst(..))
+    }
+
     /// The terms that outlive [`Engine::normalise`].
     pub(crate) fn held(&mut self) -> &mut Vec<TermId> {
         &mut self.machine.held

@@ -130,7 +130,7 @@ impl Formula {
     }
 }
 
-fn atoms_of(words: &Vocabulary, store: &Store, formula: TermId) -> Vec<TermId> {
+pub(super) fn atoms_of(words: &Vocabulary, store: &Store, formula: TermId) -> Vec<TermId> {
     let (mut atoms, mut seen, mut pending) = (Vec::new(), HashSet::default(), vec![formula]);
     while let Some(next) = pending.pop() {
         match words.shape(store, next) {

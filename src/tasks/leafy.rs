@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::language::Signature;
 use crate::limits::Limits;
 use crate::logic::{Lit, Logic, Shape};
-use crate::term::{Store, Symbol, TermId};
+use crate::term::{Store, Symbol, TermId, Theory};
 
 const UNSEEN: NodeId = NodeId::MAX;
 
@@ -19,9 +19,7 @@ pub(super) struct Tableau {
 
 impl Tableau {
     pub(super) fn find(signature: &Signature, store: &Store) -> Option<Tableau> {
-        let symbol = |name, arity| {
-            signature.symbol(name).filter(|&it| store.symbols.theory(it) == crate::term::Theory::Free(arity))
-        };
+        let symbol = |name, arity| signature.symbol(name).filter(|&it| store.symbols.theory(it) == Theory::Free(arity));
         Some(Tableau {
             compile: symbol("compile", 1)?,
             leaf: symbol("tableau'leaf", 2)?,
@@ -104,10 +102,19 @@ impl Leafy<'_> {
     }
 
     fn variable(&self, atom: TermId) -> Result<usize, Error> {
-        self.logic.scopes.atoms.get_index_of(&atom).map(|position| self.numbers[position]).ok_or_else(|| {
-            let name = self.store.symbols.name(self.store.symbol(atom));
-            let shown = if self.store.is_constant(atom) { name.to_owned() } else { format!("{name}(...)") };
-            Error::Incomplete(format!("the rules left `{shown}`, which is neither a tableau nor an atom of the input"))
-        })
+        self.logic
+            .scopes
+            .atoms
+            .get_index_of(&atom)
+            .map(|position| self.numbers[position])
+            .ok_or_else(|| stray(self.store, atom))
     }
+}
+
+pub(super) fn stray(store: &Store, term: TermId) -> Error {
+    let (name, arguments) =
+        (store.symbols.name(store.symbol(term)), if store.is_constant(term) { "" } else { "(...)" });
+    Error::Incomplete(format!(
+        "the rules left `{name}{arguments}`, which is neither a tableau nor an atom of the input"
+    ))
 }

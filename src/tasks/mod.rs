@@ -6,9 +6,11 @@ mod leafy;
 mod projection;
 mod results;
 mod rewriter;
+mod run;
+mod stream;
 
 pub use compiler::Compiler;
 pub use formula::Formula;
-pub use projection::{Projection, Scope};
+pub use projection::{Links, Projection, Scope};
 pub use results::{Circuit, Count, Format};
 pub use rewriter::{Rewriter, Term, TestFailure};

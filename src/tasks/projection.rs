@@ -108,6 +108,22 @@ impl Item {
 pub struct Projection {
     /// The projection scope. The default is what the file's `c p show` and `c ind` lines name, or else all.
     pub keep: Option<Scope>,
+    /// The link scope.
+    pub links: Links,
+}
+
+/// The atoms on which links may stay: those with both literals in the link scope. The more there are, the less a
+/// calculus has to do, and the less its result guarantees.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Links {
+    /// The result is fully linkless.
+    #[default]
+    None,
+    /// A part of the projection scope.
+    On(Scope),
+    /// The whole projection scope: just enough is unlinked to forget the rest.
+    Kept,
 }
 
 impl Projection {
@@ -120,7 +136,21 @@ impl Projection {
             }
             (None, None) => Literals { is_complement: true, listed: BTreeSet::new() },
         };
-        Ok((kept, Literals::default()))
+        let link = match &self.links {
+            Links::None => Literals::default(),
+            Links::On(scope) => scope.resolve(variables, &formula.name)?,
+            Links::Kept => kept.clone(),
+        };
+        let outside =
+            link.variables(variables.count).flat_map(Lit::both).find(|&it| link.contains(it) && !kept.contains(it));
+        if let Some(literal) = outside {
+            let (sign, atom) = (if literal.is_positive() { '+' } else { '-' }, variables.atom(literal.variable()));
+            let help = "keep it too, or take it out of the link scope";
+            return Err(Error::input(format!(
+                "the link scope holds {sign}{atom}, which is outside the projection scope; {help}"
+            )));
+        }
+        Ok((kept, link))
     }
 }
 
@@ -144,9 +174,24 @@ impl Literals {
         self.is_complement && self.listed.is_empty()
     }
 
-    /// A variable that has one literal in the scope and one outside.
-    pub(super) fn split_atom(&self) -> Option<usize> {
-        self.listed.iter().find(|&&literal| !self.listed.contains(&!literal)).map(|literal| literal.variable())
+    /// Fails if some variable has one literal in the scope and one outside.
+    pub(super) fn demand_whole_atoms(&self, variables: &Variables, purpose: &str) -> Result<(), Error> {
+        let Some(literal) = self.listed.iter().find(|&&literal| !self.listed.contains(&!literal)) else {
+            return Ok(());
+        };
+        let atom = variables.atom(literal.variable());
+        Err(Error::input(format!("{purpose} needs whole atoms, but only one literal of `{atom}` is kept")))
+    }
+
+    /// Takes over what the set says of the atoms that occur, given the variable of each.
+    pub(super) fn adopt(&mut self, set: &LiteralSet, numbers: &[usize]) {
+        for (position, &variable) in numbers.iter().enumerate() {
+            for literal in Lit::both(variable) {
+                if self.contains(literal) != set.members[literal.on(position)] && !self.listed.remove(&literal) {
+                    self.listed.insert(literal);
+                }
+            }
+        }
     }
 
     /// The variables below `count` that have a literal in the scope.

@@ -46,9 +46,7 @@ impl Circuit {
 
     /// Makes all disjuncts of a node have the same atoms, and the root all the kept ones.
     pub fn smooth(&mut self) -> Result<(), Error> {
-        if let Some(atom) = self.kept.split_atom().map(|variable| self.variables.atom(variable)) {
-            return Err(Error::input(format!("smoothing needs whole atoms, but only one literal of `{atom}` is kept")));
-        }
+        self.kept.demand_whole_atoms(&self.variables, "smoothing")?;
         if !self.properties.is_decomposable {
             return Err(Error::Incomplete("the result is not decomposable, so smoothing it would make links".into()));
         }
@@ -65,6 +63,9 @@ impl Circuit {
             Format::Prefix => return self.write_formula(Style::Prefix, out),
         }
         let mut comments = std::io::BufWriter::new(out);
+        if !self.is_ddnnf() {
+            writeln!(comments, "c not known to be a d-DNNF")?;
+        }
         if !self.variables.are_numbered {
             (0..self.variables.count)
                 .try_for_each(|it| writeln!(comments, "c {} {}", it + 1, self.variables.atom(it)))?;

@@ -5,44 +5,57 @@
 //! A hidden variable is resolved away if that gives no more clauses than it takes. Where some of its clauses define
 //! it as a gate, only resolvents between those and the others are needed (Eén and Biere's SatELite).
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::set::ClauseSet;
 use super::subsume::subsume;
 use crate::limits::{Limits, Stop};
-use crate::logic::literal::Lit;
+use crate::logic::literal::{Lit, tidy};
 use crate::logic::tune;
 
 /// A variable with more pairs of clauses is not tried.
 const MOST_PAIRS: usize = 2_500;
 const LONGEST_RESOLVENT: usize = 24;
 
-/// Works on the variables that `may_go`, until there is nothing left to do or the budget is spent.
-pub(super) fn forget(set: &mut ClauseSet, mut budget: u64, limits: &Limits) -> Result<(), Stop> {
+/// Forgets what is cheap to forget. Dropping blocked clauses can rob a hidden variable of its definition.
+pub(super) fn forget(set: &mut ClauseSet, drops_blocked: bool, budget: u64, limits: &Limits) -> Result<(), Stop> {
     let has_forgotten = |set: &ClauseSet, variable| Lit::both(variable).into_iter().any(|literal| !set.kept[literal]);
-    let mut is_due: Vec<bool> = (0..set.variables()).map(|variable| has_forgotten(set, variable)).collect();
-    let mut due: Vec<usize> = (0..set.variables()).filter(|&variable| is_due[variable]).collect();
-    while !due.is_empty() {
-        due.sort_by_key(|&variable| pairs(set, variable));
-        for variable in std::mem::take(&mut due) {
-            limits.check()?;
-            is_due[variable] = false;
-            if set.is_refuted || budget == 0 {
-                return Ok(());
+    sweep(set, budget, limits, has_forgotten, |set, variable| {
+        let mut removed = if drops_blocked { remove_blocked(set, variable) } else { Vec::new() };
+        if let Some(elimination) = set.is_hidden(variable).then(|| Elimination::plan(set, variable)).flatten() {
+            removed.extend(elimination.apply(set));
+        }
+        Ok(removed)
+    })
+}
+
+/// Visits the candidates, cheapest first, and again whenever a visit gives a removed clause of theirs.
+pub(super) fn sweep(
+    set: &mut ClauseSet,
+    mut budget: u64,
+    limits: &Limits,
+    is_candidate: impl Fn(&ClauseSet, usize) -> bool,
+    mut visit: impl FnMut(&mut ClauseSet, usize) -> Result<Vec<Vec<Lit>>, Stop>,
+) -> Result<(), Stop> {
+    let entry = |set: &ClauseSet, variable| Reverse((pairs(set, variable), variable));
+    // The cost with which each variable is in the queue, if it is.
+    let mut queued: Vec<_> = (0..set.variables()).map(|it| is_candidate(set, it).then(|| pairs(set, it))).collect();
+    let mut queue: BinaryHeap<_> =
+        (0..set.variables()).filter(|&it| queued[it].is_some()).map(|it| entry(set, it)).collect();
+    while let Some(Reverse((cost, variable))) = queue.pop().filter(|_| !set.is_refuted && budget > 0) {
+        limits.check()?;
+        if queued[variable].take_if(|queued| *queued == cost).is_none() || pairs(set, variable) > MOST_PAIRS {
+            continue;
+        }
+        budget = budget.saturating_sub(pairs(set, variable) as u64);
+        let removed = visit(set, variable)?;
+        set.propagate();
+        subsume(set, 100 * MOST_PAIRS as u64);
+        for other in removed.iter().flatten().map(|literal| literal.variable()).filter(|&it| is_candidate(set, it)) {
+            if queued[other].replace(pairs(set, other)) != Some(pairs(set, other)) {
+                queue.push(entry(set, other));
             }
-            if pairs(set, variable) > MOST_PAIRS {
-                continue;
-            }
-            budget = budget.saturating_sub(pairs(set, variable) as u64);
-            let mut removed = remove_blocked(set, variable);
-            if set.is_hidden(variable) {
-                removed.extend(resolve_away(set, variable));
-            }
-            for other in removed.iter().flatten().map(|literal| literal.variable()) {
-                if has_forgotten(set, other) && !std::mem::replace(&mut is_due[other], true) {
-                    due.push(other);
-                }
-            }
-            set.propagate();
-            subsume(set, 100 * MOST_PAIRS as u64);
         }
     }
     Ok(())
@@ -68,29 +81,44 @@ fn remove_blocked(set: &mut ClauseSet, variable: usize) -> Vec<Vec<Lit>> {
     removed
 }
 
-/// Gives the clauses that it has removed: none if the resolvents are too many or too long.
-pub(super) fn resolve_away(set: &mut ClauseSet, variable: usize) -> Vec<Vec<Lit>> {
-    let [yes, no] = Lit::both(variable);
-    let gate = and_gate(set, yes).or_else(|| and_gate(set, no));
-    let is_needed = |a, b| gate.as_ref().is_none_or(|gate| gate.contains(&a) != gate.contains(&b));
-    let most = set.count(yes) + set.count(no) + tune("GROW", 0.0) as usize;
-    let mut resolvents = Vec::new();
-    for (a, b) in set.with(yes).flat_map(|a| set.with(no).map(move |b| (a, b))) {
-        if !is_needed(a, b) || clash(set.get(a), set.get(b), variable) {
-            continue;
+/// The resolvents that can take the place of a variable's clauses.
+pub(super) struct Elimination {
+    variable: usize,
+    resolvents: Vec<Vec<Lit>>,
+}
+
+impl Elimination {
+    /// `None` if the resolvents are too many or too long.
+    pub(super) fn plan(set: &ClauseSet, variable: usize) -> Option<Elimination> {
+        let [yes, no] = Lit::both(variable);
+        let gate = and_gate(set, yes).or_else(|| and_gate(set, no));
+        let is_needed = |a, b| gate.as_ref().is_none_or(|gate| gate.contains(&a) != gate.contains(&b));
+        let most = set.count(yes) + set.count(no) + tune("GROW", 0.0) as usize;
+        let mut resolvents = Vec::new();
+        for (a, b) in set.with(yes).flat_map(|a| set.with(no).map(move |b| (a, b))) {
+            if !is_needed(a, b) || clash(set.get(a), set.get(b), variable) {
+                continue;
+            }
+            let mut resolvent: Vec<_> =
+                set.get(a).iter().chain(set.get(b)).copied().filter(|it| it.variable() != variable).collect();
+            tidy(&mut resolvent);
+            if resolvents.len() == most
+                || resolvent.len()
+                    > (tune("RES", LONGEST_RESOLVENT as f32) as usize).max(set.get(a).len()).max(set.get(b).len())
+            {
+                return None;
+            }
+            resolvents.push(resolvent);
         }
-        let mut resolvent: Vec<_> =
-            set.get(a).iter().chain(set.get(b)).copied().filter(|it| it.variable() != variable).collect();
-        resolvent.sort_unstable();
-        resolvent.dedup();
-        if resolvents.len() == most || resolvent.len() > LONGEST_RESOLVENT.max(set.get(a).len()).max(set.get(b).len()) {
-            return Vec::new();
-        }
-        resolvents.push(resolvent);
+        Some(Elimination { variable, resolvents })
     }
-    let removed = [yes, no].into_iter().flat_map(|literal| set.remove_all_with(literal)).collect();
-    resolvents.into_iter().for_each(|resolvent| set.add(resolvent));
-    removed
+
+    /// Gives the clauses that it has removed.
+    pub(super) fn apply(self, set: &mut ClauseSet) -> Vec<Vec<Lit>> {
+        let removed = Lit::both(self.variable).into_iter().flat_map(|literal| set.remove_all_with(literal)).collect();
+        self.resolvents.into_iter().for_each(|resolvent| set.add(resolvent));
+        removed
+    }
 }
 
 /// The clauses that make the literal equivalent to a conjunction of others, if there are such.

@@ -82,6 +82,10 @@ impl ClauseSet {
         !Lit::both(variable).into_iter().any(|literal| self.kept[literal])
     }
 
+    pub(super) fn set_kept(&mut self, variable: usize, is_kept: bool) {
+        Lit::both(variable).into_iter().for_each(|literal| self.kept[literal] = is_kept);
+    }
+
     pub(super) fn with(&self, literal: Lit) -> impl Iterator<Item = u32> {
         self.occurrences[literal].iter().copied().filter(|&id| !self.get(id).is_empty())
     }

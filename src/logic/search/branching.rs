@@ -11,21 +11,30 @@ use crate::logic::tune;
 /// Activity halves in so many decisions.
 const HALF_LIFE: f32 = 128.0;
 
-pub(super) struct Branching {
+pub(in crate::logic) struct Branching {
+    /// The projection scope. `None` if it holds all literals.
+    pub(super) kept: Option<ByLit<bool>>,
+    may_link: Vec<bool>,
     bonuses: Vec<f32>,
     activity_weight: f32,
     growth: f32,
 }
 
 impl Branching {
-    pub(super) fn new(order: &Order) -> Branching {
+    pub(in crate::logic) fn new(order: &Order, kept: Option<ByLit<bool>>, may_link: Vec<bool>) -> Branching {
         let deepest = order.depths.iter().copied().max().unwrap_or(0).max(1) as f32;
         let variables = order.depths.len() as f32;
         let weight = (tune("TDW", 100.0) * (variables / order.width.max(1) as f32 * tune("TDE", 1.0)).exp()
             / variables)
             .min(tune("TDMAX", 1e6));
         let bonuses = order.depths.iter().map(|&depth| weight * (1.0 - depth as f32 / deepest)).collect();
-        Branching { bonuses, activity_weight: tune("ACT", 10.0), growth: 2f32.powf(1.0 / tune("HL", HALF_LIFE)) }
+        Branching {
+            kept,
+            may_link,
+            bonuses,
+            activity_weight: tune("ACT", 10.0),
+            growth: 2f32.powf(1.0 / tune("HL", HALF_LIFE)),
+        }
     }
 
     pub(super) fn note_decision(&self, solver: &mut Solver) {
@@ -37,20 +46,38 @@ impl Branching {
     }
 
     /// A literal of the best variable among those with a kept literal in the part. None if there is no such.
-    pub(super) fn choose(
-        &self,
-        variables: &[u32],
-        counts: &ByLit<u32>,
-        kept: Option<&ByLit<bool>>,
-        solver: &Solver,
-    ) -> Option<Lit> {
+    pub(super) fn choose(&self, variables: &[u32], counts: &ByLit<u32>, solver: &Solver) -> Option<Lit> {
+        self.best(variables.iter().map(|&it| it as usize).filter(|&it| self.has_kept(it, counts)), counts, solver)
+    }
+
+    pub(super) fn choose_link(&self, variables: &[u32], counts: &ByLit<u32>, solver: &Solver) -> Option<Lit> {
+        self.best(variables.iter().map(|&it| it as usize).filter(|&it| self.is_linked(it, counts)), counts, solver)
+    }
+
+    pub(super) fn has_fewer_kept(&self, variables: &[u32], counts: &ByLit<u32>) -> bool {
+        let variables = || variables.iter().map(|&it| it as usize);
+        variables().filter(|&it| self.has_kept(it, counts)).count()
+            <= variables().filter(|&it| self.is_linked(it, counts)).count()
+    }
+
+    #[inline]
+    fn has_kept(&self, variable: usize, counts: &ByLit<u32>) -> bool {
+        self.kept
+            .as_ref()
+            .is_none_or(|kept| Lit::both(variable).into_iter().any(|literal| kept[literal] && counts[literal] > 0))
+    }
+
+    /// No clause is a tautology, so a variable with both signs has a link.
+    fn is_linked(&self, variable: usize, counts: &ByLit<u32>) -> bool {
+        !self.may_link[variable] && Lit::both(variable).into_iter().all(|literal| counts[literal] > 0)
+    }
+
+    #[inline]
+    fn best(&self, variables: impl Iterator<Item = usize>, counts: &ByLit<u32>, solver: &Solver) -> Option<Lit> {
         let weight = self.activity_weight / solver.score_step;
         let mut best = (f32::NEG_INFINITY, None);
-        for &variable in variables {
-            let (variable, [yes, no]) = (variable as usize, Lit::both(variable as usize));
-            if kept.is_some_and(|kept| !(kept[yes] && counts[yes] > 0 || kept[no] && counts[no] > 0)) {
-                continue;
-            }
+        for variable in variables {
+            let [yes, no] = Lit::both(variable);
             let score = (counts[yes] + counts[no]) as f32 + weight * solver.scores[variable] + self.bonuses[variable];
             if score > best.0 {
                 best = (score, Some(variable));

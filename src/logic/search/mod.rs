@@ -17,11 +17,11 @@ mod table;
 
 use std::ops::Range;
 
-use self::branching::Branching;
+pub(super) use self::branching::Branching;
 use self::residual::{Analyser, Extent, Heights, Stacks};
 use self::table::ClauseTable;
 use super::literal::{ByLit, Clauses, Lit};
-use super::order::Order;
+
 use super::sat::{Answer, OPEN, Solver, TRUE};
 use crate::limits::{Limits, Stop};
 use crate::term::{Marks, Store, Symbol, TermId};
@@ -61,8 +61,7 @@ pub(super) struct Search {
     and: Symbol,
     /// The term of each literal, pinned.
     terms: ByLit<TermId>,
-    /// `None` if all literals are kept.
-    kept: Option<ByLit<bool>>,
+
     limits: Limits,
     table: ClauseTable,
     solver: Solver,
@@ -86,8 +85,7 @@ impl Search {
         and: Symbol,
         clauses: &Clauses,
         terms: ByLit<TermId>,
-        kept: Option<ByLit<bool>>,
-        order: &Order,
+        branching: Branching,
         limits: &Limits,
     ) -> Search {
         let variables = terms.variables();
@@ -95,12 +93,11 @@ impl Search {
         Search {
             and,
             terms,
-            kept,
             limits: limits.clone(),
             table: ClauseTable::new(variables, clauses),
             solver: Solver::new(0, []),
             analyser: Analyser::new(variables),
-            branching: Branching::new(order),
+            branching,
             frames,
             active,
             parts,
@@ -170,6 +167,18 @@ impl Search {
     pub(super) fn branch(&mut self, store: &Store, part: TermId) -> Result<TermId, Stop> {
         let index = self.locate(store, part)?;
         Ok(self.terms[self.parts[index].choice])
+    }
+
+    /// The best literal with a link outside the link scope. With `or_kept`, the best kept one instead, if splitting on
+    /// all the kept atoms would be less work than on all the linked ones.
+    pub(super) fn link(&mut self, store: &Store, part: TermId, or_kept: bool) -> Result<Option<TermId>, Stop> {
+        let index = self.locate(store, part)?;
+        let Part { extent, choice, .. } = &self.parts[index];
+        self.analyser.count(&self.stacks, extent, &self.table);
+        let (variables, counts) = (&self.stacks.variables[extent.variables.clone()], &self.analyser.counts);
+        let link = self.branching.choose_link(variables, counts, &self.solver);
+        let is_better = or_kept && self.branching.has_fewer_kept(variables, counts);
+        Ok(link.map(|link| self.terms[if is_better { *choice } else { link }]))
     }
 
     /// The part with this label, on a fresh solver if no frame has it.
@@ -248,7 +257,9 @@ impl Search {
             if value != OPEN {
                 let literal = Lit::new(variable as usize, value == TRUE);
                 self.assigned.push(literal);
-                if self.kept.as_ref().is_none_or(|kept| kept[literal]) && assumed.binary_search(&literal).is_err() {
+                if self.branching.kept.as_ref().is_none_or(|kept| kept[literal])
+                    && assumed.binary_search(&literal).is_err()
+                {
                     self.members.push(self.terms[literal]);
                 }
             }
@@ -263,7 +274,7 @@ impl Search {
             (&mut self.stacks, whole),
             &mut self.table,
             &mut self.solver.values,
-            self.kept.as_ref(),
+            self.branching.kept.as_ref(),
             &mut extents,
         );
         let first = self.parts.len();
@@ -284,12 +295,7 @@ impl Search {
     }
 
     fn choose(&self, extent: &Extent) -> Option<Lit> {
-        self.branching.choose(
-            &self.stacks.variables[extent.variables.clone()],
-            &self.analyser.counts,
-            self.kept.as_ref(),
-            &self.solver,
-        )
+        self.branching.choose(&self.stacks.variables[extent.variables.clone()], &self.analyser.counts, &self.solver)
     }
 
     fn conjoin(&mut self, store: &mut Store) -> TermId {

@@ -109,7 +109,10 @@ impl Analyser {
 
     /// Only sets the counts.
     pub(super) fn count(&mut self, stacks: &Stacks, extent: &Extent, table: &ClauseTable) {
-        self.counts.values_mut().fill(0);
+        stacks.variables[extent.variables.clone()]
+            .iter()
+            .flat_map(|&it| Lit::both(it as usize))
+            .for_each(|it| self.counts[it] = 0);
         stacks.clauses(table, extent).flatten().for_each(|&literal| self.counts[literal] += 1);
     }
 

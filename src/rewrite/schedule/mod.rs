@@ -25,7 +25,13 @@ pub(super) struct Stepper {
 impl Stepper {
     /// One step at the top of the term.
     #[inline]
-    fn step(&self, machine: &mut Machine, code: &Code, term: TermId, roots: Roots<'_>) -> Result<Option<TermId>, Stop> {
+    pub(super) fn step(
+        &self,
+        machine: &mut Machine,
+        code: &Code,
+        term: TermId,
+        roots: Roots<'_>,
+    ) -> Result<Option<TermId>, Stop> {
         if !self.sight.could_fire(machine, term) {
             return Ok(None);
         }

@@ -1,0 +1,131 @@
+//! One run of a calculus on one formula.
+
+use std::any::Any;
+use std::time::Instant;
+
+use super::formula::{Content, Formula, Loaded, Variables};
+use super::leafy::{Leafy, Tableau};
+use super::projection::{Literals, Projection};
+use crate::circuit::{Dag, Properties, inspect};
+use crate::error::Error;
+use crate::language::RuleSet;
+use crate::limits::Limits;
+use crate::logic::{Logic, Scopes, Vocabulary};
+use crate::rewrite::{Engine, Options, Setup};
+use crate::term::{Store, TermId};
+
+/// The memo is the component cache, and a miss can cost an exponential search, so it may keep far more than for
+/// plain rewriting. A memory limit lowers this.
+const MEMO_BUDGET: usize = u32::MAX as usize;
+
+/// What is wanted of a run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Circuit,
+    /// The finished nodes keep their forward labels.
+    Tableau,
+    /// Only the count matters, so `simplify` may choose another scope that has the same.
+    Count,
+}
+
+pub(super) struct Run {
+    pub(super) engine: Engine,
+    pub(super) tableau: Tableau,
+    /// `compile(F)` at first, and then the finished tableau.
+    pub(super) term: TermId,
+    pub(super) variables: Variables,
+    /// The variable of each of the logic's atoms.
+    pub(super) numbers: Vec<usize>,
+    pub(super) kept: Literals,
+    link: Literals,
+    calculus: String,
+    limits: Limits,
+}
+
+impl Run {
+    pub(super) fn new(
+        rules: &RuleSet,
+        options: &Options,
+        formula: &Formula,
+        projection: &Projection,
+        purpose: Purpose,
+    ) -> Result<Run, Error> {
+        let (start, limits, calculus) = (Instant::now(), options.limits.clone(), rules.name.clone());
+        let mut rules = rules.clone();
+        let words = Vocabulary::find(&rules.signature, &mut rules.store);
+        let (Some(words), Some(tableau)) = (words, Tableau::find(&rules.signature, &rules.store)) else {
+            return Err(Error::input(format!("{calculus} is no calculus: it lacks `use tableau`")));
+        };
+        let Loaded { variables, atoms, numbers, content } = formula.load(&mut rules, &words, &limits)?;
+        let (kept, link) = projection.resolve(formula, &variables)?;
+        let mut scopes = Scopes { projection: kept.over(&numbers), link: link.over(&numbers), ..Scopes::plain(atoms) };
+        if purpose == Purpose::Count {
+            kept.demand_whole_atoms(&variables, "a count")?;
+            let weights = formula.cnf().map(|cnf| &cnf.weights);
+            let is_even =
+                |variable| weights.and_then(|weights| weights.get(variable)).is_none_or(|[yes, no]| yes == no);
+            scopes.negotiable = Some(numbers.iter().map(is_even).collect());
+        }
+        let mut logic = Logic::new(words, scopes, &limits);
+        let input = match content {
+            Content::Clauses(clauses) => logic.pack_clauses(&mut rules.store, clauses),
+            Content::Term(term) => logic.pack_formula(&mut rules.store, term)?,
+        };
+        let term = rules.store.make(tableau.compile, &[input]);
+        let dispensable = (purpose != Purpose::Tableau).then_some((tableau.node, 1));
+        let setup =
+            Setup { primitives: Box::new(logic), packed: Some(words.and), dispensable, memo_budget: MEMO_BUDGET };
+        let mut engine = Engine::new(rules, options, setup)?;
+        engine.statistics().add_phase("load", start);
+        Ok(Run { engine, tableau, term, variables, numbers, kept, link, calculus, limits })
+    }
+
+    pub(super) fn logic(&mut self) -> (&mut Logic, &mut Store) {
+        let (store, _, primitives) = self.engine.parts();
+        ((primitives as &mut dyn Any).downcast_mut().expect("the engine has what it was given"), store)
+    }
+
+    /// Finishes the tableau, takes its leafy formula, and puts true for the literals that are not kept. That gives
+    /// the projection only where there are no links outside the link scope, so this is checked first.
+    pub(super) fn circuit(&mut self) -> Result<(Dag, Properties), Error> {
+        self.term = self.timed("rewrite", |run| Ok(run.engine.normalise(run.term)?))?;
+        let (tableau, term, numbers, limits) = (self.tableau, self.term, self.numbers.clone(), &self.limits.clone());
+        let dag = self.timed("leafy formula", |run| {
+            let (logic, store) = run.logic();
+            Leafy { tableau, logic, store, numbers: &numbers, limits }.circuit(term)
+        })?;
+        let chosen = self.logic().0.scopes.projection.clone();
+        self.kept.adopt(&chosen, &numbers);
+        let (dag, properties) = self.timed("check", |run| {
+            let properties = inspect(&dag, |variable| run.link.has_atom(variable), limits)?;
+            if let Some(variable) = properties.forbidden_link {
+                return Err(run.not_unlinking(variable));
+            }
+            if dag.literals().all(|literal| run.kept.contains(literal)) {
+                return Ok((dag, properties));
+            }
+            let projected = dag.project(|literal| run.kept.contains(literal));
+            let properties = inspect(&projected, |_| true, limits)?;
+            Ok((projected, properties))
+        })?;
+        let statistics = self.engine.statistics();
+        (statistics.result_nodes, statistics.result_edges) = (dag.node_count(), dag.edge_count());
+        Ok((dag, properties))
+    }
+
+    pub(super) fn not_unlinking(&self, variable: usize) -> Error {
+        let (calculus, atom) = (&self.calculus, self.variables.atom(variable));
+        Error::Incomplete(format!("the calculus {calculus} is not unlinking: a link on `{atom}` remains"))
+    }
+
+    pub(super) fn timed<T>(
+        &mut self,
+        phase: &'static str,
+        work: impl FnOnce(&mut Run) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let start = Instant::now();
+        let outcome = work(self);
+        self.engine.statistics().add_phase(phase, start);
+        outcome
+    }
+}
