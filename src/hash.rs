@@ -31,3 +31,13 @@ pub(crate) fn hash_words(seed: u32, words: &[u32]) -> u32 {
 pub(crate) fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
+
+/// The same for a node's four words, in one wide multiplication.
+#[inline(always)]
+pub(crate) fn hash_four([a, b, c, d]: [u32; 4]) -> u32 {
+    let low = (u64::from(b) << 32 | u64::from(a)) ^ 0x243f_6a88_85a3_08d3;
+    let high = (u64::from(d) << 32 | u64::from(c)) ^ 0x9e37_79b9_7f4a_7c15;
+    let product = u128::from(low) * u128::from(high);
+    let folded = product as u64 ^ (product >> 64) as u64;
+    (folded ^ folded >> 32) as u32
+}

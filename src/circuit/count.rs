@@ -1,25 +1,17 @@
-//! Counting the models of a d-DNNF, in one pass and with no smoothing.
-//!
-//! A node's value is its share of all assignments, so a variable that a disjunct lacks needs no care.
+//! Counting the models of a d-DNNF, and writing the count.
 
 use std::collections::BTreeMap;
 
 use dashu_base::{BitTest, Sign};
-use dashu_float::FBig;
-use dashu_float::round::mode::HalfEven;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::dag::{Dag, Gate};
+use super::share::{Precision, Share};
 use super::smooth::smooth;
+use crate::hash::HashSet;
 use crate::limits::{Limits, Stop};
 use crate::logic::Lit;
-
-/// Bits of a weighted share. With no negative weight nothing cancels, so each operation loses at most the last
-/// one, and 25 digits survive a billion of them.
-const PRECISION: usize = 120;
-
-type Float = FBig<HalfEven, 2>;
 
 /// The weights of the positive and the negative literal, for the variables that have any.
 pub(crate) type Weights = BTreeMap<usize, [RBig; 2]>;
@@ -29,77 +21,92 @@ pub(crate) enum Number {
     Fraction(RBig),
 }
 
-/// The number of models over so many variables, which include the circuit's.
-pub(crate) fn count(dag: &Dag, variables: usize, limits: &Limits) -> Result<UBig, Stop> {
-    // The share is `numerator / 2^halvings`.
-    let (numerator, halvings) = dag.evaluate(limits, |node, values: &[(UBig, usize)]| {
-        let parts = || dag.children(node).iter().map(|&child| &values[child as usize]);
-        match dag.gate(node) {
-            Gate::Literal(_) => (UBig::ONE, 1),
-            Gate::And => {
-                (parts().map(|part| &part.0).filter(|it| !it.is_one()).product(), parts().map(|part| part.1).sum())
-            }
-            Gate::Or => {
-                let halvings = parts().map(|part| part.1).max().unwrap_or(0);
-                let sum: UBig = parts().map(|part| &part.0 << (halvings - part.1)).sum();
-                let common = sum.trailing_zeros().unwrap_or(0);
-                (sum >> common, halvings - common)
-            }
-        }
-    })?;
-    Ok(numerator << (variables - halvings))
+/// How much each literal counts, where no weight is negative.
+pub(crate) struct Measure {
+    weights: Weights,
+    precision: Precision,
 }
 
-/// The weighted count over so many variables, which include the circuit's and those of `weights`.
-pub(crate) fn weighted_count(dag: &Dag, variables: usize, weights: &Weights, limits: &Limits) -> Result<RBig, Stop> {
-    if weights.values().flatten().any(|weight| weight.sign() == Sign::Negative) {
-        return exact_weighted_count(dag, variables, weights, limits);
+impl Measure {
+    /// Counts by weight if there are `weights`. `None` if one of them is negative.
+    pub(crate) fn new(weights: Option<&Weights>) -> Option<Measure> {
+        let precision = if weights.is_some() { Precision::WEIGHTED } else { Precision::EXACT };
+        let weights = weights.cloned().unwrap_or_default();
+        weights
+            .values()
+            .flatten()
+            .all(|weight| weight.sign() == Sign::Positive)
+            .then_some(Measure { weights, precision })
     }
-    let float = |ratio: &RBig| -> Float { ratio.to_float(PRECISION).value() };
-    let mut scale = float(&RBig::ONE) << (variables - weights.len()) as isize;
-    for [yes, no] in weights.values() {
-        limits.check()?;
-        scale *= float(&(yes + no));
-    }
-    if scale == Float::ZERO {
-        return Ok(RBig::ZERO);
-    }
-    let share = dag.evaluate(limits, |node, values: &[Float]| {
-        let parts = dag.children(node).iter().map(|&child| &values[child as usize]);
-        match dag.gate(node) {
-            Gate::Literal(literal) => match weights.get(&literal.variable()) {
-                Some(both) => float(&(weight(both, literal) / (&both[0] + &both[1]))),
-                None => float(&RBig::ONE) >> 1,
-            },
-            Gate::And => parts.product(),
-            Gate::Or => parts.sum(),
+
+    pub(crate) fn literal(&self, literal: Lit) -> Share {
+        match self.weights.get(&literal.variable()).filter(|[yes, no]| yes != no) {
+            Some(both) => Share::near(&(weight(both, literal) / (&both[0] + &both[1]))),
+            None => Share::power_of_two(-1),
         }
-    })?;
-    Ok(RBig::try_from(share * scale).expect("the product is finite"))
+    }
+
+    pub(super) fn join<'a>(&self, gate: Gate, parts: impl Iterator<Item = &'a Share>) -> Share {
+        match gate {
+            Gate::And => parts.fold(Share::ONE, |product, part| product.times(part, self.precision)),
+            _ => parts.fold(Share::ZERO, |sum, part| sum.plus(part, self.precision)),
+        }
+    }
+
+    /// The share of a d-DNNF, in one pass.
+    pub(crate) fn share(&self, dag: &Dag, limits: &Limits) -> Result<Share, Stop> {
+        dag.evaluate(limits, |node, values: &[Share]| match dag.gate(node) {
+            Gate::Literal(literal) => self.literal(literal),
+            gate => self.join(gate, dag.children(node).iter().map(|&child| &values[child as usize])),
+        })
+    }
+
+    /// The count that a share comes to over so many variables. A variable with weights that is not among them is
+    /// defined by the others and has equal weights, so it gives each model that one.
+    pub(crate) fn count(&self, share: Share, variables: usize, is_counted: impl Fn(usize) -> bool) -> Number {
+        let mut total = share.times(&Share::power_of_two(variables as i64), self.precision);
+        for (&variable, [yes, no]) in &self.weights {
+            let (weight, halvings) = if is_counted(variable) { (yes + no, -1) } else { (yes.clone(), 0) };
+            total = total
+                .times(&Share::near(&weight), self.precision)
+                .times(&Share::power_of_two(halvings), self.precision);
+        }
+        match self.precision {
+            Precision::EXACT => Number::Whole(total.to_ratio().into_parts().0.into_parts().1),
+            _ => Number::Fraction(total.to_ratio()),
+        }
+    }
 }
 
 fn weight<T>(both: &[T; 2], literal: Lit) -> &T {
     &both[usize::from(!literal.is_positive())]
 }
 
-/// Negative weights can cancel to any degree, and two can add up to nothing, so this smooths and uses integers.
-fn exact_weighted_count(dag: &Dag, variables: usize, weights: &Weights, limits: &Limits) -> Result<RBig, Stop> {
-    let dag = smooth(dag, weights.keys().copied(), limits)?;
-    let mut occurring: Vec<_> = dag.literals().map(Lit::variable).collect();
-    occurring.sort_unstable();
-    occurring.dedup();
-    let denominator = |[yes, no]: &[RBig; 2]| yes.denominator() * no.denominator();
+/// As [`Measure::count`], for any weights. Negative ones can cancel to any degree, and two can add up to nothing,
+/// so this smooths and computes with integers.
+pub(crate) fn count_exactly(
+    dag: &Dag,
+    variables: usize,
+    is_counted: impl Fn(usize) -> bool,
+    weights: &Weights,
+    limits: &Limits,
+) -> Result<Number, Stop> {
+    let dag = smooth(dag, weights.keys().copied().filter(|&variable| is_counted(variable)), limits)?;
+    let occurring: HashSet<_> = dag.literals().map(Lit::variable).collect();
+    let scaled = |both, literal: Lit| weight::<RBig>(both, literal).numerator() * weight(both, !literal).denominator();
     let total = dag.evaluate(limits, |node, values: &[IBig]| {
         let parts = dag.children(node).iter().map(|&child| &values[child as usize]);
         match dag.gate(node) {
-            Gate::Literal(literal) => weights
-                .get(&literal.variable())
-                .map_or(IBig::ONE, |both| weight(both, literal).numerator() * weight(both, !literal).denominator()),
+            Gate::Literal(literal) => weights.get(&literal.variable()).map_or(IBig::ONE, |both| scaled(both, literal)),
             Gate::And => parts.product(),
             Gate::Or => parts.sum(),
         }
     })?;
-    Ok(RBig::from_parts(total << (variables - occurring.len()), weights.values().map(denominator).product()))
+    let scale = |total: RBig, (&variable, [yes, no]): (&usize, &[RBig; 2])| match is_counted(variable) {
+        true => total / (yes.denominator() * no.denominator()),
+        false => total * yes,
+    };
+    Ok(Number::Fraction(weights.iter().fold((total << (variables - occurring.len())).into(), scale)))
 }
 
 impl Number {

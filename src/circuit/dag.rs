@@ -1,6 +1,8 @@
 //! A circuit as a list of gates, and how one is built.
 
-use crate::hash::HashMap;
+use hashbrown::HashTable;
+
+use crate::hash::{HashMap, hash_words, widen};
 use crate::limits::{Limits, Stop};
 use crate::logic::Lit;
 
@@ -104,6 +106,8 @@ impl Dag {
 pub(crate) struct Builder {
     dag: Dag,
     literals: HashMap<Lit, NodeId>,
+    /// The conjunctions of three or more literals, each with its hash. They recur, so they are shared.
+    cubes: HashTable<(u32, NodeId)>,
 }
 
 impl Default for Builder {
@@ -111,6 +115,7 @@ impl Default for Builder {
         Builder {
             dag: Dag { nodes: vec![(Gate::Or, 0), (Gate::And, 0)], edges: Vec::new() },
             literals: HashMap::default(),
+            cubes: HashTable::new(),
         }
     }
 }
@@ -121,6 +126,11 @@ impl Builder {
 
     pub(crate) fn literal(&mut self, literal: Lit) -> NodeId {
         *self.literals.entry(literal).or_insert_with(|| self.dag.close(Gate::Literal(literal)))
+    }
+
+    /// Node ids must fit 31 bits.
+    pub(crate) fn is_full(&self) -> bool {
+        self.dag.node_count() >= 1 << 30
     }
 
     pub(crate) fn join(&mut self, gate: Gate, children: &[NodeId]) -> NodeId {
@@ -134,6 +144,23 @@ impl Builder {
             [] => unit,
             [only] => only,
             [a, b] if a == b => a,
+            ref many
+                if gate == Gate::And
+                    && many.len() > 2
+                    && many.iter().all(|&it| matches!(self.dag.gate(it), Gate::Literal(_))) =>
+            {
+                let hash = hash_words(0, many);
+                match self.cubes.find(widen(hash), |&(other, cube)| other == hash && self.dag.children(cube) == many) {
+                    Some(&(_, cube)) => cube,
+                    None => {
+                        return self
+                            .cubes
+                            .insert_unique(widen(hash), (hash, self.dag.close(gate)), |it| widen(it.0))
+                            .get()
+                            .1;
+                    }
+                }
+            }
             _ => return self.dag.close(gate),
         };
         self.dag.edges.truncate(start);

@@ -15,13 +15,57 @@ pub(super) fn complements(word: u64) -> u64 {
     (word & POSITIVE) << 1 | word >> 1 & POSITIVE
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Signs {
     first: usize,
-    words: smallvec::SmallVec<[u64; 2]>,
+    words: smallvec::SmallVec<[u64; 4]>,
 }
 
 impl Signs {
+    pub(super) fn of(literal: Lit) -> Signs {
+        Signs {
+            first: literal.0 as usize / 64,
+            words: smallvec::SmallVec::from_buf_and_len([1 << (literal.0 % 64), 0, 0, 0], 1),
+        }
+    }
+
+    /// `meet` sees the position of each word of each part, the word of the parts before it, and its own.
+    #[inline]
+    pub(super) fn union<'a>(
+        parts: impl Iterator<Item = &'a Signs> + Clone,
+        mut meet: impl FnMut(usize, u64, u64),
+    ) -> Signs {
+        let parts = parts.filter(|part| !part.words.is_empty());
+        let (first, end) = parts
+            .clone()
+            .fold((usize::MAX, 0), |(first, end), it| (first.min(it.first), end.max(it.first + it.words.len())));
+        let mut all = Signs { first: first.min(end), words: smallvec::smallvec![0; end.saturating_sub(first)] };
+        let words = all.words.as_mut_slice();
+        for part in parts {
+            for (before, (position, word)) in words[part.first - first..].iter_mut().zip(part.words()) {
+                meet(position, *before, word);
+                *before |= word;
+            }
+        }
+        all
+    }
+
+    pub(super) fn encode(&self, out: &mut Vec<u32>) {
+        out.extend([self.first as u32, self.words.len() as u32]);
+        out.extend_from_slice(bytemuck::cast_slice(&self.words));
+    }
+
+    /// Also gives what follows.
+    pub(super) fn decode(words: &[u32]) -> (Signs, &[u32]) {
+        let (own, rest) = words[2..].split_at(2 * words[1] as usize);
+        (
+            Signs {
+                first: words[0] as usize,
+                words: own.as_chunks::<2>().0.iter().map(|&pair| bytemuck::cast::<_, u64>(pair)).collect(),
+            },
+            rest,
+        )
+    }
     /// Each word with its position in the whole bit set.
     pub(super) fn words(&self) -> impl Iterator<Item = (usize, u64)> {
         (self.first..).zip(self.words.iter().copied())
@@ -48,28 +92,13 @@ impl Numbering {
             .map(move |bits| self.0[position * 32 + bits.trailing_zeros() as usize / 2])
     }
 
-    /// The literals below a node. `meet` sees each word of each child, beside that of the children before it.
-    pub(super) fn signs(
-        &self,
-        dag: &Dag,
-        node: NodeId,
-        values: &[Signs],
-        mut meet: impl FnMut(usize, u64, u64),
-    ) -> Signs {
-        if let Gate::Literal(literal) = dag.gate(node) {
-            let bit = literal.on(self.0.get_index_of(&literal.variable()).expect("numbered")).0 as usize;
-            return Signs { first: bit / 64, words: smallvec::smallvec![1 << (bit % 64)] };
-        }
-        let children = || dag.children(node).iter().map(|&child| &values[child as usize]);
-        let first = children().map(|child| child.first).min().unwrap_or(0);
-        let end = children().map(|child| child.first + child.words.len()).max().unwrap_or(0);
-        let mut all = Signs { first, words: smallvec::smallvec![0; end - first] };
-        for child in children() {
-            for (before, (position, word)) in all.words[child.first - first..].iter_mut().zip(child.words()) {
-                meet(position, *before, word);
-                *before |= word;
+    /// The literals below a node. `meet` is as for [`Signs::union`].
+    pub(super) fn signs(&self, dag: &Dag, node: NodeId, values: &[Signs], meet: impl FnMut(usize, u64, u64)) -> Signs {
+        match dag.gate(node) {
+            Gate::Literal(literal) => {
+                Signs::of(literal.on(self.0.get_index_of(&literal.variable()).expect("numbered")))
             }
+            _ => Signs::union(dag.children(node).iter().map(|&child| &values[child as usize]), meet),
         }
-        all
     }
 }

@@ -1,5 +1,6 @@
 //! The flags of every command that runs rules.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Duration;
 
@@ -36,6 +37,9 @@ pub struct Running {
     /// Stop above so much memory, such as 500M or 4G
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<usize>,
+    /// The most threads to use; the result is the same [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     /// For the `random` strategy
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -56,6 +60,7 @@ impl Running {
         options.no_memo = self.no_memo;
         options.max_steps = self.max_steps;
         options.seed = self.seed;
+        options.threads = self.threads;
         options.trace.clone_from(&self.trace);
         options.statistics = self.stats.is_some();
         options.limits = Limits::new(self.timeout, self.max_memory);

@@ -30,27 +30,22 @@ pub(crate) struct Cnf {
     pub(crate) notices: Vec<String>,
 }
 
-/// Whether the text is meant as DIMACS and not as a formula: two words never follow each other in a formula.
+/// Whether the text is meant as DIMACS. Two words never follow each other in a formula. Where the content has
+/// nothing of either kind, the name says which error to give.
 pub(crate) fn is_dimacs(source: &Source) -> bool {
-    let name = source.name().to_lowercase();
-    let is_named_so =
-        [".cnf", ".dimacs"].iter().any(|end| name.trim_end_matches(".gz").trim_end_matches(".xz").ends_with(end));
     for line in source.text().lines() {
         let mut words = line.split_whitespace();
-        let is_word = |word: &str| word.starts_with(char::is_alphanumeric);
         match (words.next(), words.next()) {
-            (Some("p" | "P"), Some(format)) if is_word(format) => return true,
+            (Some("p" | "P"), Some(format)) if format.starts_with(char::is_alphanumeric) => return true,
             (Some(first), Some(second)) if is_number(first) && is_number(second) => return true,
-            (Some("c" | "C"), Some(second)) if is_named_so && is_word(second) => return true,
-            (Some(first), _) if !first.starts_with(['c', 'C']) => {
-                // Some other word before the header is a fault of a DIMACS file, and is reported as one.
-                return is_named_so
-                    && source.text().lines().any(|line| line.trim_start().to_lowercase().starts_with("p cnf"));
-            }
+            (Some(first), _) if !first.starts_with(['c', 'C']) => break,
             _ => {}
         }
     }
-    is_named_so && source.text().trim().is_empty()
+    let name = source.name().to_lowercase();
+    let is_named_so =
+        [".cnf", ".dimacs"].iter().any(|end| name.trim_end_matches(".gz").trim_end_matches(".xz").ends_with(end));
+    is_named_so && (source.text().contains("p cnf") || !source.text().contains(['&', '|', '~', '∧', '∨', '¬', '(']))
 }
 
 fn is_number(word: &str) -> bool {

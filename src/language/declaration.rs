@@ -121,13 +121,7 @@ pub(super) fn signature<'a>(
                 .insert(name.text.into(), Declared { symbol: store.symbols.intern(name.text, theory), theory });
         }
     }
-    for name in ["true", "false"] {
-        let theory = Theory::Free(0);
-        signature
-            .declared
-            .entry(name.into())
-            .or_insert(Declared { symbol: store.symbols.intern(name, theory), theory });
-    }
+    signature.declare_truths(store);
     for (source, declaration) in firsts.values() {
         name_empty(&mut signature, declaration).unwrap_or_else(|fault| report(source, fault));
     }

@@ -8,11 +8,12 @@ use super::check::check;
 use super::declaration;
 use super::files::{FileKey, Files, bundled_advice, bundled_source};
 use super::ground::{Builder, Input};
+use super::rec;
 use super::rule::Rule;
 use super::scanner::{Scanner, Word};
 use super::signature::Signature;
 use super::statement::{RuleSyntax, Statement};
-use super::strategy::{Order, RuleIds, Strategy, StrategyNames, StrategySyntax, is_built_in};
+use super::strategy::{RuleIds, Strategy, StrategyNames, StrategySyntax, is_built_in};
 use super::syntax::TermParser;
 use crate::error::Error;
 use crate::hash::{HashMap, IndexMap};
@@ -61,9 +62,26 @@ impl RuleSet {
         RuleSet::parse(&Source::read(path)?)
     }
 
-    /// Loads a rule file from its text.
+    /// Loads a rule file from its text, in our own language or in that of the Rewrite Engines Competition.
     pub fn parse(source: &Source) -> Result<RuleSet, Error> {
+        if rec::is_rec(source) {
+            return rec::load(source);
+        }
         RuleSet::build(source, source.path().map_or(FileKey::Unnamed, FileKey::of_path))
+    }
+
+    pub(super) fn empty(name: &str) -> RuleSet {
+        let (store, signature, rules, tests, evals, names) = Default::default();
+        RuleSet { name: name.into(), store, signature, rules, tests, evals, names }
+    }
+
+    /// Adds a rule under its own name, and to a rule set.
+    pub(super) fn add_named_rule(&mut self, rule: Rule, set: &str) {
+        for name in [&rule.name, set] {
+            self.names.groups.entry(name.into()).or_default().push(self.rules.len());
+        }
+        self.rules.push(rule);
+        self.names.rule_count += 1;
     }
 
     fn build(root: &Source, key: FileKey) -> Result<RuleSet, Error> {
@@ -78,9 +96,7 @@ impl RuleSet {
 
         let statements = files.statements(&mut TermParser::new(&syntax, &signature, &store))?;
 
-        let (rules, tests, evals, names) = Default::default();
-        let mut set =
-            RuleSet { name: root.name().into(), store, signature: signature.clone(), rules, tests, evals, names };
+        let mut set = RuleSet { store, signature: signature.clone(), ..RuleSet::empty(root.name()) };
         set.add_rules(&statements, &mut reports);
         set.add_strategies(&statements, &mut reports);
         for (source, statement) in &statements {
@@ -141,8 +157,7 @@ impl RuleSet {
                 _ => drop(pending.insert(name.text, (source, *name, syntax))),
             }
         }
-        let everything = Strategy::Normalise(Order::Innermost, (0..self.names.rule_count).collect());
-        self.names.strategies.insert("main".into(), everything.clone());
+
         while !pending.is_empty() {
             let waits_for = |at: usize| pending[at].2.first_use(&|name| pending.contains_key(name));
             let Some(ready) = (0..pending.len()).find(|&at| waits_for(at).is_none()) else {
@@ -152,7 +167,7 @@ impl RuleSet {
             };
             let (name, (source, _, syntax)) = pending.shift_remove_index(ready).expect("in range");
             let strategy = self.names.resolve(syntax).map_err(|fault| reports.add(source, fault));
-            self.names.strategies.insert(name.into(), strategy.unwrap_or_else(|()| everything.clone()));
+            self.names.strategies.insert(name.into(), strategy.unwrap_or_else(|()| Strategy::Queues(Vec::new())));
         }
     }
 

@@ -10,6 +10,7 @@ mod files;
 mod ground;
 mod load;
 mod print;
+mod rec;
 mod rule;
 mod scanner;
 mod signature;

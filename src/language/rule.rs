@@ -45,6 +45,11 @@ impl Pattern {
         }
     }
 
+    /// `P` for `P...`, and else the pattern itself.
+    pub(crate) fn without_dots(&self) -> &Pattern {
+        if let Pattern::Each(body, _) = self { body } else { self }
+    }
+
     /// Calls `visit` with the pattern and each of its parts.
     pub(crate) fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Pattern)) {
         visit(self);
@@ -68,6 +73,15 @@ pub(crate) enum Condition {
     Not(Box<Condition>),
 }
 
+impl Condition {
+    pub(crate) fn sides(&self) -> [&Pattern; 2] {
+        match self {
+            Condition::Equal(a, b) | Condition::Unequal(a, b) | Condition::Match { pattern: a, subject: b } => [a, b],
+            Condition::Not(inner) => inner.sides(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Variable {
     /// Empty for a sequence: its elements have the kinds.
@@ -76,6 +90,18 @@ pub(crate) struct Variable {
     pub(crate) is_unused: bool,
     /// It is written twice on the left or in a condition, so whether the rule applies may depend on all of its value.
     pub(crate) is_inspected: bool,
+}
+
+impl Variable {
+    /// Whether the rule applies whatever its value is.
+    pub(crate) fn takes_anything(&self) -> bool {
+        !self.is_inspected && self.kinds.is_empty()
+    }
+
+    /// Whether its value plays no part at all.
+    pub(crate) fn is_ignored(&self) -> bool {
+        self.is_unused && self.kinds.is_empty()
+    }
 }
 
 #[derive(Clone, Debug)]

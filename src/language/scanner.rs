@@ -78,7 +78,7 @@ impl<'a> Scanner<'a> {
         self.eat(token).ok_or_else(|| self.unexpected(&format!("`{token}`")))
     }
 
-    fn take_while(&mut self, accept: impl Fn(char) -> bool) -> Option<Word<'a>> {
+    pub(super) fn take_while(&mut self, accept: impl Fn(char) -> bool) -> Option<Word<'a>> {
         let length = self.rest().find(|letter| !accept(letter)).unwrap_or(self.rest().len());
         (length > 0).then(|| self.take(length))
     }

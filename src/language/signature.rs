@@ -49,6 +49,13 @@ impl Signature {
         self.declared.get(name).map(|declared| declared.symbol)
     }
 
+    /// They need no declaration, but may have one.
+    pub(super) fn declare_truths(&mut self, store: &mut Store) {
+        for (name, theory) in [("true", Theory::Free(0)), ("false", Theory::Free(0))] {
+            self.declared.entry(name.into()).or_insert(Declared { symbol: store.symbols.intern(name, theory), theory });
+        }
+    }
+
     /// `true` or `false`, whichever operator they stand for here.
     pub(crate) fn truth(&self, store: &mut Store, value: bool) -> TermId {
         let symbol =

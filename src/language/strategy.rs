@@ -112,6 +112,7 @@ impl StrategyNames {
             (text, _) if self.strategies.contains_key(text) => {
                 return Err(name.fault(format!("the strategy `{text}` takes no arguments")).help("remove them"));
             }
+            ("main", []) => normalise(Order::Innermost)?,
             (text, _) => {
                 let known = || BUILT_IN.into_iter().chain(self.strategies.keys().map(String::as_str));
                 let help = match nearest(text, known()) {

@@ -32,6 +32,13 @@ pub(super) struct Syntax<'a> {
     pub(super) is_ground: bool,
 }
 
+impl<'a> Syntax<'a> {
+    pub(super) fn new(form: Form, word: Word<'a>, arguments: &'a [Syntax<'a>]) -> Syntax<'a> {
+        let is_ground = !matches!(form, Form::Variable(_) | Form::Each) && arguments.iter().all(|part| part.is_ground);
+        Syntax { form, word, arguments, is_ground }
+    }
+}
+
 /// Where a term stands.
 #[derive(Clone, Copy)]
 pub(super) struct Context {
@@ -230,9 +237,8 @@ impl<'a> TermParser<'a> {
 
     /// Replaces the last `count` operands by a node over them.
     fn build(&mut self, form: Form, word: Word<'a>, count: usize) {
-        let arguments = &*self.arena.alloc_extend(self.operands.drain(self.operands.len() - count..));
-        let is_ground = !matches!(form, Form::Variable(_) | Form::Each) && arguments.iter().all(|part| part.is_ground);
-        self.operands.push(Syntax { form, word, arguments, is_ground });
+        let arguments = self.arena.alloc_extend(self.operands.drain(self.operands.len() - count..));
+        self.operands.push(Syntax::new(form, word, arguments));
     }
 
     /// The longest token that comes next, among those that follow an operand or those that do not.

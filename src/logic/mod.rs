@@ -21,6 +21,7 @@ pub(crate) use vocabulary::{Shape, Vocabulary};
 
 use self::packed::Packed;
 use crate::limits::{Limits, Stop};
+use crate::rewrite::Options;
 use crate::term::{Store, TermId};
 
 pub(crate) fn tune(name: &str, default: f32) -> f32 {
@@ -37,18 +38,25 @@ pub(crate) fn tune(name: &str, default: f32) -> f32 {
 pub(crate) struct Logic {
     pub(crate) words: Vocabulary,
     pub(crate) scopes: Scopes,
-    limits: Limits,
+    pub(crate) limits: Limits,
+    threads: usize,
     packed: Packed,
 }
 
 impl Logic {
-    pub(crate) fn new(words: Vocabulary, scopes: Scopes, limits: &Limits) -> Logic {
-        Logic { words, scopes, limits: limits.clone(), packed: Packed::new(words) }
+    pub(crate) fn new(words: Vocabulary, scopes: Scopes, options: &Options) -> Logic {
+        let threads = options.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        Logic { words, scopes, limits: options.limits.clone(), threads, packed: Packed::new(words) }
     }
 
     /// The task's input as a packed term. The clauses are over the scopes' variables, and none repeats a variable.
     pub(crate) fn pack_clauses(&mut self, store: &mut Store, clauses: Clauses) -> TermId {
         self.packed.set_input(store, clauses)
+    }
+
+    /// A number for the atom at this position of the scopes, close to those of the atoms that share parts with it.
+    pub(crate) fn rank(&self, position: usize) -> usize {
+        self.packed.rank(position)
     }
 
     /// The projection of a formula, or else an atom with a link outside the link scope, which stands in its way.

@@ -62,6 +62,10 @@ impl Packed {
         self.search.as_mut().expect("only a search makes parts")
     }
 
+    pub(super) fn rank(&self, variable: usize) -> usize {
+        self.inner.get(variable).copied().flatten().map_or(self.outer.len() + variable, |inner| inner as usize)
+    }
+
     pub(super) fn last_opened(&self) -> Option<Opened> {
         self.search.as_ref()?.last_opened()
     }
@@ -74,6 +78,7 @@ impl Packed {
         &mut self,
         store: &mut Store,
         scopes: &mut Scopes,
+        threads: usize,
         limits: &Limits,
     ) -> Result<TermId, Stop> {
         if let Some(simplified) = self.simplified {
@@ -85,14 +90,12 @@ impl Packed {
             return Ok(*self.simplified.insert(self.words.truth(false)));
         };
         let kept = &scopes.projection.members;
-        let is_kept: Vec<bool> =
-            (0..kept.variables()).map(|it| Lit::both(it).into_iter().any(|literal| kept[literal])).collect();
-        let order = Order::new(&prepared.clauses, &is_kept, limits)?;
+        let order = Order::new(&prepared.clauses, kept.variables(), threads, limits)?;
         if std::env::var("DBG").is_ok() {
             eprintln!(
                 "vars {} kept {} clauses {} lits {} width {} depth {:?}",
                 order.variables.len(),
-                order.variables.iter().filter(|&&v| is_kept[v as usize]).count(),
+                order.variables.iter().filter(|&&v| kept[Lit::new(v as usize, true)]).count(),
                 prepared.clauses.len(),
                 prepared.clauses.literals().len(),
                 order.width,

@@ -7,9 +7,9 @@
 
 use super::arithmetic::Arithmetic;
 use crate::language::Kind;
-use crate::term::{Symbol, TermId};
+use crate::term::{Head, Symbol, TermId};
 
-pub(super) type Register = u32;
+pub(super) type Register = u16;
 pub(super) type ProgramId = u32;
 pub(super) type RoutineId = u32;
 
@@ -26,259 +26,108 @@ pub(super) enum Parts {
     SmallestFirst,
     WholeFirst,
     WholeOnly,
+    /// Only the first half. A rule that splits a term and recurses then goes down a logarithm deep.
+    Half,
 }
 
 /// `taken` lists the members of a bag that are matched already. Under an associative symbol, a taken term with
 /// that symbol stands for its arguments. `frame` is the number of registers in use, above which a callee's start.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+#[rustfmt::skip]
 pub(super) enum Op {
-    Set {
-        to: Register,
-        term: TermId,
-    },
-    Move {
-        from: Register,
-        to: Register,
-    },
+    Set { to: Register, term: TermId },
+    Move { from: Register, to: Register },
     Jump,
 
     /// Jumps by the top symbol, through a table that starts at the symbol `first`.
-    Switch {
-        from: Register,
-        first: u32,
-        table: List,
-    },
-    /// Tests the top symbol, then loads `count` arguments.
-    Expect {
-        from: Register,
-        symbol: Symbol,
-        to: Register,
-        count: u32,
-    },
-    Load {
-        from: Register,
-        to: Register,
-        count: u32,
-    },
-    Unpack {
-        from: Register,
-        to: Register,
-    },
-    Is {
-        from: Register,
-        term: TermId,
-    },
-    Same {
-        a: Register,
-        b: Register,
-    },
-    HasKind {
-        from: Register,
-        kind: Kind,
-    },
-    Width {
-        from: Register,
-        least: u32,
-        exact: bool,
-    },
-    SameWidth {
-        a: Register,
-        b: Register,
-    },
+    Switch { from: Register, first: u32, table: List },
+    /// Tests for a free symbol with at most three arguments, and loads them. It writes three registers in any case.
+    Expect { from: Register, head: Head, to: Register },
+    HasSymbol { from: Register, symbol: Symbol },
+    /// Loads all arguments.
+    Load { from: Register, to: Register },
+    Unpack { from: Register, to: Register },
+    Is { from: Register, term: TermId },
+    Same { a: Register, b: Register },
+    HasKind { from: Register, kind: Kind },
+    Width { from: Register, least: u32, exact: bool },
+    SameWidth { a: Register, b: Register },
 
     /// Chooses the next distinct member that is not taken and has the symbol.
-    Pick {
-        bag: Register,
-        taken: List,
-        cursor: Register,
-        to: Register,
-        symbol: Option<Symbol>,
-    },
+    Pick { bag: Register, taken: List, cursor: Register, to: Register, symbol: Option<Symbol> },
+    /// As `Pick`, for a member with this head whose argument at `position` is the term in `key`.
+    PickBy { bag: Register, taken: List, cursor: Register, to: Register, head: Head, position: u8, key: Register },
     /// Tests that the bag holds all that is taken and `spare` members more.
-    Holds {
-        bag: Register,
-        taken: List,
-        spare: u32,
-        exact: bool,
-    },
-    /// Chooses the next part that is there `times` times. The register after `to` is its cursor.
-    Subset {
-        bag: Register,
-        taken: List,
-        times: u32,
-        to: Register,
-        order: Parts,
-    },
+    Holds { bag: Register, taken: List, spare: u32, exact: bool },
+    /// Chooses the next part that is there `times` times. 
+    Subset { bag: Register, taken: List, times: u32, cursor: Register, to: Register, order: Parts },
     /// What is not taken. Under an associative symbol, one member stands alone and none is `NONE`.
-    Without {
-        bag: Register,
-        taken: List,
-        to: Register,
-    },
+    Without { bag: Register, taken: List, to: Register },
 
     /// The argument at `index + offset`.
-    Nth {
-        from: Register,
-        index: Register,
-        offset: u32,
-        to: Register,
-    },
-    Offset {
-        from: Register,
-        by: u32,
-        to: Register,
-    },
+    Nth { from: Register, index: Register, offset: u32, to: Register },
+    Offset { from: Register, by: u32, to: Register },
     /// Chooses the next end of a segment that leaves `spare` arguments.
-    Span {
-        list: Register,
-        start: Register,
-        cursor: Register,
-        spare: u32,
-        to: Register,
-    },
+    Span { list: Register, start: Register, cursor: Register, spare: u32, to: Register },
     /// The end of the segment that leaves exactly `spare` arguments.
-    LastSpan {
-        list: Register,
-        spare: u32,
-        to: Register,
-    },
-    Slice {
-        list: Register,
-        start: Register,
-        end: Register,
-        to: Register,
-    },
+    LastSpan { list: Register, spare: u32, to: Register },
+    Slice { list: Register, start: Register, end: Register, to: Register },
 
     /// Counts one round of a loop, and jumps.
-    Again {
-        index: Register,
-    },
+    Again { index: Register },
     /// Saves the registers. `Backtrack` restores them and goes to this instruction's target.
-    Choice {
-        frame: u32,
-    },
+    Choice { frame: Register },
     Backtrack,
-    Mark {
-        to: Register,
-    },
+    Mark { to: Register },
     /// Forgets the choices since `Mark`.
-    Cut {
-        mark: Register,
-    },
+    Cut { mark: Register },
     /// Adds an element to a chain that survives backtracking.
-    Gather {
-        chain: Register,
-        from: Register,
-    },
-    Collect {
-        chain: Register,
-        symbol: Symbol,
-        to: Register,
-    },
+    Gather { chain: Register, from: Register },
+    Collect { chain: Register, symbol: Symbol, to: Register },
 
-    /// Builds a term of a free symbol.
-    Make {
-        symbol: Symbol,
-        arguments: List,
-        to: Register,
-    },
+    /// Build a term of a free symbol with one or two arguments.
+    Make1 { head: Head, a: Register, to: Register },
+    Make2 { head: Head, a: Register, b: Register, to: Register },
     /// Builds a term of any symbol, passing over `NONE`.
-    MakeAny {
-        symbol: Symbol,
-        arguments: List,
-        to: Register,
-    },
+    Make { symbol: Symbol, arguments: List, to: Register },
     /// Starts a list of arguments of unknown length.
-    Begin {
-        to: Register,
-    },
-    Push {
-        from: Register,
-    },
-    PushAll {
-        from: Register,
-    },
+    Begin { to: Register },
+    Push { from: Register },
+    PushAll { from: Register },
     /// Builds the term. The members of `base` are added without being copied.
-    End {
-        symbol: Symbol,
-        begin: Register,
-        base: Option<Register>,
-        to: Register,
-    },
+    End { symbol: Symbol, begin: Register, base: Option<Register>, to: Register },
     /// As `End`, with the top symbol of another term.
-    EndLike {
-        like: Register,
-        begin: Register,
-        to: Register,
-    },
+    EndLike { like: Register, begin: Register, to: Register },
     /// Drops the list, and jumps.
-    Abandon {
-        begin: Register,
-    },
+    Abandon { begin: Register },
 
-    Arithmetic {
-        operation: Arithmetic,
-        a: Register,
-        b: Register,
-        to: Register,
-    },
-    Primitive {
-        which: u32,
-        arguments: List,
-        to: Register,
-    },
+    Arithmetic { operation: Arithmetic, a: Register, b: Register, to: Register },
+    Primitive { which: u32, arguments: List, to: Register },
     /// Fails on a primitive that has found no answer.
-    Answered {
-        from: Register,
-    },
+    Answered { from: Register },
 
-    /// Rewrites a free symbol over normal arguments, without building that term.
-    Call {
-        routine: RoutineId,
-        arguments: List,
+    /// Rewrites a free symbol over normal arguments, without building that term. The target is the routine's start.
+    Call { routine: RoutineId, arguments: [Register; 3],
         to: Register,
-        frame: u32,
+        frame: Register,
     },
-    TailCall {
-        routine: RoutineId,
-        arguments: List,
-        frame: u32,
-    },
+    TailCall { routine: RoutineId, arguments: [Register; 3] },
+    /// For more than three arguments. With no `to` it is a tail call.
+    WideCall { routine: RoutineId, arguments: List, to: Option<Register>, frame: Register },
     /// Rewrites a term whose arguments are normal.
-    Reduce {
-        program: ProgramId,
-        from: Register,
-        to: Register,
-        frame: u32,
-    },
-    TailReduce {
-        program: ProgramId,
-        from: Register,
-    },
+    Reduce { program: ProgramId, from: Register, to: Register, frame: Register },
+    TailReduce { program: ProgramId, from: Register },
     /// Rewrites any term.
-    Normalise {
-        program: ProgramId,
-        from: Register,
-        to: Register,
-        frame: u32,
-    },
-    Return {
-        from: Register,
-    },
+    Normalise { program: ProgramId, from: Register, to: Register, frame: Register },
+    Return { from: Register },
     Halt,
 
     /// A rule applies: one step.
     Fire,
     /// For statistics: the time from here on is this rule's.
-    Note {
-        rule: u32,
-        event: Event,
-    },
-    Trace {
-        rule: u32,
-        redex: Register,
-        result: Register,
-    },
+    Note { rule: u32, event: Event },
+    Trace { rule: u32, redex: Register, result: Register },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -299,7 +148,7 @@ pub(super) struct Routine {
     pub(super) start: u32,
     pub(super) symbol: Symbol,
     /// A free symbol's arguments arrive in the first registers. Any other term arrives whole in register 0.
-    pub(super) is_free: bool,
+    pub(super) arity: Option<u32>,
     pub(super) program: ProgramId,
 }
 

@@ -1,6 +1,7 @@
 //! A rule set made ready to run under one strategy.
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 
 use super::arithmetic::Arithmetic;
 use super::code::{Code, ProgramId};
@@ -8,7 +9,7 @@ use super::compile::{Blueprint, Primitive, Request, compile};
 use super::machine::Machine;
 use super::memo::Memo;
 use super::primitives::Primitives;
-use super::schedule::{Schedule, Sight, Stepper};
+use super::schedule::{Digest, Schedule, Sight, Stepper};
 use super::statistics::{RuleStatistics, Statistics};
 use crate::error::Error;
 use crate::hash::{HashSet, IndexMap, IndexSet};
@@ -40,6 +41,8 @@ pub struct Options {
     pub trace: Option<Vec<String>>,
     /// Counts and times each rule, which slows the run.
     pub statistics: bool,
+    /// The most threads to use. The default is one for each core. The result does not depend on it.
+    pub threads: Option<NonZeroUsize>,
     /// Time, memory and interruption.
     pub limits: Limits,
 }
@@ -108,9 +111,9 @@ impl Engine {
     }
 
     /// Applies the strategy. It may collect any term that is neither pinned nor held.
-    pub(crate) fn normalise(&mut self, term: TermId) -> Result<TermId, Stop> {
-        let result = self.schedule.run(&mut self.machine, &self.code, term)?;
-        if self.machine.store.is_exhausted() { Err(Stop::Memory) } else { Ok(result) }
+    pub(crate) fn normalise(&mut self, term: TermId, digest: Option<Digest<'_>>) -> Result<TermId, Error> {
+        let result = self.schedule.run(&mut self.machine, &self.code, term, digest)?;
+        if self.machine.store.is_exhausted() { Err(Stop::Memory.into()) } else { Ok(result) }
     }
 
     /// One step at the top of the term, by the rules of a `depth-first` strategy. It collects as `normalise` does.
@@ -225,7 +228,7 @@ impl Planner<'_> {
         let store = &self.rules.store;
         let mut reads = false;
         for rule in self.requests[0].rules.iter().map(|&rule| &self.rules.rules[rule]) {
-            let is_ignored = |part: &Pattern| matches!(*part, Pattern::Variable(it) if rule.variables[it].is_unused && rule.variables[it].kinds.is_empty());
+            let is_ignored = |part: &Pattern| matches!(*part, Pattern::Variable(it) if rule.variables[it].is_ignored());
             let mut visit = |part: &Pattern| match part {
                 Pattern::Apply(top, arguments) => reads |= *top == symbol && !is_ignored(&arguments[position]),
                 Pattern::Ground(term) => reads |= subterms(store, *term).any(|inner| store.symbol(inner) == symbol),

@@ -7,74 +7,32 @@
 
 use crate::term::{Marks, TermId};
 
-/// The misses that an operator may have before its first hit.
-const TRIAL: i32 = 2_000;
-/// The most credit that hits can save up.
-const MOST_CREDIT: i32 = 200_000;
-/// A hit pays for at least so many misses, because it also saves the hits that its own evaluation would have had.
-const LEAST_GAIN: i32 = 8;
-/// A miss costs about as much as this many steps.
-const STEPS_PER_MISS: u64 = 4;
-const LONGEST_PAUSE: u32 = 1 << 24;
-
-/// Whether the memo pays for one operator. If not, it pauses, and twice as long each time.
-#[derive(Clone, Copy)]
-pub(super) struct Gauge {
-    /// The calls that are left of the pause.
-    paused: u32,
-    next_pause: u32,
-    credit: i32,
-    /// A moving average of the steps that a miss took.
-    steps: u64,
-}
-
-impl Default for Gauge {
-    fn default() -> Gauge {
-        Gauge { paused: 0, next_pause: 8 * TRIAL as u32, credit: TRIAL, steps: 0 }
-    }
-}
-
-impl Gauge {
-    /// Counts a call, and says whether to look it up.
-    #[inline]
-    pub(super) fn is_on(&mut self) -> bool {
-        let is_on = self.paused == 0;
-        self.paused -= u32::from(!is_on);
-        is_on
-    }
-
-    pub(super) fn hit(&mut self) {
-        let gain = (self.steps / STEPS_PER_MISS).min(MOST_CREDIT as u64) as i32;
-        self.credit = (self.credit + gain.max(LEAST_GAIN)).min(MOST_CREDIT);
-    }
-
-    /// Called when the result is known, not when it is missed: a deep recursion has no hits on its way down.
-    /// False if the entry is not worth holding.
-    pub(super) fn miss(&mut self, steps: u64) -> bool {
-        if self.paused > 0 {
-            return false;
-        }
-        self.steps = (7 * self.steps + steps) / 8;
-        self.credit -= 1;
-        if self.credit < 0 {
-            (self.paused, self.credit) = (self.next_pause, TRIAL);
-            self.next_pause = (2 * self.next_pause).min(LONGEST_PAUSE);
-        }
-        true
-    }
-}
-
 pub(super) struct Memo {
     pub(super) is_enabled: bool,
     pub(super) hits: u64,
     tables: Vec<Vec<TermId>>,
+    /// By key, the logarithm of the steps that an entry of `innermost` stands for; and the steps that hits have saved.
+    costs: Vec<u8>,
+    pub(super) saved: u64,
     /// Table and key, oldest first.
     held: Vec<(u32, TermId)>,
+    /// How many of those are older than the last collection, and the weak entries that are newer.
+    settled: usize,
+    recent: Vec<(u32, TermId)>,
 }
 
 impl Memo {
     pub(super) fn new(is_enabled: bool, tables: usize) -> Memo {
-        Memo { is_enabled, hits: 0, tables: vec![Vec::new(); tables], held: Vec::new() }
+        Memo {
+            is_enabled,
+            hits: 0,
+            tables: vec![Vec::new(); tables],
+            held: Vec::new(),
+            costs: Vec::new(),
+            saved: 0,
+            settled: 0,
+            recent: Vec::new(),
+        }
     }
 
     #[inline]
@@ -111,28 +69,48 @@ impl Memo {
         self.set_normal(table, result);
         if self.is_enabled && key != result && !key.is_small() {
             self.set(table, key, result);
-            if hold {
-                self.held.push((table, key));
-            }
+            if hold { &mut self.held } else { &mut self.recent }.push((table, key));
         }
     }
 
-    /// To be called after all other roots are marked. Marks up to `budget` bytes more, and forgets the rest.
+    pub(super) fn set_cost(&mut self, key: TermId, steps: u64) {
+        if !key.is_small() {
+            self.costs.resize(self.costs.len().max(key.index() + 1), 0);
+            self.costs[key.index()] = steps.max(1).ilog2().min(40) as u8;
+        }
+    }
+
+    /// Notes a hit on the key, and gives the steps that it has saved.
+    pub(super) fn save(&mut self, key: TermId) -> u64 {
+        let steps = 1 << self.costs.get(key.index()).copied().unwrap_or(0);
+        self.saved = self.saved.wrapping_add(steps);
+        steps
+    }
+
+    /// To be called after all other roots are marked. A major collection marks up to `budget` bytes more.
     pub(super) fn collect(&mut self, marks: &mut Marks<'_>, budget: usize) {
-        let limit = marks.bytes().saturating_add(budget);
-        let mut evicted = self.held.len();
-        while evicted > 0 && marks.bytes() < limit {
-            evicted -= 1;
-            let (table, key) = self.held[evicted];
+        let (first, limit) =
+            if marks.is_major() { (0, marks.bytes().saturating_add(budget)) } else { (self.settled, usize::MAX) };
+        let mut unmarked = self.held.len();
+        while unmarked > first && marks.bytes() < limit {
+            unmarked -= 1;
+            let (table, key) = self.held[unmarked];
             marks.mark_all(&[key, self.tables[table as usize][key.index()]]);
         }
-        self.held.drain(..evicted);
-        for table in &mut self.tables {
-            for (index, result) in table.iter_mut().enumerate() {
-                if *result != TermId::NONE && !(marks.holds_index(index) && marks.holds(*result)) {
-                    *result = TermId::NONE;
-                }
+        self.held.drain(first..unmarked);
+        self.settled = self.held.len();
+        // A minor collection does not visit old keys, so they must keep their results.
+        for (table, key) in self.recent.drain(..) {
+            if marks.holds(key) {
+                marks.mark(self.tables[table as usize][key.index()]);
             }
+        }
+        for table in self.tables.iter_mut().filter(|table| !table.is_empty()) {
+            marks.for_each_candidate(|key| {
+                if let Some(result) = table.get_mut(key.index()).filter(|result| **result != TermId::NONE) {
+                    *result = if marks.holds(key) & marks.holds(*result) { *result } else { TermId::NONE };
+                }
+            });
         }
     }
 }

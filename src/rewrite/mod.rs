@@ -6,6 +6,7 @@ mod arithmetic;
 mod code;
 mod compile;
 mod engine;
+mod gauge;
 mod machine;
 mod memo;
 mod primitives;

@@ -2,14 +2,14 @@
 
 use std::io::Write;
 
-use dashu_ratio::RBig;
-
+use super::algebras::Counter;
 use super::formula::Formula;
+use super::leafy::Leafy;
 use super::projection::Projection;
 use super::results::{Circuit, Count};
 use super::run::{Purpose, Run};
 use super::stream::Stream;
-use crate::circuit::{Number, Weights, count, weighted_count};
+use crate::circuit::{Measure, count_exactly};
 use crate::error::Error;
 use crate::language::{RuleSet, Style};
 use crate::rewrite::{Options, Statistics};
@@ -87,27 +87,38 @@ impl Compiler {
     /// The number of models over the kept atoms, weighted if the file has weights.
     pub fn count(&mut self, formula: &Formula, projection: &Projection) -> Result<Count, Error> {
         let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Count)?;
-        let (asked, calculus, limits) = (run.kept.clone(), self.rules.name.clone(), self.options.limits.clone());
-        self.finish(&mut run, |run| {
-            let (dag, properties) = run.circuit()?;
-            if !(properties.is_decomposable && properties.is_deterministic) {
-                let lack = if properties.is_decomposable { "deterministic" } else { "decomposable" };
-                return Err(Error::Incomplete(format!("what {calculus} gives is not {lack}, so it cannot be counted")));
+        let is_projected = !run.kept.is_everything();
+        let mut weights = formula.cnf().map(|cnf| cnf.weights.clone()).filter(|weights| !weights.is_empty());
+        weights.iter_mut().for_each(|weights| weights.retain(|&variable, _| run.kept.has_atom(variable)));
+        let measure = Measure::new(weights.as_ref());
+        let variables = |run: &Run| run.kept.variables(run.variables.count).count();
+
+        if let Some(measure) = measure.as_ref().filter(|_| run.digests) {
+            let mut leafy = Leafy::new(Counter::new(measure, &run.numbers), run.tableau);
+            let outcome = self.finish(&mut run, |run| run.fold(&mut leafy));
+            if !leafy.algebra.has_given_up {
+                let tally = outcome?;
+                let is_satisfiable = !tally.is_false();
+                let number = measure.count(tally.share, variables(&run), |variable| run.kept.has_atom(variable));
+                return Ok(Count { number, is_satisfiable, is_projected });
             }
-            let number = run.timed("count", |run| {
-                let variables = run.kept.variables(run.variables.count).count();
-                let Some(weights) = formula.cnf().map(|cnf| &cnf.weights).filter(|weights| !weights.is_empty()) else {
-                    return Ok(Number::Whole(count(&dag, variables, &limits)?));
-                };
-                // A variable that was forgotten since the others define it has one weight, which every model gets.
-                let weights =
-                    weights.iter().filter(|(it, _)| asked.has_atom(**it)).map(|(&it, both)| (it, both.clone()));
-                let (kept, forgotten): (Weights, Weights) = weights.partition(|(it, _)| run.kept.has_atom(*it));
-                let factor: RBig = forgotten.into_values().fold(RBig::ONE, |product, [weight, _]| product * weight);
-                Ok(Number::Fraction(weighted_count(&dag, variables, &kept, &limits)? * factor))
-            })?;
-            Ok(Count { number, is_satisfiable: !dag.is_false(), is_projected: !asked.is_everything() })
-        })
+            run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Count)?;
+        }
+
+        let (dag, properties) = self.finish(&mut run, Run::circuit)?;
+        if !(properties.is_decomposable && properties.is_deterministic) {
+            let lack = if properties.is_decomposable { "deterministic" } else { "decomposable" };
+            return Err(Error::Incomplete(format!(
+                "what {} gives is not {lack}, so it cannot be counted",
+                self.rules.name
+            )));
+        }
+        let (limits, is_counted) = (&self.options.limits, |variable| run.kept.has_atom(variable));
+        let number = match measure {
+            Some(measure) => measure.count(measure.share(&dag, limits)?, variables(&run), is_counted),
+            None => count_exactly(&dag, variables(&run), is_counted, &weights.unwrap_or_default(), limits)?,
+        };
+        Ok(Count { number, is_satisfiable: !dag.is_false(), is_projected })
     }
 
     fn finish<T>(&mut self, run: &mut Run, work: impl FnOnce(&mut Run) -> Result<T, Error>) -> Result<T, Error> {

@@ -1,5 +1,6 @@
 //! What the library offers: rewriting terms, and compiling, projecting and counting formulas.
 
+mod algebras;
 mod compiler;
 mod formula;
 mod leafy;

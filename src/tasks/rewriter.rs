@@ -65,7 +65,7 @@ impl Rewriter {
         let (tests, evals) = (std::mem::take(&mut rules.tests), std::mem::take(&mut rules.evals));
         let mut setup = Setup { primitives: Box::new(()), packed: None, dispensable: None, memo_budget: MEMO_BUDGET };
         if let Some(words) = Vocabulary::find(&rules.signature, &mut rules.store) {
-            setup.primitives = Box::new(Logic::new(words, Scopes::plain(IndexSet::default()), &options.limits));
+            setup.primitives = Box::new(Logic::new(words, Scopes::plain(IndexSet::default()), options));
         }
         let mut engine = Engine::new(rules, options, setup)?;
         engine.statistics().add_phase("load", start);
@@ -153,7 +153,7 @@ impl Rewriter {
 
     fn run(&mut self, term: TermId) -> Result<TermId, Error> {
         let start = Instant::now();
-        let result = self.engine.normalise(term);
+        let result = self.engine.normalise(term, None);
         self.engine.statistics().add_phase("rewrite", start);
         let result = result?;
         if self.measures_results {

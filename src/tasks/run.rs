@@ -3,15 +3,16 @@
 use std::any::Any;
 use std::time::Instant;
 
+use super::algebras::Circuitry;
 use super::formula::{Content, Formula, Loaded, Variables};
-use super::leafy::{Leafy, Tableau};
+use super::leafy::{Algebra, Leafy, Tableau};
 use super::projection::{Literals, Projection};
 use crate::circuit::{Dag, Properties, inspect};
 use crate::error::Error;
 use crate::language::RuleSet;
 use crate::limits::Limits;
 use crate::logic::{Logic, Scopes, Vocabulary};
-use crate::rewrite::{Engine, Options, Setup};
+use crate::rewrite::{Engine, Options, Primitives, Setup};
 use crate::term::{Store, TermId};
 
 /// The memo is the component cache, and a miss can cost an exponential search, so it may keep far more than for
@@ -39,6 +40,8 @@ pub(super) struct Run {
     pub(super) kept: Literals,
     link: Literals,
     calculus: String,
+    /// Whether finished subtableaux are folded at once.
+    pub(super) digests: bool,
     limits: Limits,
 }
 
@@ -66,7 +69,7 @@ impl Run {
                 |variable| weights.and_then(|weights| weights.get(variable)).is_none_or(|[yes, no]| yes == no);
             scopes.negotiable = Some(numbers.iter().map(is_even).collect());
         }
-        let mut logic = Logic::new(words, scopes, &limits);
+        let mut logic = Logic::new(words, scopes, options);
         let input = match content {
             Content::Clauses(clauses) => logic.pack_clauses(&mut rules.store, clauses),
             Content::Term(term) => logic.pack_formula(&mut rules.store, term)?,
@@ -75,28 +78,35 @@ impl Run {
         let dispensable = (purpose != Purpose::Tableau).then_some((tableau.node, 1));
         let setup =
             Setup { primitives: Box::new(logic), packed: Some(words.and), dispensable, memo_budget: MEMO_BUDGET };
+        let digests = purpose != Purpose::Tableau && options.trace.is_none() && tableau.allows_digests(&rules, &words);
         let mut engine = Engine::new(rules, options, setup)?;
         engine.statistics().add_phase("load", start);
-        Ok(Run { engine, tableau, term, variables, numbers, kept, link, calculus, limits })
+        Ok(Run { engine, tableau, term, variables, numbers, kept, link, calculus, digests, limits })
     }
 
     pub(super) fn logic(&mut self) -> (&mut Logic, &mut Store) {
         let (store, _, primitives) = self.engine.parts();
-        ((primitives as &mut dyn Any).downcast_mut().expect("the engine has what it was given"), store)
+        (as_logic(primitives), store)
+    }
+
+    /// Finishes the tableau, and folds its leafy formula.
+    pub(super) fn fold<A: Algebra>(&mut self, leafy: &mut Leafy<A>) -> Result<A::Value, Error> {
+        let mut digest =
+            |term, primitives: &mut dyn Primitives, store: &mut Store| leafy.digest(term, as_logic(primitives), store);
+        self.term = self.timed("rewrite", |run| run.engine.normalise(run.term, run.digests.then_some(&mut digest)))?;
+        let chosen = self.logic().0.scopes.projection.clone();
+        self.kept.adopt(&chosen, &self.numbers);
+        let (term, (logic, store)) = (self.term, self.logic());
+        leafy.fold(term, logic, store)
     }
 
     /// Finishes the tableau, takes its leafy formula, and puts true for the literals that are not kept. That gives
     /// the projection only where there are no links outside the link scope, so this is checked first.
     pub(super) fn circuit(&mut self) -> Result<(Dag, Properties), Error> {
-        self.term = self.timed("rewrite", |run| Ok(run.engine.normalise(run.term)?))?;
-        let (tableau, term, numbers, limits) = (self.tableau, self.term, self.numbers.clone(), &self.limits.clone());
-        let dag = self.timed("leafy formula", |run| {
-            let (logic, store) = run.logic();
-            Leafy { tableau, logic, store, numbers: &numbers, limits }.circuit(term)
-        })?;
-        let chosen = self.logic().0.scopes.projection.clone();
-        self.kept.adopt(&chosen, &numbers);
+        let (mut leafy, limits) = (Leafy::new(Circuitry::new(&self.numbers), self.tableau), &self.limits.clone());
+        let root = self.fold(&mut leafy)?;
         let (dag, properties) = self.timed("check", |run| {
+            let dag = leafy.algebra.builder.finish(root);
             let properties = inspect(&dag, |variable| run.link.has_atom(variable), limits)?;
             if let Some(variable) = properties.forbidden_link {
                 return Err(run.not_unlinking(variable));
@@ -128,4 +138,8 @@ impl Run {
         self.engine.statistics().add_phase(phase, start);
         outcome
     }
+}
+
+fn as_logic(primitives: &mut dyn Primitives) -> &mut Logic {
+    (primitives as &mut dyn Any).downcast_mut().expect("the engine has what it was given")
 }

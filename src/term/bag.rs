@@ -22,6 +22,7 @@ pub(super) struct Tree {
 }
 
 /// How many of the sorted ids have a zero at the highest bit in which `least` and `greatest` differ.
+#[inline]
 fn lower_half(sorted: &[TermId], least: TermId, greatest: TermId) -> usize {
     let bit = (least.0 ^ greatest.0).ilog2();
     sorted.partition_point(|id| id.0 >> bit <= least.0 >> bit)
@@ -70,6 +71,13 @@ impl Store {
         }
     }
 
+    pub(crate) fn all_arguments(&self, term: TermId, test: &impl Fn(&TermId) -> bool) -> bool {
+        match self.tree(term) {
+            Some(tree) => tree.halves.into_iter().all(|half| self.all_arguments(half, test)),
+            None => self.flat_arguments(term).iter().all(test),
+        }
+    }
+
     /// How often the bag holds the member.
     pub(crate) fn multiplicity(&self, mut bag: TermId, member: TermId) -> usize {
         while let Some(tree) = self.tree(bag) {
@@ -95,6 +103,11 @@ impl Store {
         let (low, high) = members.split_at(lower_half(members, least, greatest));
         let halves = [self.bag_of_sorted(symbol, low), self.bag_of_sorted(symbol, high)];
         self.join(halves)
+    }
+
+    /// The bag of the sorted members, or a lone one by itself.
+    pub(crate) fn piece(&mut self, symbol: Symbol, members: &[TermId]) -> TermId {
+        if let [only] = *members { only } else { self.bag_of_sorted(symbol, members) }
     }
 
     /// The bag with the sorted `added` too.

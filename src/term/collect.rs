@@ -1,29 +1,101 @@
-//! Collection of unreachable terms: mark from the roots, then free the rest in place.
+//! Collection of unreachable terms, by generation and in place.
+//!
+//! A term is *young* until it survives a collection. Terms never change, so an old one has no young argument.
+//! Two things follow. A minor collection need not look below old terms, and a term with a young argument need not
+//! be looked for among the old ones. Most terms live and die in a small index that stays in the processor's cache.
 //!
 //! The store never collects by itself. Its user asks [`Store::wants_collection`] where it can name all its roots.
 
 use super::store::{Node, Store, TermId, shape};
+use super::table::Table;
 
 /// What a node costs, with its share of the index.
 pub(super) const NODE_WORDS: usize = 8;
-/// Words between two collections of a small store: few enough to stay in the processor's cache.
-pub(super) const LEAST_ALLOWANCE: usize = 1 << 19;
-/// Words in use beyond which the next allowance could exhaust the 32-bit offsets.
+/// Words between two minor collections, unless there are so many roots that marking them would take longer.
+const NURSERY: usize = 1 << 17;
+/// Words that must have grown old before a major collection.
+const LEAST_GROWTH: usize = 1 << 19;
+/// Words in use beyond which further growth could exhaust the 32-bit offsets.
 const CAPACITY: usize = 3 << 30;
+
+/// A bit for each node. Anything beyond the nodes is a small integer, and counts as set.
+#[derive(Clone, Default)]
+pub(super) struct Bits(Vec<u64>);
+
+impl Bits {
+    #[inline]
+    pub(super) fn has(&self, term: TermId) -> bool {
+        self.0.get(term.index() / 64).map_or(term.is_small(), |word| word >> (term.index() % 64) & 1 == 1)
+    }
+
+    #[inline]
+    fn set(&mut self, term: TermId) {
+        self.0[term.index() / 64] |= 1 << (term.index() % 64);
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Generations {
+    pub(super) old: Bits,
+    pub(super) old_index: Table,
+    /// In the order of their making.
+    pub(super) young: Vec<TermId>,
+    pub(super) young_index: Table,
+    /// Where the young terms' part of the spill area starts, and the roots that were pinned since.
+    old_spill: usize,
+    old_pinned: usize,
+    /// The words that may be allocated before the next collection.
+    pub(super) room: isize,
+    old_words: usize,
+    /// The size of the old generation that calls for a major collection.
+    major_at: usize,
+    /// Something has outgrown what 32 bits can address.
+    overflowed: bool,
+    peak_nodes: usize,
+}
+
+impl Default for Generations {
+    fn default() -> Generations {
+        Generations {
+            old: Bits(vec![1]),
+            old_index: Table::with_room_for(0),
+            young: Vec::new(),
+            young_index: Table::with_room_for(0),
+            old_spill: 0,
+            old_pinned: 0,
+            room: NURSERY as isize,
+            old_words: 0,
+            major_at: LEAST_GROWTH,
+            overflowed: false,
+            peak_nodes: 0,
+        }
+    }
+}
 
 /// The terms found reachable so far.
 pub(crate) struct Marks<'a> {
     store: &'a Store,
-    bits: Vec<u64>,
+    bits: Bits,
+    is_major: bool,
     pending: Vec<TermId>,
     words: usize,
+    roots: usize,
 }
 
 impl Marks<'_> {
     /// Marks the term and all below it. A stale id does no harm, so registers can be marked without being cleared.
+    #[inline]
     pub(crate) fn mark(&mut self, root: TermId) {
+        self.roots += 1;
+        if !self.holds(root) && self.store.nodes[root.index()].shape() != shape::FREE {
+            self.mark_below(root);
+        }
+    }
+
+    fn mark_below(&mut self, root: TermId) {
         let store = self.store;
-        self.reach(root);
+        self.bits.set(root);
+        self.pending.push(root);
         while let Some(term) = self.pending.pop() {
             let node = &store.nodes[term.index()];
             self.words += NODE_WORDS + if is_spilled(node) { node.spilled().len() } else { 0 };
@@ -32,7 +104,12 @@ impl Marks<'_> {
                 shape::TREE => &store.spill[node.spilled()][..2],
                 _ => store.flat_arguments(term),
             };
-            children.iter().for_each(|&child| self.reach(child));
+            for &child in children {
+                if !self.holds(child) {
+                    self.bits.set(child);
+                    self.pending.push(child);
+                }
+            }
         }
     }
 
@@ -40,23 +117,24 @@ impl Marks<'_> {
         roots.iter().for_each(|&root| self.mark(root));
     }
 
-    #[inline]
-    fn reach(&mut self, term: TermId) {
-        if !self.holds(term) && self.store.nodes[term.index()].shape() != shape::FREE {
-            self.bits[term.index() / 64] |= 1 << (term.index() % 64);
-            self.pending.push(term);
-        }
-    }
-
     /// Whether the term will outlive this collection.
     #[inline]
     pub(crate) fn holds(&self, term: TermId) -> bool {
-        self.holds_index(term.index())
+        self.bits.has(term)
     }
 
+    /// Whether old terms may go too.
+    pub(crate) fn is_major(&self) -> bool {
+        self.is_major
+    }
+
+    /// Visits the terms that may go, marked or not.
     #[inline]
-    pub(crate) fn holds_index(&self, index: usize) -> bool {
-        self.bits.get(index / 64).is_none_or(|word| word >> (index % 64) & 1 == 1)
+    pub(crate) fn for_each_candidate(&self, visit: impl FnMut(TermId)) {
+        match self.is_major {
+            true => (0..self.store.nodes.len() as u32).map(TermId).for_each(visit),
+            false => self.store.ages.young.iter().copied().for_each(visit),
+        }
     }
 
     /// The size of what is marked.
@@ -72,65 +150,89 @@ fn is_spilled(node: &Node) -> bool {
 impl Store {
     #[inline]
     pub(crate) fn wants_collection(&self) -> bool {
-        self.allocated > self.allowance
+        self.ages.room < 0
     }
 
     /// Whether the store is out of room, whatever is collected.
     pub(crate) fn is_exhausted(&self) -> bool {
-        self.overflowed
+        self.ages.overflowed
     }
 
     /// Makes the next check for a collection end the run.
     pub(super) fn overflow(&mut self) {
-        (self.overflowed, self.allowance) = (true, 0);
+        (self.ages.overflowed, self.ages.room) = (true, -1);
     }
 
-    /// Frees all that is neither pinned nor marked by `roots`. The next collection is due when the store has
-    /// doubled, or has grown to `ceiling` bytes if that comes first.
-    pub(crate) fn collect(&mut self, ceiling: usize, roots: impl FnOnce(&mut Marks<'_>)) {
-        let mut marks =
-            Marks { store: self, bits: vec![0; self.nodes.len().div_ceil(64)], pending: Vec::new(), words: 0 };
-        marks.mark_all(&self.pinned);
-        roots(&mut marks);
-        let Marks { bits, words, .. } = marks;
-        let is_live = |index: usize| bits[index / 64] >> (index % 64) & 1 == 1;
+    /// The number of nodes, with those that have become unreachable since they were last looked at.
+    pub(crate) fn node_count(&self) -> usize {
+        self.ages.old_index.len() + self.ages.young.len()
+    }
 
-        self.peak_nodes = self.peak_node_count();
-        self.first_free = TermId::NONE;
-        let mut spilled = Vec::new();
-        let mut live = 0;
-        for (index, node) in self.nodes.iter_mut().enumerate().skip(1).rev() {
-            if is_live(index) {
-                live += 1;
-                if is_spilled(node) {
-                    spilled.push((node.slots[0].0, index as u32));
-                }
-            } else {
-                *node = Node { head: shape::FREE, slots: [self.first_free, TermId::NONE, TermId::NONE] };
-                self.first_free = TermId(index as u32);
-            }
+    pub(crate) fn peak_node_count(&self) -> usize {
+        self.ages.peak_nodes.max(self.node_count())
+    }
+
+    /// Frees what is neither pinned nor marked by `roots`: among the young terms, or among all if the old ones have
+    /// doubled since that was last done, or have grown to `ceiling` bytes.
+    pub(crate) fn collect(&mut self, ceiling: usize, roots: impl FnOnce(&mut Marks<'_>)) {
+        self.ages.peak_nodes = self.peak_node_count();
+        let is_major = self.ages.old_words >= self.ages.major_at;
+        if is_major {
+            (self.ages.old, self.ages.old_words, self.ages.old_spill, self.ages.old_pinned) = (Bits(vec![1]), 0, 0, 0);
         }
-        self.compact_spill(spilled);
-        let room = (ceiling / size_of::<u32>()).min(CAPACITY).saturating_sub(words);
-        self.allowance = words.min(room).max(words / 8).max(LEAST_ALLOWANCE);
-        self.allocated = 0;
-        self.table.rebuild(live + LEAST_ALLOWANCE / NODE_WORDS, |id| is_live(id as usize));
-        if words > CAPACITY {
+        let mut bits = std::mem::take(&mut self.ages.old);
+        bits.0.resize(self.nodes.len().div_ceil(64), 0);
+        let mut marks =
+            Marks { store: self, bits, is_major, pending: Vec::new(), words: self.ages.old_words, roots: 0 };
+        marks.mark_all(&self.pinned[self.ages.old_pinned..]);
+        roots(&mut marks);
+        let Marks { bits, words, roots, .. } = marks;
+
+        let ages = &mut self.ages;
+        let nursery = NURSERY.max(roots);
+        let is_live = |id| bits.has(TermId(id));
+        if is_major {
+            ages.old_index.retain(is_live, LEAST_GROWTH / NODE_WORDS + NURSERY / NODE_WORDS);
+            let room = (ceiling / size_of::<u32>()).min(CAPACITY).saturating_sub(words);
+            ages.major_at = words + words.min(room).max(words / 8).max(LEAST_GROWTH);
+        }
+        ages.young_index.drain_into(&mut ages.old_index, is_live, nursery / NODE_WORDS);
+        (ages.old, ages.old_words, ages.old_pinned, ages.room) = (bits, words, self.pinned.len(), nursery as isize);
+        self.sweep(is_major);
+        if is_major && words > CAPACITY || self.ages.overflowed {
             self.overflow();
         }
     }
 
-    /// Slides the live arguments down, given the offset and the node of each run.
-    fn compact_spill(&mut self, mut spilled: Vec<(u32, u32)>) {
-        spilled.sort_unstable();
-        let mut end = 0;
-        for (_, index) in spilled {
-            let node = &mut self.nodes[index as usize];
-            self.spill.copy_within(node.spilled(), end);
-            node.slots[0] = TermId(end as u32);
-            end += node.spilled().len();
+    /// Frees the nodes that are not old by now, and slides the spilled words of the others down.
+    fn sweep(&mut self, is_major: bool) {
+        let mut candidates = std::mem::take(&mut self.ages.young);
+        if is_major {
+            self.free.clear();
+            candidates.clear();
+            candidates.extend((1..self.nodes.len() as u32).map(TermId));
         }
-        self.spill.truncate(end);
+        let mut spilled = Vec::new();
+        for term in candidates.drain(..).rev() {
+            let node = &mut self.nodes[term.index()];
+            if !self.ages.old.has(term) {
+                node.head = shape::FREE;
+                self.free.push(term);
+            } else if is_spilled(node) {
+                spilled.push((node.slots[0], term));
+            }
+        }
+        spilled.sort_unstable();
+        for (_, term) in spilled {
+            let node = &mut self.nodes[term.index()];
+            self.spill.copy_within(node.spilled(), self.ages.old_spill);
+            node.slots[0] = TermId(self.ages.old_spill as u32);
+            self.ages.old_spill += node.spilled().len();
+        }
+        self.spill.truncate(self.ages.old_spill);
+        if !is_major {
+            self.ages.young = candidates;
+        }
     }
 }
 
@@ -144,20 +246,22 @@ mod tests {
         let mut store = Store::default();
         let [next, bag] =
             [("s", Theory::Free(1)), ("bag", Theory::Bag)].map(|(name, laws)| store.symbols.intern(name, laws));
-        let tower = |store: &mut Store, base| (0..1_000_000).fold(base, |below, _| store.make(next, &[below]));
-        let wide =
-            |store: &mut Store, top| store.make(bag, &(0..500).map(TermId::counter).chain([top]).collect::<Vec<_>>());
-        let lost = tower(&mut store, TermId::counter(0));
-        wide(&mut store, lost);
-        let top = tower(&mut store, TermId::counter(1));
-        let kept = wide(&mut store, top);
+        let tower =
+            |store: &mut Store, base| (0..1_000_000).fold(TermId::counter(base), |below, _| store.make(next, &[below]));
+        let wide = |store: &mut Store, base| {
+            let members: Vec<_> = (0..500).map(TermId::counter).chain([tower(store, base)]).collect();
+            store.make(bag, &members)
+        };
+        let is_about = |store: &Store, towers: usize| store.node_count() / 1000 == towers * 1000;
+        let [_, old, kept] = [0, 1, 2].map(|base| wide(&mut store, base));
         let capacity = store.capacity();
 
+        store.collect(usize::MAX, |marks| marks.mark_all(&[old, kept]));
+        assert!(is_about(&store, 2), "the young garbage is gone");
         store.collect(usize::MAX, |marks| marks.mark(kept));
-        assert!((1_000_000..1_000_100).contains(&store.node_count()));
-        let again = tower(&mut store, TermId::counter(1));
-        assert_eq!(wide(&mut store, again), kept);
-        tower(&mut store, TermId::counter(2));
+        assert!(is_about(&store, 1), "the old generation has grown, so its garbage is gone too");
+        assert_eq!(wide(&mut store, 2), kept);
+        wide(&mut store, 3);
         assert_eq!(store.capacity(), capacity);
     }
 }

@@ -76,8 +76,8 @@ mod tests {
     #[test]
     fn integers_round_trip_at_every_boundary() {
         let mut store = Store::default();
-        for bits in [0, 29, 30, 31, 32, 62, 63, 64, 65, 96, 200] {
-            for value in [-1, 0, 1].map(|offset| (IBig::ONE << bits) + offset) {
+        for bits in [0usize, 29, 30, 31, 32, 62, 63, 64, 65, 96, 200] {
+            for value in [-1i32, 0, 1].map(|offset| -> IBig { (IBig::ONE << bits) + offset }) {
                 for value in [-value.clone(), value] {
                     let term = store.integer(&value);
                     assert_eq!(store.symbol(term), Symbol::INTEGER);

@@ -11,6 +11,6 @@ mod table;
 mod walk;
 
 pub(crate) use collect::Marks;
-pub(crate) use store::{Store, TermId};
+pub(crate) use store::{Head, Store, TermId};
 pub(crate) use symbol::{Symbol, Theory};
 pub(crate) use walk::{Fold, fold, subterms};

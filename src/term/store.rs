@@ -10,9 +10,10 @@ use std::borrow::Cow;
 
 use bytemuck::{Pod, Zeroable, cast_slice};
 
+use super::collect::{Generations, NODE_WORDS};
 use super::symbol::{Symbol, Symbols, Theory};
-use super::table::Table;
-use crate::hash::hash_words;
+
+use crate::hash::{hash_four, hash_words};
 
 /// A term. With the top bit set it is a small integer and has no node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable)]
@@ -49,8 +50,18 @@ pub(super) mod shape {
     pub(in crate::term) const PACKED: u32 = 7;
     /// A packed term that is described by the two terms in its slots.
     pub(in crate::term) const DEFERRED: u32 = 8;
-    /// On the free list. The first slot is the next free node.
+    /// On the free list.
     pub(in crate::term) const FREE: u32 = 9;
+}
+
+/// A symbol with a number of arguments that fit a node's slots.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Head(u32);
+
+impl Head {
+    pub(crate) fn new(symbol: Symbol, arity: usize) -> Option<Head> {
+        (arity <= 3).then_some(Head(symbol.0 << shape::BITS | arity as u32))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,7 +73,7 @@ pub(super) struct Node {
 impl Node {
     #[inline]
     fn hash(&self) -> u32 {
-        hash_words(self.head, cast_slice(&self.slots))
+        hash_four([self.head, self.slots[0].0, self.slots[1].0, self.slots[2].0])
     }
 
     #[inline]
@@ -81,36 +92,19 @@ pub(crate) struct Store {
     pub(crate) symbols: Symbols,
     pub(super) nodes: Vec<Node>,
     pub(super) spill: Vec<TermId>,
-    pub(super) table: Table,
-    pub(super) first_free: TermId,
+    pub(super) free: Vec<TermId>,
     /// Roots that last as long as the store.
     pub(super) pinned: Vec<TermId>,
-    /// Words allocated since the last collection, and how many call for the next.
-    pub(super) allocated: usize,
-    pub(super) allowance: usize,
-    /// Something has outgrown what 32 bits can address.
-    pub(super) overflowed: bool,
-    pub(super) peak_nodes: usize,
+    pub(super) ages: Generations,
     has_packed: bool,
     scratch: Vec<TermId>,
 }
 
 impl Default for Store {
     fn default() -> Store {
-        Store {
-            symbols: Symbols::default(),
-            nodes: vec![Node { head: shape::FREE, slots: [TermId::NONE; 3] }],
-            spill: Vec::new(),
-            table: Table::with_room_for(0),
-            first_free: TermId::NONE,
-            pinned: Vec::new(),
-            allocated: 0,
-            allowance: super::collect::LEAST_ALLOWANCE,
-            overflowed: false,
-            peak_nodes: 0,
-            has_packed: false,
-            scratch: Vec::new(),
-        }
+        let (symbols, spill, free, pinned, ages, has_packed, scratch) = Default::default();
+        let nodes = vec![Node { head: shape::FREE, slots: [TermId::NONE; 3] }];
+        Store { symbols, nodes, spill, free, pinned, ages, has_packed, scratch }
     }
 }
 
@@ -118,8 +112,12 @@ impl Store {
     /// The term with these arguments, sorted and flattened as the symbol's theory demands.
     pub(crate) fn make(&mut self, symbol: Symbol, arguments: &[TermId]) -> TermId {
         let theory = self.symbols.theory(symbol);
-        if !theory.is_unordered() {
-            return self.make_ordered(symbol, arguments);
+        match (theory, arguments) {
+            (Theory::Free(_) | Theory::List, _) | (Theory::Bag, [] | [_]) => {
+                return self.make_ordered(symbol, arguments);
+            }
+            (Theory::Commutative | Theory::Bag, &[a, b]) => return self.make_ordered(symbol, &[a.min(b), a.max(b)]),
+            _ => {}
         }
         let mut widest = None;
         let mut members = std::mem::take(&mut self.scratch);
@@ -165,10 +163,22 @@ impl Store {
         self.intern(Node { head: symbol.0 << shape::BITS | arguments.len() as u32, slots })
     }
 
+    /// The slots beyond the head's arity are `NONE`.
+    #[inline(always)]
+    pub(crate) fn make_small(&mut self, head: Head, slots: [TermId; 3]) -> TermId {
+        self.intern(Node { head: head.0, slots })
+    }
+
+    /// The slots of a term, if it has this head.
+    #[inline(always)]
+    pub(crate) fn slots_if(&self, term: TermId, head: Head) -> Option<[TermId; 3]> {
+        self.nodes.get(term.index()).filter(|node| node.head == head.0).map(|node| node.slots)
+    }
+
     /// The term with one argument, if it is in the store.
     pub(crate) fn find_unary(&self, symbol: Symbol, argument: TermId) -> Option<TermId> {
         let node = Node { head: symbol.0 << shape::BITS | 1, slots: [argument, TermId::NONE, TermId::NONE] };
-        self.table.find(node.hash(), |id| self.nodes[id as usize] == node).ok().map(TermId)
+        self.find(node.hash(), &node.slots, |other| *other == node).ok()
     }
 
     /// A packed term that is described by plain words.
@@ -183,46 +193,60 @@ impl Store {
         self.intern(Node { head: symbol.0 << shape::BITS | shape::DEFERRED, slots: [a, b, TermId::NONE] })
     }
 
-    #[inline]
+    /// The node with these arguments that `is_it` accepts, or else its slot in the young index.
+    #[inline(always)]
+    fn find(&self, hash: u32, arguments: &[TermId], is_it: impl Fn(&Node) -> bool) -> Result<TermId, usize> {
+        let is_it = |id: u32| is_it(&self.nodes[id as usize]);
+        let slot = match self.ages.young_index.find(hash, is_it) {
+            Ok(id) => return Ok(TermId(id)),
+            Err(slot) => slot,
+        };
+        if !arguments.iter().all(|&argument| self.ages.old.has(argument)) {
+            return Err(slot);
+        }
+        self.ages.old_index.find(hash, is_it).map(TermId).map_err(|_| slot)
+    }
+
+    #[inline(always)]
     fn intern(&mut self, node: Node) -> TermId {
         let hash = node.hash();
-        match self.table.find(hash, |id| self.nodes[id as usize] == node) {
-            Ok(id) => TermId(id),
-            Err(slot) => self.allocate(node, slot, hash),
-        }
+        self.find(hash, &node.slots, |other| *other == node).unwrap_or_else(|slot| self.allocate(node, slot, hash))
     }
 
     pub(super) fn intern_spilled(&mut self, symbol: Symbol, shape: u32, words: &[TermId]) -> TermId {
         let head = symbol.0 << shape::BITS | shape;
         let hash = hash_words(head, cast_slice(words));
-        let is_it = |id: u32| {
-            let node = &self.nodes[id as usize];
-            node.head == head && self.spill[node.spilled()] == *words
+        let arguments = match shape {
+            shape::SPILLED => words,
+            shape::TREE => &words[..2],
+            _ => &[],
         };
-        let slot = match self.table.find(hash, is_it) {
-            Ok(id) => return TermId(id),
+        let slot = match self.find(hash, arguments, |node| node.head == head && self.spill[node.spilled()] == *words) {
+            Ok(term) => return term,
             Err(slot) => slot,
         };
         let narrow = |size: usize| TermId(u32::try_from(size).expect("runs stop while the store has room"));
         let slots = [narrow(self.spill.len()), narrow(words.len()), TermId::NONE];
         self.spill.extend_from_slice(words);
-        self.allocated += words.len();
+        self.ages.room -= words.len() as isize;
         self.allocate(Node { head, slots }, slot, hash)
     }
 
-    #[inline]
+    #[inline(always)]
     fn allocate(&mut self, node: Node, slot: usize, hash: u32) -> TermId {
-        let mut id = self.first_free;
-        if id == TermId::NONE {
-            id = TermId(self.nodes.len() as u32);
-            assert!(!id.is_small(), "runs stop while the store has room");
-            self.nodes.push(node);
-        } else {
-            self.first_free = std::mem::replace(&mut self.nodes[id.index()], node).slots[0];
-        }
-        self.allocated += super::collect::NODE_WORDS;
-        self.table.insert(slot, hash, id.0);
-        id
+        let term = self.free.pop().unwrap_or_else(|| self.new_node());
+        self.nodes[term.index()] = node;
+        self.ages.room -= NODE_WORDS as isize;
+        self.ages.young.push(term);
+        self.ages.young_index.insert(slot, hash, term.0);
+        term
+    }
+
+    fn new_node(&mut self) -> TermId {
+        let term = TermId(self.nodes.len() as u32);
+        assert!(!term.is_small(), "runs stop while the store has room");
+        self.nodes.push(self.nodes[0]);
+        term
     }
 
     #[inline]
@@ -253,6 +277,12 @@ impl Store {
                 &[]
             }
         }
+    }
+
+    /// The arguments, unless the term is a wide bag or packed.
+    #[inline]
+    pub(crate) fn narrow_arguments(&self, term: TermId) -> Option<&[TermId]> {
+        (!matches!(self.shape(term), shape::TREE | shape::PACKED | shape::DEFERRED)).then(|| self.flat_arguments(term))
     }
 
     #[inline]
@@ -292,6 +322,7 @@ impl Store {
         Some([node.slots[0], node.slots[1]])
     }
 
+    #[inline]
     pub(super) fn spilled_words(&self, term: TermId) -> &[u32] {
         cast_slice(&self.spill[self.nodes[term.index()].spilled()])
     }
@@ -305,14 +336,5 @@ impl Store {
     /// One more than the largest index in use: the length of a dense side table.
     pub(crate) fn capacity(&self) -> usize {
         self.nodes.len()
-    }
-
-    /// The number of nodes, with those that have become unreachable since the last collection.
-    pub(crate) fn node_count(&self) -> usize {
-        self.table.len()
-    }
-
-    pub(crate) fn peak_node_count(&self) -> usize {
-        self.peak_nodes.max(self.node_count())
     }
 }

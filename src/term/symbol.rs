@@ -14,6 +14,9 @@ impl Symbol {
     /// Holds the value of a sequence variable.
     pub(crate) const SEQUENCE: Symbol = Symbol(2);
 
+    /// Holds the digest of a finished subterm.
+    pub(crate) const DIGEST: Symbol = Symbol(3);
+
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -61,7 +64,12 @@ pub(crate) struct Symbols {
 
 impl Default for Symbols {
     fn default() -> Symbols {
-        let built_in = [("<integer>", Theory::List), ("_", Theory::Free(0)), ("<sequence>", Theory::List)];
+        let built_in = [
+            ("<integer>", Theory::List),
+            ("_", Theory::Free(0)),
+            ("<sequence>", Theory::List),
+            ("<digest>", Theory::List),
+        ];
         Symbols { names: built_in.into_iter().map(|(name, theory)| (name.into(), theory)).collect() }
     }
 }

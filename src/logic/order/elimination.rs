@@ -24,10 +24,10 @@ struct Graph {
     work: u64,
 }
 
-/// Vertices that are `late` go after all others. The `seed` breaks ties. Also gives the work that it took.
+/// Vertices go in the order of their `stages`. The `seed` breaks ties. Also gives the work that it took.
 pub(super) fn eliminate(
     neighbours: &[Vec<u32>],
-    late: &[bool],
+    stages: &[u32],
     seed: u64,
     budget: u64,
     limits: &Limits,
@@ -37,7 +37,7 @@ pub(super) fn eliminate(
     let ties: Vec<u32> = (0..neighbours.len()).map(|_| random.u32(..)).collect();
     let rank = |graph: &Graph, vertex: u32| {
         let at = vertex as usize;
-        Reverse((late[at], graph.fills[at], if seed == 0 { graph.degrees[at] } else { 0 }, ties[at], vertex))
+        Reverse((stages[at], graph.fills[at], if seed == 0 { graph.degrees[at] } else { 0 }, ties[at], vertex))
     };
     let mut queue: BinaryHeap<_> = (0..neighbours.len() as u32).map(|vertex| rank(&graph, vertex)).collect();
     let mut order = Vec::new();

@@ -41,8 +41,15 @@ impl Decomposition {
         tree
     }
 
-    pub(super) fn bags(&self) -> impl Iterator<Item = &[u32]> {
-        self.bags.iter().map(Vec::as_slice)
+    /// The size of the largest bag.
+    pub(super) fn width(&self) -> usize {
+        self.bags.iter().map(Vec::len).max().unwrap_or(0)
+    }
+
+    /// A guess at the size of the search. Propagation and sharing leave far fewer than all values of a bag, so each
+    /// variable counts as a factor of 1.5. Only multiplication is used, so it is the same on every machine.
+    pub(super) fn cost(&self) -> f64 {
+        self.bags.iter().map(|bag| bag.iter().take(1_000).fold(1.0, |cost, _| cost * 1.5)).sum()
     }
 
     /// The vertices in depth-first order from each tree's centroid, each with its depth.

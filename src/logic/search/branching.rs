@@ -18,6 +18,7 @@ pub(in crate::logic) struct Branching {
     bonuses: Vec<f32>,
     activity_weight: f32,
     growth: f32,
+    balance: f32,
 }
 
 impl Branching {
@@ -29,6 +30,7 @@ impl Branching {
             .min(tune("TDMAX", 1e6));
         let bonuses = order.depths.iter().map(|&depth| weight * (1.0 - depth as f32 / deepest)).collect();
         Branching {
+            balance: tune("BAL", 0.0),
             kept,
             may_link,
             bonuses,
@@ -78,7 +80,9 @@ impl Branching {
         let mut best = (f32::NEG_INFINITY, None);
         for variable in variables {
             let [yes, no] = Lit::both(variable);
-            let score = (counts[yes] + counts[no]) as f32 + weight * solver.scores[variable] + self.bonuses[variable];
+            let score = 0.25 * ((counts[yes] + counts[no]) as f32 + self.balance * counts[yes].min(counts[no]) as f32)
+                + weight * solver.scores[variable]
+                + self.bonuses[variable];
             if score > best.0 {
                 best = (score, Some(variable));
             }

@@ -300,6 +300,6 @@ impl Search {
 
     fn conjoin(&mut self, store: &mut Store) -> TermId {
         self.members.sort_unstable();
-        if let [only] = *self.members { only } else { store.bag_of_sorted(self.and, &self.members) }
+        store.piece(self.and, &self.members)
     }
 }

@@ -1,7 +1,7 @@
 //! Emitting instructions, with labels and registers.
 
-use crate::rewrite::code::{Code, Instruction, List, Op, Register};
-use crate::term::TermId;
+use crate::rewrite::code::{Code, Instruction, List, Op, Register, RoutineId};
+use crate::term::{Head, Symbol, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Label(u32);
@@ -55,9 +55,16 @@ impl Assembler {
 
     /// The first of so many fresh registers.
     pub(super) fn reserve(&mut self, count: u32) -> Register {
-        self.registers += count;
-        self.code.frame = self.code.frame.max(self.registers as usize);
-        self.registers - count
+        // `Expect` may write three registers more.
+        let (first, end) = (self.registers, usize::from(self.registers) + count as usize);
+        self.code.frame = self.code.frame.max(end + 3);
+        self.registers = if self.is_overfull() { 0 } else { end as Register };
+        if self.is_overfull() { 0 } else { first }
+    }
+
+    /// Whether some routine needs more registers than there are. The code is of no use then.
+    pub(super) fn is_overfull(&self) -> bool {
+        self.code.frame > usize::from(Register::MAX)
     }
 
     /// Emits an instruction that fills a fresh register.
@@ -75,10 +82,44 @@ impl Assembler {
         self.constant(TermId::counter(0))
     }
 
-    pub(super) fn list(&mut self, items: &[u32]) -> List {
+    pub(super) fn list(&mut self, items: &[impl Into<u32> + Copy]) -> List {
         let start = self.code.lists.len() as u32;
-        self.code.lists.extend_from_slice(items);
+        self.code.lists.extend(items.iter().map(|&item| item.into()));
         List { start, length: items.len() as u32 }
+    }
+
+    /// Tests for a free symbol, and gives the first of the registers that its arguments are loaded into.
+    pub(super) fn expect(&mut self, from: Register, symbol: Symbol, arity: u32, fail: Label) -> Register {
+        let to = self.reserve(arity);
+        match Head::new(symbol, arity as usize) {
+            Some(head) => self.branch(Op::Expect { from, head, to }, fail),
+            None => {
+                self.branch(Op::HasSymbol { from, symbol }, fail);
+                self.emit(Op::Load { from, to });
+            }
+        }
+        to
+    }
+
+    /// Builds a term of a free symbol.
+    pub(super) fn make(&mut self, symbol: Symbol, arguments: &[Register], to: Register) {
+        let op = match (Head::new(symbol, arguments.len()), arguments) {
+            (Some(head), &[a]) => Op::Make1 { head, a, to },
+            (Some(head), &[a, b]) => Op::Make2 { head, a, b, to },
+            _ => Op::Make { symbol, arguments: self.list(arguments), to },
+        };
+        self.emit(op);
+    }
+
+    /// With no `to`, a tail call.
+    pub(super) fn call(&mut self, routine: RoutineId, given: &[Register], to: Option<Register>) {
+        let (frame, arguments) = (self.registers, [0, 1, 2].map(|at| given.get(at).copied().unwrap_or(0)));
+        let op = match to {
+            _ if given.len() > 3 => Op::WideCall { routine, arguments: self.list(given), to, frame },
+            Some(to) => Op::Call { routine, arguments, to, frame },
+            None => Op::TailCall { routine, arguments },
+        };
+        self.emit(op);
     }
 
     pub(super) fn table(&mut self, labels: &[Label]) -> List {
@@ -91,6 +132,11 @@ impl Assembler {
         for at in self.jumps {
             let target = &mut self.code.instructions[at].target;
             *target = self.labels[*target as usize].0;
+        }
+        for Instruction { op, target } in &mut self.code.instructions {
+            if let Op::Call { routine, .. } | Op::TailCall { routine, .. } | Op::WideCall { routine, .. } = *op {
+                *target = self.code.routines[routine as usize].start;
+            }
         }
         for table in self.tables {
             for entry in &mut self.code.lists[table.start as usize..][..table.length as usize] {

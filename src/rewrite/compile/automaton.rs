@@ -30,7 +30,9 @@ impl<'a> Compiler<'a> {
     pub(super) fn automaton(&mut self, symbol: Symbol, rules: &[usize], fail: Label) {
         let row = |&rule: &usize| {
             let open = match &self.plan.rules[rule].left {
-                Pattern::Apply(_, arguments) if self.arity(symbol).is_some() => arguments.iter().zip(0..).collect(),
+                Pattern::Apply(_, arguments) if self.arity(symbol).is_some() => {
+                    arguments.iter().zip(0..=Register::MAX).collect()
+                }
                 whole => vec![(whole, 0)],
             };
             Row { rule, open, compared: Vec::new(), matched: Vec::new() }
@@ -81,7 +83,7 @@ impl<'a> Compiler<'a> {
         let labels: Vec<_> = cases.keys().map(|_| self.asm.label()).collect();
         let indices = || cases.keys().map(|symbol| symbol.index());
         let (first, last) = (indices().min().unwrap_or(0), indices().max().unwrap_or(0));
-        let by_table = cases.len() > 2 && last - first < TABLE_SPARSITY * cases.len();
+        let by_table = cases.len() > 3 && last - first < TABLE_SPARSITY * cases.len();
         if by_table {
             let mut table = vec![fail; last - first + 1];
             indices().zip(&labels).for_each(|(index, &label)| table[index - first] = label);
@@ -93,17 +95,15 @@ impl<'a> Compiler<'a> {
             self.asm.place(labels[case]);
             self.asm.registers = registers;
             let count = self.arity(symbol).expect("only free symbols are switched on");
-            let to = self.asm.reserve(count);
-            if !by_table {
-                self.asm.branch(Op::Expect { from, symbol, to, count }, labels.get(case + 1).copied().unwrap_or(fail));
-            } else if count > 0 {
-                self.asm.emit(Op::Load { from, to, count });
-            }
+            let to = match by_table && count == 0 {
+                true => registers,
+                false => self.asm.expect(from, symbol, count, labels.get(case + 1).copied().unwrap_or(fail)),
+            };
             for row in &mut rows {
                 let (pattern, _) = row.open.remove(row.open.iter().position(|open| open.1 == from).expect("tested"));
                 row.matched.push((pattern, from));
                 match pattern {
-                    Pattern::Apply(_, arguments) => row.open.extend(arguments.iter().zip(to..)),
+                    Pattern::Apply(_, arguments) => row.open.extend(arguments.iter().zip(to..=Register::MAX)),
                     _ if count > 0 => row.compared.push((pattern, from)),
                     _ => {}
                 }

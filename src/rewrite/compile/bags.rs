@@ -7,7 +7,7 @@ use super::matching::{Goal, Priority, is_each};
 use super::rule::{Binding, Normal, RuleCompiler, Value};
 use crate::language::{Kind, Pattern, VariableId};
 use crate::rewrite::code::{List, Op, Parts, Register};
-use crate::term::{Symbol, Theory};
+use crate::term::{Head, Symbol, Theory};
 
 pub(super) struct BagGoal<'a> {
     bag: Register,
@@ -70,11 +70,7 @@ impl<'a> RuleCompiler<'a, '_> {
         let (bag, pattern) = (goal.bag, goal.plain.remove(at));
         match (priority, pattern) {
             (Priority::LookUp, _) => {
-                goal.taken.push(match *pattern {
-                    Pattern::Variable(variable) => self.variable(variable).register,
-                    Pattern::Ground(term) => self.out.asm.constant(term),
-                    _ => unreachable!("only these are looked up"),
-                });
+                goal.taken.extend(self.value_of(pattern));
                 let taken = self.taken(&goal);
                 self.test(Op::Holds { bag, taken, spare: goal.plain.len() as u32, exact: false });
             }
@@ -94,11 +90,32 @@ impl<'a> RuleCompiler<'a, '_> {
 
     /// Chooses a member that could match the pattern.
     pub(super) fn pick(&mut self, bag: Register, taken: &[Register], pattern: &Pattern) -> Register {
+        let (symbol, arguments) = if let Pattern::Apply(symbol, parts) = pattern {
+            (Some(*symbol), parts.as_slice())
+        } else {
+            (None, &[][..])
+        };
+        let head =
+            symbol.filter(|&it| self.out.arity(it).is_some()).and_then(|symbol| Head::new(symbol, arguments.len()));
+        let keyed = head.and_then(|head| {
+            arguments.iter().zip(0..).find_map(|(it, position)| Some((head, position, self.value_of(it)?)))
+        });
         let asm = &mut self.out.asm;
         let (taken, cursor, to) = (asm.list(taken), asm.counter(), asm.reserve(1));
-        let symbol = if let Pattern::Apply(symbol, _) = *pattern { Some(symbol) } else { None };
-        self.choose(Op::Pick { bag, taken, cursor, to, symbol });
+        self.choose(match keyed {
+            Some((head, position, key)) => Op::PickBy { bag, taken, cursor, to, head, position, key },
+            None => Op::Pick { bag, taken, cursor, to, symbol },
+        });
         to
+    }
+
+    /// The one term that a pattern can match, if it is ground or a bound variable.
+    fn value_of(&mut self, pattern: &Pattern) -> Option<Register> {
+        match *pattern {
+            Pattern::Variable(variable) if self.is_bound(variable) => Some(self.variable(variable).register),
+            Pattern::Ground(term) => Some(self.out.asm.constant(term)),
+            _ => None,
+        }
     }
 
     fn taken(&mut self, goal: &BagGoal<'a>) -> List {
@@ -110,25 +127,27 @@ impl<'a> RuleCompiler<'a, '_> {
         let others = goal.plain.len();
         goal.plain.retain(|other| **other != Pattern::Variable(variable));
         let times = (1 + others - goal.plain.len()) as u32;
-        let (bag, taken, to) = (goal.bag, self.taken(goal), self.out.asm.reserve(2));
+        let (bag, taken, to) = (goal.bag, self.taken(goal), self.out.asm.reserve(1));
         let normal = match self.normal {
             Normal::Under(program) if goal.is_extended => Normal::PieceOf(goal.symbol, program),
             other => other,
         };
-        let described = &self.rule.variables[variable];
-        let takes_any = !described.is_inspected && described.kinds.is_empty();
+        let takes_any = self.rule.variables[variable].takes_anything();
         if goal.plain.is_empty() && times == 1 && (takes_any || !goal.is_extended) {
             self.test(Op::Holds { bag, taken, spare: 1, exact: false });
             self.bind(variable, Value { register: to, normal }, Some(Op::Without { bag, taken, to }));
             return true;
         }
+        let is_last_but_one =
+            matches!(*goal.plain, [&Pattern::Variable(last)] if self.rule.variables[last].takes_anything());
         let order = match (goal.plain.is_empty(), goal.is_extended) {
+            _ if takes_any && is_last_but_one => Parts::Half,
             (true, false) => Parts::WholeOnly,
             (true, true) if times > 1 => Parts::WholeFirst,
             _ => Parts::SmallestFirst,
         };
-        self.out.asm.emit(Op::Set { to: to + 1, term: crate::term::TermId::counter(0) });
-        self.choose(Op::Subset { bag, taken, times, to, order });
+        let cursor = self.out.asm.counter();
+        self.choose(Op::Subset { bag, taken, times, cursor, to, order });
         self.bind(variable, Value { register: to, normal }, None);
         goal.taken.extend((0..times).map(|_| to));
         false

@@ -9,7 +9,7 @@ use super::matching::is_each;
 use super::rule::{Binding, Normal, RuleCompiler, Value};
 use crate::language::{Link, Pattern};
 use crate::rewrite::code::{ALL_RULES, Event, Op, ProgramId, Register};
-use crate::term::{Symbol, Theory};
+use crate::term::{Symbol, TermId, Theory};
 
 #[derive(Clone, Copy)]
 pub(super) enum Mode {
@@ -33,6 +33,13 @@ impl<'a> RuleCompiler<'a, '_> {
         let value = match (pattern, known) {
             (_, Some(value)) if mode.program().is_none_or(|program| value.normal.holds_under(program)) => value,
             (&Pattern::Variable(variable), _) => self.variable(variable),
+            // A constant that has rules is called like any other operator.
+            (&Pattern::Ground(term), _)
+                if mode.program().is_some_and(|program| self.is_defined_constant(term, program)) =>
+            {
+                let register = self.apply_free(self.out.plan.store.symbol(term), &[], mode, false);
+                Value { register, normal: mode.program().map_or(Normal::Unknown, Normal::Under) }
+            }
             (&Pattern::Ground(term), _) => {
                 let inert = mode.program().filter(|&program| self.is_inert(term, program));
                 Value { register: self.out.asm.constant(term), normal: inert.map_or(Normal::Unknown, Normal::Under) }
@@ -63,6 +70,11 @@ impl<'a> RuleCompiler<'a, '_> {
         self.out.asm.emit(Op::Return { from });
     }
 
+    fn is_defined_constant(&self, term: TermId, program: ProgramId) -> bool {
+        let symbol = self.out.plan.store.symbol(term);
+        self.out.arity(symbol) == Some(0) && self.out.routine_of(program, symbol).is_some()
+    }
+
     fn normalised(&mut self, value: Value, program: ProgramId) -> Value {
         let from = value.register;
         let register = match value.normal {
@@ -70,7 +82,7 @@ impl<'a> RuleCompiler<'a, '_> {
             Normal::PieceOf(symbol, own) if own == program => {
                 let asm = &mut self.out.asm;
                 let (to, is_lone) = (asm.value(|to| Op::Move { from, to }), asm.label());
-                asm.branch(Op::Expect { from, symbol, to, count: 0 }, is_lone);
+                asm.branch(Op::HasSymbol { from, symbol }, is_lone);
                 asm.emit(Op::Reduce { program, from, to, frame: asm.registers });
                 asm.place(is_lone);
                 to
@@ -107,7 +119,7 @@ impl<'a> RuleCompiler<'a, '_> {
         } else {
             let arguments = self.arguments(symbol, patterns, mode);
             let arguments = self.out.asm.list(&arguments);
-            self.out.asm.value(|to| Op::MakeAny { symbol, arguments, to })
+            self.out.asm.value(|to| Op::Make { symbol, arguments, to })
         };
         if let Some(program) = mode.program().filter(|&program| self.out.routine_of(program, symbol).is_some()) {
             let (from, frame) = (to, self.out.asm.registers);
@@ -128,7 +140,7 @@ impl<'a> RuleCompiler<'a, '_> {
             _ => mode,
         };
         let registers = self.arguments(symbol, patterns, argument_mode);
-        let (to, arguments, done) = (self.out.asm.reserve(1), self.out.asm.list(&registers), self.out.asm.label());
+        let (to, done) = (self.out.asm.reserve(1), self.out.asm.label());
         if let Some(primitive) = primitive {
             self.note(Event::Resumed);
             if let (Primitive::Strict(_), Mode::Evaluate { program, no_answer: Some(fail) }) = (primitive, mode) {
@@ -140,14 +152,13 @@ impl<'a> RuleCompiler<'a, '_> {
             self.out.asm.branch(Op::Jump, done);
             self.out.asm.place(no_answer);
         }
-        let frame = self.out.asm.registers;
-        let routine = mode.program().and_then(|program| self.out.routine_of(program, symbol));
-        self.out.asm.emit(match routine {
-            Some(routine) if is_tail => Op::TailCall { routine, arguments, frame },
-            Some(routine) => Op::Call { routine, arguments, to, frame },
-            None => Op::Make { symbol, arguments, to },
-        });
-        routine.into_iter().for_each(|_| self.note(Event::Resumed));
+        match mode.program().and_then(|program| self.out.routine_of(program, symbol)) {
+            Some(routine) => {
+                self.out.asm.call(routine, &registers, (!is_tail).then_some(to));
+                self.note(Event::Resumed);
+            }
+            None => self.out.asm.make(symbol, &registers, to),
+        }
         self.out.asm.place(done);
         to
     }

@@ -98,11 +98,14 @@ impl<'a> RuleCompiler<'a, '_> {
         is_top: bool,
         agenda: &mut Vec<Goal<'a>>,
     ) {
-        let count = self.out.arity(symbol).unwrap_or(0);
-        let to = self.out.asm.reserve(count);
+        if let Some(arity) = self.out.arity(symbol) {
+            let first = self.out.asm.expect(from, symbol, arity, self.fail);
+            return agenda
+                .extend(patterns.iter().zip(first..=Register::MAX).map(|(pattern, at)| Goal::Term(pattern, at)));
+        }
         let mut subject = from;
         if !is_top {
-            self.test(Op::Expect { from, symbol, to, count });
+            self.test(Op::HasSymbol { from, symbol });
             if self.out.plan.packed == Some(symbol) {
                 subject = self.out.asm.value(|to| Op::Unpack { from, to });
             }
@@ -114,7 +117,6 @@ impl<'a> RuleCompiler<'a, '_> {
             self.test(Op::Width { from: subject, least: least as u32, exact });
         }
         match theory {
-            Theory::Free(_) => agenda.extend(patterns.iter().zip(to..).map(|(pattern, at)| Goal::Term(pattern, at))),
             Theory::List => {
                 let start = self.out.asm.counter();
                 self.list_from(subject, start, patterns, agenda);

@@ -14,7 +14,7 @@ mod rule;
 use assembler::{Assembler, Label};
 
 use super::arithmetic::Arithmetic;
-use super::code::{ALL_RULES, Code, Op, Program, ProgramId, Routine};
+use super::code::{ALL_RULES, Code, Op, Program, ProgramId, Register, Routine};
 use crate::error::Error;
 use crate::hash::{HashSet, IndexMap};
 use crate::language::{Rule, RuleIds};
@@ -76,6 +76,12 @@ pub(super) fn compile<'a>(plan: &Blueprint<'_>, requests: impl Iterator<Item = &
             "{place}: in the rule `{name}`, two `...` each need the other's sequence; {help}"
         )));
     }
+    if compiler.asm.is_overfull() {
+        return Err(Error::input(format!(
+            "a rule has more than {} parts that hold variables; split it up",
+            Register::MAX
+        )));
+    }
     let mut code = compiler.asm.finish();
     code.strict =
         plan.primitives.iter().filter(|(_, it)| matches!(it, Primitive::Strict(_))).map(|(&it, _)| it).collect();
@@ -88,18 +94,18 @@ impl Compiler<'_> {
         let mut operators: IndexMap<Symbol, RuleIds> =
             self.plan.primitives.keys().map(|&it| (it, Vec::new())).collect();
         request.rules.iter().for_each(|&rule| operators.entry(self.plan.rules[rule].symbol()).or_default().push(rule));
+        let arities: Vec<_> = operators.keys().map(|&symbol| self.arity(symbol)).collect();
         let code = &mut self.asm.code;
         let id = code.programs.len() as ProgramId;
-        let mut add = |symbol, is_free| {
-            code.routines.push(Routine { start: 0, symbol, is_free, program: id });
+        let mut add = |symbol, arity| {
+            code.routines.push(Routine { start: 0, symbol, arity, program: id });
             code.routines.len() as u32 - 1
         };
         let mut routines = vec![None; operators.keys().map(|symbol| symbol.index() + 1).max().unwrap_or(0)];
-        for &symbol in operators.keys() {
-            routines[symbol.index()] =
-                Some(add(symbol, matches!(self.plan.store.symbols.theory(symbol), Theory::Free(_))));
+        for (&symbol, arity) in operators.keys().zip(arities) {
+            routines[symbol.index()] = Some(add(symbol, arity));
         }
-        let traversal = add(Symbol::HOLE, false);
+        let traversal = add(Symbol::HOLE, None);
         code.programs.push(Program { routines, is_stepwise: request.is_stepwise, start: 0, traversal });
         operators
     }
@@ -151,7 +157,7 @@ impl Compiler<'_> {
 
     fn try_primitive(&mut self, symbol: Symbol, primitive: Primitive) {
         let (registers, no_answer) = (self.asm.registers, self.asm.label());
-        let mut arguments: Vec<_> = (0..self.arity(symbol).expect("primitives are free")).collect();
+        let mut arguments: Vec<_> = (0..self.arity(symbol).expect("primitives are free") as Register).collect();
         let evaluator = (!self.current().is_stepwise).then_some(self.program);
         if let (Primitive::Strict(_), None) = (primitive, evaluator) {
             arguments.iter_mut().for_each(|argument| *argument = self.normalise(ALL_RULES, *argument));
@@ -167,8 +173,8 @@ impl Compiler<'_> {
     fn primitive(
         &mut self,
         primitive: Primitive,
-        arguments: &[u32],
-        to: u32,
+        arguments: &[Register],
+        to: Register,
         evaluator: Option<ProgramId>,
         fail: Label,
     ) {
@@ -188,7 +194,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn normalise(&mut self, program: ProgramId, from: u32) -> u32 {
+    fn normalise(&mut self, program: ProgramId, from: Register) -> Register {
         self.asm.value(|to| Op::Normalise { program, from, to, frame: to + 1 })
     }
 
@@ -197,10 +203,11 @@ impl Compiler<'_> {
     }
 
     /// The term that the symbol's routine was called on.
-    fn subject(&mut self, symbol: Symbol) -> u32 {
+    fn subject(&mut self, symbol: Symbol) -> Register {
         let Some(arity) = self.arity(symbol) else { return 0 };
-        let arguments = self.asm.list(&(0..arity).collect::<Vec<_>>());
-        self.asm.value(|to| Op::Make { symbol, arguments, to })
+        let to = self.asm.reserve(1);
+        self.asm.make(symbol, &(0..arity as Register).collect::<Vec<_>>(), to);
+        to
     }
 
     /// The arity of a free symbol.

@@ -199,7 +199,7 @@ impl<'a> RuleCompiler<'a, '_> {
             Some(_) => {
                 let from = self.extended(rest, Mode::Evaluate { program, no_answer: None });
                 let is_lone = self.out.asm.label();
-                self.out.asm.branch(Op::Expect { from, symbol: rule.symbol(), to: 0, count: 0 }, is_lone);
+                self.out.asm.branch(Op::HasSymbol { from, symbol: rule.symbol() }, is_lone);
                 self.out.asm.emit(Op::TailReduce { program, from });
                 self.out.asm.place(is_lone);
                 self.out.asm.emit(Op::Return { from });
@@ -218,7 +218,7 @@ impl<'a> RuleCompiler<'a, '_> {
         let mut arguments = self.arguments(symbol, parts, mode);
         arguments.push(rest);
         let arguments = self.out.asm.list(&arguments);
-        self.out.asm.value(|to| Op::MakeAny { symbol, arguments, to })
+        self.out.asm.value(|to| Op::Make { symbol, arguments, to })
     }
 
     fn trace(&mut self, result: Register) {

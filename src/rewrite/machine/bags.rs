@@ -1,5 +1,6 @@
 //! The instructions that look into bags.
 
+use super::Registers;
 use crate::rewrite::code::Parts;
 use crate::term::{Store, Symbol, TermId, Theory};
 
@@ -8,12 +9,20 @@ use crate::term::{Store, Symbol, TermId, Theory};
 pub(super) struct Remainder<'a> {
     pub(super) bag: TermId,
     pub(super) taken: &'a [u32],
-    pub(super) registers: &'a [TermId],
+    pub(super) registers: &'a Registers,
+}
+
+/// Space for [`Remainder::next_part`].
+#[derive(Default)]
+pub(super) struct Pools {
+    pool: Vec<TermId>,
+    part: Vec<TermId>,
 }
 
 impl Remainder<'_> {
+    #[inline]
     fn taken(&self) -> impl Iterator<Item = TermId> {
-        self.taken.iter().map(|&register| self.registers[register as usize])
+        self.taken.iter().map(|&register| self.registers[usize::from(register as u16)])
     }
 
     /// Whether a taken term stands for its arguments.
@@ -23,22 +32,25 @@ impl Remainder<'_> {
     }
 
     /// Fills `out` with the taken members, sorted.
+    #[inline]
     fn sorted_taken(&self, store: &Store, out: &mut Vec<TermId>) {
         out.clear();
         for taken in self.taken() {
             if self.is_piece(store, taken) { store.append_arguments(taken, out) } else { out.push(taken) }
         }
-        out.sort_unstable();
+        if out.len() > 1 {
+            out.sort_unstable();
+        }
     }
 
-    /// The next member from `cursor` on that differs from `previous`, with the cursor after it.
+    /// The next member from `cursor` on that `fits` and differs from `previous`, with the cursor after it.
     #[inline]
     pub(super) fn pick(
         &self,
         store: &Store,
         mut cursor: usize,
         previous: TermId,
-        symbol: Option<Symbol>,
+        fits: impl Fn(TermId) -> bool,
     ) -> Option<(TermId, usize)> {
         let previous = if cursor == 0 { TermId::NONE } else { previous };
         loop {
@@ -46,25 +58,35 @@ impl Remainder<'_> {
             if members.is_empty() {
                 return None;
             }
-            for &member in members {
-                cursor += 1;
-                if member == previous || symbol.is_some_and(|symbol| store.symbol(member) != symbol) {
-                    continue;
-                }
-                let copies = |taken| match self.is_piece(store, taken) {
-                    true => store.multiplicity(taken, member),
-                    false => usize::from(taken == member),
-                };
-                let used: usize = self.taken().map(copies).sum();
-                if used == 0 || used < store.multiplicity(self.bag, member) {
-                    return Some((member, cursor));
-                }
+            if let Some(at) =
+                members.iter().position(|&member| fits(member) && member != previous && self.has_spare(store, member))
+            {
+                return Some((members[at], cursor + at + 1));
             }
+            cursor += members.len();
         }
     }
 
-    /// How many members are left, if the bag holds all that is taken.
+    /// Whether a copy of one of the bag's members is not taken.
+    #[inline]
+    fn has_spare(&self, store: &Store, member: TermId) -> bool {
+        let copies = |taken| {
+            if self.is_piece(store, taken) { store.multiplicity(taken, member) } else { usize::from(taken == member) }
+        };
+        let used: usize = self.taken().map(copies).sum();
+        used == 0 || used < store.multiplicity(self.bag, member)
+    }
+
+    /// How many members are left, if the bag holds all that is taken. All but the last are known to be there.
+    #[inline]
     pub(super) fn spare(&self, store: &Store, scratch: &mut Vec<TermId>) -> Option<usize> {
+        if self
+            .taken()
+            .last()
+            .is_some_and(|last| !self.is_piece(store, last) && store.multiplicity(self.bag, last) == 0)
+        {
+            return None;
+        }
         self.sorted_taken(store, scratch);
         let spare = store.width(self.bag).checked_sub(scratch.len())?;
         scratch.chunk_by(|a, b| a == b).all(|run| store.multiplicity(self.bag, run[0]) >= run.len()).then_some(spare)
@@ -72,45 +94,69 @@ impl Remainder<'_> {
 
     pub(super) fn build(&self, store: &mut Store, scratch: &mut Vec<TermId>) -> TermId {
         self.sorted_taken(store, scratch);
-        let rest = store.bag_without(self.bag, scratch);
-        match store.theory(rest) == Theory::AssocComm && store.width(rest) < 2 {
-            true => store.argument(rest, 0).unwrap_or(TermId::NONE),
-            false => rest,
+        if store.width(self.bag) - scratch.len() < 2 && store.theory(self.bag) == Theory::AssocComm {
+            let members = store.arguments(self.bag);
+            let first_left = members.iter().zip(scratch.iter()).position(|(member, taken)| member != taken);
+            return members.get(first_left.unwrap_or(scratch.len())).copied().unwrap_or(TermId::NONE);
         }
+        store.bag_without(self.bag, scratch)
     }
 
     /// The part after `previous` among those that are left `times` times. `offered` counts the parts so far.
     pub(super) fn next_part(
         &self,
         store: &mut Store,
-        times: usize,
-        order: Parts,
+        pools: &mut Pools,
+        (times, order): (usize, Parts),
         offered: usize,
         previous: TermId,
     ) -> Option<TermId> {
-        let (symbol, mut part) = (store.symbol(self.bag), Vec::new());
-        self.sorted_taken(store, &mut part);
-        let mut pool = Vec::new();
-        for run in store.arguments(self.bag).chunk_by(|a, b| a == b) {
-            let used = part.partition_point(|&it| it <= run[0]) - part.partition_point(|&it| it < run[0]);
-            pool.extend_from_slice(&run[..(run.len() - used) / times]);
+        let (symbol, Pools { pool, part }) = (store.symbol(self.bag), pools);
+        pool.clear();
+        store.append_arguments(self.bag, pool);
+        if times > 1 && pool.windows(2).all(|pair| pair[0] != pair[1]) {
+            return None;
+        }
+        if times > 1 || !self.taken.is_empty() {
+            self.sorted_taken(store, part);
+            divide(pool, part, times);
         }
         part.clear();
-        let whole_goes_first = order != Parts::SmallestFirst;
-        if whole_goes_first && offered == 0 {
-            return (!pool.is_empty()).then(|| store.make(symbol, &pool));
-        }
-        if offered > usize::from(whole_goes_first) {
-            if store.symbol(previous) == symbol {
-                store.append_arguments(previous, &mut part)
-            } else {
-                part.push(previous)
+        let size = match order {
+            Parts::SmallestFirst => {
+                if offered > 0 {
+                    append_piece(store, symbol, previous, part);
+                }
+                return advance(part, pool).then(|| store.piece(symbol, part));
             }
-        }
-        let largest = pool.len() - usize::from(whole_goes_first);
-        (order != Parts::WholeOnly && advance(&mut part, &pool) && part.len() <= largest)
-            .then(|| store.make(symbol, &part))
+            Parts::WholeFirst | Parts::WholeOnly if offered == 0 => pool.len(),
+            Parts::Half if offered == 0 => pool.len() / 2,
+            Parts::WholeOnly | Parts::Half => 0,
+            Parts::WholeFirst => {
+                if offered > 1 {
+                    append_piece(store, symbol, previous, part);
+                }
+                return (advance(part, pool) && part.len() < pool.len()).then(|| store.piece(symbol, part));
+            }
+        };
+        (size > 0).then(|| store.piece(symbol, &pool[..size]))
     }
+}
+
+fn append_piece(store: &Store, symbol: Symbol, piece: TermId, out: &mut Vec<TermId>) {
+    if store.symbol(piece) == symbol { store.append_arguments(piece, out) } else { out.push(piece) }
+}
+
+/// Takes the sorted `taken` out of the sorted pool, and then keeps every `times`th copy of each member.
+fn divide(pool: &mut Vec<TermId>, taken: &[TermId], times: usize) {
+    let (mut taken, mut last, mut copies) = (taken.iter().peekable(), TermId::NONE, 0);
+    pool.retain(|member| {
+        if taken.next_if_eq(&member).is_some() {
+            return false;
+        }
+        copies = if std::mem::replace(&mut last, *member) == *member && copies < times { copies + 1 } else { 1 };
+        copies == times
+    });
 }
 
 /// Steps to the next part of a sorted pool: by size, and lexicographically within a size. False after the last.

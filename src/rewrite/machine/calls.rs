@@ -1,7 +1,7 @@
 //! Entering and leaving routines, and what the memo has to do with that.
 
-use super::{Awaited, Frame, Machine};
-use crate::rewrite::code::{Code, ProgramId, RoutineId};
+use super::{Awaited, Frame, Machine, Registers};
+use crate::rewrite::code::{Code, ProgramId, Routine, RoutineId};
 use crate::term::TermId;
 
 /// How a call goes on.
@@ -13,56 +13,64 @@ pub(super) enum Entry {
 }
 
 impl Machine {
-    /// Whether to look this call up. A chain of tail calls has one key, that of its first.
-    #[inline]
+    /// Whether to look this call up.
+    #[inline(always)]
     fn consults_memo(&mut self, routine: RoutineId) -> bool {
-        self.memo.is_enabled
-            && self.gauges[routine as usize].is_on()
-            && self.awaited.last().is_none_or(|call| call.depth != self.frames.len())
+        self.memo.is_enabled && self.gauges[routine as usize].is_on() && !self.is_awaited()
+    }
+
+    /// Whether the newest frame has a key. A chain of tail calls has only that of its first.
+    #[inline(always)]
+    fn is_awaited(&self) -> bool {
+        self.awaited.last().is_some_and(|call| call.depth == self.frames.len())
     }
 
     fn look_up(&mut self, code: &Code, routine: RoutineId, key: TermId) -> Entry {
         let described = &code.routines[routine as usize];
         if let Some(result) = self.memo.get(described.program, key) {
-            // To learn that a term is normal saves one attempt only.
-            if result == key {
-                _ = self.gauges[routine as usize].miss(0)
-            } else {
-                self.gauges[routine as usize].hit()
-            }
+            // To learn that a term is normal saves one attempt at each rule, which for a bag is one for each member.
+            let saved = if result == key { self.store.width(key) as u64 } else { self.memo.save(key) };
+            self.gauges[routine as usize].hit(saved);
             return Entry::Done(result);
         }
         self.await_result(routine, key);
         Entry::At(described.start)
     }
 
+    /// The steps so far, with those that the memo has saved.
+    fn work(&self) -> u64 {
+        self.statistics.steps.wrapping_add(self.memo.saved)
+    }
+
     fn await_result(&mut self, routine: RoutineId, key: TermId) {
-        self.awaited.push(Awaited { depth: self.frames.len(), key, routine, steps_before: self.statistics.steps });
+        self.awaited.push(Awaited { depth: self.frames.len(), key, routine, steps_before: self.work() });
     }
 
     /// Enters the routine of a free symbol whose arguments are in place.
-    #[inline]
-    pub(super) fn enter_free(&mut self, code: &Code, routine: RoutineId, base: usize, arity: usize) -> Entry {
-        let described = &code.routines[routine as usize];
-        if !self.consults_memo(routine) {
-            return Entry::At(described.start);
-        }
-        let key = self.store.make_ordered(described.symbol, &self.registers[base..base + arity]);
+    #[inline(always)]
+    pub(super) fn enter_free(&mut self, code: &Code, routine: RoutineId, start: u32, registers: &Registers) -> Entry {
+        if self.consults_memo(routine) { self.look_up_free(code, routine, registers) } else { Entry::At(start) }
+    }
+
+    #[inline(never)]
+    fn look_up_free(&mut self, code: &Code, routine: RoutineId, registers: &Registers) -> Entry {
+        let Routine { symbol, arity, .. } = code.routines[routine as usize];
+        let key = self.store.make_ordered(symbol, &registers[..arity.unwrap_or(0) as usize]);
         self.look_up(code, routine, key)
     }
 
     /// Enters the routine of the term's symbol.
-    #[inline]
-    pub(super) fn enter(&mut self, code: &Code, program: ProgramId, term: TermId, base: usize) -> Entry {
+    #[inline(never)]
+    pub(super) fn enter(&mut self, code: &Code, program: ProgramId, term: TermId, registers: &mut Registers) -> Entry {
         let program = &code.programs[program as usize];
         let Some(routine) = program.routine(self.store.symbol(term)).filter(|_| !self.store.is_packed(term)) else {
             return Entry::Done(if program.is_stepwise { TermId::NONE } else { term });
         };
         let described = &code.routines[routine as usize];
-        if described.is_free {
-            self.load(term, base, 1)
+        if described.arity.is_some() {
+            self.load(term, registers)
         } else {
-            self.registers[base] = term
+            registers[0] = term
         }
         match !program.is_stepwise && self.consults_memo(routine) {
             true => self.look_up(code, routine, term),
@@ -70,35 +78,48 @@ impl Machine {
         }
     }
 
-    /// Starts on a term of which nothing is known.
-    pub(super) fn enter_traversal(&mut self, code: &Code, program: ProgramId, term: TermId, base: usize) -> Entry {
-        let traversal = code.programs[program as usize].traversal;
-        if self.store.is_constant(term) || self.store.is_packed(term) {
-            let entry = self.enter(code, program, term, base);
-            match entry {
-                Entry::Done(result) => self.memo.set_normal(program, result),
-                Entry::At(_) if self.awaited.last().is_some_and(|call| call.depth == self.frames.len()) => {}
-                Entry::At(_) => self.await_result(traversal, term),
-            }
-            return entry;
-        }
-        self.registers[base] = term;
-        self.await_result(traversal, term);
-        Entry::At(code.routines[traversal as usize].start)
+    #[inline(always)]
+    pub(super) fn known_normal_form(&mut self, program: ProgramId, term: TermId) -> Option<TermId> {
+        self.memo.get(program, term).or_else(|| self.store.is_packed(term).then_some(term))
     }
 
-    #[inline]
+    /// Starts on a term of which nothing is known.
+    #[inline(never)]
+    pub(super) fn enter_traversal(
+        &mut self,
+        code: &Code,
+        program: ProgramId,
+        term: TermId,
+        registers: &mut Registers,
+    ) -> Entry {
+        let traversal = code.programs[program as usize].traversal;
+        let is_normal = |&argument: &TermId| self.memo.is_normal(program, argument) || self.store.is_packed(argument);
+        let entry = if self.store.all_arguments(term, &is_normal) {
+            self.enter(code, program, term, registers)
+        } else {
+            registers[0] = term;
+            Entry::At(code.routines[traversal as usize].start)
+        };
+        if !self.is_awaited() {
+            self.await_result(traversal, term);
+        }
+        entry
+    }
+
+    #[inline(always)]
     pub(super) fn leave(&mut self, code: &Code, result: TermId) -> Frame {
-        let depth = self.frames.len();
-        if let Some(call) = self.awaited.pop_if(|call| call.depth == depth) {
-            self.record(code, call, result);
+        if self.is_awaited() {
+            self.record(code, result);
         }
         self.frames.pop().expect("only a routine returns")
     }
 
-    fn record(&mut self, code: &Code, call: Awaited, result: TermId) {
-        let steps = self.statistics.steps - call.steps_before;
-        let hold = self.gauges[call.routine as usize].miss(steps) && steps > 0;
+    #[inline(never)]
+    fn record(&mut self, code: &Code, result: TermId) {
+        let call = self.awaited.pop().expect("the frame is awaited");
+        let steps = self.work().wrapping_sub(call.steps_before);
+        let hold = self.gauges[call.routine as usize].miss() && steps > 0;
+        self.memo.set_cost(call.key, steps);
         self.memo.record(code.routines[call.routine as usize].program, call.key, result, hold);
     }
 }

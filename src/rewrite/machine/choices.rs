@@ -7,17 +7,18 @@ use super::Machine;
 use crate::term::{Symbol, TermId};
 
 impl Machine {
-    pub(super) fn save_choice(&mut self, base: usize, count: u32, resume: u32) {
-        self.trail.extend_from_slice(&self.registers[base..base + count as usize]);
-        self.trail.extend([count as usize, resume as usize, self.choice].map(TermId::counter));
+    pub(super) fn save_choice(&mut self, registers: &[TermId], resume: u32) {
+        self.trail.extend_from_slice(registers);
+        self.trail.extend([registers.len(), resume as usize, self.choice].map(TermId::counter));
         self.choice = self.trail.len();
     }
 
     /// Restores the newest choice, and gives the instruction to go on with.
-    pub(super) fn backtrack(&mut self, base: usize) -> usize {
+    #[inline(never)]
+    pub(super) fn backtrack(&mut self, registers: &mut [TermId]) -> usize {
         let end = self.choice - 3;
         let [count, resume, before] = [0, 1, 2].map(|field| self.trail[end + field].count());
-        self.registers[base..base + count].copy_from_slice(&self.trail[end - count..end]);
+        registers[..count].copy_from_slice(&self.trail[end - count..end]);
         self.trail.truncate(end - count);
         self.choice = before;
         resume

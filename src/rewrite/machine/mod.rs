@@ -7,11 +7,13 @@ mod bags;
 mod calls;
 mod choices;
 mod run;
+mod search;
 
 use std::io::Write;
 
-use super::code::Code;
-use super::memo::{Gauge, Memo};
+use super::code::{Code, Register};
+use super::gauge::Gauge;
+use super::memo::Memo;
 use super::primitives::{Primitives, unpack_deeply};
 use super::statistics::{Statistics, Stopwatch};
 use crate::error::Error;
@@ -22,12 +24,16 @@ use crate::term::{Marks, Store, TermId};
 /// Marks the terms that the caller holds.
 pub(super) type Roots<'a> = &'a dyn Fn(&mut Marks<'_>);
 
+const WINDOW: usize = Register::MAX as usize + 1;
+
+type Registers = [TermId; WINDOW];
+
 /// A call in progress, and how to go on after it.
 #[derive(Clone, Copy)]
 struct Frame {
     resume: u32,
     base: u32,
-    result: u32,
+    result: Register,
 }
 
 /// A call in progress whose result goes into the memo.
@@ -58,7 +64,8 @@ pub(super) struct Machine {
     truths: [TermId; 2],
     gauges: Vec<Gauge>,
     stopwatch: Stopwatch,
-    registers: Vec<TermId>,
+    /// The registers of all frames. It is taken out while the machine runs.
+    stack: Vec<TermId>,
     frames: Vec<Frame>,
     awaited: Vec<Awaited>,
     /// The argument lists that are being built.
@@ -68,6 +75,7 @@ pub(super) struct Machine {
     /// Where the newest choice ends on the trail.
     choice: usize,
     scratch: Vec<TermId>,
+    pools: bags::Pools,
 }
 
 impl Machine {
@@ -83,7 +91,7 @@ impl Machine {
             truths: [false, true].map(|value| signature.truth(&mut store, value)),
             connectives: signature.connectives(),
             gauges: vec![Gauge::default(); code.routines.len()],
-            registers: vec![TermId::NONE; 2 * code.frame],
+            stack: bytemuck::zeroed_vec(2 * WINDOW),
             store,
             signature,
             primitives,
@@ -101,25 +109,30 @@ impl Machine {
             trail: Vec::new(),
             choice: 0,
             scratch: Vec::new(),
+            pools: bags::Pools::default(),
         }
     }
 
-    /// Checks the limits, and collects if that is due. `live` is the number of registers that may be in use.
-    #[inline]
-    fn poll(&mut self, live: usize, roots: Roots<'_>) -> Result<(), Stop> {
+    #[inline(always)]
+    fn wants_poll(&self) -> bool {
+        self.store.wants_collection() | self.limits.check().is_err()
+    }
+
+    /// Checks the limits, and collects if that is due.
+    #[cold]
+    fn poll(&mut self, registers: &[TermId], roots: Roots<'_>) -> Result<(), Stop> {
         if self.store.wants_collection() {
-            self.collect(live, roots)?;
+            self.collect(registers, roots)?;
         }
         self.limits.check()
     }
 
-    #[cold]
-    fn collect(&mut self, live: usize, roots: Roots<'_>) -> Result<(), Stop> {
+    fn collect(&mut self, registers: &[TermId], roots: Roots<'_>) -> Result<(), Stop> {
         self.statistics.collections += 1;
         // The rest of a memory limit is for the collector's slack, the side tables and the primitives.
         let ceiling = self.limits.max_memory().map_or(usize::MAX, |limit| limit / 2);
         self.store.collect(ceiling, |marks| {
-            for terms in [&self.registers[..live], &self.building, &self.trail, &self.held, &self.truths] {
+            for terms in [registers, &self.building, &self.trail, &self.held, &self.truths] {
                 marks.mark_all(terms);
             }
             self.awaited.iter().for_each(|call| marks.mark(call.key));
@@ -141,7 +154,7 @@ impl Machine {
             && unpack_deeply(&mut *self.primitives, store, a) == unpack_deeply(&mut *self.primitives, store, b)
     }
 
-    #[inline]
+    #[inline(always)]
     fn same(&mut self, a: TermId, b: TermId) -> bool {
         a == b || self.store.has_packed() && self.same_unpacked(a, b)
     }

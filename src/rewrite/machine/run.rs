@@ -1,16 +1,21 @@
-//! The instruction loop. `code` says what each instruction does.
+//! The instruction loop, with the instructions that free operators need. `code` says what each does.
 
-use super::bags::Remainder;
 use super::calls::Entry;
-use super::{Frame, Machine, Roots};
+use super::{Frame, Machine, Registers, Roots, WINDOW};
 use crate::limits::Stop;
-use crate::rewrite::code::{Code, Instruction, Op, ProgramId, Register};
-use crate::term::{Symbol, TermId};
+use crate::rewrite::code::{Code, Instruction, Op, ProgramId};
+use crate::term::TermId;
 
 /// Deeper than this, frames could not be addressed in 32 bits.
 const MAX_REGISTERS: usize = 1 << 31;
 /// Under a step limit, conditions that nest this much deeper than the limit count as a loop.
 const MAX_OPEN_CONDITIONS: u64 = 1 << 20;
+
+/// The registers of the frame at `base`. No register number can lie outside, so indexing needs no check.
+#[inline(always)]
+pub(super) fn window(stack: &mut [TermId], base: usize) -> &mut Registers {
+    stack[base..].first_chunk_mut().expect("the stack has room for a window above each frame")
+}
 
 impl Machine {
     /// Applies a program to a term. A stepwise one gives `NONE` where no rule applies.
@@ -21,8 +26,10 @@ impl Machine {
         term: TermId,
         roots: Roots<'_>,
     ) -> Result<TermId, Stop> {
-        self.registers[0] = term;
-        let result = self.execute(code, code.programs[program as usize].start as usize, roots);
+        let mut stack = std::mem::take(&mut self.stack);
+        stack[0] = term;
+        let result = self.execute(code, code.programs[program as usize].start as usize, &mut stack, roots);
+        self.stack = stack;
         self.stopwatch.stop(&mut self.statistics.rules);
         if result.is_err() {
             (self.frames, self.awaited, self.building, self.trail, self.choice) = Default::default();
@@ -30,16 +37,19 @@ impl Machine {
         result
     }
 
-    fn execute(&mut self, code: &Code, mut next: usize, roots: Roots<'_>) -> Result<TermId, Stop> {
+    fn execute(
+        &mut self,
+        code: &Code,
+        mut next: usize,
+        stack: &mut Vec<TermId>,
+        roots: Roots<'_>,
+    ) -> Result<TermId, Stop> {
+        let instructions = code.instructions.as_slice();
         let mut base = 0;
+        let mut registers = window(stack, 0);
         macro_rules! at {
             ($register:expr) => {
-                self.registers[base + $register as usize]
-            };
-        }
-        macro_rules! remainder {
-            ($bag:expr, $taken:expr) => {
-                Remainder { bag: at!($bag), taken: code.list($taken), registers: &self.registers[base..] }
+                registers[usize::from($register)]
             };
         }
         macro_rules! leave {
@@ -47,25 +57,22 @@ impl Machine {
                 let result = $result;
                 let frame = self.leave(code, result);
                 (next, base) = (frame.resume as usize, frame.base as usize);
+                registers = window(stack, base);
                 at!(frame.result) = result;
             }};
         }
-        // The callee's frame is pushed before its entry is looked up, so that the memo sees the right depth.
-        macro_rules! call {
-            ($to:expr, $frame:expr, |$callee:ident| $entry:expr) => {{
-                let $callee = base + $frame as usize;
-                self.reserve($callee + 2 * code.frame)?;
+        // The callee's frame is opened before its entry is looked up, so that the memo sees the right depth.
+        macro_rules! open_frame {
+            ($to:expr, $size:expr) => {{
                 self.frames.push(Frame { resume: next as u32, base: base as u32, result: $to });
-                match $entry {
-                    Entry::At(start) => (next, base) = (start as usize, $callee),
-                    Entry::Done(result) => {
-                        self.frames.pop();
-                        at!($to) = result;
-                    }
+                base += usize::from($size);
+                if base + WINDOW > stack.len() {
+                    self.grow(stack)?;
                 }
+                registers = window(stack, base);
             }};
         }
-        macro_rules! tail_call {
+        macro_rules! enter {
             ($entry:expr) => {
                 match $entry {
                     Entry::At(start) => next = start as usize,
@@ -73,24 +80,15 @@ impl Machine {
                 }
             };
         }
+        macro_rules! poll {
+            () => {{
+                self.poll(&stack[..base + code.frame], roots)?;
+                registers = window(stack, base);
+            }};
+        }
         loop {
-            let Instruction { ref op, ref target } = code.instructions[next];
+            let Instruction { op, target } = &instructions[next];
             next += 1;
-            macro_rules! require {
-                ($holds:expr) => {
-                    if !$holds {
-                        next = *target as usize;
-                    }
-                };
-            }
-            macro_rules! store_or_fail {
-                ($to:expr, $value:expr) => {
-                    match $value {
-                        Some(value) => at!($to) = value,
-                        None => next = *target as usize,
-                    }
-                };
-            }
             match *op {
                 Op::Set { to, term } => at!(to) = term,
                 Op::Move { from, to } => at!(to) = at!(from),
@@ -100,166 +98,90 @@ impl Machine {
                     let case = self.store.symbol(at!(from)).index().wrapping_sub(first as usize);
                     next = *code.list(table).get(case).unwrap_or(target) as usize;
                 }
-                Op::Expect { from, symbol, to, count } => match self.store.symbol(at!(from)) == symbol {
-                    true => self.load(at!(from), base + to as usize, count),
-                    false => next = *target as usize,
+                Op::Expect { from, head, to } => match self.store.slots_if(at!(from), head) {
+                    Some(slots) => [at!(to), at!(to.wrapping_add(1)), at!(to.wrapping_add(2))] = slots,
+                    None => next = *target as usize,
                 },
-                Op::Load { from, to, count } => self.load(at!(from), base + to as usize, count),
-                Op::Unpack { from, to } => {
-                    let term = at!(from);
-                    at!(to) =
-                        if self.store.is_packed(term) { self.primitives.unpack(term, &mut self.store) } else { term };
-                }
-                Op::Is { from, term } => require!(self.same(at!(from), term)),
-                Op::Same { a, b } => require!(self.same(at!(a), at!(b))),
-                Op::HasKind { from, kind } => require!(self.connectives.has_kind(&self.store, at!(from), kind)),
-                Op::Width { from, least, exact } => require!(suffices(self.store.width(at!(from)), least, exact)),
-                Op::SameWidth { a, b } => require!(self.store.width(at!(a)) == self.store.width(at!(b))),
+                Op::HasSymbol { from, symbol } if self.store.symbol(at!(from)) == symbol => {}
+                Op::Is { from, term } if self.same(at!(from), term) => {}
+                Op::Same { a, b } if self.same(at!(a), at!(b)) => {}
+                Op::HasSymbol { .. } | Op::Is { .. } | Op::Same { .. } => next = *target as usize,
+                Op::Load { from, to } => self.load(at!(from), &mut registers[usize::from(to)..]),
 
-                Op::Pick { bag, taken, cursor, to, symbol } => {
-                    self.limits.check()?;
-                    match remainder!(bag, taken).pick(&self.store, at!(cursor).count(), at!(to), symbol) {
-                        Some((member, after)) => (at!(to), at!(cursor)) = (member, TermId::counter(after)),
+                Op::Make1 { head, a, to } => {
+                    at!(to) = self.store.make_small(head, [at!(a), TermId::NONE, TermId::NONE])
+                }
+                Op::Make2 { head, a, b, to } => at!(to) = self.store.make_small(head, [at!(a), at!(b), TermId::NONE]),
+                Op::Arithmetic { operation, a, b, to } => {
+                    match operation.apply(at!(a), at!(b), &mut self.store, self.truths) {
+                        Some(value) => at!(to) = value,
                         None => next = *target as usize,
                     }
                 }
-                Op::Holds { bag, taken, spare, exact } => {
-                    let left = remainder!(bag, taken).spare(&self.store, &mut self.scratch);
-                    require!(left.is_some_and(|left| suffices(left, spare, exact)));
-                }
-                Op::Subset { bag, taken, times, to, order } => {
-                    self.poll(base + code.frame, roots)?;
-                    let offered = at!(to + 1).count();
-                    at!(to + 1) = TermId::counter(2.min(offered + 1));
-                    store_or_fail!(
-                        to,
-                        remainder!(bag, taken).next_part(&mut self.store, times as usize, order, offered, at!(to))
-                    );
-                }
-                Op::Without { bag, taken, to } => {
-                    at!(to) = remainder!(bag, taken).build(&mut self.store, &mut self.scratch)
-                }
 
-                Op::Nth { from, index, offset, to } => {
-                    store_or_fail!(to, self.store.argument(at!(from), at!(index).count() + offset as usize));
+                Op::Call { routine, arguments: [a, b, c], to, frame } => {
+                    let arguments = [at!(a), at!(b), at!(c)];
+                    open_frame!(to, frame);
+                    [at!(0u16), at!(1u16), at!(2u16)] = arguments;
+                    enter!(self.enter_free(code, routine, *target, registers));
                 }
-                Op::Offset { from, by, to } => at!(to) = TermId::counter(at!(from).count() + by as usize),
-                Op::Span { list, start, cursor, spare, to } => {
-                    self.poll(base + code.frame, roots)?;
-                    let length = at!(cursor).count();
-                    (at!(to), at!(cursor)) =
-                        (TermId::counter(at!(start).count() + length), TermId::counter(length + 1));
-                    require!(at!(to).count() + spare as usize <= self.store.width(at!(list)));
+                Op::TailCall { routine, arguments: [a, b, c] } => {
+                    [at!(0u16), at!(1u16), at!(2u16)] = [at!(a), at!(b), at!(c)];
+                    enter!(self.enter_free(code, routine, *target, registers));
                 }
-                Op::LastSpan { list, spare, to } => {
-                    at!(to) = TermId::counter(self.store.width(at!(list)) - spare as usize)
-                }
-                Op::Slice { list, start, end, to } => {
-                    self.scratch.clear();
-                    self.scratch
-                        .extend_from_slice(&self.store.flat_arguments(at!(list))[at!(start).count()..at!(end).count()]);
-                    at!(to) = self.store.make_ordered(Symbol::SEQUENCE, &self.scratch);
-                }
-
-                Op::Again { index } => {
-                    self.poll(base + code.frame, roots)?;
-                    (at!(index), next) = (TermId::counter(at!(index).count() + 1), *target as usize);
-                }
-                Op::Choice { frame } => self.save_choice(base, frame, *target),
-                Op::Backtrack => next = self.backtrack(base),
-                Op::Mark { to } => at!(to) = TermId::counter(self.choice),
-                Op::Cut { mark } => {
-                    self.choice = at!(mark).count();
-                    self.trail.truncate(self.choice);
-                }
-                Op::Gather { chain, from } => {
-                    self.trail.extend([at!(from), at!(chain)]);
-                    at!(chain) = TermId::counter(self.trail.len() - 2);
-                }
-                Op::Collect { chain, symbol, to } => at!(to) = self.collect_chain(at!(chain), symbol),
-
-                Op::Make { symbol, arguments, to } => {
-                    at!(to) = match *code.list(arguments) {
-                        [a] => self.store.make_ordered(symbol, &[at!(a)]),
-                        [a, b] => self.store.make_ordered(symbol, &[at!(a), at!(b)]),
-                        ref many => {
-                            self.gather(base, many);
-                            self.store.make_ordered(symbol, &self.scratch)
-                        }
+                Op::WideCall { routine, arguments, to, frame } => {
+                    self.gather(registers, code.list(arguments));
+                    if let Some(to) = to {
+                        open_frame!(to, frame);
                     }
-                }
-                Op::MakeAny { symbol, arguments, to } => {
-                    self.gather(base, code.list(arguments));
-                    self.scratch.retain(|&argument| argument != TermId::NONE);
-                    at!(to) = self.store.make(symbol, &self.scratch);
-                }
-                Op::Begin { to } => at!(to) = TermId::counter(self.building.len()),
-                Op::Push { from } => self.building.push(at!(from)),
-                Op::PushAll { from } => self.store.append_arguments(at!(from), &mut self.building),
-                Op::End { symbol, begin, base: spliced, to } => {
-                    at!(to) = self.end(symbol, at!(begin).count(), spliced.map(|spliced| at!(spliced)));
-                }
-                Op::EndLike { like, begin, to } => {
-                    at!(to) = self.end(self.store.symbol(at!(like)), at!(begin).count(), None)
-                }
-                Op::Abandon { begin } => {
-                    self.building.truncate(at!(begin).count());
-                    next = *target as usize;
-                }
-
-                Op::Arithmetic { operation, a, b, to } => {
-                    store_or_fail!(to, operation.apply(at!(a), at!(b), &mut self.store, self.truths));
-                }
-                Op::Primitive { which, arguments, to } => {
-                    self.gather(base, code.list(arguments));
-                    store_or_fail!(to, self.primitives.apply(which, &self.scratch, &mut self.store)?);
-                }
-                Op::Answered { from } => require!(!code.strict.contains(&self.store.symbol(at!(from)))),
-
-                Op::Call { routine, arguments, to, frame } => call!(to, frame, |callee| {
-                    let arity = self.pass(base, code.list(arguments), callee);
-                    self.enter_free(code, routine, callee, arity)
-                }),
-                Op::TailCall { routine, arguments, frame } => {
-                    let above = base + frame as usize;
-                    let arity = self.pass(base, code.list(arguments), above);
-                    (0..arity).for_each(|position| at!(position) = self.registers[above + position]);
-                    tail_call!(self.enter_free(code, routine, base, arity));
+                    registers[..self.scratch.len()].copy_from_slice(&self.scratch);
+                    enter!(self.enter_free(code, routine, *target, registers));
                 }
                 Op::Reduce { program, from, to, frame } => {
-                    call!(to, frame, |callee| self.enter(code, program, at!(from), callee))
+                    let term = at!(from);
+                    open_frame!(to, frame);
+                    enter!(self.enter(code, program, term, registers));
                 }
-                Op::TailReduce { program, from } => tail_call!(self.enter(code, program, at!(from), base)),
-                Op::Normalise { program, from, to, frame } => match self.memo.get(program, at!(from)) {
-                    Some(result) => at!(to) = result,
-                    None => call!(to, frame, |callee| self.enter_traversal(code, program, at!(from), callee)),
-                },
+                Op::TailReduce { program, from } => enter!(self.enter(code, program, at!(from), registers)),
+                Op::Normalise { program, from, to, frame } => {
+                    let term = at!(from);
+                    if let Some(result) = self.known_normal_form(program, term) {
+                        at!(to) = result;
+                    } else {
+                        open_frame!(to, frame);
+                        enter!(self.enter_traversal(code, program, term, registers));
+                    }
+                }
                 Op::Return { from } => leave!(at!(from)),
-                Op::Halt => return Ok(self.registers[0]),
+                Op::Halt => return Ok(at!(0u16)),
 
                 Op::Fire => {
                     if self.statistics.steps == self.max_steps {
                         return Err(Stop::Steps);
                     }
                     self.statistics.steps += 1;
-                    self.poll(base + code.frame, roots)?;
+                    if self.wants_poll() {
+                        poll!();
+                    }
                 }
-                Op::Note { rule, event } => self.stopwatch.note(&mut self.statistics.rules, rule as usize, event),
-                Op::Trace { rule, redex, result } => self.trace(rule as usize, at!(redex), at!(result))?,
+                Op::Backtrack => next = self.backtrack(registers),
+                _ => {
+                    if self.wants_poll() {
+                        poll!();
+                    }
+                    if !self.search(code, op, *target, registers)? {
+                        next = *target as usize;
+                    }
+                }
             }
         }
     }
 
-    #[inline]
-    fn reserve(&mut self, registers: usize) -> Result<(), Stop> {
-        if registers > self.registers.len() { self.grow(registers) } else { Ok(()) }
-    }
-
     /// Conditions can recurse without ever firing a rule, so the limits are checked here too.
     #[cold]
-    fn grow(&mut self, registers: usize) -> Result<(), Stop> {
+    fn grow(&mut self, stack: &mut Vec<TermId>) -> Result<(), Stop> {
         self.limits.check()?;
-        if registers > MAX_REGISTERS {
+        if stack.len() > MAX_REGISTERS {
             return Err(Stop::Memory);
         }
         // Calls nest no deeper than terms do, but for one with each step or each condition that is being tried.
@@ -267,52 +189,22 @@ impl Machine {
         {
             return Err(Stop::Steps);
         }
-        self.registers.resize(registers + 4096, TermId::NONE);
+        stack.resize(stack.len() + WINDOW, TermId::NONE);
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn load(&mut self, term: TermId, first: usize, count: u32) {
-        if count > 0 {
-            let arguments = self.store.flat_arguments(term);
-            match *arguments {
-                [a] => self.registers[first] = a,
-                [a, b] => self.registers[first..first + 2].copy_from_slice(&[a, b]),
-                _ => self.registers[first..first + arguments.len()].copy_from_slice(arguments),
-            }
+    #[inline(always)]
+    pub(super) fn load(&self, term: TermId, registers: &mut [TermId]) {
+        match (self.store.flat_arguments(term), registers) {
+            (&[a], [first, ..]) => *first = a,
+            (&[a, b], [first, second, ..]) => (*first, *second) = (a, b),
+            (arguments, registers) => registers[..arguments.len()].copy_from_slice(arguments),
         }
     }
 
     #[inline]
-    fn gather(&mut self, base: usize, registers: &[Register]) {
+    pub(super) fn gather(&mut self, registers: &Registers, list: &[u32]) {
         self.scratch.clear();
-        self.scratch.extend(registers.iter().map(|&register| self.registers[base + register as usize]));
+        self.scratch.extend(list.iter().map(|&register| registers[usize::from(register as u16)]));
     }
-
-    #[inline]
-    fn pass(&mut self, base: usize, arguments: &[Register], first: usize) -> usize {
-        for (position, &register) in arguments.iter().enumerate() {
-            self.registers[first + position] = self.registers[base + register as usize];
-        }
-        arguments.len()
-    }
-
-    fn end(&mut self, symbol: Symbol, begin: usize, spliced: Option<TermId>) -> TermId {
-        let term = match spliced {
-            Some(bag) if self.store.symbol(bag) == symbol => {
-                self.building[begin..].sort_unstable();
-                self.store.bag_with(bag, &self.building[begin..])
-            }
-            _ => {
-                spliced.into_iter().for_each(|other| self.store.append_arguments(other, &mut self.building));
-                self.store.make(symbol, &self.building[begin..])
-            }
-        };
-        self.building.truncate(begin);
-        term
-    }
-}
-
-fn suffices(count: usize, least: u32, exact: bool) -> bool {
-    if exact { count == least as usize } else { count >= least as usize }
 }

@@ -3,8 +3,9 @@
 //! The members of a bag count as children of the node that holds the bag, so that node is tried again after each
 //! of them too. That is how a rule on `L / F & or(T...)` can fire before the next `T` is opened.
 
-use super::Stepper;
 use super::zipper::Zipper;
+use super::{Digest, Stepper};
+use crate::error::Error;
 use crate::limits::Stop;
 use crate::rewrite::code::Code;
 use crate::rewrite::machine::Machine;
@@ -16,22 +17,26 @@ pub(super) fn normalise(
     rules: &Stepper,
     table: u32,
     term: TermId,
-) -> Result<TermId, Stop> {
-    let mut path = Zipper::new(table, term);
+    digest: Option<Digest<'_>>,
+) -> Result<TermId, Error> {
+    let (mut path, mut digest) = (Zipper::new(table, term), digest);
     'visit: loop {
         if !path.is_normal(machine) && !path.recall(machine) {
             let result = rules.step(machine, code, path.focus, &|marks| path.mark(marks))?;
-            path.remember(result.is_some());
+            path.remember(result.is_some(), &machine.store);
             if let Some(result) = result {
                 path.focus = result;
                 continue;
             }
-            if path.descend(&machine.store) {
+            if path.descend(machine) {
                 machine.limits.check()?;
                 continue;
             }
         }
         loop {
+            if let Some(digest) = digest.as_mut().filter(|_| path.is_worth_holding()) {
+                path.focus = digest(path.focus, &mut *machine.primitives, &mut machine.store)?;
+            }
             path.settle(machine);
             if path.depth() == 0 {
                 return Ok(path.focus);

@@ -13,8 +13,14 @@ pub(super) use sight::Sight;
 
 use super::code::{Code, ProgramId};
 use super::machine::{Machine, Roots};
+use super::primitives::Primitives;
+use crate::error::Error;
 use crate::limits::Stop;
-use crate::term::TermId;
+use crate::term::{Store, TermId};
+
+/// Gives a term to stand for a normal form that `depth-first` has reached by rewriting. No rule may apply to that
+/// term, or tell it from the normal form.
+pub(crate) type Digest<'a> = &'a mut dyn FnMut(TermId, &mut dyn Primitives, &mut Store) -> Result<TermId, Error>;
 
 /// Rules that are applied one step at a time.
 pub(super) struct Stepper {
@@ -51,33 +57,43 @@ pub(super) enum Schedule {
 }
 
 impl Schedule {
-    pub(super) fn run(&self, machine: &mut Machine, code: &Code, term: TermId) -> Result<TermId, Stop> {
+    /// Only a strategy that is `depth-first` alone uses the digest.
+    pub(super) fn run(
+        &self,
+        machine: &mut Machine,
+        code: &Code,
+        term: TermId,
+        digest: Option<Digest<'_>>,
+    ) -> Result<TermId, Error> {
         machine.limits.check()?;
-        match self {
-            Schedule::Innermost(program) => machine.run(code, *program, term, &|_| {}),
-            Schedule::DepthFirst(stepper, table) => depth_first::normalise(machine, code, stepper, *table, term),
-            Schedule::Outermost(stepper, table) => outermost::normalise(machine, code, stepper, *table, term),
-            Schedule::Queues(steppers, table) => queues::normalise(machine, code, steppers, *table, false, term),
-            Schedule::Random(stepper, table) => {
-                queues::normalise(machine, code, std::slice::from_ref(stepper), *table, true, term)
+        Ok(match self {
+            Schedule::Innermost(program) => machine.run(code, *program, term, &|_| {})?,
+            Schedule::DepthFirst(stepper, table) => {
+                depth_first::normalise(machine, code, stepper, *table, term, digest)?
             }
-            Schedule::Sequence(parts) => parts.iter().try_fold(term, |term, part| part.run(machine, code, term)),
-            Schedule::Repeat(body) => repeat(body, machine, code, term),
-        }
+            Schedule::Outermost(stepper, table) => outermost::normalise(machine, code, stepper, *table, term)?,
+            Schedule::Queues(steppers, table) => queues::normalise(machine, code, steppers, *table, false, term)?,
+            Schedule::Random(stepper, table) => {
+                queues::normalise(machine, code, std::slice::from_ref(stepper), *table, true, term)?
+            }
+            Schedule::Sequence(parts) => {
+                parts.iter().try_fold(term, |term, part| part.run(machine, code, term, None))?
+            }
+            Schedule::Repeat(body) => repeat(body, machine, code, term)?,
+        })
     }
 }
 
-fn repeat(body: &Schedule, machine: &mut Machine, code: &Code, mut term: TermId) -> Result<TermId, Stop> {
+fn repeat(body: &Schedule, machine: &mut Machine, code: &Code, mut term: TermId) -> Result<TermId, Error> {
     // A round that the memo answers takes no step, yet may be part of a loop that a step limit must end.
     for _ in 0..=machine.max_steps {
         // Held, or its id could be given to another term meanwhile.
         machine.held.push(term);
-        let after = body.run(machine, code, term);
+        let after = body.run(machine, code, term, None);
         machine.held.pop();
-        if after? == term {
+        if std::mem::replace(&mut term, after?) == term {
             return Ok(term);
         }
-        term = after?;
     }
-    Err(Stop::Steps)
+    Err(Stop::Steps.into())
 }

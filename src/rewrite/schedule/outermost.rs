@@ -52,7 +52,7 @@ impl Outermost<'_> {
         }
         let result = self.step(self.path.focus)?;
         if !is_watched {
-            self.path.remember(result.is_some());
+            self.path.remember(result.is_some(), &self.machine.store);
         }
         if let Some(result) = result {
             self.path.focus = result;
@@ -60,7 +60,7 @@ impl Outermost<'_> {
         }
         let horizon =
             self.path.depth().saturating_add(self.rules.sight.reach(self.machine.store.symbol(self.path.focus)));
-        let has_arguments = self.path.descend(&self.machine.store);
+        let has_arguments = self.path.descend(self.machine);
         self.horizons.extend(has_arguments.then_some(horizon.max(self.horizons.last().copied().unwrap_or(0))));
         Ok(!has_arguments)
     }

@@ -6,9 +6,8 @@ use crate::term::{Store, Symbol, TermId, Theory};
 
 /// The reach of a rule that may depend on anything below its top.
 pub(super) const UNBOUNDED: usize = usize::MAX;
-/// A probe looks no deeper, and into no wider bag: past that, running the rules is as cheap.
+/// A probe looks no deeper: past that, running the rules is as cheap.
 const PROBE_DEPTH: usize = 4;
-const PROBE_WIDTH: usize = 64;
 
 /// A quick test that passes every term that some pattern matches, and perhaps more.
 enum Probe {
@@ -45,31 +44,34 @@ impl Probe {
         }
     }
 
+    #[inline(always)]
     fn passes(&self, machine: &Machine, term: TermId) -> bool {
-        let store = &machine.store;
         match self {
             Probe::Any => true,
-            Probe::Kind(kind) => machine.connectives.has_kind(store, term, *kind),
             Probe::Is(other) => term == *other,
-            Probe::Free(symbol, probes) => {
-                store.symbol(term) == *symbol
-                    && probes
-                        .iter()
-                        .zip(store.flat_arguments(term))
-                        .all(|(probe, &argument)| probe.passes(machine, argument))
+            Probe::Free(symbol, _) | Probe::Members(symbol, ..) if machine.store.symbol(term) != *symbol => false,
+            _ => self.passes_below(machine, term),
+        }
+    }
+
+    fn passes_below(&self, machine: &Machine, term: TermId) -> bool {
+        match (self, machine.store.narrow_arguments(term)) {
+            (Probe::Kind(kind), _) => machine.connectives.has_kind(&machine.store, term, *kind),
+            (Probe::Free(_, probes), Some(arguments)) => {
+                probes.iter().zip(arguments).all(|(probe, &it)| probe.passes(machine, it))
             }
-            Probe::Members(symbol, ..) if store.symbol(term) != *symbol => false,
-            Probe::Members(..) if store.is_packed(term) || store.width(term) > PROBE_WIDTH => true,
-            Probe::Members(_, needed, allowed) => {
-                let members = store.arguments(term);
-                let is_allowed = |&member| allowed.iter().all(|allowed| any_passes(allowed, machine, member));
-                needed.iter().all(|probe| members.iter().any(|&member| probe.passes(machine, member)))
-                    && members.iter().all(is_allowed)
+            (Probe::Members(_, needed, allowed), Some(members)) => {
+                allowed
+                    .as_ref()
+                    .is_none_or(|allowed| members.iter().all(|&member| any_passes(allowed, machine, member)))
+                    && needed.iter().all(|probe| members.iter().any(|&member| probe.passes(machine, member)))
             }
+            _ => true,
         }
     }
 }
 
+#[inline(always)]
 fn any_passes(probes: &[Probe], machine: &Machine, term: TermId) -> bool {
     probes.iter().any(|probe| probe.passes(machine, term))
 }
@@ -172,13 +174,11 @@ impl Sight {
 /// The arguments of a pattern, less the variables that take anything.
 fn telling_arguments<'a>(pattern: &'a Pattern, rule: &'a Rule) -> impl Iterator<Item = &'a Pattern> {
     let arguments = if let Pattern::Apply(_, arguments) = pattern { arguments.as_slice() } else { &[] };
-    let bodies =
-        arguments.iter().map(|argument| if let Pattern::Each(body, _) = argument { &**body } else { argument });
-    bodies.filter(|body| !is_blind(body, rule))
+    arguments.iter().map(Pattern::without_dots).filter(|body| !is_blind(body, rule))
 }
 
 fn is_blind(pattern: &Pattern, rule: &Rule) -> bool {
-    matches!(*pattern, Pattern::Variable(it) if !rule.variables[it].is_inspected && rule.variables[it].kinds.is_empty())
+    matches!(*pattern, Pattern::Variable(it) if rule.variables[it].takes_anything())
 }
 
 /// The deepest level below a term at which a change can alter whether the pattern matches.

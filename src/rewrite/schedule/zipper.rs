@@ -25,7 +25,7 @@ pub(super) struct Zipper {
     table: u32,
     levels: Vec<Level>,
     arguments: Vec<TermId>,
-    /// Terms that have stood at each place on the path, and whether a rule was applied to them.
+    /// Terms that have stood at each place on the path, and whether the memo is to hold them.
     keys: Vec<(TermId, bool)>,
     /// Where the keys of the place being rewritten start.
     first_key: usize,
@@ -56,7 +56,19 @@ impl Zipper {
 
     #[inline]
     pub(super) fn is_normal(&self, machine: &Machine) -> bool {
-        machine.memo.is_normal(ALL_RULES, self.focus) || machine.memo.is_normal(self.table, self.focus)
+        self.knows_normal(machine, self.focus)
+    }
+
+    #[inline]
+    fn knows_normal(&self, machine: &Machine, term: TermId) -> bool {
+        machine.memo.is_normal(ALL_RULES, term) || machine.memo.is_normal(self.table, term)
+    }
+
+    /// The first open argument from this position on that is not known to be normal.
+    #[inline]
+    fn next_to_visit(&self, machine: &Machine, from: usize) -> Option<usize> {
+        (from..self.arguments.len())
+            .find(|&at| !self.knows_normal(machine, self.arguments[at]) && !machine.store.is_packed(self.arguments[at]))
     }
 
     /// Puts the focus's normal form in its place, if the memo has it.
@@ -66,27 +78,40 @@ impl Zipper {
     }
 
     /// Notes that the focus is to be memoised: if it is the first at its place, or a rule applies to it.
-    pub(super) fn remember(&mut self, is_redex: bool) {
+    pub(super) fn remember(&mut self, is_redex: bool, store: &Store) {
         let earlier = self.keys.len() - self.first_key;
         if earlier == 0 || is_redex && earlier < KEYS_PER_PLACE {
-            self.keys.push((self.focus, is_redex));
+            // A deferred term is one of many names for its value, so it is not likely to come again.
+            let is_passing = || {
+                store.width(self.focus) <= 3
+                    && store.flat_arguments(self.focus).iter().any(|&it| store.deferred(it).is_some())
+            };
+            self.keys.push((self.focus, is_redex && !(store.has_packed() && is_passing())));
         }
+    }
+
+    /// Whether the memo will hold on to the normal form of this place.
+    pub(super) fn is_worth_holding(&self) -> bool {
+        self.keys[self.first_key..].iter().any(|key| key.1)
     }
 
     /// The focus is in normal form.
     pub(super) fn settle(&mut self, machine: &mut Machine) {
-        for (key, is_redex) in self.keys.drain(self.first_key..) {
-            machine.memo.record(self.table, key, self.focus, is_redex);
+        for (key, hold) in self.keys.drain(self.first_key..) {
+            machine.memo.record(self.table, key, self.focus, hold);
         }
     }
 
-    /// Goes down to the first argument, if there is one.
-    pub(super) fn descend(&mut self, store: &Store) -> bool {
+    /// Goes down to the first argument that may not be normal, if there is one.
+    pub(super) fn descend(&mut self, machine: &Machine) -> bool {
         let (term, first) = (self.focus, self.arguments.len());
-        store.append_arguments(term, &mut self.arguments);
-        let Some(&argument) = self.arguments.get(first) else { return false };
-        self.levels.push(Level { symbol: store.symbol(term), term, first, current: first, first_key: self.first_key });
-        (self.focus, self.first_key) = (argument, self.keys.len());
+        machine.store.append_arguments(term, &mut self.arguments);
+        let Some(current) = self.next_to_visit(machine, first) else {
+            self.arguments.truncate(first);
+            return false;
+        };
+        self.levels.push(Level { symbol: machine.store.symbol(term), term, first, current, first_key: self.first_key });
+        (self.focus, self.first_key) = (self.arguments[current], self.keys.len());
         true
     }
 
@@ -135,9 +160,8 @@ impl Zipper {
     /// Goes on to the next sibling. After the last, goes up to the finished parent and returns false.
     pub(super) fn advance(&mut self, machine: &mut Machine) -> bool {
         let depth = self.levels.len() - 1;
-        self.levels[depth].current += 1;
-        if let Some(&sibling) = self.arguments.get(self.levels[depth].current) {
-            self.focus = sibling;
+        if let Some(next) = self.next_to_visit(machine, self.levels[depth].current + 1) {
+            (self.levels[depth].current, self.focus) = (next, self.arguments[next]);
             return true;
         }
         let parent = self.node_at(depth, &mut machine.store);

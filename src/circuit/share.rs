@@ -1,0 +1,89 @@
+//! The share of all assignments that are models, by number or by weight.
+//!
+//! With shares, a variable that a disjunct lacks needs no care, so nothing is smoothed. A share is a mantissa times
+//! a power of two. The mantissa stays in two machine words until it overflows.
+
+use dashu_base::BitTest;
+use dashu_int::{UBig, Word};
+use dashu_ratio::RBig;
+
+#[derive(Clone, Default)]
+pub(crate) struct Share {
+    mantissa: UBig,
+    exponent: i64,
+}
+
+/// The most bits that a mantissa keeps.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Precision(usize);
+
+impl Precision {
+    pub(crate) const EXACT: Precision = Precision(usize::MAX);
+    /// With no negative weight nothing cancels, so an operation loses at most the last bit, and 25 digits survive a
+    /// billion of them.
+    pub(crate) const WEIGHTED: Precision = Precision(120);
+}
+
+impl Share {
+    pub(crate) const ZERO: Share = Share { mantissa: UBig::ZERO, exponent: 0 };
+    pub(crate) const ONE: Share = Share::power_of_two(0);
+
+    pub(crate) const fn power_of_two(exponent: i64) -> Share {
+        Share { mantissa: UBig::ONE, exponent }
+    }
+
+    /// Rounded to the precision of weights. The ratio is not negative.
+    pub(crate) fn near(ratio: &RBig) -> Share {
+        let above = ratio.numerator().clone().into_parts().1;
+        let shift = (Precision::WEIGHTED.0 + ratio.denominator().bit_len() + 1).saturating_sub(above.bit_len());
+        Share { mantissa: (above << shift) / ratio.denominator(), exponent: -(shift as i64) }
+            .tidied(Precision::WEIGHTED)
+    }
+
+    pub(crate) fn to_ratio(&self) -> RBig {
+        let shift = |exponent: i64| exponent.max(0) as usize;
+        RBig::from_parts((&self.mantissa << shift(self.exponent)).into(), UBig::ONE << shift(-self.exponent))
+    }
+
+    fn tidied(mut self, precision: Precision) -> Share {
+        let excess =
+            self.mantissa.bit_len().saturating_sub(precision.0).max(self.mantissa.trailing_zeros().unwrap_or(0));
+        self.mantissa >>= excess;
+        self.exponent += excess as i64;
+        self
+    }
+
+    #[inline]
+    pub(crate) fn times(mut self, other: &Share, precision: Precision) -> Share {
+        self.exponent += other.exponent;
+        if other.mantissa.is_one() {
+            return self;
+        }
+        self.mantissa *= &other.mantissa;
+        if precision == Precision::EXACT { self } else { self.tidied(precision) }
+    }
+
+    pub(crate) fn plus(self, other: &Share, precision: Precision) -> Share {
+        let (fine, coarse) = if self.exponent < other.exponent { (&self, other) } else { (other, &self) };
+        let gap = (coarse.exponent - fine.exponent) as usize;
+        if coarse.mantissa.is_zero() {
+            fine.clone()
+        } else if fine.mantissa.is_zero() || gap / 2 > precision.0 {
+            coarse.clone()
+        } else {
+            Share { mantissa: (&coarse.mantissa << gap) + &fine.mantissa, exponent: fine.exponent }.tidied(precision)
+        }
+    }
+
+    pub(super) fn encode(&self, out: &mut Vec<u32>) {
+        out.extend_from_slice(bytemuck::cast_slice(&[self.exponent]));
+        out.extend_from_slice(bytemuck::cast_slice(self.mantissa.as_words()));
+    }
+
+    pub(super) fn decode(words: &[u32]) -> Share {
+        let (exponent, mantissa) = bytemuck::cast_slice::<u32, u8>(words).split_at(size_of::<i64>());
+        let mantissa: smallvec::SmallVec<[Word; 4]> =
+            mantissa.chunks_exact(size_of::<Word>()).map(bytemuck::pod_read_unaligned).collect();
+        Share { mantissa: UBig::from_words(&mantissa), exponent: bytemuck::pod_read_unaligned(exponent) }
+    }
+}

@@ -1,0 +1,163 @@
+//! The instructions that search lists and bags, build terms of unknown width, or call out of the machine.
+
+use super::bags::Remainder;
+use super::{Machine, Registers};
+use crate::limits::Stop;
+use crate::rewrite::code::{Code, Op};
+use crate::term::{Symbol, TermId};
+
+impl Machine {
+    /// Runs one instruction. False if it goes to its target. It is kept out of the main loop, which then has its
+    /// own variables in the processor's registers.
+    #[inline(never)]
+    pub(super) fn search(
+        &mut self,
+        code: &Code,
+        op: &Op,
+        target: u32,
+        registers: &mut Registers,
+    ) -> Result<bool, Stop> {
+        macro_rules! at {
+            ($register:expr) => {
+                registers[usize::from($register)]
+            };
+        }
+        macro_rules! remainder {
+            ($bag:expr, $taken:expr) => {
+                Remainder { bag: at!($bag), taken: code.list($taken), registers }
+            };
+        }
+        macro_rules! or_fail {
+            ($value:expr) => {{
+                let Some(value) = $value else { return Ok(false) };
+                value
+            }};
+        }
+        match *op {
+            Op::Unpack { from, to } if self.store.is_packed(at!(from)) => {
+                at!(to) = self.primitives.unpack(at!(from), &mut self.store)
+            }
+            Op::Unpack { from, to } => at!(to) = at!(from),
+            Op::HasKind { from, kind } => return Ok(self.connectives.has_kind(&self.store, at!(from), kind)),
+            Op::Width { from, least, exact } => return Ok(suffices(self.store.width(at!(from)), least, exact)),
+            Op::SameWidth { a, b } => return Ok(self.store.width(at!(a)) == self.store.width(at!(b))),
+
+            Op::Pick { bag, taken, cursor, to, symbol } => {
+                let fits = |member| symbol.is_none_or(|symbol| self.store.symbol(member) == symbol);
+                let (member, after) =
+                    or_fail!(remainder!(bag, taken).pick(&self.store, at!(cursor).count(), at!(to), fits));
+                (at!(to), at!(cursor)) = (member, TermId::counter(after));
+            }
+            Op::PickBy { bag, taken, cursor, to, head, position, key } => {
+                // Packed terms may be equal though their ids differ.
+                let (key, by_id) = (at!(key), !self.store.has_packed());
+                let fits = |member| {
+                    self.store.slots_if(member, head).is_some_and(|slots| slots[usize::from(position)] == key || !by_id)
+                };
+                let (member, after) =
+                    or_fail!(remainder!(bag, taken).pick(&self.store, at!(cursor).count(), at!(to), fits));
+                (at!(to), at!(cursor)) = (member, TermId::counter(after));
+            }
+            Op::Holds { bag, taken, spare, exact } => {
+                return Ok(remainder!(bag, taken)
+                    .spare(&self.store, &mut self.scratch)
+                    .is_some_and(|left| suffices(left, spare, exact)));
+            }
+            Op::Subset { bag, taken, times, cursor, to, order } => {
+                let offered = at!(cursor).count();
+                at!(cursor) = TermId::counter(2.min(offered + 1));
+                at!(to) = or_fail!(remainder!(bag, taken).next_part(
+                    &mut self.store,
+                    &mut self.pools,
+                    (times as usize, order),
+                    offered,
+                    at!(to)
+                ));
+            }
+            Op::Without { bag, taken, to } => {
+                at!(to) = remainder!(bag, taken).build(&mut self.store, &mut self.scratch)
+            }
+
+            Op::Nth { from, index, offset, to } => {
+                at!(to) = or_fail!(self.store.argument(at!(from), at!(index).count() + offset as usize))
+            }
+            Op::Offset { from, by, to } => at!(to) = TermId::counter(at!(from).count() + by as usize),
+            Op::Span { list, start, cursor, spare, to } => {
+                let length = at!(cursor).count();
+                (at!(to), at!(cursor)) = (TermId::counter(at!(start).count() + length), TermId::counter(length + 1));
+                return Ok(at!(to).count() + spare as usize <= self.store.width(at!(list)));
+            }
+            Op::LastSpan { list, spare, to } => at!(to) = TermId::counter(self.store.width(at!(list)) - spare as usize),
+            Op::Slice { list, start, end, to } => {
+                self.scratch.clear();
+                self.scratch
+                    .extend_from_slice(&self.store.flat_arguments(at!(list))[at!(start).count()..at!(end).count()]);
+                at!(to) = self.store.make_ordered(Symbol::SEQUENCE, &self.scratch);
+            }
+
+            Op::Again { index } => {
+                at!(index) = TermId::counter(at!(index).count() + 1);
+                return Ok(false);
+            }
+            Op::Choice { frame } => self.save_choice(&registers[..usize::from(frame)], target),
+            Op::Mark { to } => at!(to) = TermId::counter(self.choice),
+            Op::Cut { mark } => {
+                self.choice = at!(mark).count();
+                self.trail.truncate(self.choice);
+            }
+            Op::Gather { chain, from } => {
+                self.trail.extend([at!(from), at!(chain)]);
+                at!(chain) = TermId::counter(self.trail.len() - 2);
+            }
+            Op::Collect { chain, symbol, to } => at!(to) = self.collect_chain(at!(chain), symbol),
+
+            Op::Make { symbol, arguments, to } => {
+                self.gather(registers, code.list(arguments));
+                self.scratch.retain(|&argument| argument != TermId::NONE);
+                at!(to) = self.store.make(symbol, &self.scratch);
+            }
+            Op::Begin { to } => at!(to) = TermId::counter(self.building.len()),
+            Op::Push { from } => self.building.push(at!(from)),
+            Op::PushAll { from } => self.store.append_arguments(at!(from), &mut self.building),
+            Op::End { symbol, begin, base, to } => {
+                at!(to) = self.end(symbol, at!(begin).count(), base.map(|base| at!(base)))
+            }
+            Op::EndLike { like, begin, to } => {
+                at!(to) = self.end(self.store.symbol(at!(like)), at!(begin).count(), None)
+            }
+            Op::Abandon { begin } => {
+                self.building.truncate(at!(begin).count());
+                return Ok(false);
+            }
+
+            Op::Primitive { which, arguments, to } => {
+                self.gather(registers, code.list(arguments));
+                at!(to) = or_fail!(self.primitives.apply(which, &self.scratch, &mut self.store)?);
+            }
+            Op::Answered { from } => return Ok(!code.strict.contains(&self.store.symbol(at!(from)))),
+            Op::Note { rule, event } => self.stopwatch.note(&mut self.statistics.rules, rule as usize, event),
+            Op::Trace { rule, redex, result } => self.trace(rule as usize, at!(redex), at!(result))?,
+            _ => unreachable!("the main loop runs all other instructions"),
+        }
+        Ok(true)
+    }
+
+    fn end(&mut self, symbol: Symbol, begin: usize, base: Option<TermId>) -> TermId {
+        let term = match base {
+            Some(bag) if self.store.symbol(bag) == symbol => {
+                self.building[begin..].sort_unstable();
+                self.store.bag_with(bag, &self.building[begin..])
+            }
+            _ => {
+                base.into_iter().for_each(|other| self.store.append_arguments(other, &mut self.building));
+                self.store.make(symbol, &self.building[begin..])
+            }
+        };
+        self.building.truncate(begin);
+        term
+    }
+}
+
+fn suffices(count: usize, least: u32, exact: bool) -> bool {
+    if exact { count == least as usize } else { count >= least as usize }
+}
