@@ -12,6 +12,7 @@ pub(super) struct Declaration<'a> {
     theory: Theory,
     empty: Option<Word<'a>>,
     notations: Vec<(Word<'a>, Fixity, u32)>,
+    cost: Option<u32>,
     is_primitive: bool,
 }
 
@@ -36,7 +37,8 @@ fn parse_one<'a>(scanner: &mut Scanner<'a>) -> Result<Declaration<'a>, Fault> {
         Some(_) => Theory::List,
         None => Theory::Free(scanner.number("a number of arguments or `*`")?),
     };
-    let mut declaration = Declaration { name, theory: plain, empty: None, notations: Vec::new(), is_primitive: false };
+    let mut declaration =
+        Declaration { name, theory: plain, empty: None, notations: Vec::new(), cost: None, is_primitive: false };
     let (mut assoc, mut comm) = (None, None);
     loop {
         let mut ahead = *scanner;
@@ -52,6 +54,7 @@ fn parse_one<'a>(scanner: &mut Scanner<'a>) -> Result<Declaration<'a>, Fault> {
             "assoc" => assoc = Some(word),
             "comm" => comm = demand(binary, "a `/2` or `/*` operator").map(|()| Some(word))?,
             "primitive" => declaration.is_primitive = true,
+            "cost" => declaration.cost = Some(ahead.number("a cost")?),
             "empty" => {
                 demand(plain == Theory::List, "a `/*` operator")?;
                 declaration.empty = Some(ahead.name().ok_or_else(|| ahead.unexpected("the name of a constant"))?);
@@ -127,6 +130,7 @@ pub(super) fn signature<'a>(
     }
     for (source, declaration) in firsts.values() {
         add_notations(&mut signature, declaration, store).unwrap_or_else(|fault| report(source, fault));
+        signature.costs.extend(declaration.cost.map(|cost| (signature.declared[declaration.name.text].symbol, cost)));
         if declaration.is_primitive {
             signature
                 .primitives

@@ -40,6 +40,8 @@ pub(crate) struct Signature {
     pub(super) empty_names: IndexMap<Symbol, String>,
     /// In the order of declaration. An operator's first is the one that is printed.
     pub(super) notations: Vec<Notation>,
+    /// For `saturate`. Any other symbol costs 1.
+    pub(crate) costs: IndexMap<Symbol, u32>,
     /// The operators that Rust computes, each with its declaration as `file:line`.
     pub(crate) primitives: IndexMap<Symbol, String>,
 }

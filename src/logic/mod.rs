@@ -13,6 +13,7 @@ mod primitives;
 mod sat;
 mod scope;
 mod search;
+mod tuning;
 mod vocabulary;
 
 pub(crate) use literal::{ByLit, Clauses, Lit, tidy};
@@ -23,16 +24,6 @@ use self::packed::Packed;
 use crate::limits::{Limits, Stop};
 use crate::rewrite::Options;
 use crate::term::{Store, TermId};
-
-pub(crate) fn tune(name: &str, default: f32) -> f32 {
-    static ALL: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
-    ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?))).collect()
-    })
-    .iter()
-    .find(|it| it.0 == name)
-    .map_or(default, |it| it.1)
-}
 
 /// The state behind the primitives, for one task.
 pub(crate) struct Logic {

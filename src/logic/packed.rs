@@ -2,7 +2,7 @@
 
 use super::literal::{ByLit, Clauses, Lit};
 use super::order::Order;
-use super::prepare::prepare;
+use super::prepare::{Techniques, prepare};
 use super::scope::Scopes;
 use super::search::{Branching, Opened, Search};
 use super::vocabulary::Vocabulary;
@@ -84,24 +84,18 @@ impl Packed {
         if let Some(simplified) = self.simplified {
             return Ok(simplified);
         }
-        let Some(mut prepared) =
-            prepare(&self.input, &mut scopes.projection.members, scopes.negotiable.as_deref(), limits)?
+        let Some(mut prepared) = prepare(
+            &self.input,
+            &mut scopes.projection.members,
+            scopes.negotiable.as_deref(),
+            Techniques::ALL,
+            limits,
+        )?
         else {
             return Ok(*self.simplified.insert(self.words.truth(false)));
         };
         let kept = &scopes.projection.members;
         let order = Order::new(&prepared.clauses, kept.variables(), threads, limits)?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "vars {} kept {} clauses {} lits {} width {} depth {:?}",
-                order.variables.len(),
-                order.variables.iter().filter(|&&v| kept[Lit::new(v as usize, true)]).count(),
-                prepared.clauses.len(),
-                prepared.clauses.literals().len(),
-                order.width,
-                order.depths.iter().max()
-            );
-        }
         self.inner = vec![None; kept.variables()];
         order.variables.iter().zip(0..).for_each(|(&variable, inner)| self.inner[variable as usize] = Some(inner));
         self.outer.clone_from(&order.variables);

@@ -4,18 +4,19 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 
 use super::arithmetic::Arithmetic;
-use super::code::{Code, ProgramId};
-use super::compile::{Blueprint, Primitive, Request, compile};
+use super::code::Code;
+use super::compile::{Blueprint, Primitive, compile};
 use super::machine::Machine;
 use super::memo::Memo;
+use super::planner::Planner;
 use super::primitives::Primitives;
-use super::schedule::{Digest, Schedule, Sight, Stepper};
+use super::schedule::{Digest, Schedule};
 use super::statistics::{RuleStatistics, Statistics};
 use crate::error::Error;
-use crate::hash::{HashSet, IndexMap, IndexSet};
-use crate::language::{Order, Pattern, RuleIds, RuleSet, Signature, Strategy, Style};
+use crate::hash::{HashSet, IndexMap};
+use crate::language::{RuleSet, Signature, Style};
 use crate::limits::{Limits, Stop};
-use crate::term::{Store, Symbol, TermId, Theory, subterms};
+use crate::term::{Store, Symbol, TermId, Theory};
 
 /// How rules are run. Start from the default, and set what differs.
 ///
@@ -76,21 +77,18 @@ impl Engine {
         };
         let primitives = resolve_primitives(&rules, &*setup.primitives)?;
 
-        let mut planner =
-            Planner { rules: &rules, primitives: &primitives, disabled, requests: IndexSet::default(), tables: 0 };
-        planner.program(&(0..rules.rules.len()).collect(), false);
         let strategy = rules.strategy(options.strategy.as_deref().unwrap_or("main"))?;
-        planner.request_programs(&strategy)?;
-        planner.tables = planner.requests.len() as u32;
-        let schedule = planner.schedule(&strategy);
+        let mut planner = Planner::new(&rules, &primitives, disabled);
+        let schedule = planner.plan(&strategy)?;
         let is_unread = |&(symbol, position): &(Symbol, usize)| traced.is_empty() && !planner.reads(symbol, position);
         let omitted = setup.dispensable.filter(is_unread).map(|(symbol, position)| (symbol, position, hole));
-        let Planner { requests, tables, .. } = planner;
+        let Planner { requests, tables, residues, .. } = planner;
 
         let (packed, with_statistics) = (setup.packed, options.statistics);
         let plan = Blueprint {
             store: &rules.store,
             rules: &rules.rules,
+            residues: &residues,
             primitives,
             packed,
             omitted,
@@ -167,75 +165,4 @@ fn resolve_primitives(rules: &RuleSet, offered: &dyn Primitives) -> Result<Index
         Ok((symbol, primitive.ok_or_else(unknown)?))
     };
     rules.signature.primitives.iter().map(resolve).collect()
-}
-
-/// Turns a strategy into a schedule, and lists the programs that it needs.
-struct Planner<'a> {
-    rules: &'a RuleSet,
-    primitives: &'a IndexMap<Symbol, Primitive>,
-    disabled: HashSet<usize>,
-    requests: IndexSet<Request>,
-    /// Each program has the memo table of its own number. The schedulers' come after those.
-    tables: u32,
-}
-
-impl Planner<'_> {
-    fn program(&mut self, rules: &RuleIds, is_stepwise: bool) -> ProgramId {
-        let rules = rules.iter().copied().filter(|rule| !self.disabled.contains(rule)).collect();
-        self.requests.insert_full(Request { rules, is_stepwise }).0 as ProgramId
-    }
-
-    fn request_programs(&mut self, strategy: &Strategy) -> Result<(), Error> {
-        match strategy {
-            Strategy::Normalise(Order::Saturate, _) => {
-                return Err(Error::input("the strategy `saturate` cannot be run yet; choose another with --strategy"));
-            }
-            Strategy::Normalise(order, rules) => _ = self.program(rules, *order != Order::Innermost),
-            Strategy::Queues(groups) => groups.iter().for_each(|rules| _ = self.program(rules, true)),
-            Strategy::Sequence(parts) => parts.iter().try_for_each(|part| self.request_programs(part))?,
-            Strategy::Repeat(body) => self.request_programs(body)?,
-        }
-        Ok(())
-    }
-
-    fn schedule(&mut self, strategy: &Strategy) -> Schedule {
-        match strategy {
-            Strategy::Normalise(Order::DepthFirst, rules) => Schedule::DepthFirst(self.stepper(rules), self.table()),
-            Strategy::Normalise(Order::Outermost, rules) => Schedule::Outermost(self.stepper(rules), self.table()),
-            Strategy::Normalise(Order::Random, rules) => Schedule::Random(self.stepper(rules), self.table()),
-            Strategy::Normalise(_, rules) => Schedule::Innermost(self.program(rules, false)),
-            Strategy::Queues(groups) => {
-                Schedule::Queues(groups.iter().map(|rules| self.stepper(rules)).collect(), self.table())
-            }
-            Strategy::Sequence(parts) => Schedule::Sequence(parts.iter().map(|part| self.schedule(part)).collect()),
-            Strategy::Repeat(body) => Schedule::Repeat(Box::new(self.schedule(body))),
-        }
-    }
-
-    fn table(&mut self) -> u32 {
-        self.tables += 1;
-        self.tables - 1
-    }
-
-    fn stepper(&mut self, rules: &RuleIds) -> Stepper {
-        let program = self.program(rules, true);
-        let rules = self.requests[program as usize].rules.iter().map(|&rule| &self.rules.rules[rule]);
-        Stepper { program, sight: Sight::new(rules, self.primitives.keys().copied(), &self.rules.store) }
-    }
-
-    /// Whether some rule matches this argument against anything but a variable that it never uses.
-    fn reads(&self, symbol: Symbol, position: usize) -> bool {
-        let store = &self.rules.store;
-        let mut reads = false;
-        for rule in self.requests[0].rules.iter().map(|&rule| &self.rules.rules[rule]) {
-            let is_ignored = |part: &Pattern| matches!(*part, Pattern::Variable(it) if rule.variables[it].is_ignored());
-            let mut visit = |part: &Pattern| match part {
-                Pattern::Apply(top, arguments) => reads |= *top == symbol && !is_ignored(&arguments[position]),
-                Pattern::Ground(term) => reads |= subterms(store, *term).any(|inner| store.symbol(inner) == symbol),
-                _ => {}
-            };
-            rule.patterns().for_each(|pattern| pattern.walk(&mut visit));
-        }
-        reads
-    }
 }

@@ -9,7 +9,9 @@ mod engine;
 mod gauge;
 mod machine;
 mod memo;
+mod planner;
 mod primitives;
+mod saturate;
 mod schedule;
 mod statistics;
 

@@ -28,13 +28,8 @@ struct Dissector<'a> {
 }
 
 /// For each vertex, its stage: those of an outer separator have a higher one, and are to be eliminated later.
-/// Also gives the work that it took.
-pub(super) fn stages(
-    neighbours: &[Vec<u32>],
-    seed: u64,
-    budget: u64,
-    limits: &Limits,
-) -> Result<(Vec<u32>, u64), Stop> {
+
+pub(super) fn stages(neighbours: &[Vec<u32>], seed: u64, budget: u64, limits: &Limits) -> Result<Vec<u32>, Stop> {
     let count = neighbours.len();
     let (pieces, previous, reached) = (vec![0; count], vec![NOWHERE; count], vec![(0, NOWHERE); 2 * count]);
     let mut graph = Dissector {
@@ -69,7 +64,7 @@ pub(super) fn stages(
             }
         }
     }
-    Ok((stages, graph.work))
+    Ok(stages)
 }
 
 impl Dissector<'_> {
@@ -85,7 +80,7 @@ impl Dissector<'_> {
         let (mut found, mut done, mut reached) = (vec![(start, 0)], 0, std::mem::take(&mut self.reached));
         while let Some(&(vertex, distance)) = found.get(done) {
             done += 1;
-            self.work += 4 + self.neighbours[vertex as usize].len() as u64;
+            self.work += 40 + self.neighbours[vertex as usize].len() as u64;
             let is_new =
                 |&other: &u32| std::mem::replace(&mut reached[other as usize].0, self.searches) != self.searches;
             found.extend(self.around(vertex).filter(is_new).map(|other| (other, distance + 1)));

@@ -47,7 +47,7 @@ pub(super) fn eliminate(
         }
         limits.check()?;
         order.push((vertex, graph.remove(vertex as usize)));
-        graph.work += 10 * graph.touched.len() as u64;
+        graph.work += 200 + 60 * graph.touched.len() as u64;
         while let Some(other) = graph.touched.pop() {
             graph.is_touched[other as usize] = false;
             queue.push(rank(&graph, other));

@@ -1,6 +1,7 @@
 //! A tree decomposition from an elimination order, rooted where it splits the graph most evenly.
 
 use super::elimination::Elimination;
+use super::growth;
 
 /// A forest of bags. A bag's parent comes before it.
 pub(super) struct Decomposition {
@@ -46,10 +47,9 @@ impl Decomposition {
         self.bags.iter().map(Vec::len).max().unwrap_or(0)
     }
 
-    /// A guess at the size of the search. Propagation and sharing leave far fewer than all values of a bag, so each
-    /// variable counts as a factor of 1.5. Only multiplication is used, so it is the same on every machine.
+    /// A guess at the size of the search.
     pub(super) fn cost(&self) -> f64 {
-        self.bags.iter().map(|bag| bag.iter().take(1_000).fold(1.0, |cost, _| cost * 1.5)).sum()
+        self.bags.iter().map(|bag| growth(bag.len())).sum()
     }
 
     /// The vertices in depth-first order from each tree's centroid, each with its depth.

@@ -8,17 +8,18 @@ use crate::limits::{Limits, Stop};
 use crate::logic::literal::Lit;
 use crate::logic::sat::{Answer, OPEN, Solver};
 
-/// Also decides whether there is a model at all, however long that takes: the search could not start without.
-pub(super) fn find(set: &mut ClauseSet, solver: &mut Solver, budget: u64, limits: &Limits) -> Result<(), Stop> {
-    if solver.solve(u64::MAX, limits)? == Answer::Unsatisfiable {
-        set.is_refuted = true;
-        return Ok(());
-    }
-    // A formula whose first model was hard to find has a hard search ahead, which units shorten.
-    let budget = budget.max(20 * solver.work);
-    let end = solver.work + budget;
+/// Whether there is a model at all, however long that takes: the search could not start without.
+pub(super) fn find_model(set: &mut ClauseSet, solver: &mut Solver, limits: &Limits) -> Result<bool, Stop> {
+    let answer = solver.solve(u64::MAX, limits)?;
     set.model =
         (0..set.variables()).map(|variable| Lit::new(variable, solver.in_model(Lit::new(variable, true)))).collect();
+    Ok(answer == Answer::Satisfiable)
+}
+
+/// The solver has found the set's model.
+pub(super) fn find(set: &mut ClauseSet, solver: &mut Solver, budget: u64, limits: &Limits) -> Result<(), Stop> {
+    // A formula whose first model was hard to find has a hard search ahead, which units shorten.
+    let end = solver.work + budget.max(20 * solver.work);
     let mut is_flipped = vec![false; set.variables()];
     for &candidate in &set.model {
         if is_flipped[candidate.variable()] || solver.values[candidate] != OPEN || set.count(candidate) == 0 {

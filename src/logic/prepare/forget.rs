@@ -2,7 +2,7 @@
 //!
 //! To forget a literal is to replace its clauses by their resolvents on it (Wernhard 2007). So a clause that has
 //! only tautologous resolvents on a forgotten literal, a *blocked* one, can go; pure literals are the simplest case.
-//! A hidden variable is resolved away if that gives no more clauses than it takes. Where some of its clauses define
+//! A hidden variable is resolved away if that gives few more clauses than it takes. Where some of its clauses define
 //! it as a gate, only resolvents between those and the others are needed (Eén and Biere's SatELite).
 
 use std::cmp::Reverse;
@@ -12,11 +12,7 @@ use super::set::ClauseSet;
 use super::subsume::subsume;
 use crate::limits::{Limits, Stop};
 use crate::logic::literal::{Lit, tidy};
-use crate::logic::tune;
-
-/// A variable with more pairs of clauses is not tried.
-const MOST_PAIRS: usize = 2_500;
-const LONGEST_RESOLVENT: usize = 24;
+use crate::logic::tuning::{LONGEST_RESOLVENT, MOST_PAIRS};
 
 /// Forgets what is cheap to forget. Dropping blocked clauses can rob a hidden variable of its definition.
 pub(super) fn forget(set: &mut ClauseSet, drops_blocked: bool, budget: u64, limits: &Limits) -> Result<(), Stop> {
@@ -93,7 +89,7 @@ impl Elimination {
         let [yes, no] = Lit::both(variable);
         let gate = and_gate(set, yes).or_else(|| and_gate(set, no));
         let is_needed = |a, b| gate.as_ref().is_none_or(|gate| gate.contains(&a) != gate.contains(&b));
-        let most = set.count(yes) + set.count(no) + tune("GROW", 0.0) as usize;
+        let most = set.count(yes) + set.count(no) + set.growth;
         let mut resolvents = Vec::new();
         for (a, b) in set.with(yes).flat_map(|a| set.with(no).map(move |b| (a, b))) {
             if !is_needed(a, b) || clash(set.get(a), set.get(b), variable) {
@@ -103,8 +99,7 @@ impl Elimination {
                 set.get(a).iter().chain(set.get(b)).copied().filter(|it| it.variable() != variable).collect();
             tidy(&mut resolvent);
             if resolvents.len() == most
-                || resolvent.len()
-                    > (tune("RES", LONGEST_RESOLVENT as f32) as usize).max(set.get(a).len()).max(set.get(b).len())
+                || resolvent.len() > LONGEST_RESOLVENT.max(set.get(a).len()).max(set.get(b).len())
             {
                 return None;
             }

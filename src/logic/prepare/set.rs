@@ -22,6 +22,8 @@ pub(super) struct ClauseSet {
     pub(super) fresh: Vec<u32>,
     /// The last model of each variable. It need not be one of the clauses as they are now.
     pub(super) model: Vec<Lit>,
+    /// How many more clauses than it removes the elimination of a variable may add.
+    pub(super) growth: usize,
     /// Counts the edits, so that a caller can tell whether a technique has done anything.
     pub(super) edits: u64,
 }
@@ -40,6 +42,7 @@ impl ClauseSet {
             kept,
             fresh: Vec::new(),
             model: Vec::new(),
+            growth: 0,
             edits: 0,
         };
         clauses.iter().for_each(|clause| set.add(clause.to_vec()));

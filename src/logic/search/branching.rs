@@ -6,41 +6,28 @@
 use crate::logic::literal::{ByLit, Lit};
 use crate::logic::order::Order;
 use crate::logic::sat::Solver;
-use crate::logic::tune;
-
-/// Activity halves in so many decisions.
-const HALF_LIFE: f32 = 128.0;
+use crate::logic::tuning::{ACTIVITY_FADING, ACTIVITY_WEIGHT, ROOT_BONUS};
 
 pub(in crate::logic) struct Branching {
     /// The projection scope. `None` if it holds all literals.
     pub(super) kept: Option<ByLit<bool>>,
     may_link: Vec<bool>,
     bonuses: Vec<f32>,
-    activity_weight: f32,
-    growth: f32,
-    balance: f32,
 }
 
 impl Branching {
     pub(in crate::logic) fn new(order: &Order, kept: Option<ByLit<bool>>, may_link: Vec<bool>) -> Branching {
-        let deepest = order.depths.iter().copied().max().unwrap_or(0).max(1) as f32;
-        let variables = order.depths.len() as f32;
-        let weight = (tune("TDW", 100.0) * (variables / order.width.max(1) as f32 * tune("TDE", 1.0)).exp()
-            / variables)
-            .min(tune("TDMAX", 1e6));
-        let bonuses = order.depths.iter().map(|&depth| weight * (1.0 - depth as f32 / deepest)).collect();
-        Branching {
-            balance: tune("BAL", 0.0),
-            kept,
-            may_link,
-            bonuses,
-            activity_weight: tune("ACT", 10.0),
-            growth: 2f32.powf(1.0 / tune("HL", HALF_LIFE)),
-        }
+        let deepest = f64::from(order.depths.iter().copied().max().unwrap_or(0).max(1));
+        let variables = order.depths.len() as f64;
+        // The exponential by squaring, which is the same on every machine.
+        let narrowness = (0..10).fold(1.0 + variables / order.width.max(1) as f64 / 1024.0, |power, _| power * power);
+        let weight = (ROOT_BONUS.0 * narrowness / variables).min(ROOT_BONUS.1);
+        let bonuses = order.depths.iter().map(|&depth| (weight * (1.0 - f64::from(depth) / deepest)) as f32).collect();
+        Branching { kept, may_link, bonuses }
     }
 
     pub(super) fn note_decision(&self, solver: &mut Solver) {
-        solver.score_step *= self.growth;
+        solver.score_step *= ACTIVITY_FADING;
         if solver.score_step > 1e20 {
             solver.scores.iter_mut().for_each(|score| *score = if *score > 1.0 { *score / 1e20 } else { 0.0 });
             solver.score_step /= 1e20;
@@ -76,13 +63,13 @@ impl Branching {
 
     #[inline]
     fn best(&self, variables: impl Iterator<Item = usize>, counts: &ByLit<u32>, solver: &Solver) -> Option<Lit> {
-        let weight = self.activity_weight / solver.score_step;
+        let weight = ACTIVITY_WEIGHT / solver.score_step;
         let mut best = (f32::NEG_INFINITY, None);
         for variable in variables {
             let [yes, no] = Lit::both(variable);
-            let score = 0.25 * ((counts[yes] + counts[no]) as f32 + self.balance * counts[yes].min(counts[no]) as f32)
-                + weight * solver.scores[variable]
-                + self.bonuses[variable];
+            // The rarer sign counts twice, since a split must shrink both branches.
+            let occurrences = counts[yes] + counts[no] + counts[yes].min(counts[no]);
+            let score = occurrences as f32 + weight * solver.scores[variable] + self.bonuses[variable];
             if score > best.0 {
                 best = (score, Some(variable));
             }

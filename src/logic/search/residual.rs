@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::table::{ClauseId, ClauseTable};
 use crate::logic::literal::{ByLit, Lit};
 use crate::logic::sat::{FALSE, OPEN, TRUE};
+use crate::logic::tuning::SHORTENED_PAIR_WEIGHT;
 
 /// Where a clause set lies in the [`Stacks`]. Its variables and derived clauses are sorted.
 #[derive(Clone, Default)]
@@ -69,11 +70,10 @@ impl Stacks {
 }
 
 pub(super) struct Analyser {
-    /// How often each literal of the last analysis occurs.
+    /// The weighted occurrences of each literal of the last analysis.
     pub(super) counts: ByLit<u32>,
     /// A forest in which each variable points to a smaller one of its part. Afterwards, the number of that part.
     links: Vec<u32>,
-    weights: [u32; 4],
     touched: Vec<ClauseId>,
     shortened: Vec<ClauseId>,
     clause: Vec<Lit>,
@@ -85,21 +85,7 @@ pub(super) struct Analyser {
 impl Analyser {
     pub(super) fn new(variables: usize) -> Analyser {
         let (touched, shortened, clause, pure, rest) = Default::default();
-        Analyser {
-            counts: ByLit::new(variables, 0),
-            links: vec![0; variables],
-            weights: [
-                crate::logic::tune("WP", 4.0) as u32,
-                crate::logic::tune("W2", 4.0) as u32,
-                crate::logic::tune("W3", 4.0) as u32,
-                crate::logic::tune("W4", 4.0) as u32,
-            ],
-            touched,
-            shortened,
-            clause,
-            pure,
-            rest,
-        }
+        Analyser { counts: ByLit::new(variables, 0), links: vec![0; variables], touched, shortened, clause, pure, rest }
     }
 
     /// Pushes the parts that are left of `whole`, which the `values` have been propagated through. If some
@@ -171,19 +157,19 @@ impl Analyser {
 
     /// Counts the literals of `rest`, and links the variables of each clause.
     fn connect(&mut self, table: &ClauseTable) {
-        let Analyser { counts, links, rest, weights, .. } = self;
+        let Analyser { counts, links, rest, .. } = self;
         for &variable in &rest.variables {
             links[variable as usize] = variable;
             Lit::both(variable as usize).into_iter().for_each(|literal| counts[literal] = 0);
         }
         for &[a, b] in &rest.pairs {
-            counts[a] += weights[0];
-            counts[b] += weights[0];
+            counts[a] += 1;
+            counts[b] += 1;
             unite(links, a.variable(), b.variable());
         }
         for &id in rest.longs.iter().chain(&rest.derived) {
             let [first, others @ ..] = table.get(id) else { continue };
-            let weight = weights[others.len().min(3)];
+            let weight = if others.len() == 1 { SHORTENED_PAIR_WEIGHT } else { 1 };
             counts[*first] += weight;
             for &literal in others {
                 counts[literal] += weight;

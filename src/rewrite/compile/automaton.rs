@@ -29,7 +29,7 @@ pub(super) struct Row<'p> {
 impl<'a> Compiler<'a> {
     pub(super) fn automaton(&mut self, symbol: Symbol, rules: &[usize], fail: Label) {
         let row = |&rule: &usize| {
-            let open = match &self.plan.rules[rule].left {
+            let open = match &self.source(rule).left {
                 Pattern::Apply(_, arguments) if self.arity(symbol).is_some() => {
                     arguments.iter().zip(0..=Register::MAX).collect()
                 }

@@ -31,6 +31,7 @@ pub(super) enum Primitive {
 pub(super) struct Blueprint<'a> {
     pub(super) store: &'a Store,
     pub(super) rules: &'a [Rule],
+    pub(super) residues: &'a IndexMap<usize, Rule>,
     pub(super) primitives: IndexMap<Symbol, Primitive>,
     /// The symbol on top of packed terms.
     pub(super) packed: Option<Symbol>,
@@ -46,6 +47,8 @@ pub(super) struct Blueprint<'a> {
 pub(super) struct Request {
     pub(super) rules: RuleIds,
     pub(super) is_stepwise: bool,
+    /// In place of each rule, what `saturate` leaves of it to the machine.
+    pub(super) of_residues: bool,
 }
 
 struct Compiler<'a> {
@@ -54,6 +57,7 @@ struct Compiler<'a> {
     /// Where the one `Backtrack` instruction is.
     backtrack: Label,
     program: ProgramId,
+    of_residues: bool,
     /// A rule whose `...` wait for each other.
     refused: Option<usize>,
 }
@@ -62,11 +66,11 @@ pub(super) fn compile<'a>(plan: &Blueprint<'_>, requests: impl Iterator<Item = &
     let mut asm = Assembler::default();
     let backtrack = asm.label_here();
     asm.emit(Op::Backtrack);
-    let mut compiler = Compiler { plan, asm, backtrack, program: ALL_RULES, refused: None };
+    let mut compiler = Compiler { plan, asm, backtrack, program: ALL_RULES, of_residues: false, refused: None };
     // Code refers to routines by number, so all are numbered first.
-    let operators: Vec<_> = requests.map(|request| compiler.declare(request)).collect();
-    for (program, operators) in operators.iter().enumerate() {
-        compiler.program = program as ProgramId;
+    let operators: Vec<_> = requests.map(|request| (request.of_residues, compiler.declare(request))).collect();
+    for (program, (of_residues, operators)) in operators.iter().enumerate() {
+        (compiler.program, compiler.of_residues) = (program as ProgramId, *of_residues);
         compiler.entry_points();
         operators.iter().for_each(|(&symbol, rules)| compiler.routine(symbol, rules));
     }
@@ -88,12 +92,16 @@ pub(super) fn compile<'a>(plan: &Blueprint<'_>, requests: impl Iterator<Item = &
     Ok(code)
 }
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
+    fn source(&self, rule: usize) -> &'a Rule {
+        if self.of_residues { &self.plan.residues[&rule] } else { &self.plan.rules[rule] }
+    }
     /// Adds the program with empty routines, and gives the rules of each.
     fn declare(&mut self, request: &Request) -> IndexMap<Symbol, RuleIds> {
+        self.of_residues = request.of_residues;
         let mut operators: IndexMap<Symbol, RuleIds> =
             self.plan.primitives.keys().map(|&it| (it, Vec::new())).collect();
-        request.rules.iter().for_each(|&rule| operators.entry(self.plan.rules[rule].symbol()).or_default().push(rule));
+        request.rules.iter().for_each(|&rule| operators.entry(self.source(rule).symbol()).or_default().push(rule));
         let arities: Vec<_> = operators.keys().map(|&symbol| self.arity(symbol)).collect();
         let code = &mut self.asm.code;
         let id = code.programs.len() as ProgramId;

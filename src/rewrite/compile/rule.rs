@@ -63,7 +63,7 @@ pub(super) struct RuleCompiler<'a, 'c> {
 
 impl<'a> Compiler<'a> {
     pub(super) fn rule(&mut self, row: Row<'a>, fail: Label) {
-        let rule = &self.plan.rules[row.rule];
+        let rule = self.source(row.rule);
         let normal = if self.current().is_stepwise { Normal::Unknown } else { Normal::Under(self.program) };
         let known = row.matched.iter().map(|&(pattern, register)| (pattern, Value { register, normal })).collect();
         let scope = Scope { variables: vec![None; rule.variables.len()], known };

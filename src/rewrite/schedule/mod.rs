@@ -14,6 +14,7 @@ pub(super) use sight::Sight;
 use super::code::{Code, ProgramId};
 use super::machine::{Machine, Roots};
 use super::primitives::Primitives;
+use super::saturate::Saturation;
 use crate::error::Error;
 use crate::limits::Stop;
 use crate::term::{Store, TermId};
@@ -52,6 +53,7 @@ pub(super) enum Schedule {
     Outermost(Stepper, u32),
     Queues(Vec<Stepper>, u32),
     Random(Stepper, u32),
+    Saturate(Saturation),
     Sequence(Vec<Schedule>),
     Repeat(Box<Schedule>),
 }
@@ -76,6 +78,7 @@ impl Schedule {
             Schedule::Random(stepper, table) => {
                 queues::normalise(machine, code, std::slice::from_ref(stepper), *table, true, term)?
             }
+            Schedule::Saturate(saturation) => saturation.run(machine, code, term)?,
             Schedule::Sequence(parts) => {
                 parts.iter().try_fold(term, |term, part| part.run(machine, code, term, None))?
             }

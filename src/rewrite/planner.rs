@@ -1,0 +1,107 @@
+//! From a strategy to a schedule, and to the list of programs that it needs.
+
+use super::code::ProgramId;
+use super::compile::{Primitive, Request};
+use super::saturate::{Saturation, residue};
+use super::schedule::{Schedule, Sight, Stepper};
+use crate::error::Error;
+use crate::hash::{HashSet, IndexMap, IndexSet};
+use crate::language::{Order, Pattern, Rule, RuleIds, RuleSet, Strategy};
+use crate::term::{Symbol, subterms};
+
+pub(super) struct Planner<'a> {
+    rules: &'a RuleSet,
+    primitives: &'a IndexMap<Symbol, Primitive>,
+    disabled: HashSet<usize>,
+    pub(super) requests: IndexSet<Request>,
+    /// For each rule that `saturate` uses.
+    pub(super) residues: IndexMap<usize, Rule>,
+    /// Each program has the memo table of its own number. The schedulers' come after those.
+    pub(super) tables: u32,
+}
+
+impl<'a> Planner<'a> {
+    pub(super) fn new(
+        rules: &'a RuleSet,
+        primitives: &'a IndexMap<Symbol, Primitive>,
+        disabled: HashSet<usize>,
+    ) -> Self {
+        let mut planner = Planner {
+            rules,
+            primitives,
+            disabled,
+            requests: IndexSet::default(),
+            residues: IndexMap::default(),
+            tables: 0,
+        };
+        planner.program(&(0..rules.rules.len()).collect(), false);
+        planner
+    }
+
+    pub(super) fn plan(&mut self, strategy: &Strategy) -> Result<Schedule, Error> {
+        // A first pass finds the programs, so that the second can number its tables after them.
+        self.schedule(strategy)?;
+        self.tables = self.requests.len() as u32;
+        self.schedule(strategy)
+    }
+
+    fn program(&mut self, rules: &RuleIds, is_stepwise: bool) -> ProgramId {
+        let rules = rules.iter().copied().filter(|rule| !self.disabled.contains(rule)).collect();
+        self.requests.insert_full(Request { rules, is_stepwise, of_residues: false }).0 as ProgramId
+    }
+
+    fn saturation(&mut self, ids: &RuleIds) -> Result<Saturation, Error> {
+        let mut rules = Vec::new();
+        for &id in ids.iter().filter(|id| !self.disabled.contains(id)) {
+            self.residues.insert(id, residue(&self.rules.rules[id])?);
+            let (program, _) =
+                self.requests.insert_full(Request { rules: vec![id], is_stepwise: true, of_residues: true });
+            rules.push((self.rules.rules[id].clone(), program as ProgramId));
+        }
+        Ok(Saturation { rules, primitives: self.program(&Vec::new(), true) })
+    }
+
+    fn schedule(&mut self, strategy: &Strategy) -> Result<Schedule, Error> {
+        Ok(match strategy {
+            Strategy::Normalise(Order::Innermost, rules) => Schedule::Innermost(self.program(rules, false)),
+            Strategy::Normalise(Order::DepthFirst, rules) => Schedule::DepthFirst(self.stepper(rules), self.table()),
+            Strategy::Normalise(Order::Outermost, rules) => Schedule::Outermost(self.stepper(rules), self.table()),
+            Strategy::Normalise(Order::Random, rules) => Schedule::Random(self.stepper(rules), self.table()),
+            Strategy::Normalise(Order::Saturate, rules) => Schedule::Saturate(self.saturation(rules)?),
+            Strategy::Queues(groups) => {
+                Schedule::Queues(groups.iter().map(|rules| self.stepper(rules)).collect(), self.table())
+            }
+            Strategy::Sequence(parts) => {
+                Schedule::Sequence(parts.iter().map(|part| self.schedule(part)).collect::<Result<_, _>>()?)
+            }
+            Strategy::Repeat(body) => Schedule::Repeat(Box::new(self.schedule(body)?)),
+        })
+    }
+
+    fn table(&mut self) -> u32 {
+        self.tables += 1;
+        self.tables - 1
+    }
+
+    fn stepper(&mut self, rules: &RuleIds) -> Stepper {
+        let program = self.program(rules, true);
+        let rules = self.requests[program as usize].rules.iter().map(|&rule| &self.rules.rules[rule]);
+        Stepper { program, sight: Sight::new(rules, self.primitives.keys().copied(), &self.rules.store) }
+    }
+
+    /// Whether some rule matches this argument against anything but a variable that it never uses.
+    pub(super) fn reads(&self, symbol: Symbol, position: usize) -> bool {
+        let store = &self.rules.store;
+        let mut reads = false;
+        for rule in self.requests[0].rules.iter().map(|&rule| &self.rules.rules[rule]) {
+            let is_ignored = |part: &Pattern| matches!(*part, Pattern::Variable(it) if rule.variables[it].is_ignored());
+            let mut visit = |part: &Pattern| match part {
+                Pattern::Apply(top, arguments) => reads |= *top == symbol && !is_ignored(&arguments[position]),
+                Pattern::Ground(term) => reads |= subterms(store, *term).any(|inner| store.symbol(inner) == symbol),
+                _ => {}
+            };
+            rule.patterns().for_each(|pattern| pattern.walk(&mut visit));
+        }
+        reads
+    }
+}

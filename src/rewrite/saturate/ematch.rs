@@ -1,0 +1,203 @@
+//! Matching a left side against the e-graph. `egg`'s patterns have fixed arity, so they cannot do it.
+
+use egg::Id;
+
+use super::graph::{Classes, Graph, Node};
+use crate::hash::HashMap;
+use crate::language::{Connectives, Kind, Pattern, Rule, VariableId};
+use crate::limits::{Limits, Stop};
+use crate::term::{Store, Symbol, TermId, Theory};
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Value {
+    Class(Id),
+    /// A member of the class that has the variable's kinds.
+    Member(Id, TermId),
+    /// Two or more arguments of an associative symbol, which together are in no class.
+    Piece(Symbol, Classes),
+    Sequence(Classes),
+}
+
+/// One way of matching so far.
+#[derive(Clone)]
+pub(super) struct Way {
+    pub(super) values: Vec<Option<Value>>,
+    /// The arguments of the node in hand that are not matched yet. At the end, those that an extension leaves.
+    pub(super) rest: Classes,
+}
+
+pub(super) struct Matcher<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) store: &'a Store,
+    pub(super) connectives: &'a Connectives,
+    pub(super) cheapest: &'a HashMap<Id, TermId>,
+    pub(super) rule: &'a Rule,
+    pub(super) limits: &'a Limits,
+}
+
+type Ways = Result<Vec<Way>, Stop>;
+
+impl Matcher<'_> {
+    /// All ways in which the left side matches a node.
+    pub(super) fn at(&self, node: &Node) -> Ways {
+        let way = Way { values: vec![None; self.rule.variables.len()], rest: Classes::new() };
+        match &self.rule.left {
+            Pattern::Apply(_, patterns) => self.arguments(patterns, node, way, true),
+            left => Ok(if *left == Pattern::Ground(node.leaf) { vec![way] } else { Vec::new() }),
+        }
+    }
+
+    fn class(&self, pattern: &Pattern, class: Id, way: Way) -> Ways {
+        self.limits.check()?;
+        let mut ways = Vec::new();
+        match *pattern {
+            Pattern::Variable(variable) => ways.extend(self.bind(variable, Value::Class(class), way)),
+            Pattern::Ground(term) => ways.extend((self.graph.find(self.store, term) == Some(class)).then_some(way)),
+            Pattern::Apply(symbol, ref patterns) => {
+                for node in self.graph.egg[class].nodes.iter().filter(|node| node.symbol == symbol) {
+                    let inner = self.arguments(patterns, node, way.clone(), false)?;
+                    ways.extend(inner.into_iter().map(|inner| Way { rest: way.rest.clone(), ..inner }));
+                }
+            }
+            Pattern::Each(..) => unreachable!("`...` stands only among arguments"),
+        }
+        Ok(ways)
+    }
+
+    fn bind(&self, variable: VariableId, mut value: Value, mut way: Way) -> Option<Way> {
+        let kinds = &self.rule.variables[variable].kinds;
+        match value {
+            Value::Class(class) if !kinds.is_empty() => {
+                let leaves =
+                    self.graph.egg[class].nodes.iter().map(|node| node.leaf).filter(|&leaf| leaf != TermId::NONE);
+                let fits = |&term: &TermId| kinds.iter().all(|&kind| self.connectives.has_kind(self.store, term, kind));
+                value = Value::Member(class, leaves.chain([self.cheapest[&class]]).find(fits)?);
+            }
+            Value::Piece(..) if kinds.iter().any(|kind| matches!(kind, Kind::Int | Kind::Constant)) => return None,
+            _ => {}
+        }
+        (*way.values[variable].get_or_insert_with(|| value.clone()) == value).then_some(way)
+    }
+
+    fn arguments(&self, patterns: &[Pattern], node: &Node, way: Way, is_top: bool) -> Ways {
+        let theory = self.store.symbols.theory(node.symbol);
+        let mut patterns: Vec<_> = patterns.iter().collect();
+        if theory.is_unordered() {
+            patterns.sort_by_key(|pattern| match **pattern {
+                Pattern::Variable(variable) => 1 + u8::from(self.rule.variables[variable].takes_anything()),
+                Pattern::Each(..) => 3,
+                _ => 0,
+            });
+        }
+        let is_extended = is_top && theory == Theory::AssocComm;
+        let mut ways = vec![Way { rest: node.children.clone(), ..way }];
+        for (position, pattern) in patterns.iter().enumerate() {
+            let takes_all = position + 1 == patterns.len() && (!is_extended || self.loses_nothing_by_all(pattern));
+            let mut next = Vec::new();
+            for way in ways {
+                next.extend(self.argument(pattern, node.symbol, takes_all, way)?);
+            }
+            ways = next;
+        }
+        ways.retain(|way| is_extended || way.rest.is_empty());
+        Ok(ways)
+    }
+
+    /// Whether a variable beside an extension may as well take all that is left: the right side drops it, or is it.
+    fn loses_nothing_by_all(&self, pattern: &Pattern) -> bool {
+        let Pattern::Variable(variable) = *pattern else { return false };
+        self.rule.variables[variable].takes_anything()
+            && (self.rule.variables[variable].is_unused || self.rule.right == *pattern)
+    }
+
+    /// Matches one pattern against some of the arguments that are left.
+    fn argument(&self, pattern: &Pattern, symbol: Symbol, takes_all: bool, way: Way) -> Ways {
+        let theory = self.store.symbols.theory(symbol);
+        let rest = &way.rest;
+        let choices = match pattern {
+            Pattern::Each(..) | Pattern::Variable(_)
+                if theory == Theory::AssocComm || matches!(pattern, Pattern::Each(..)) =>
+            {
+                self.parts(pattern, symbol, takes_all, &way)?
+            }
+            _ if theory.is_unordered() => rest.chunk_by(|a, b| a == b).map(|run| run[..1].into()).collect(),
+            _ => rest.first().map(|&first| Classes::from_elem(first, 1)).into_iter().collect(),
+        };
+        let mut ways = Vec::new();
+        for taken in choices {
+            let Some(rest) = without(rest, &taken) else { continue };
+            let way = Way { values: way.values.clone(), rest };
+            match (pattern, taken.as_slice()) {
+                (Pattern::Each(_, links), _) => ways.extend(self.bind(links[0].sequence, Value::Sequence(taken), way)),
+                (_, []) => {}
+                (&Pattern::Variable(variable), [_, _, ..]) => {
+                    let class = self.graph.egg.lookup(Node::new(self.store, symbol, taken.clone()));
+                    ways.extend(self.bind(variable, class.map_or(Value::Piece(symbol, taken), Value::Class), way));
+                }
+                _ => ways.extend(self.class(pattern, taken[0], way)?),
+            }
+        }
+        Ok(ways)
+    }
+
+    /// The groups of arguments that a sequence, or a variable under an associative symbol, could take.
+    fn parts(
+        &self,
+        pattern: &Pattern,
+        symbol: Symbol,
+        takes_all: bool,
+        Way { values, rest }: &Way,
+    ) -> Result<Vec<Classes>, Stop> {
+        let variable = if let Pattern::Variable(variable) = *pattern { Some(variable) } else { None };
+        let is_single = variable.is_some_and(|it| {
+            self.rule.variables[it].kinds.iter().any(|kind| matches!(kind, Kind::Int | Kind::Constant))
+        });
+        Ok(match variable.and_then(|variable| values[variable].as_ref()) {
+            _ if takes_all => vec![rest.clone()],
+            Some(Value::Piece(_, members) | Value::Sequence(members)) => vec![members.clone()],
+            Some(&(Value::Class(class) | Value::Member(class, _))) => {
+                let pieces = self.graph.egg[class].nodes.iter().filter(|node| node.symbol == symbol);
+                pieces.map(|node| node.children.clone()).chain([Classes::from_elem(class, 1)]).collect()
+            }
+            None if is_single => rest.chunk_by(|a, b| a == b).map(|run| run[..1].into()).collect(),
+            None if self.store.symbols.theory(symbol) == Theory::List => {
+                (0..=rest.len()).map(|end| rest[..end].into()).collect()
+            }
+            None => {
+                // A variable that stands there twice can take only what is there twice.
+                let times = variable.map_or(1, |variable| self.occurrences(variable, symbol));
+                let mut parts = vec![Classes::new()];
+                for run in rest.chunk_by(|a, b| a == b) {
+                    self.limits.check()?;
+                    let longer = |part: &Classes, count| part.iter().chain(&run[..count]).copied().collect();
+                    parts = parts
+                        .iter()
+                        .flat_map(|part| (0..=run.len() / times).map(move |count| longer(part, count)))
+                        .collect();
+                }
+                parts
+            }
+        })
+    }
+
+    /// How often the variable is an argument of each node with this symbol that has it, at the least.
+    fn occurrences(&self, variable: VariableId, symbol: Symbol) -> usize {
+        let mut counts = Vec::new();
+        self.rule.left.walk(&mut |part| match part {
+            Pattern::Apply(top, parts) if *top == symbol => {
+                counts.push(parts.iter().filter(|it| **it == Pattern::Variable(variable)).count())
+            }
+            _ => {}
+        });
+        counts.into_iter().filter(|&count| count > 0).min().unwrap_or(1)
+    }
+}
+
+/// `all` less the first copy of each of `taken`, if it has them.
+fn without(all: &[Id], taken: &[Id]) -> Option<Classes> {
+    let mut rest = Classes::from(all);
+    for class in taken {
+        rest.remove(rest.iter().position(|other| other == class)?);
+    }
+    Some(rest)
+}
