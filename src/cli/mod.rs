@@ -1,5 +1,6 @@
 //! The command line: a file for each command, and the parts that they share.
 
+mod bench;
 mod compile;
 mod count;
 mod output;
@@ -35,6 +36,7 @@ enum Command {
     Project(project::Project),
     Count(count::Count),
     Rewrite(rewrite::Rewrite),
+    Bench(bench::Bench),
     #[command(subcommand)]
     Rules(rules::Rules),
 }
@@ -45,6 +47,7 @@ pub fn main() -> ExitCode {
         Command::Project(command) => command.run().map(|()| 0),
         Command::Count(command) => command.run().map(|()| 0),
         Command::Rewrite(command) => command.run().map(|()| 0),
+        Command::Bench(command) => command.run(),
         Command::Rules(command) => command.run(),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| fail(&error)))

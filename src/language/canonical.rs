@@ -39,7 +39,7 @@ impl<'a> Layout<'a> {
     #[inline]
     pub(super) fn arguments(&self, term: TermId) -> &[TermId] {
         let sorted = (!self.sorted.is_empty()).then(|| self.sorted.get(&term)).flatten();
-        sorted.map_or_else(|| self.store.flat_arguments(term), |sorted| sorted)
+        sorted.map_or_else(|| self.store.flat_arguments(term), AsRef::as_ref)
     }
 
     /// The text of a constant, or what stands before the bracket of any other term.

@@ -70,6 +70,12 @@ impl RuleSet {
         RuleSet::build(source, source.path().map_or(FileKey::Unnamed, FileKey::of_path))
     }
 
+    /// Whether some rule rewrites `compile(F)` of `use tableau`, so that a [`Compiler`](crate::Compiler) can use it.
+    pub fn is_calculus(&self) -> bool {
+        let starts = |rule: &Rule| Some(rule.symbol()) == self.signature.symbol("compile");
+        self.signature.symbol("tableau'leaf").is_some() && self.rules.iter().any(starts)
+    }
+
     pub(super) fn empty(name: &str) -> RuleSet {
         let (store, signature, rules, tests, evals, names) = Default::default();
         RuleSet { name: name.into(), store, signature, rules, tests, evals, names }

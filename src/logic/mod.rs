@@ -18,6 +18,7 @@ mod vocabulary;
 
 pub(crate) use literal::{ByLit, Clauses, Lit, tidy};
 pub(crate) use scope::{LiteralSet, Scopes};
+pub(crate) use tuning::Approach;
 pub(crate) use vocabulary::{Shape, Vocabulary};
 
 use self::packed::Packed;
@@ -30,14 +31,15 @@ pub(crate) struct Logic {
     pub(crate) words: Vocabulary,
     pub(crate) scopes: Scopes,
     pub(crate) limits: Limits,
+    pub(crate) approach: Approach,
     threads: usize,
     packed: Packed,
 }
 
 impl Logic {
     pub(crate) fn new(words: Vocabulary, scopes: Scopes, options: &Options) -> Logic {
-        let threads = options.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
-        Logic { words, scopes, limits: options.limits.clone(), threads, packed: Packed::new(words) }
+        let (approach, threads) = (Approach::Usual, options.thread_count());
+        Logic { words, scopes, limits: options.limits.clone(), approach, threads, packed: Packed::new(words) }
     }
 
     /// The task's input as a packed term. The clauses are over the scopes' variables, and none repeats a variable.

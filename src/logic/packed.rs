@@ -5,6 +5,7 @@ use super::order::Order;
 use super::prepare::{Techniques, prepare};
 use super::scope::Scopes;
 use super::search::{Branching, Opened, Search};
+use super::tuning::Approach;
 use super::vocabulary::Vocabulary;
 use crate::limits::{Limits, Stop};
 use crate::term::{Marks, Store, TermId};
@@ -78,6 +79,7 @@ impl Packed {
         &mut self,
         store: &mut Store,
         scopes: &mut Scopes,
+        approach: Approach,
         threads: usize,
         limits: &Limits,
     ) -> Result<TermId, Stop> {
@@ -88,14 +90,14 @@ impl Packed {
             &self.input,
             &mut scopes.projection.members,
             scopes.negotiable.as_deref(),
-            Techniques::ALL,
+            Techniques::of(approach),
             limits,
         )?
         else {
             return Ok(*self.simplified.insert(self.words.truth(false)));
         };
         let kept = &scopes.projection.members;
-        let order = Order::new(&prepared.clauses, kept.variables(), threads, limits)?;
+        let order = Order::new(&prepared.clauses, kept, approach, threads, limits)?;
         self.inner = vec![None; kept.variables()];
         order.variables.iter().zip(0..).for_each(|(&variable, inner)| self.inner[variable as usize] = Some(inner));
         self.outer.clone_from(&order.variables);

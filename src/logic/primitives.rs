@@ -120,7 +120,9 @@ impl Logic {
 
     fn simplify(&mut self, store: &mut Store, formula: TermId) -> Result<TermId, Stop> {
         match Label::of(store, formula) {
-            Some(Label::Input) => self.packed.simplify_input(store, &mut self.scopes, self.threads, &self.limits),
+            Some(Label::Input) => {
+                self.packed.simplify_input(store, &mut self.scopes, self.approach, self.threads, &self.limits)
+            }
             Some(Label::Part) => Ok(formula),
             Some(Label::Restriction) => {
                 self.packed.open(store, &self.scopes, formula).map(|it| self.packed.whole(store, it))

@@ -3,6 +3,16 @@
 //! They were chosen by the steps and times on Bayesian networks, feature models, circuits, planning, colouring and
 //! random formulas. Budgets count work, roughly memory accesses, and never seconds, so results repeat anywhere.
 
+/// No cost model tells beforehand which order or how much elimination will suit a hard formula, and the times differ
+/// tenfold. So a count on two cores races two approaches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Approach {
+    Usual,
+    /// No growth in elimination, and a linear order: a sweep if the formula is small enough, and else a
+    /// decomposition that is entered from one end.
+    Linear,
+}
+
 /// Work for one pass of a preprocessing technique: this much, and this much more for each literal of the input.
 pub(super) const PASS_WORK: (u64, u64) = (500_000, 100);
 /// The backbone and definability get several passes' worth, since a unit or a definition saves more than a literal.
@@ -10,7 +20,7 @@ pub(super) const BACKBONE_PASSES: u64 = 10;
 pub(super) const DEFINITION_PASSES: u64 = 4;
 /// How many more clauses the elimination of a variable may leave, round by round. Growth at once would spoil the
 /// cheap eliminations, but circuits shrink much further with a little.
-pub(super) const GROWTH_BY_ROUND: [usize; 4] = [0, 2, 4, 6];
+pub(super) const GROWTH_BY_ROUND: [usize; 4] = [0, 4, 8, 12];
 /// A variable with more pairs of clauses is not eliminated, and no resolvent is longer than this or its parents.
 pub(super) const MOST_PAIRS: usize = 2_500;
 pub(super) const LONGEST_RESOLVENT: usize = 24;
@@ -22,7 +32,8 @@ pub(super) const FIRST_ORDER_WORK: (u64, u64) = (50_000_000, 300);
 /// Work for further ones: this much for each label that the first promises, up to this much.
 pub(super) const MORE_ORDERS_WORK: (f64, f64) = (300.0, 12_000_000.0);
 /// A linear order is sought only for so few variables, and only if a decomposition promises so many labels.
-pub(super) const SWEEP_RANGE: (usize, f64) = (300, 10_000.0);
+/// It is followed strictly, which is safe only if it promises no more than the last figure.
+pub(super) const SWEEP_RANGE: (usize, f64, f64) = (300, 10_000.0, 10_000_000.0);
 /// It is taken unless it promises this many times more, since a clause across a cut is satisfied more often than not.
 pub(super) const SWEEP_ALLOWANCE: f64 = 6.0;
 

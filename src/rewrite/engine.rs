@@ -48,6 +48,12 @@ pub struct Options {
     pub limits: Limits,
 }
 
+impl Options {
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+    }
+}
+
 /// What the engine's user brings.
 pub(crate) struct Setup {
     pub(crate) primitives: Box<dyn Primitives>,

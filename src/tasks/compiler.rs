@@ -6,12 +6,14 @@ use super::algebras::Counter;
 use super::formula::Formula;
 use super::leafy::Leafy;
 use super::projection::Projection;
+use super::race::race;
 use super::results::{Circuit, Count};
 use super::run::{Purpose, Run};
 use super::stream::Stream;
 use crate::circuit::{Measure, count_exactly};
 use crate::error::Error;
 use crate::language::{RuleSet, Style};
+use crate::logic::Approach;
 use crate::rewrite::{Options, Statistics};
 
 /// Compiles and counts formulas by normalising `compile(F)` under a calculus.
@@ -40,7 +42,7 @@ impl Compiler {
         Compiler { rules, options, statistics: Statistics::default() }
     }
 
-    /// The figures of the last run, also if it was stopped.
+    /// The figures of the last run. With [`Options::statistics`], also if it was stopped.
     pub fn statistics(&self) -> &Statistics {
         &self.statistics
     }
@@ -85,8 +87,27 @@ impl Compiler {
     }
 
     /// The number of models over the kept atoms, weighted if the file has weights.
+    ///
+    /// With two threads, a count that takes a while is raced by a second run that prepares the formula in another
+    /// way. Not so with weights, whose last digit could then vary, nor with anything that watches or bounds one run:
+    /// a trace, statistics, or a limit on steps or memory.
     pub fn count(&mut self, formula: &Formula, projection: &Projection) -> Result<Count, Error> {
+        let Options { trace, statistics, max_steps, limits, .. } = &self.options;
+        let is_watched = trace.is_some() || *statistics || max_steps.is_some() || limits.max_memory().is_some();
+        if is_watched || formula.cnf().is_none_or(|cnf| !cnf.weights.is_empty()) || self.options.thread_count() < 2 {
+            return self.count_by(Approach::Usual, formula, projection);
+        }
+        let (count, statistics) = race(limits, |approach, limits| {
+            let mut own = Compiler::new(self.rules.clone(), Options { limits, ..self.options.clone() });
+            Ok((own.count_by(approach, formula, projection)?, own.statistics))
+        })?;
+        self.statistics = statistics;
+        Ok(count)
+    }
+
+    fn count_by(&mut self, approach: Approach, formula: &Formula, projection: &Projection) -> Result<Count, Error> {
         let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Count)?;
+        run.logic().0.approach = approach;
         let is_projected = !run.kept.is_everything();
         let mut weights = formula.cnf().map(|cnf| cnf.weights.clone()).filter(|weights| !weights.is_empty());
         weights.iter_mut().for_each(|weights| weights.retain(|&variable, _| run.kept.has_atom(variable)));

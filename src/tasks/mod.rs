@@ -5,6 +5,7 @@ mod compiler;
 mod formula;
 mod leafy;
 mod projection;
+mod race;
 mod results;
 mod rewriter;
 mod run;

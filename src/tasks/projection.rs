@@ -88,11 +88,13 @@ impl Item {
             }
             _ => numbered(name.strip_prefix('x').unwrap_or(name)),
         };
-        match (number, nearest(name, variables.names.keys().map(String::as_str))) {
-            (Some(number), _) if (1..=variables.count).contains(&number) => Ok(number - 1),
-            (Some(_), _) => Err(format!("has no variable {atom}; its variables are 1 to {}", variables.count)),
-            (None, Some(near)) => Err(format!("has no atom `{atom}`; did you mean `{near}`?")),
-            (None, None) => Err(format!("has no atom `{atom}`")),
+        match number {
+            Some(number) if (1..=variables.count).contains(&number) => Ok(number - 1),
+            Some(_) => Err(format!("has no variable {atom}; its variables are 1 to {}", variables.count)),
+            None => Err(match nearest(name, variables.names.keys().map(String::as_str)) {
+                Some(near) => format!("has no atom `{atom}`; did you mean `{near}`?"),
+                None => format!("has no atom `{atom}`"),
+            }),
         }
     }
 }

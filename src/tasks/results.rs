@@ -5,7 +5,7 @@ use std::io::Write;
 
 use super::formula::Variables;
 use super::projection::Literals;
-use crate::circuit::{Dag, Gate, Number, Properties, smooth};
+use crate::circuit::{Dag, Gate, Measure, Number, Properties, smooth};
 use crate::error::Error;
 use crate::formats::nnf;
 use crate::language::{Printer, RuleSet, Style, read_term};
@@ -42,6 +42,18 @@ impl Circuit {
     /// Whether it was checked to be decomposable and deterministic.
     pub fn is_ddnnf(&self) -> bool {
         self.properties.is_decomposable && self.properties.is_deterministic
+    }
+
+    /// The number of models over the kept atoms, with no weights. `None` unless it is a d-DNNF over whole atoms.
+    pub fn count(&self) -> Result<Option<Count>, Error> {
+        let is_countable = self.is_ddnnf() && self.kept.demand_whole_atoms(&self.variables, "a count").is_ok();
+        let Some(measure) = Measure::new(None).filter(|_| is_countable) else { return Ok(None) };
+        let number = measure.count(
+            measure.share(&self.dag, &self.limits)?,
+            self.kept.variables(self.variables.count).count(),
+            |_| true,
+        );
+        Ok(Some(Count { number, is_satisfiable: !self.dag.is_false(), is_projected: !self.kept.is_everything() }))
     }
 
     /// Makes all disjuncts of a node have the same atoms, and the root all the kept ones.

@@ -224,9 +224,18 @@ fn a_hard_refutation_forgets_learnt_clauses_and_ends() {
 
 #[test]
 fn a_memo_that_must_evict_gives_the_same_count() {
-    let text = dimacs(60, &random_clauses(&mut fastrand::Rng::with_seed(10), 60, 135, 3..=3));
-    let [free, tight] = ["4G", "24M"].map(|limit| run(&["count", "-", "--stats=json", "--max-memory", limit], &text));
+    let text = dimacs(66, &random_clauses(&mut fastrand::Rng::with_seed(10), 66, 150, 3..=3));
+    let [free, tight] = ["4G", "28M"].map(|limit| run(&["count", "-", "--stats=json", "--max-memory", limit], &text));
     assert_eq!((tight.status, &tight.out), (0, &free.out), "{}", tight.err);
     let steps = |err: &str| serde_json::from_str::<serde_json::Value>(err).unwrap()["steps"].as_u64().unwrap();
     assert!(steps(&tight.err) > steps(&free.err), "nothing was evicted");
+}
+
+#[test]
+fn the_number_of_threads_changes_no_output() {
+    let text = dimacs(64, &random_clauses(&mut fastrand::Rng::with_seed(15), 64, 170, 3..=3));
+    for command in ["compile", "count"] {
+        let [one, two, five] = ["1", "2", "5"].map(|threads| run(&[command, "-", "--threads", threads], &text));
+        assert!(one.status == 0 && one.out == two.out && one.out == five.out, "{command}");
+    }
 }

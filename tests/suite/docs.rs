@@ -18,7 +18,7 @@ fn words(line: &str) -> Vec<&str> {
 fn run_page(page: &Path) -> usize {
     let folder = tempfile::tempdir().unwrap();
     std::fs::create_dir(folder.path().join("examples")).unwrap();
-    for example in files_in("examples", &["cnf"]) {
+    for example in files_in("examples", &["cnf", "rules"]) {
         std::fs::copy(&example, folder.path().join("examples").join(example.file_name().unwrap())).unwrap();
     }
     let mut examples = 0;

@@ -1,8 +1,8 @@
 //! Tests that are files. `UPDATE_EXPECT=1 cargo test` writes their expected output.
 //!
-//! - `tests/rewrite/NAME.rules`: its `eval` statements give `NAME.out`. If it says `# Any strategy.`, all
+//! - `tests/rewrite/NAME.rules` or `.rec`: its `eval` statements give `NAME.out`. If it says `# Any strategy.`, all
 //!   strategies must agree.
-//! - `tests/errors/NAME.rules`, `.cnf` or `.formula`: reading it gives the message in `NAME.err`.
+//! - `tests/errors/NAME.rules`, `.rec`, `.cnf` or `.formula`: reading it gives the message in `NAME.err`.
 
 use expect_test::expect_file;
 use linkless::{Options, Rewriter, RuleSet, Style};
@@ -21,7 +21,7 @@ fn evals(rules: &RuleSet, options: &Options, style: Style) -> Vec<String> {
 
 #[test]
 fn rule_files_give_their_expected_output() {
-    for path in files_in("tests/rewrite", &["rules"]) {
+    for path in files_in("tests/rewrite", &["rules", "rec"]) {
         let rules = RuleSet::load(&path).unwrap_or_else(|error| panic!("{error}"));
         let printed = evals(&rules, &Options::default(), Style::Infix);
         expect_file![path.with_extension("out")].assert_eq(&(printed.join("\n") + "\n"));
@@ -44,13 +44,10 @@ fn rule_files_give_their_expected_output() {
 
 #[test]
 fn faulty_files_give_their_expected_message() {
-    for path in files_in("tests/errors", &["rules", "cnf", "formula"]) {
+    for path in files_in("tests/errors", &["rules", "rec", "cnf", "formula"]) {
         let name = path.file_name().unwrap().to_str().unwrap();
-        let outcome = run_in(
-            &root().join("tests/errors"),
-            &[if name.ends_with("rules") { "rewrite" } else { "compile" }, name],
-            "",
-        );
+        let outcome =
+            run_in(&root().join("tests/errors"), &[if name.contains(".r") { "rewrite" } else { "compile" }, name], "");
         assert_eq!((outcome.status, outcome.out.as_str()), (2, ""), "{name}: {}", outcome.err);
         expect_file![path.with_extension("err")].assert_eq(&outcome.err);
     }

@@ -1,5 +1,6 @@
 //! All tests that go through the public surface, in one program so that it is linked once.
 
+mod bench;
 mod calculi;
 mod circuits;
 mod commands;
@@ -9,5 +10,6 @@ mod files;
 mod formulas;
 mod limits;
 mod matching;
+mod saturation;
 mod strategies;
 mod support;

@@ -27,8 +27,6 @@ struct Dissector<'a> {
     work: u64,
 }
 
-/// For each vertex, its stage: those of an outer separator have a higher one, and are to be eliminated later.
-
 pub(super) fn stages(neighbours: &[Vec<u32>], seed: u64, budget: u64, limits: &Limits) -> Result<Vec<u32>, Stop> {
     let count = neighbours.len();
     let (pieces, previous, reached) = (vec![0; count], vec![NOWHERE; count], vec![(0, NOWHERE); 2 * count]);

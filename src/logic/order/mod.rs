@@ -12,8 +12,8 @@ mod tree;
 
 use self::sweep::{Sweep, sweep};
 use self::tree::Decomposition;
-use super::literal::Clauses;
-use super::tuning::{FIRST_ORDER_WORK, LONGEST_CLIQUE, MORE_ORDERS_WORK, SWEEP_ALLOWANCE, SWEEP_RANGE};
+use super::literal::{ByLit, Clauses};
+use super::tuning::{Approach, FIRST_ORDER_WORK, LONGEST_CLIQUE, MORE_ORDERS_WORK, SWEEP_ALLOWANCE, SWEEP_RANGE};
 use crate::limits::{Limits, Stop};
 
 pub(super) struct Order {
@@ -26,15 +26,28 @@ pub(super) struct Order {
 }
 
 impl Order {
-    pub(super) fn new(clauses: &Clauses, variables: usize, threads: usize, limits: &Limits) -> Result<Order, Stop> {
+    pub(super) fn new(
+        clauses: &Clauses,
+        kept: &ByLit<bool>,
+        approach: Approach,
+        threads: usize,
+        limits: &Limits,
+    ) -> Result<Order, Stop> {
+        let variables = kept.variables();
         let neighbours = graph_of(clauses, variables);
         let tree = best_decomposition(&neighbours, threads, limits)?;
+        // Hidden variables are never split on, so the middle of the tree would not fall apart.
+        let from_an_end = approach == Approach::Linear || clauses.literals().iter().any(|&it| !kept[it] && !kept[!it]);
         let occurs =
             |&(vertex, _): &(u32, u32)| (vertex as usize) < variables && !neighbours[vertex as usize].is_empty();
-        let (order, depths): (Vec<_>, _) = tree.walk().into_iter().filter(occurs).unzip();
+        let (order, depths): (Vec<_>, _) = tree.walk(from_an_end).into_iter().filter(occurs).unzip();
         if order.len() <= SWEEP_RANGE.0 && tree.cost() >= SWEEP_RANGE.1 {
-            let bound = SWEEP_ALLOWANCE * tree.cost();
-            if let Some(Sweep { variables, .. }) = best_sweep(clauses, variables, bound, threads, limits)? {
+            let bound = if approach == Approach::Linear {
+                f64::INFINITY
+            } else {
+                SWEEP_RANGE.2.min(SWEEP_ALLOWANCE * tree.cost())
+            };
+            if let Some(Sweep { variables, .. }) = best_sweep(clauses, variables, bound, approach, threads, limits)? {
                 return Ok(Order { depths: (0..variables.len() as u32).collect(), variables, width: 1 });
             }
         }
@@ -64,6 +77,7 @@ fn best_sweep(
     clauses: &Clauses,
     variables: usize,
     bound: f64,
+    approach: Approach,
     threads: usize,
     limits: &Limits,
 ) -> Result<Option<Sweep>, Stop> {
@@ -72,7 +86,8 @@ fn best_sweep(
     const HOPELESS: f64 = 8.0;
     let mut occurrences = vec![Vec::new(); variables];
     clauses.iter().zip(0..).for_each(|(clause, id)| clause.iter().for_each(|it| occurrences[it.variable()].push(id)));
-    let attempt = |seed| sweep(clauses, &occurrences, seed, limits);
+    // Where both approaches sweep, they should not run the same race.
+    let attempt = |seed| sweep(clauses, &occurrences, seed + approach as u64 * (TRIES + 1), limits);
     let first = attempt(0)?;
     let tries = if first.cost < HOPELESS * bound { TRIES } else { 0 };
     Ok(Some(cheapest(first, tries, threads, attempt, |sweep| sweep.cost)?).filter(|best| best.cost < bound))

@@ -1,4 +1,4 @@
-//! A tree decomposition from an elimination order, rooted where it splits the graph most evenly.
+//! A tree decomposition from an elimination order.
 
 use super::elimination::Elimination;
 use super::growth;
@@ -52,8 +52,9 @@ impl Decomposition {
         self.bags.iter().map(|bag| growth(bag.len())).sum()
     }
 
-    /// The vertices in depth-first order from each tree's centroid, each with its depth.
-    pub(super) fn walk(&self) -> Vec<(u32, u32)> {
+    /// The vertices in depth-first order, each with its depth. Each tree is entered at its centroid, or else at the
+    /// bag that is farthest from the last one eliminated.
+    pub(super) fn walk(&self, from_an_end: bool) -> Vec<(u32, u32)> {
         let mut adjacent = vec![Vec::new(); self.bags.len()];
         let mut sizes = self.own.clone();
         for (bag, parent) in self.parents.iter().enumerate().rev() {
@@ -68,8 +69,14 @@ impl Decomposition {
                 |&bag: &usize| adjacent[bag].iter().copied().find(|&it| it > bag && 2 * sizes[it] > sizes[root]);
             std::iter::successors(Some(root), heavy_child).last().unwrap_or(root)
         };
+        // For each bag, the vertices on the longest way down from it, and the bag in which that ends.
+        let mut ends: Vec<_> = (0..self.bags.len()).map(|bag| (0, bag)).collect();
+        for (bag, parent) in self.parents.iter().enumerate().rev().filter_map(|(bag, parent)| Some((bag, (*parent)?))) {
+            ends[parent] = ends[parent].max((ends[bag].0 + self.bags[bag].len(), ends[bag].1));
+        }
+        let entry = |root: usize| if from_an_end { ends[root].1 } else { centroid(root) };
         let roots = (0..self.bags.len()).filter(|&bag| self.parents[bag].is_none());
-        let mut pending: Vec<_> = roots.map(|root| (centroid(root), usize::MAX, 0)).collect();
+        let mut pending: Vec<_> = roots.map(|root| (entry(root), usize::MAX, 0)).collect();
         let (mut walk, mut is_seen) = (Vec::new(), vec![false; self.vertices]);
         while let Some((bag, from, depth)) = pending.pop() {
             let new = self.bags[bag].iter().filter(|&&vertex| !std::mem::replace(&mut is_seen[vertex as usize], true));

@@ -14,7 +14,7 @@ mod vivify;
 
 use self::set::ClauseSet;
 use super::literal::{ByLit, Clauses, Lit};
-use super::tuning::{BACKBONE_PASSES, DEFINITION_PASSES, GROWTH_BY_ROUND, PASS_WORK};
+use super::tuning::{Approach, BACKBONE_PASSES, DEFINITION_PASSES, GROWTH_BY_ROUND, PASS_WORK};
 use crate::limits::{Limits, Stop};
 
 pub(super) struct Prepared {
@@ -39,10 +39,13 @@ enum Technique {
     Sparsification,
     KeepingDefined,
     ForgettingDefined,
+    Growth,
 }
 
 impl Techniques {
-    pub(super) const ALL: Techniques = Techniques(u32::MAX);
+    pub(super) fn of(approach: Approach) -> Techniques {
+        Techniques(if approach == Approach::Linear { !(1 << Technique::Growth as u32) } else { u32::MAX })
+    }
 
     fn has(self, technique: Technique) -> bool {
         self.0 >> technique as u32 & 1 == 1
@@ -131,7 +134,7 @@ impl Preparation<'_> {
     fn rounds(&mut self, negotiable: Option<&[bool]>) -> Result<(), Stop> {
         for growth in GROWTH_BY_ROUND {
             let Preparation { set, techniques, budget, limits } = self;
-            set.growth = growth;
+            set.growth = if techniques.has(Technique::Growth) { growth } else { 0 };
             if growth > 0 && techniques.has(Technique::Vivification) {
                 vivify::vivify(set, &mut set.solver(), *budget, limits)?;
             }

@@ -6,8 +6,8 @@ use crate::logic::literal::Lit;
 /// Learnt clauses that span no more levels than this are kept for good.
 const CORE_GLUE: u32 = 2;
 /// How many others there may be at first, and how many more after each reduction.
-const FIRST_LIMIT: usize = 2_000;
-const LIMIT_STEP: usize = 150;
+const FIRST_LIMIT: usize = 500;
+const LIMIT_STEP: usize = 30;
 
 /// The words before a clause's literals: its length, its glue, and the conflict in which it was last used.
 const HEADER: usize = 3;

@@ -9,7 +9,7 @@ use crate::limits::{Limits, Stop};
 use crate::logic::literal::Lit;
 
 /// Conflicts in the shortest run between restarts.
-const RESTART_UNIT: u64 = 100;
+const RESTART_UNIT: u64 = 400;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::logic) enum Answer {

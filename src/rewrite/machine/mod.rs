@@ -21,6 +21,9 @@ use crate::language::{Connectives, Printer, RuleSet, Signature, Style};
 use crate::limits::{Limits, Stop};
 use crate::term::{Marks, Store, TermId};
 
+/// What the process takes before it has any term. It is not measured, so that eviction is the same on any machine.
+const PROGRAM_BYTES: usize = 8 << 20;
+
 /// Marks the terms that the caller holds.
 pub(super) type Roots<'a> = &'a dyn Fn(&mut Marks<'_>);
 
@@ -130,7 +133,8 @@ impl Machine {
     fn collect(&mut self, registers: &[TermId], roots: Roots<'_>) -> Result<(), Stop> {
         self.statistics.collections += 1;
         // The rest of a memory limit is for the collector's slack, the side tables and the primitives.
-        let ceiling = self.limits.max_memory().map_or(usize::MAX, |limit| limit / 2);
+        let ceiling =
+            self.limits.max_memory().map_or(usize::MAX, |limit| limit.saturating_sub(PROGRAM_BYTES).max(limit / 4) / 2);
         self.store.collect(ceiling, |marks| {
             for terms in [registers, &self.building, &self.trail, &self.held, &self.truths] {
                 marks.mark_all(terms);

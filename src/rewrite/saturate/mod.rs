@@ -14,8 +14,9 @@ use self::graph::{Classes, Graph, Node};
 use super::code::{Code, ProgramId};
 use super::machine::Machine;
 use crate::error::Error;
-use crate::hash::{HashMap, IndexSet};
+use crate::hash::{HashMap, HashSet, IndexSet};
 use crate::language::{Pattern, Rule, VariableId};
+use crate::limits::{Limits, Stop};
 use crate::term::{Marks, Store, Symbol, TermId, Theory};
 
 /// Many rule sets never saturate. An e-graph of this size has taken some seconds and about a gigabyte.
@@ -197,17 +198,15 @@ impl Run<'_> {
     /// node. Other such members of its class are left alone: that would read rules backwards, often without end.
     fn splice_sums(&mut self, nodes: &[(Id, Node)]) -> Result<bool, Error> {
         let store = &self.machine.store;
-        let mut sums: HashMap<(Id, Symbol), Vec<Classes>> = HashMap::default();
+        let mut sums = Sums::default();
         for &sum in &self.sums {
             let mut class_of =
                 |term| self.graph.add(store, term, &self.machine.limits).map(|id| self.graph.egg.find(id));
             let (class, members) =
                 (class_of(sum)?, store.arguments(sum).iter().copied().map(class_of).collect::<Result<Classes, _>>()?);
-            // With `x = x + 0`, this would add a zero in each round.
-            if !members.contains(&class) {
-                sums.entry((class, store.symbol(sum))).or_default().push(members);
-            }
+            sums.entry((class, store.symbol(sum))).or_default().push(members);
         }
+        let sums = without_cycles(&sums, &self.machine.limits)?;
         let mut has_grown = false;
         for (class, node) in nodes.iter().filter(|_| !sums.is_empty()) {
             for (at, &child) in node.children.iter().enumerate() {
@@ -226,4 +225,24 @@ impl Run<'_> {
         }
         Ok(has_grown)
     }
+}
+
+/// The arguments of each sum, by its class and its symbol.
+type Sums = HashMap<(Id, Symbol), Vec<Classes>>;
+
+/// Leaves out the sums that hold their own class, however indirectly. `x = x + 0` would add a zero in each round.
+fn without_cycles(sums: &Sums, limits: &Limits) -> Result<Sums, Stop> {
+    let mut acyclic = Sums::default();
+    for (&(class, symbol), members) in sums.iter().flat_map(|(key, all)| all.iter().map(move |members| (key, members)))
+    {
+        limits.check()?;
+        let (mut pending, mut seen) = (members.to_vec(), HashSet::default());
+        while let Some(member) = pending.pop() {
+            pending.extend(sums.get(&(member, symbol)).filter(|_| seen.insert(member)).into_iter().flatten().flatten());
+        }
+        if !seen.contains(&class) {
+            acyclic.entry((class, symbol)).or_default().push(members.clone());
+        }
+    }
+    Ok(acyclic)
 }

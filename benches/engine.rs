@@ -1,0 +1,115 @@
+//! Interning, matching, compiling and projecting, through the public surface. All inputs are generated here.
+
+use std::hint::black_box;
+use std::time::Duration;
+
+use criterion::Criterion;
+use linkless::{Compiler, Formula, Links, Options, Projection, Rewriter, RuleSet, Scope, Source};
+
+fn rewriting(criterion: &mut Criterion, name: &str, rules: &str, input: &str) {
+    let (rules, input) = (RuleSet::parse(&Source::new(name, rules)).unwrap(), Source::new("input", input));
+    let mut options = Options::default();
+    options.no_memo = true;
+    criterion.bench_function(name, |bencher| {
+        bencher.iter(|| {
+            let mut rewriter = Rewriter::new(rules.clone(), &options).unwrap();
+            let term = rewriter.read(&input).unwrap().remove(0);
+            black_box(rewriter.normalise(term).unwrap())
+        });
+    });
+}
+
+fn interning(criterion: &mut Criterion) {
+    let lists =
+        "use int  op cons/2, upto/2  rule done: upto(0, L) => L  rule more: upto(N, L) => upto(N - 1, cons(N, L))";
+    rewriting(criterion, "interning/100000 new nodes", lists, "upto(100000, nil)");
+    rewriting(
+        criterion,
+        "interning/the same nodes again",
+        lists,
+        "pair(upto(100000, nil), upto(99999, cons(100000, nil)))",
+    );
+}
+
+fn matching(criterion: &mut Criterion) {
+    let peano = "op z/0, s/1, add/2, fib/1
+        rule a0: add(z, Y) => Y  rule a1: add(s(X), Y) => s(add(X, Y))
+        rule f0: fib(z) => z  rule f1: fib(s(z)) => s(z)  rule f2: fib(s(s(X))) => add(fib(s(X)), fib(X))";
+    rewriting(criterion, "matching/free", peano, &format!("fib({}z{})", "s(".repeat(22), ")".repeat(22)));
+    let members = |count: usize| (2..count).map(|it| format!("n({it})")).collect::<Vec<_>>().join(",");
+    let sieve = "use int  op set/2 assoc comm, n/1  rule drop: set(n(A), n(B)) => n(A) if mod(B, A) == 0";
+    rewriting(criterion, "matching/associative", sieve, &format!("set({})", members(400)));
+    let sum = "use int  op bag/* comm, n/1, sum/2
+        rule none: sum(S, bag()) => S  rule more: sum(S, bag(n(N), B...)) => sum(S + N, bag(B...))";
+    rewriting(criterion, "matching/wide bag", sum, &format!("sum(0, bag({}))", members(20_000)));
+}
+
+/// Random clauses of three literals, each among `band` neighbouring variables.
+fn banded(variables: i32, band: i32, per_variable: i32) -> Formula {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut text = format!("p cnf {variables} {}\n", variables * per_variable);
+    for _ in 0..variables * per_variable {
+        let first = random.i32(0..=variables - band);
+        text.extend(
+            (0..3).map(|_| format!("{} ", (first + random.i32(1..=band)) * if random.bool() { 1 } else { -1 })),
+        );
+        text += "0\n";
+    }
+    Formula::parse(Source::new("banded", text)).unwrap()
+}
+
+fn compiler(rules: &str) -> Compiler {
+    Compiler::new(RuleSet::load(rules).unwrap(), Options::default())
+}
+
+fn compile(criterion: &mut Criterion, name: &str, rules: &str, formula: &Formula, projection: &Projection) {
+    criterion.bench_function(name, |bencher| bencher.iter(|| compiler(rules).compile(formula, projection).unwrap()));
+}
+
+fn compiling(criterion: &mut Criterion) {
+    for (name, formula) in [("narrow", banded(400, 12, 2)), ("random", banded(50, 50, 3))] {
+        let all = Projection::default();
+        compile(criterion, &format!("compiling/{name}"), "ddnnf", &formula, &all);
+        criterion.bench_function(&format!("counting/{name}"), |it| {
+            it.iter(|| compiler("ddnnf").count(&formula, &all).unwrap())
+        });
+    }
+}
+
+/// Projecting afterwards starts with compiling the whole formula, so that time is a lower bound for it.
+fn projecting(criterion: &mut Criterion) {
+    let formula = banded(120, 24, 2);
+    compile(criterion, "projecting/afterwards", "ddnnf", &formula, &Projection::default());
+    let scope = |sign: &str, step| -> Scope {
+        (1..=120).step_by(step).map(|it| format!("{sign}{it},")).collect::<String>().parse().unwrap()
+    };
+    for (name, keep) in
+        [("a quarter of the atoms", scope("", 4)), ("all but some negative literals", scope("-", 2).complement())]
+    {
+        for (command, rules, links) in [("compile", "ddnnf", Links::None), ("project", "project", Links::Kept)] {
+            let mut projection = Projection::default();
+            (projection.keep, projection.links) = (Some(keep.clone()), links);
+            compile(criterion, &format!("projecting/{command}, {name}"), rules, &formula, &projection);
+        }
+    }
+}
+
+fn calculi(criterion: &mut Criterion) {
+    for (name, formula) in [("narrow", banded(60, 8, 2)), ("random", banded(30, 30, 3))] {
+        for rules in ["ddnnf", "dpll", "factoring", "clausal"] {
+            compile(criterion, &format!("calculi/{name}, {rules}"), rules, &formula, &Projection::default());
+        }
+    }
+}
+
+fn main() {
+    let quick = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(300))
+        .measurement_time(Duration::from_secs(1));
+    let mut criterion = quick.configure_from_args();
+    for group in [interning, matching, compiling, projecting, calculi] {
+        group(&mut criterion);
+    }
+    criterion.final_summary();
+}
