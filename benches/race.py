@@ -27,6 +27,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 MEASURABLE = 0.2
 PYTHON_START = 2.0
@@ -47,7 +48,10 @@ class Run:
     edges: int = 0
 
 
-Pair = tuple[Run | None, Run | None]
+class Result(NamedTuple):
+    ours: Run | None
+    one_thread: Run | None
+    peer: Run | None
 
 
 def read(path: Path) -> Cnf:
@@ -92,14 +96,15 @@ def tidy(path: Path, copy: Path, with_weights: bool) -> set[int] | None:
 
 
 def deepen_stack() -> None:
-    """d4 recurses deeply, and inherits this limit."""
+    """The peers recurse deeply, and inherit this limit."""
     hard = resource.getrlimit(resource.RLIMIT_STACK)[1]
     resource.setrlimit(resource.RLIMIT_STACK, (1 << 30 if hard == resource.RLIM_INFINITY else hard, hard))
 
 
-def timed(command: list[str], limit: float) -> Run | None:
-    start = time.perf_counter()
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+def timed(command: list[str], limit: float, output: Path = Path(os.devnull)) -> Run | None:
+    with output.open("wb") as out:
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=subprocess.DEVNULL)
     timer = threading.Timer(limit, child.kill)
     timer.start()
     _, status, usage = os.wait4(child.pid, 0)
@@ -158,34 +163,43 @@ def with_d4_size(run: Run | None, out: Path, shown: set[int] | None) -> Run | No
     return replace(run, edges=edges)
 
 
-def race(task: str, path: Path, program: list[str], limit: float) -> Pair:
-    """Our run, and that of the fastest peer."""
+def race(task: str, path: Path, program: str, limit: float) -> Result:
+    """Of the two versions of d4, the faster on this file counts."""
     with tempfile.TemporaryDirectory() as folder:
         source, out = Path(folder, "in.cnf"), Path(folder, "out")
         # In another process, so that this one stays small.
         with ProcessPoolExecutor(1) as pool:
             shown = pool.submit(tidy, path, source, task == "count").result()
-        ours = timed([program[0], task, str(source), "-o", str(out), *program[1:]], limit)
+        command = [program, task, str(source)]
+        one_thread, ours = timed([*command, "--threads", "1"], limit, out), timed(command, limit, out)
         if task == "count":
-            return ours, hosted("pyganak", source, out, limit)
+            return Result(ours, one_thread, hosted("pyganak", source, out, limit))
         if ours:
             with out.open() as lines:
                 ours = replace(ours, edges=int(lines.readline().split()[2]))
         newer = with_d4_size(hosted("py_d4", source, out, limit), out, shown)
         older = with_d4_size(older_d4(source, out, shown, limit), out, shown)
-        return ours, min(filter(None, [newer, older]), key=lambda run: run.seconds, default=None)
+        return Result(ours, one_thread, min(filter(None, [newer, older]), key=lambda run: run.seconds, default=None))
 
 
-def summary(name: str, pairs: list[Pair], limit: float) -> str:
+def summary(name: str, results: list[Result], limit: float) -> str:
     def mean(ratios: list[float]) -> str:
         return f"{statistics.geometric_mean(ratios):.2f}" if ratios else "-"
 
-    slow = [(ours, peer) for ours, peer in pairs if peer and peer.seconds >= MEASURABLE]
-    times = mean([(ours.seconds if ours else 2 * limit) / peer.seconds for ours, peer in slow])
-    memory = mean([ours.megabytes / peer.megabytes for ours, peer in slow if ours])
-    size = mean([(ours.edges + 1) / (peer.edges + 1) for ours, peer in pairs if ours and peer and peer.edges])
-    solved = [sum(1 for pair in pairs if pair[side]) for side in (0, 1)]
-    return f"| {name} | {len(pairs)} | {solved[0]} | {solved[1]} | {times} | {size} | {memory} |"
+    def time_ratio(run: Run | None, peer: Run) -> float:
+        return (run.seconds if run else 2 * limit) / peer.seconds
+
+    slow = [(ours, one_thread, peer) for ours, one_thread, peer in results if peer and peer.seconds >= MEASURABLE]
+    columns = [
+        name,
+        str(len(results)),
+        " / ".join(str(sum(map(bool, runs))) for runs in zip(*results, strict=True)),
+        mean([time_ratio(ours, peer) for ours, _, peer in slow]),
+        mean([time_ratio(one_thread, peer) for _, one_thread, peer in slow]),
+        mean([ours.megabytes / peer.megabytes for ours, _, peer in slow if ours]),
+        mean([(ours.edges + 1) / (peer.edges + 1) for ours, _, peer in results if ours and peer and peer.edges]),
+    ]
+    return f"| {' | '.join(columns)} |"
 
 
 def main() -> None:
@@ -196,7 +210,6 @@ def main() -> None:
     parser.add_argument("task", choices=["compile", "count"])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--timeout", type=float, default=20, help="seconds for each tool on each file")
-    parser.add_argument("--threads", help="for linkless; the peers use one")
     parser.add_argument("--program", default="target/release/linkless")
     arguments = parser.parse_args()
     for module in ["pyganak"] if arguments.task == "count" else ["py_d4", "aspmc"]:
@@ -205,17 +218,17 @@ def main() -> None:
     files = sorted(arguments.folder.rglob("*.cnf"))
     if not files or not Path(arguments.program).is_file():
         parser.error(f"no program at {arguments.program}" if files else f"no .cnf file in {arguments.folder}")
-    program = [arguments.program, *(["--threads", arguments.threads] if arguments.threads else [])]
     deepen_stack()
-    families: defaultdict[str, list[Pair]] = defaultdict(list)
+    families: defaultdict[str, list[Result]] = defaultdict(list)
     for path in files:
-        pair = race(arguments.task, path, program, arguments.timeout)
-        families[path.parent.name].append(pair)
-        print(path, *(f"{run.seconds:.2f} s" if run else "unsolved" for run in pair), sep="\t", file=sys.stderr)
-    print("| family | files | we solve | the peer solves | time | size | memory |\n|---|---|---|---|---|---|---|")
-    for name, pairs in families.items():
-        print(summary(name, pairs, arguments.timeout))
-    print(summary("all", [pair for pairs in families.values() for pair in pairs], arguments.timeout))
+        result = race(arguments.task, path, arguments.program, arguments.timeout)
+        families[path.parent.name].append(result)
+        print(path, *(f"{run.seconds:.2f} s" if run else "unsolved" for run in result), sep="\t", file=sys.stderr)
+    print("| family | files | solved: we / one thread / peer | time | time, one thread | memory | size |")
+    print("|---" * 7 + "|")
+    for name, results in families.items():
+        print(summary(name, results, arguments.timeout))
+    print(summary("all", [result for results in families.values() for result in results], arguments.timeout))
 
 
 if __name__ == "__main__":
