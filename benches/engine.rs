@@ -83,20 +83,22 @@ fn projecting(criterion: &mut Criterion) {
     let scope = |sign: &str, step| -> Scope {
         (1..=120).step_by(step).map(|it| format!("{sign}{it},")).collect::<String>().parse().unwrap()
     };
-    for (name, keep) in
-        [("a quarter of the atoms", scope("", 4)), ("all but some negative literals", scope("-", 2).complement())]
-    {
-        for (command, rules, links) in [("compile", "ddnnf", Links::None), ("project", "project", Links::Kept)] {
-            let mut projection = Projection::default();
-            (projection.keep, projection.links) = (Some(keep.clone()), links);
-            compile(criterion, &format!("projecting/{command}, {name}"), rules, &formula, &projection);
-        }
+    // `project` with the literal scope is left out: it does not finish on this formula.
+    for (name, rules, keep, links) in [
+        ("compile, a quarter of the atoms", "ddnnf", scope("", 4), Links::None),
+        ("project, a quarter of the atoms", "project", scope("", 4), Links::Kept),
+        ("compile, all but some negative literals", "ddnnf", scope("-", 2).complement(), Links::None),
+    ] {
+        let mut projection = Projection::default();
+        (projection.keep, projection.links) = (Some(keep), links);
+        compile(criterion, &format!("projecting/{name}"), rules, &formula, &projection);
     }
 }
 
 fn calculi(criterion: &mut Criterion) {
     for (name, formula) in [("narrow", banded(60, 8, 2)), ("random", banded(30, 30, 3))] {
-        for rules in ["ddnnf", "dpll", "factoring", "clausal"] {
+        // `clausal` is too slow on the larger formula to be timed often.
+        for rules in ["ddnnf", "dpll", "factoring"].into_iter().chain((name == "random").then_some("clausal")) {
             compile(criterion, &format!("calculi/{name}, {rules}"), rules, &formula, &Projection::default());
         }
     }
