@@ -83,11 +83,12 @@ fn projecting(criterion: &mut Criterion) {
     let scope = |sign: &str, step| -> Scope {
         (1..=120).step_by(step).map(|it| format!("{sign}{it},")).collect::<String>().parse().unwrap()
     };
-    // `project` with the literal scope is left out: it does not finish on this formula.
+
     for (name, rules, keep, links) in [
         ("compile, a quarter of the atoms", "ddnnf", scope("", 4), Links::None),
         ("project, a quarter of the atoms", "project", scope("", 4), Links::Kept),
         ("compile, all but some negative literals", "ddnnf", scope("-", 2).complement(), Links::None),
+        ("project, all but some negative literals", "project", scope("-", 2).complement(), Links::Kept),
     ] {
         let mut projection = Projection::default();
         (projection.keep, projection.links) = (Some(keep), links);

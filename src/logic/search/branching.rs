@@ -43,10 +43,14 @@ impl Branching {
         self.best(variables.iter().map(|&it| it as usize).filter(|&it| self.is_linked(it, counts)), counts, solver)
     }
 
-    pub(super) fn has_fewer_kept(&self, variables: &[u32], counts: &ByLit<u32>) -> bool {
+    /// Whether to split on kept atoms and not on linked ones. Where every linked atom has a kept literal, the kept
+    /// ones include them and follow the decomposition, which the linked ones alone do not cut.
+    pub(super) fn prefers_kept(&self, variables: &[u32], counts: &ByLit<u32>) -> bool {
         let variables = || variables.iter().map(|&it| it as usize);
-        variables().filter(|&it| self.has_kept(it, counts)).count()
-            <= variables().filter(|&it| self.is_linked(it, counts)).count()
+        let linked = || variables().filter(|&it| self.is_linked(it, counts));
+        let links = linked().count();
+        variables().filter(|&it| self.has_kept(it, counts)).count() <= links
+            || links > 1 && linked().all(|it| self.has_kept(it, counts))
     }
 
     #[inline]

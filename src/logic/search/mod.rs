@@ -177,7 +177,7 @@ impl Search {
         self.analyser.count(&self.stacks, extent, &self.table);
         let (variables, counts) = (&self.stacks.variables[extent.variables.clone()], &self.analyser.counts);
         let link = self.branching.choose_link(variables, counts, &self.solver);
-        let is_better = or_kept && self.branching.has_fewer_kept(variables, counts);
+        let is_better = or_kept && self.branching.prefers_kept(variables, counts);
         Ok(link.map(|link| self.terms[if is_better { *choice } else { link }]))
     }
 
