@@ -239,3 +239,16 @@ fn the_number_of_threads_changes_no_output() {
         assert!(one.status == 0 && one.out == two.out && one.out == five.out, "{command}");
     }
 }
+
+#[test]
+fn project_follows_the_decomposition_on_a_literal_scope() {
+    let (mut random, mut text) = (fastrand::Rng::with_seed(1), String::from("p cnf 120 240\n"));
+    for _ in 0..240 {
+        let first = random.i32(0..=96);
+        text.extend((0..3).map(|_| format!("{} ", (first + random.i32(1..=24)) * if random.bool() { 1 } else { -1 })));
+        text += "0\n";
+    }
+    let scope: String = (1..=120).step_by(2).map(|it| format!("-{it},")).collect();
+    let outcome = run(&["project", "-", &format!("--forget={scope}"), "--max-steps", "200000"], &text);
+    assert_eq!(outcome.status, 0, "{}", outcome.err);
+}
