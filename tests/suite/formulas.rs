@@ -122,6 +122,11 @@ fn random_subset(random: &mut fastrand::Rng, of: &Literals, whole_atoms: bool) -
     chosen.iter().filter(|it| !whole_atoms || chosen.contains(&complement(it))).cloned().collect()
 }
 
+/// `clausal` takes only clause sets.
+fn random_input(random: &mut fastrand::Rng, rules: &str) -> Tree {
+    if rules == "clausal" || random.bool() { random_cnf(random) } else { random_formula(random, 4) }
+}
+
 #[test]
 fn all_functions_of_three_atoms_under_every_calculus() {
     let mut compilers =
@@ -158,11 +163,7 @@ fn random_formulas_under_every_calculus_and_scope() {
     for rules in ["ddnnf", "dpll", "clausal", "factoring", "project"] {
         let mut compiler = compiler(rules, Options::default());
         for round in 0..600 {
-            let input = if rules == "clausal" || random.bool() {
-                random_cnf(&mut random)
-            } else {
-                random_formula(&mut random, 4)
-            };
+            let input = random_input(&mut random, rules);
             let kept = if round % 5 == 0 {
                 all_literals(&input)
             } else {
@@ -212,11 +213,7 @@ fn the_lines_of_a_stream_add_up_to_the_projection() {
     for rules in ["ddnnf", "dpll", "clausal", "factoring", "project"] {
         let mut compiler = compiler(rules, Options::default());
         for _ in 0..200 {
-            let input = if rules == "clausal" || random.bool() {
-                random_cnf(&mut random)
-            } else {
-                random_formula(&mut random, 4)
-            };
+            let input = random_input(&mut random, rules);
             let kept = random_subset(&mut random, &all_literals(&input), false);
             let lines = text_of(|out| {
                 compiler.stream(&formula(&input.to_string()), &keeping(&spell(&kept)), Style::Prefix, out)
