@@ -3,21 +3,26 @@
 //! Load a [`RuleSet`]. Then a [`Rewriter`] brings terms to normal form, and a [`Compiler`] runs the rules as a
 //! tableau calculus, to compile, project or count a [`Formula`]. Both have an example.
 
+mod check;
 mod circuit;
 mod error;
+mod first_order;
 mod formats;
 mod hash;
 mod language;
 mod limits;
 mod logic;
+mod picture;
 mod rewrite;
 mod source;
 mod tasks;
 mod term;
+mod theory;
+mod trie;
 
 pub use error::Error;
 pub use language::{RuleSet, Style, bundled};
 pub use limits::{Limits, Stop};
 pub use rewrite::{Options, RuleStatistics, Statistics};
 pub use source::Source;
-pub use tasks::{Circuit, Compiler, Count, Format, Formula, Links, Projection, Rewriter, Scope, Term, TestFailure};
+pub use tasks::*;

@@ -1,16 +1,23 @@
 //! The command line: a file for each command, and the parts that they share.
 
 mod bench;
+mod check;
 mod compile;
+mod convert;
 mod count;
+mod generate;
 mod output;
 mod project;
+mod prove;
+mod query;
 mod report;
 mod rewrite;
 mod rules;
 mod running;
 mod supervisor;
 mod task;
+mod trie;
+mod verify;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -35,6 +42,13 @@ enum Command {
     Compile(compile::Compile),
     Project(project::Project),
     Count(count::Count),
+    Query(query::Query),
+    Verify(verify::Verify),
+    Convert(convert::Convert),
+    Prove(prove::Prove),
+    Trie(trie::Trie),
+    Check(check::Check),
+    Generate(generate::Generate),
     Rewrite(rewrite::Rewrite),
     Bench(bench::Bench),
     #[command(subcommand)]
@@ -47,6 +61,13 @@ pub fn main() -> ExitCode {
         Command::Project(command) => command.run().map(|()| 0),
         Command::Count(command) => command.run().map(|()| 0),
         Command::Rewrite(command) => command.run().map(|()| 0),
+        Command::Query(command) => command.run(),
+        Command::Verify(command) => command.run(),
+        Command::Convert(command) => command.run(),
+        Command::Prove(command) => command.run(),
+        Command::Trie(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Generate(command) => command.run(),
         Command::Bench(command) => command.run(),
         Command::Rules(command) => command.run(),
     };

@@ -4,8 +4,29 @@ macro_rules! files {
     ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../../rules/", $name, ".rules")))),*] };
 }
 
-const FILES: &[(&str, &str)] =
-    files!["clausal", "ddnnf", "dpll", "factoring", "forget", "formula", "int", "project", "pruning", "tableau"];
+const FILES: &[(&str, &str)] = files![
+    "analytic",
+    "cbcp",
+    "clausal",
+    "clause-bcp",
+    "cnf-bcp",
+    "ddnnf",
+    "dpll",
+    "dup-bcp",
+    "factoring",
+    "forget",
+    "formula",
+    "fp",
+    "hyper",
+    "int",
+    "nnf",
+    "poly-bcp",
+    "project",
+    "pruning",
+    "rfp",
+    "ri-trie",
+    "tableau"
+];
 
 /// The name and text of each bundled rule file.
 ///

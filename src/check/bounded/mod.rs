@@ -1,0 +1,1 @@
+//! The search for a term with two normal forms, for rules that use the whole language.

@@ -1,0 +1,5 @@
+//! Confluence, termination and soundness of rule sets.
+
+mod bounded;
+mod soundness;
+mod termination;

@@ -1,0 +1,1 @@
+//! Whether rules on formulas and tableaux keep their meaning.

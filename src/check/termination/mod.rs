@@ -1,0 +1,1 @@
+//! Termination proofs and loops.

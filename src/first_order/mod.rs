@@ -1,0 +1,1 @@
+//! The primitives of first-order hyper tableaux, and TPTP.

@@ -1,0 +1,1 @@
+//! Graphs and derivations as DOT and HTML.

@@ -1,0 +1,1 @@
+//! Random theories and valuations.

@@ -1,0 +1,1 @@
+//! Implicate tries.

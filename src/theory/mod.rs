@@ -1,0 +1,1 @@
+//! Random theories, their valuations, and the primitives of the propagation reasoners.

@@ -1,0 +1,1 @@
+//! Reduced implicate tries: their queries and their files.
