@@ -23,6 +23,7 @@ mod trie;
 pub use error::Error;
 pub use language::{RuleSet, Style, bundled};
 pub use limits::{Limits, Stop};
+pub use picture::Picture;
 pub use rewrite::{Options, RuleStatistics, Statistics};
 pub use source::Source;
 pub use tasks::*;

@@ -6,6 +6,7 @@ mod bundled;
 mod canonical;
 mod check;
 mod declaration;
+mod draw;
 mod files;
 mod ground;
 mod load;

@@ -11,6 +11,7 @@ use crate::formats::nnf;
 use crate::language::{Printer, RuleSet, Style, read_term};
 use crate::limits::Limits;
 use crate::logic::Vocabulary;
+use crate::picture::{Look, Picture};
 use crate::source::Source;
 
 /// How a circuit is written.
@@ -88,6 +89,26 @@ impl Circuit {
             writeln!(comments, "0")?;
         }
         Ok(comments.flush()?)
+    }
+
+    /// A drawing of the gates.
+    pub fn picture(&self) -> Picture {
+        let mut picture = Picture::new("Circuit");
+        for (node, gate, children) in self.dag.iter() {
+            let (label, look) = match (gate, children) {
+                (Gate::Literal(literal), _) => {
+                    let sign = if literal.is_positive() { "" } else { "¬" };
+                    (format!("{sign}{}", self.variables.atom(literal.variable())), Look::Plain)
+                }
+                (Gate::And, []) => ("true".into(), Look::Good),
+                (Gate::Or, []) => ("false".into(), Look::Bad),
+                (Gate::And, _) => ("∧".into(), Look::Plain),
+                (Gate::Or, _) => ("∨".into(), Look::Plain),
+            };
+            picture.node(label, look);
+            children.iter().for_each(|&child| picture.edge(node as usize, child as usize, ""));
+        }
+        picture
     }
 
     fn write_formula(&self, style: Style, out: &mut dyn Write) -> Result<(), Error> {
