@@ -59,7 +59,8 @@ pub(super) fn check<'b>(
     let conditions = rule.conditions.iter().map(|condition| checker.condition(condition)).collect::<Result<_, _>>()?;
     let before_right = checker.occurrences.len();
     let right = checker.side(&rule.right, Role::Building)?;
-    Ok(Rule { name: rule.name.text.into(), place, left, conditions, right, variables: checker.finish(before_right) })
+    let variables = checker.finish(before_right);
+    Ok(Rule { name: rule.name.text.into(), place, left, conditions, right, variables, is_first: rule.is_first })
 }
 
 /// Calls `visit` with each variable and the number of `...` around it. Fails if one lies too deep.

@@ -206,7 +206,7 @@ impl<'a> Parser<'a> {
             let compare = if sign.text == "=" { ConditionSyntax::Equal } else { ConditionSyntax::Unequal };
             conditions.push(compare(first, self.term()?));
         }
-        Ok(RuleSyntax { name: left.word, left, right, conditions })
+        Ok(RuleSyntax { name: left.word, left, right, conditions, is_first: false })
     }
 
     fn term(&mut self) -> Result<Syntax<'a>, Fault> {

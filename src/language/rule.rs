@@ -114,6 +114,8 @@ pub(crate) struct Rule {
     pub(crate) conditions: Vec<Condition>,
     pub(crate) right: Pattern,
     pub(crate) variables: Vec<Variable>,
+    /// It is in a `first` rule set, so it prepares each input and is no part of any strategy.
+    pub(crate) is_first: bool,
 }
 
 impl Rule {

@@ -23,6 +23,7 @@ pub(super) struct RuleSyntax<'a> {
     pub(super) left: Syntax<'a>,
     pub(super) right: Syntax<'a>,
     pub(super) conditions: Vec<ConditionSyntax<'a>>,
+    pub(super) is_first: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -111,11 +112,12 @@ impl<'a> StatementParser<'a, '_> {
             "rule" => Statement::Rule(self.rule()?),
             "ruleset" => {
                 let name = scanner.label("a rule set")?;
+                let is_first = scanner.eat("first").is_some();
                 scanner.expect("{")?;
                 let mut rules = Vec::new();
                 while self.scanner.eat("}").is_none() {
                     self.scanner.eat("rule").ok_or_else(|| self.scanner.unexpected("`rule` or `}`"))?;
-                    rules.push(self.rule()?);
+                    rules.push(RuleSyntax { is_first, ..self.rule()? });
                 }
                 Statement::RuleSet(name, rules)
             }
@@ -157,7 +159,7 @@ impl<'a> StatementParser<'a, '_> {
         while self.scanner.eat(if conditions.is_empty() { "if" } else { "," }).is_some() {
             conditions.push(self.condition(0)?);
         }
-        Ok(RuleSyntax { name, left, right, conditions })
+        Ok(RuleSyntax { name, left, right, conditions, is_first: false })
     }
 
     fn condition(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {

@@ -5,6 +5,7 @@
 
 mod clausify;
 mod literal;
+mod occurrence;
 mod order;
 mod packed;
 mod plain;
@@ -21,6 +22,7 @@ pub(crate) use scope::{LiteralSet, Scopes};
 pub(crate) use tuning::Approach;
 pub(crate) use vocabulary::{Shape, Vocabulary};
 
+use self::occurrence::Occurrences;
 use self::packed::Packed;
 use crate::limits::{Limits, Stop};
 use crate::rewrite::Options;
@@ -34,12 +36,14 @@ pub(crate) struct Logic {
     pub(crate) approach: Approach,
     threads: usize,
     packed: Packed,
+    occurrences: Occurrences,
 }
 
 impl Logic {
     pub(crate) fn new(words: Vocabulary, scopes: Scopes, options: &Options) -> Logic {
         let (approach, threads) = (Approach::Usual, options.thread_count());
-        Logic { words, scopes, limits: options.limits.clone(), approach, threads, packed: Packed::new(words) }
+        let (packed, occurrences) = (Packed::new(words), Occurrences::new(words));
+        Logic { words, scopes, limits: options.limits.clone(), approach, threads, packed, occurrences }
     }
 
     /// The task's input as a packed term. The clauses are over the scopes' variables, and none repeats a variable.

@@ -10,7 +10,7 @@ use super::packed::Label;
 use super::plain::{Assignment, Plain};
 use crate::hash::HashSet;
 use crate::limits::Stop;
-use crate::rewrite::{Primitives, unpack_deeply};
+use crate::rewrite::{Manner, Primitives, unpack_deeply};
 use crate::term::{Marks, Store, TermId, subterms};
 
 type Answer = Result<Option<TermId>, Stop>;
@@ -30,11 +30,27 @@ const PRIMITIVES: &[(&str, usize, Function)] = &[
     ("link", 1, |logic, store, of| logic.link(store, of[0])),
     ("pivot", 1, |logic, store, of| logic.pivot(store, of[0])),
     ("kept", 1, |logic, store, of| Ok(Some(logic.words.truth(logic.is_kept(store, of[0]))))),
+    ("mentions", 2, |logic, store, of| {
+        let formula = unpack_deeply(logic, store, of[0]);
+        Ok(logic.occurrences.mentions(store, formula, of[1]).map(|value| logic.words.truth(value)))
+    }),
+    ("assign", 3, |logic, store, of| {
+        let formula = unpack_deeply(logic, store, of[0]);
+        Ok(logic.occurrences.assign(store, formula, of[1], of[2]))
+    }),
 ];
 
 impl Primitives for Logic {
     fn resolve(&self, name: &str, arity: usize) -> Option<u32> {
         PRIMITIVES.iter().position(|known| (known.0, known.1) == (name, arity)).map(|which| which as u32)
+    }
+
+    fn manner(&self, which: u32) -> Manner {
+        match PRIMITIVES[which as usize].0 {
+            "mentions" => Manner::Occurrence,
+            "assign" => Manner::Verbatim,
+            _ => Manner::Normalising,
+        }
     }
 
     fn apply(&mut self, which: u32, arguments: &[TermId], store: &mut Store) -> Answer {
@@ -47,6 +63,7 @@ impl Primitives for Logic {
 
     fn mark(&self, marks: &mut Marks<'_>) {
         self.packed.mark(marks);
+        self.occurrences.forget_unheld(marks);
     }
 }
 

@@ -78,6 +78,16 @@ impl Vocabulary {
         if is_positive { atom } else { store.make_ordered(self.not, &[atom]) }
     }
 
+    #[inline]
+    pub(super) fn negates(&self, store: &Store, term: TermId, atom: TermId) -> bool {
+        store.symbol(term) == self.not && store.flat_arguments(term) == [atom]
+    }
+
+    /// The atom's negation, if any term holds it.
+    pub(super) fn known_negation(&self, store: &Store, atom: TermId) -> Option<TermId> {
+        store.find_unary(self.not, atom)
+    }
+
     /// The arguments of a plain conjunction, or else the formula alone.
     pub(crate) fn conjuncts(&self, store: &Store, formula: TermId) -> Vec<TermId> {
         let is_conjunction = store.symbol(formula) == self.and && !store.is_packed(formula);

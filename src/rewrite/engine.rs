@@ -163,7 +163,7 @@ fn resolve_primitives(rules: &RuleSet, offered: &dyn Primitives) -> Result<Index
         let name = rules.store.symbols.name(symbol);
         let primitive = match rules.store.symbols.theory(symbol) {
             Theory::Free(arity) => (Arithmetic::named(name).filter(|_| arity == 2).map(Primitive::Arithmetic))
-                .or_else(|| offered.resolve(name, arity as usize).map(Primitive::Strict)),
+                .or_else(|| offered.resolve(name, arity as usize).map(|it| Primitive::Offered(it, offered.manner(it)))),
             _ => None,
         };
         let help = "check its name and arity; those on formulas need `use formula`";

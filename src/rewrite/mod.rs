@@ -17,5 +17,5 @@ mod statistics;
 
 pub use engine::Options;
 pub(crate) use engine::{Engine, Setup};
-pub(crate) use primitives::{Primitives, unpack_deeply};
+pub(crate) use primitives::{Manner, Primitives, unpack_deeply};
 pub use statistics::{RuleStatistics, Statistics};

@@ -39,10 +39,18 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn plan(&mut self, strategy: &Strategy) -> Result<Schedule, Error> {
+        let is_first = |id: &usize| self.rules.rules[*id].is_first && !self.disabled.contains(id);
+        let first: RuleIds = (0..self.rules.rules.len()).filter(is_first).collect();
+        let preparation = (!first.is_empty()).then(|| Schedule::Innermost(self.program(&first, false)));
+        self.disabled.extend(first);
         // A first pass finds the programs, so that the second can number its tables after them.
         self.schedule(strategy)?;
         self.tables = self.requests.len() as u32;
-        self.schedule(strategy)
+        let schedule = self.schedule(strategy)?;
+        Ok(match preparation {
+            Some(preparation) => Schedule::Sequence(vec![preparation, schedule]),
+            None => schedule,
+        })
     }
 
     fn program(&mut self, rules: &RuleIds, is_stepwise: bool) -> ProgramId {

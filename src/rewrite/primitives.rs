@@ -5,10 +5,26 @@ use std::any::Any;
 use crate::limits::Stop;
 use crate::term::{Fold, Marks, Store, TermId, fold};
 
-/// Operators that are computed in Rust. Their arguments are brought to normal form first.
+/// What the engine may assume of a primitive.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Manner {
+    /// Its arguments are brought to normal form first.
+    Normalising,
+    /// It takes its arguments as they stand.
+    Verbatim,
+    /// Verbatim, and `true` just if the atom of its second argument, a literal, is an atom of its first. So an index
+    /// of atoms finds all arguments for which it holds.
+    Occurrence,
+}
+
+/// Operators that are computed in Rust.
 pub(crate) trait Primitives: Any + Send {
     /// The number by which [`Primitives::apply`] knows this operator, if it is one of its own.
     fn resolve(&self, name: &str, arity: usize) -> Option<u32>;
+
+    fn manner(&self, _which: u32) -> Manner {
+        Manner::Normalising
+    }
 
     /// The answer, if there is one. It must be true of the arguments alone, since the engine shares it.
     fn apply(&mut self, which: u32, arguments: &[TermId], store: &mut Store) -> Result<Option<TermId>, Stop>;

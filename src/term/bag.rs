@@ -41,6 +41,11 @@ impl Store {
         Some(Tree { halves, width: width as usize, least: TermId(least), greatest: TermId(greatest) })
     }
 
+    /// The two bags that a wide one consists of. An edit leaves one of them as it is.
+    pub(crate) fn halves(&self, term: TermId) -> Option<[TermId; 2]> {
+        self.tree(term).map(|tree| tree.halves)
+    }
+
     /// The number of arguments.
     #[inline]
     pub(crate) fn width(&self, term: TermId) -> usize {
@@ -166,6 +171,46 @@ impl Store {
         let (low, high) = removed.split_at(lower_half(removed, tree.least, tree.greatest));
         let halves = [self.bag_without(tree.halves[0], low), self.bag_without(tree.halves[1], high)];
         self.join(halves)
+    }
+
+    /// The bag less `removed`, all of which it holds, and with `added`. It sorts both.
+    pub(crate) fn bag_changed(&mut self, bag: TermId, removed: &mut [TermId], added: &mut [TermId]) -> TermId {
+        removed.sort_unstable();
+        added.sort_unstable();
+        if self.tree(bag).is_some() || removed.is_empty() || added.is_empty() {
+            let rest = self.bag_without(bag, removed);
+            return self.bag_with(rest, added);
+        }
+        self.edit_leaf(bag, added.len(), |old, new| {
+            let mut removed = removed.iter().peekable();
+            let kept = old.iter().filter(|member| removed.next_if_eq(member).is_none());
+            let used = new.iter_mut().zip(kept.chain(&*added)).map(|(place, &member)| *place = member).count();
+            new[..used].sort_unstable();
+            used
+        })
+    }
+
+    /// Adds the members that only the first bag has, and those that only the second has, to the two lists.
+    /// Halves that the bags share are passed over.
+    pub(crate) fn bag_difference(&self, bags: [TermId; 2], only: &mut [Vec<TermId>; 2]) {
+        if bags[0] == bags[1] {
+            return;
+        }
+        let trees = bags.map(|bag| self.tree(bag));
+        let split = |tree: Tree| (tree.least.0 ^ tree.greatest.0).checked_ilog2().map(|bit| (bit, tree.least.0 >> bit));
+        if let [Some(a), Some(b)] = trees
+            && split(a) == split(b)
+            && (a.least != a.greatest || a.least == b.least)
+        {
+            return (0..2).for_each(|half| self.bag_difference([a.halves[half], b.halves[half]], only));
+        }
+        let [first, second] = bags.map(|bag| self.arguments(bag));
+        let mut second = second.iter().copied().peekable();
+        for &member in first.iter() {
+            only[1].extend(std::iter::from_fn(|| second.next_if(|&other| other < member)));
+            only[0].extend(second.next_if_eq(&member).is_none().then_some(member));
+        }
+        only[1].extend(second);
     }
 
     /// `edit` fills a buffer that has `extra` more places than the leaf, and says how many it used.

@@ -9,6 +9,7 @@ use super::matching::is_each;
 use super::rule::{Binding, Normal, RuleCompiler, Value};
 use crate::language::{Link, Pattern};
 use crate::rewrite::code::{ALL_RULES, Event, Op, ProgramId, Register};
+use crate::rewrite::primitives::Manner;
 use crate::term::{Symbol, TermId, Theory};
 
 #[derive(Clone, Copy)]
@@ -136,14 +137,17 @@ impl<'a> RuleCompiler<'a, '_> {
     fn apply_free(&mut self, symbol: Symbol, patterns: &'a [Pattern], mode: Mode, is_tail: bool) -> Register {
         let primitive = self.out.plan.primitives.get(&symbol).copied().filter(|_| !matches!(mode, Mode::Plain));
         let argument_mode = match (primitive, mode) {
-            (Some(Primitive::Strict(_)), Mode::Step) => Mode::Evaluate { program: ALL_RULES, no_answer: None },
+            (Some(Primitive::Offered(_, Manner::Normalising)), Mode::Step) => {
+                Mode::Evaluate { program: ALL_RULES, no_answer: None }
+            }
+            (Some(Primitive::Offered(_, Manner::Verbatim | Manner::Occurrence)), _) => Mode::Step,
             _ => mode,
         };
         let registers = self.arguments(symbol, patterns, argument_mode);
         let (to, done) = (self.out.asm.reserve(1), self.out.asm.label());
         if let Some(primitive) = primitive {
             self.note(Event::Resumed);
-            if let (Primitive::Strict(_), Mode::Evaluate { program, no_answer: Some(fail) }) = (primitive, mode) {
+            if let (Primitive::Offered(..), Mode::Evaluate { program, no_answer: Some(fail) }) = (primitive, mode) {
                 self.out.primitive(primitive, &registers, to, Some(program), fail);
                 return to;
             }

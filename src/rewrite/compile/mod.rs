@@ -15,6 +15,7 @@ use assembler::{Assembler, Label};
 
 use super::arithmetic::Arithmetic;
 use super::code::{ALL_RULES, Code, Op, Program, ProgramId, Register, Routine};
+use super::primitives::Manner;
 use crate::error::Error;
 use crate::hash::{HashSet, IndexMap};
 use crate::language::{Rule, RuleIds};
@@ -23,8 +24,8 @@ use crate::term::{Store, Symbol, TermId, Theory};
 #[derive(Clone, Copy)]
 pub(super) enum Primitive {
     Arithmetic(Arithmetic),
-    /// Needs normal arguments.
-    Strict(u32),
+    /// One of those that [`Primitives`](super::Primitives) offers.
+    Offered(u32, Manner),
 }
 
 /// All that the code depends on.
@@ -88,7 +89,7 @@ pub(super) fn compile<'a>(plan: &Blueprint<'_>, requests: impl Iterator<Item = &
     }
     let mut code = compiler.asm.finish();
     code.strict =
-        plan.primitives.iter().filter(|(_, it)| matches!(it, Primitive::Strict(_))).map(|(&it, _)| it).collect();
+        plan.primitives.iter().filter(|(_, it)| matches!(it, Primitive::Offered(..))).map(|(&it, _)| it).collect();
     Ok(code)
 }
 
@@ -167,7 +168,7 @@ impl<'a> Compiler<'a> {
         let (registers, no_answer) = (self.asm.registers, self.asm.label());
         let mut arguments: Vec<_> = (0..self.arity(symbol).expect("primitives are free") as Register).collect();
         let evaluator = (!self.current().is_stepwise).then_some(self.program);
-        if let (Primitive::Strict(_), None) = (primitive, evaluator) {
+        if let (Primitive::Offered(_, Manner::Normalising), None) = (primitive, evaluator) {
             arguments.iter_mut().for_each(|argument| *argument = self.normalise(ALL_RULES, *argument));
         }
         let from = self.asm.reserve(1);
@@ -188,14 +189,14 @@ impl<'a> Compiler<'a> {
     ) {
         let op = match primitive {
             Primitive::Arithmetic(operation) => Op::Arithmetic { operation, a: arguments[0], b: arguments[1], to },
-            Primitive::Strict(which) => Op::Primitive { which, arguments: self.asm.list(arguments), to },
+            Primitive::Offered(which, _) => Op::Primitive { which, arguments: self.asm.list(arguments), to },
         };
         self.asm.branch(op, fail);
         let answers =
             [Symbol::INTEGER, self.plan.store.symbol(self.plan.truths[0]), self.plan.store.symbol(self.plan.truths[1])];
         let may_be_redex = |&program: &ProgramId| match primitive {
             Primitive::Arithmetic(_) => answers.iter().any(|&symbol| self.routine_of(program, symbol).is_some()),
-            Primitive::Strict(_) => true,
+            Primitive::Offered(..) => true,
         };
         if let Some(program) = evaluator.filter(may_be_redex) {
             self.asm.emit(Op::Normalise { program, from: to, to, frame: self.asm.registers });

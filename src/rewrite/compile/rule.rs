@@ -162,7 +162,7 @@ impl<'a> RuleCompiler<'a, '_> {
     fn condition_term(&mut self, term: &'a Pattern) -> Register {
         self.check_lengths(term);
         let from = self.build(term, Mode::Evaluate { program: ALL_RULES, no_answer: Some(self.fail) });
-        if self.out.plan.primitives.values().any(|primitive| matches!(primitive, super::Primitive::Strict(_))) {
+        if self.out.plan.primitives.values().any(|primitive| matches!(primitive, super::Primitive::Offered(..))) {
             self.test(Op::Answered { from });
         }
         self.note(Event::Resumed);
