@@ -1,5 +1,20 @@
 //! Confluence, termination and soundness of rule sets.
+//!
+//! The question is always about every strategy: the order of the rules plays no part.
+
+#![allow(dead_code, unused_imports)]
 
 mod bounded;
+mod budget;
+mod confluence;
+mod finding;
+mod input;
+mod questions;
 mod soundness;
 mod termination;
+mod trs;
+
+pub use finding::Verdict;
+pub(crate) use finding::{Finding, Trail};
+pub(crate) use input::is_problem;
+pub(crate) use questions::Subject;

@@ -1,1 +1,9 @@
 //! Termination proofs and loops.
+
+use crate::check::budget::Budget;
+use crate::check::finding::Finding;
+use crate::check::trs::System;
+
+pub(crate) fn check(_system: &System, _budget: &Budget<'_>) -> Finding {
+    Finding::maybe("No method applies.")
+}

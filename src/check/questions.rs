@@ -1,0 +1,107 @@
+//! Which method answers which question about which input.
+
+use super::budget::Budget;
+use super::finding::{Finding, Verdict};
+use super::input::{Fidelity, Reading, Translation, read_problem, translate};
+use super::{confluence, termination};
+use crate::error::Error;
+use crate::language::RuleSet;
+use crate::rewrite::Options;
+use crate::source::Source;
+
+/// What is checked.
+pub(crate) enum Subject {
+    Rules(Box<RuleSet>),
+    /// In a format of the competitions.
+    Problem(Source),
+}
+
+impl Subject {
+    pub(crate) fn name(&self) -> &str {
+        match self {
+            Subject::Rules(set) => &set.name,
+            Subject::Problem(source) => source.name(),
+        }
+    }
+
+    pub(crate) fn confluence(&self, options: &Options) -> Result<Finding, Error> {
+        let budget = Budget::new(&options.limits);
+        let undecided = match self.system(options)? {
+            Ok(it) if it.system.rules.iter().any(|rule| rule.is_relative) => unhandled("relative rules"),
+            Ok(it) if it.fidelity == Fidelity::Exact => return Ok(confluence::check(&it.system, &budget)),
+            Ok(it) if it.fidelity == Fidelity::Encoded => carry_back(&it, confluence::check(&it.system, &budget)),
+            Ok(it) => unhandled(&features(&it)),
+            Err(feature) => unhandled(&feature),
+        };
+        match self {
+            // A bounded search of the rule file belongs here.
+            Subject::Rules(_set) if undecided.verdict == Verdict::Maybe => Ok(undecided),
+            _ => Ok(undecided),
+        }
+    }
+
+    pub(crate) fn termination(&self, options: &Options) -> Result<Finding, Error> {
+        Ok(match self.system(options)? {
+            Ok(it) => carry_back(&it, termination::check(&it.system, &Budget::new(&options.limits))),
+            Err(feature) => unhandled(&feature),
+        })
+    }
+
+    pub(crate) fn soundness(&self, _options: &Options) -> Result<Finding, Error> {
+        match self {
+            Subject::Rules(_set) => Ok(Finding::maybe("No method applies.")),
+            Subject::Problem(source) => Err(Error::input(format!(
+                "{} has no formulas; soundness is for rule files that `use formula` or `use tableau`",
+                source.name()
+            ))),
+        }
+    }
+
+    fn system(&self, options: &Options) -> Result<Reading<Translation>, Error> {
+        match self {
+            Subject::Problem(source) => Ok(read_problem(source, &options.disabled)?.map(Translation::exact)),
+            Subject::Rules(set) => {
+                let disabled = options.disabled.iter().map(|name| set.group(name)).collect::<Result<Vec<_>, _>>()?;
+                let enabled = (0..set.rules.len()).filter(|id| !disabled.iter().any(|group| group.contains(id)));
+                Ok(translate(set, &enabled.map(|id| &set.rules[id]).collect::<Vec<_>>()))
+            }
+        }
+    }
+}
+
+fn unhandled(feature: &str) -> Finding {
+    let mut finding = Finding::maybe(format!("No proof method handles {feature}."));
+    finding.witness["unhandled"] = feature.into();
+    finding
+}
+
+fn features(translation: &Translation) -> String {
+    let mut names: Vec<_> = translation.changes.iter().map(|&(feature, _)| feature).collect();
+    names.dedup();
+    names.join(", ")
+}
+
+/// What a finding about a translation says about the rule file.
+fn carry_back(translation: &Translation, mut finding: Finding) -> Finding {
+    if translation.fidelity == Fidelity::Exact {
+        return finding;
+    }
+    let changes: Vec<_> = translation.changes.iter().map(|&(_, change)| change).collect();
+    if finding.verdict != Verdict::Yes {
+        let features = features(translation);
+        let reason = format!("The rules have {features}, and no proof was found for these first-order stand-ins:");
+        finding = Finding::maybe(format!("{reason}\n  {}", changes.join("\n  ")));
+        finding.witness["unhandled"] = features.into();
+        return finding;
+    }
+    let signature = &translation.system.signature;
+    let rules = translation.system.rules.iter().map(|rule| format!("  {}: {}\n", rule.name, signature.show_rule(rule)));
+    finding.text = format!(
+        "Each step of the rules is a step of the first-order rules below.\n{}\n{}\n{}",
+        changes.join("\n"),
+        rules.collect::<String>(),
+        finding.text
+    );
+    finding.witness["translation"] = changes.into();
+    finding
+}

@@ -1,0 +1,150 @@
+//! Steps and normal forms, modulo the laws of the signature.
+
+use super::modulo::matchers;
+use super::substitution::{Substitution, matching};
+use super::system::{Laws, Rule, Signature, System};
+use super::term::Term;
+use crate::check::budget::{Budget, Exhausted};
+use crate::check::finding::Trail;
+
+/// No search goes on from a larger term. This also bounds the depth of recursion.
+pub(crate) const MAX_SIZE: usize = 20_000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    /// A position in [`System::rules`].
+    pub(crate) rule: usize,
+    pub(crate) to: Term,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Derivation {
+    pub(crate) start: Term,
+    pub(crate) steps: Vec<Step>,
+}
+
+impl Derivation {
+    pub(crate) fn at(start: &Term) -> Derivation {
+        Derivation { start: start.clone(), steps: Vec::new() }
+    }
+
+    pub(crate) fn end(&self) -> &Term {
+        self.steps.last().map_or(&self.start, |step| &step.to)
+    }
+
+    pub(crate) fn then(mut self, rest: Derivation) -> Derivation {
+        debug_assert_eq!(*self.end(), rest.start);
+        self.steps.extend(rest.steps);
+        self
+    }
+
+    pub(crate) fn trail(&self, system: &System) -> Trail {
+        let show = |step: &Step| (system.rules[step.rule].label(), system.signature.show(&step.to));
+        Trail { start: system.signature.show(&self.start), steps: self.steps.iter().map(show).collect() }
+    }
+}
+
+/// Rewrites canonical terms to canonical terms. A variable that only a right side has is left as it is, and a rule
+/// whose left side is a variable never applies.
+pub(crate) struct Rewriter<'a> {
+    signature: &'a Signature,
+    has_laws: bool,
+    /// For each root: the number and the canonical sides of each rule, and of its extension under an AC symbol.
+    by_root: Vec<Vec<(usize, Term, Term)>>,
+}
+
+impl<'a> Rewriter<'a> {
+    pub(crate) fn new(system: &'a System) -> Rewriter<'a> {
+        Rewriter::of_some(system, |_| true)
+    }
+
+    pub(crate) fn of_some(system: &'a System, is_used: impl Fn(usize) -> bool) -> Rewriter<'a> {
+        let signature = &system.signature;
+        let mut by_root = vec![Vec::new(); signature.len()];
+        for (number, rule) in system.rules.iter().enumerate().filter(|&(number, _)| is_used(number)) {
+            let Some(root) = rule.left.root() else { continue };
+            for rule in std::iter::once(rule).chain(&signature.extension(rule)) {
+                by_root[root.index()].push((number, signature.canonical(&rule.left), signature.canonical(&rule.right)));
+            }
+        }
+        Rewriter { signature, has_laws: signature.has_laws(), by_root }
+    }
+
+    pub(crate) fn signature(&self) -> &'a Signature {
+        self.signature
+    }
+
+    /// Up to `most` steps at the root.
+    pub(crate) fn root_steps(&self, term: &Term, most: usize, budget: &Budget<'_>) -> Result<Vec<Step>, Exhausted> {
+        let mut steps = Vec::new();
+        for (rule, left, right) in term.root().and_then(|root| self.by_root.get(root.index())).into_iter().flatten() {
+            budget.spend(2)?;
+            let step = |matcher: &Substitution| Step { rule: *rule, to: self.signature.instance(right, matcher) };
+            match self.has_laws {
+                true => {
+                    steps.extend(matchers(self.signature, left, term, most - steps.len(), budget)?.iter().map(step))
+                }
+                false => steps.extend(matching(left, term).as_ref().map(step)),
+            }
+            if steps.len() >= most {
+                break;
+            }
+        }
+        Ok(steps)
+    }
+
+    /// Every step, outer ones first.
+    pub(crate) fn steps(&self, term: &Term, budget: &Budget<'_>) -> Result<Vec<Step>, Exhausted> {
+        let mut steps = self.root_steps(term, usize::MAX, budget)?;
+        for (at, argument) in term.args().iter().enumerate() {
+            let below = self.steps(argument, budget)?;
+            steps.extend(below.into_iter().map(|step| self.lift(term, at, step)));
+        }
+        budget.spend(1 + 4 * steps.len())?;
+        Ok(steps)
+    }
+
+    /// The leftmost outermost step, or the leftmost innermost one.
+    pub(crate) fn first_step(
+        &self,
+        term: &Term,
+        is_outer: bool,
+        budget: &Budget<'_>,
+    ) -> Result<Option<Step>, Exhausted> {
+        budget.spend(2)?;
+        if is_outer && let Some(step) = self.root_steps(term, 1, budget)?.pop() {
+            return Ok(Some(step));
+        }
+        for (at, argument) in term.args().iter().enumerate() {
+            if let Some(step) = self.first_step(argument, is_outer, budget)? {
+                return Ok(Some(self.lift(term, at, step)));
+            }
+        }
+        Ok(if is_outer { None } else { self.root_steps(term, 1, budget)?.pop() })
+    }
+
+    /// Leftmost innermost steps to a normal form.
+    pub(crate) fn normalise(&self, term: &Term, budget: &Budget<'_>) -> Result<Derivation, Exhausted> {
+        let mut derivation = Derivation::at(term);
+        while derivation.end().size() <= MAX_SIZE {
+            let Some(step) = self.first_step(derivation.end(), false, budget)? else { return Ok(derivation) };
+            derivation.steps.push(step);
+        }
+        Err(Exhausted)
+    }
+
+    fn lift(&self, term: &Term, at: usize, step: Step) -> Step {
+        let mut arguments = term.args().to_vec();
+        arguments[at] = step.to;
+        Step { rule: step.rule, to: self.signature.build(term.root().expect("it has arguments"), arguments) }
+    }
+}
+
+impl Signature {
+    /// `f(l, z) -> f(r, z)` for a rule with the AC symbol `f` at the root of `l`, which lets it leave some arguments.
+    pub(crate) fn extension(&self, rule: &Rule) -> Option<Rule> {
+        let root = rule.left.root().filter(|&root| self.laws(root) == Laws::AC)?;
+        let extend = |side: &Term| Term::app(root, [side.clone(), Term::Var(rule.variable_bound())]);
+        Some(Rule { left: extend(&rule.left), right: extend(&rule.right), ..rule.clone() })
+    }
+}
