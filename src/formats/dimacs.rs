@@ -22,6 +22,8 @@ pub(crate) struct Cnf {
     pub(crate) variables: usize,
     /// Sorted, with no tautology and no repeated literal.
     pub(crate) clauses: Clauses,
+    /// The positions, among the file's clauses, of those that were left out.
+    pub(crate) tautologies: Vec<usize>,
     /// The variables of the `c p show` and `c ind` lines, if there is any such line.
     pub(crate) shown: Option<BTreeSet<usize>>,
     pub(crate) weights: Weights,
@@ -164,6 +166,8 @@ impl<'a> Reader<'a> {
         self.clause_count += 1;
         if tidy(&mut self.clause) {
             self.cnf.clauses.push(self.clause.iter().copied());
+        } else {
+            self.cnf.tautologies.push(self.clause_count as usize - 1);
         }
         self.clause.clear();
     }

@@ -106,8 +106,11 @@ impl RuleSet {
         set.add_rules(&statements, &mut reports);
         set.add_strategies(&statements, &mut reports);
         for (source, statement) in &statements {
-            set.add_input(source, statement, std::ptr::eq(*source, root))
-                .unwrap_or_else(|fault| reports.add(source, fault));
+            // A used file's inputs are never run, and its free symbols may be operators here.
+            let is_own = std::ptr::eq(*source, root);
+            if let (Err(fault), true) = (set.add_input(source, statement, is_own), is_own) {
+                reports.add(source, fault);
+            }
         }
         reports.finish().map(|()| set)
     }

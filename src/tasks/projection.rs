@@ -22,33 +22,39 @@ pub struct Scope {
 }
 
 #[derive(Clone, Debug)]
-struct Item {
-    atom: String,
-    is_positive: Option<bool>,
+pub(super) struct Item {
+    pub(super) atom: String,
+    pub(super) is_positive: Option<bool>,
     /// `file:line: `, if it comes from a file.
-    place: String,
+    pub(super) place: String,
+}
+
+/// The literals of a list, or of `@FILE`.
+pub(super) fn items(text: &str) -> Result<Vec<Item>, Error> {
+    let file = text.strip_prefix('@').map(Source::read).transpose()?;
+    let mut items = Vec::new();
+    for (line, number) in file.as_ref().map_or(text, Source::text).lines().zip(1..) {
+        let place = file.as_ref().map_or(String::new(), |file| format!("{}:{number}: ", file.name()));
+        // An atom may have arguments, so only a comma or a space outside brackets separates.
+        let mut depth = 0;
+        let separates = |letter: char| {
+            depth += i64::from(letter == '(') - i64::from(letter == ')');
+            depth <= 0 && (letter == ',' || letter.is_whitespace())
+        };
+        for word in line.split('#').next().unwrap_or("").split(separates).filter(|word| !word.is_empty()) {
+            let atom = word.strip_prefix(['+', '-', '~']).unwrap_or(word);
+            let is_positive = (atom.len() < word.len()).then(|| word.starts_with('+'));
+            items.push(Item { atom: atom.split_whitespace().collect(), is_positive, place: place.clone() });
+        }
+    }
+    Ok(items)
 }
 
 impl FromStr for Scope {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Scope, Error> {
-        let file = text.strip_prefix('@').map(Source::read).transpose()?;
-        let mut items = Vec::new();
-        for (line, number) in file.as_ref().map_or(text, Source::text).lines().zip(1..) {
-            let place = file.as_ref().map_or(String::new(), |file| format!("{}:{number}: ", file.name()));
-            // An atom may have arguments, so only a comma or a space outside brackets separates.
-            let mut depth = 0;
-            let separates = |letter: char| {
-                depth += i64::from(letter == '(') - i64::from(letter == ')');
-                depth <= 0 && (letter == ',' || letter.is_whitespace())
-            };
-            for word in line.split('#').next().unwrap_or("").split(separates).filter(|word| !word.is_empty()) {
-                let atom = word.strip_prefix(['+', '-', '~']).unwrap_or(word);
-                let is_positive = (atom.len() < word.len()).then(|| word.starts_with('+'));
-                items.push(Item { atom: atom.split_whitespace().collect(), is_positive, place: place.clone() });
-            }
-        }
+        let items = items(text)?;
         Ok(match items.as_slice() {
             [Item { atom, is_positive: None, .. }] if atom == "all" => Scope::default().complement(),
             [Item { atom, is_positive: None, .. }] if atom == "none" => Scope::default(),
