@@ -127,6 +127,11 @@ impl Fault {
     pub(crate) fn help(self, help: impl Into<String>) -> Fault {
         Fault { help: Some(help.into()), ..self }
     }
+
+    /// Names the part of the input that the fault lies in.
+    pub(crate) fn within(self, part: impl std::fmt::Display) -> Fault {
+        Fault { message: format!("{part}: {}", self.message), ..self }
+    }
 }
 
 /// The known name that is closest to a misspelt one, if any is close.

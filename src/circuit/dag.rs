@@ -66,6 +66,12 @@ impl Dag {
         self.root()
     }
 
+    /// Appends a gate as it is. A circuit made so may hold truth constants, which [`Dag::project`] folds.
+    pub(crate) fn push(&mut self, gate: Gate, children: impl Iterator<Item = NodeId>) -> NodeId {
+        self.edges.extend(children);
+        self.close(gate)
+    }
+
     /// Evaluates bottom-up. `gate` gets the values so far; each is dropped after its last use.
     pub(crate) fn evaluate<T: Default>(
         &self,

@@ -63,7 +63,7 @@ fn are_exclusive(dag: &Dag, node: NodeId) -> bool {
 }
 
 /// The literals that are reached through conjunctions alone.
-fn conjoined_literals(dag: &Dag, node: NodeId) -> HashSet<Lit> {
+pub(super) fn conjoined_literals(dag: &Dag, node: NodeId) -> HashSet<Lit> {
     let (mut literals, mut seen, mut pending) = (HashSet::default(), HashSet::default(), vec![node]);
     while let Some(next) = pending.pop() {
         match dag.gate(next) {

@@ -75,6 +75,34 @@ impl Share {
         }
     }
 
+    pub(super) fn is_zero(&self) -> bool {
+        self.mantissa.is_zero()
+    }
+
+    /// The share times a power of two, which must make it whole.
+    pub(super) fn to_whole(&self, exponent: i64) -> UBig {
+        if self.is_zero() { UBig::ZERO } else { &self.mantissa << (self.exponent + exponent) as usize }
+    }
+
+    /// The position of one of the shares, drawn with exactly its chance. Not all are zero.
+    pub(super) fn draw<'a>(shares: impl Iterator<Item = &'a Share> + Clone, random: &mut fastrand::Rng) -> usize {
+        let finest = shares.clone().filter(|it| !it.is_zero()).map(|it| it.exponent).min().unwrap_or(0);
+        let sizes: smallvec::SmallVec<[UBig; 2]> = shares.map(|share| share.to_whole(-finest)).collect();
+        let bits = sizes.iter().sum::<UBig>().bit_len();
+        // A point beyond the last share is drawn again, which happens at most half the time.
+        loop {
+            let words = (0..bits.div_ceil(64)).map(|_| random.u64(..).to_le_bytes());
+            let mut point = UBig::from_le_bytes(words.collect::<smallvec::SmallVec<[_; 4]>>().as_flattened());
+            point.clear_high_bits(bits);
+            for (position, size) in sizes.iter().enumerate() {
+                if point < *size {
+                    return position;
+                }
+                point -= size;
+            }
+        }
+    }
+
     pub(super) fn encode(&self, out: &mut Vec<u32>) {
         out.extend_from_slice(bytemuck::cast_slice(&[self.exponent]));
         out.extend_from_slice(bytemuck::cast_slice(self.mantissa.as_words()));

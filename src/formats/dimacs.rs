@@ -6,15 +6,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_ratio::RBig;
 
-use super::weight;
+use super::{MAX_VARIABLES, weight};
 use crate::circuit::Weights;
 use crate::error::Error;
 use crate::logic::{Clauses, Lit, tidy};
 use crate::source::{Fault, Source, Span, excerpt};
 
-const MAX_VARIABLES: usize = 100_000_000;
 /// Clause stores address their literals with 32 bits.
 const MAX_LITERALS: usize = 500_000_000;
+const MAX_CLAUSES: usize = 500_000_000;
 
 #[derive(Clone, Default)]
 pub(crate) struct Cnf {
@@ -158,6 +158,9 @@ impl<'a> Reader<'a> {
         }
         if self.cnf.clauses.literals().len() + self.clause.len() > MAX_LITERALS {
             return Err(self.fault(line, "too many literals").help(format!("the most is {MAX_LITERALS}")));
+        }
+        if self.cnf.clauses.len() > MAX_CLAUSES {
+            return Err(self.fault(line, "too many clauses").help(format!("the most is {MAX_CLAUSES}")));
         }
         Ok(())
     }

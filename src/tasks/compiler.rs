@@ -52,7 +52,7 @@ impl Compiler {
         let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Circuit)?;
         let (dag, properties) = self.finish(&mut run, Run::circuit)?;
         let (rules, limits) = (self.rules.clone(), self.options.limits.clone());
-        Ok(Circuit { dag, variables: run.variables, kept: run.kept, properties, rules, limits })
+        Ok(Circuit { dag, variables: run.variables, kept: run.kept, properties, rules, limits, provenance: None })
     }
 
     /// Writes the finished tableau itself, with `//` and `/`.

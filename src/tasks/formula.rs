@@ -89,6 +89,35 @@ pub(super) struct Variables {
 }
 
 impl Variables {
+    fn numbered(count: usize, given: &[(String, usize)]) -> Variables {
+        let mut names = IndexMap::default();
+        for (name, variable) in given {
+            let known = names.entry(name.clone()).or_insert(Some(*variable));
+            known.take_if(|known| known != variable);
+        }
+        Variables { count, are_numbered: true, names }
+    }
+
+    /// They are written by name if each has exactly one, which reads back as an atom.
+    pub(super) fn named_if_possible(count: usize, given: &[(String, usize)]) -> Variables {
+        const RESERVED: [&str; 8] = ["true", "false", "not", "and", "or", "implies", "iff", "theory"];
+        let mut variables = Variables::numbered(count, given);
+        variables.names.sort_by(|_, a, _, b| a.cmp(b));
+        let is_atom = |name: &str| {
+            let (head, arguments) = name.split_once('(').unwrap_or((name, "_)"));
+            let is_plain = |letter: char| letter.is_alphanumeric() || "_'".contains(letter);
+            let is_whole = arguments.ends_with(')') && arguments.len() > 1 && name.matches('(').count() == name.matches(')').count();
+            head.starts_with(char::is_alphabetic)
+                && head.chars().all(is_plain)
+                && !RESERVED.contains(&head)
+                && is_whole
+                && arguments.chars().all(|letter| is_plain(letter) || "(,)".contains(letter))
+        };
+        let in_order = variables.names.iter().zip(0..).all(|((name, known), at)| *known == Some(at) && is_atom(name));
+        variables.are_numbered = !(in_order && variables.names.len() == count);
+        variables
+    }
+
     /// The variable as it is written in a formula.
     pub(super) fn atom(&self, variable: usize) -> String {
         match self.are_numbered {
@@ -148,12 +177,7 @@ pub(super) fn load_clauses(cnf: &Cnf, signature: &Signature, store: &mut Store) 
     numbers.sort_unstable();
     let mut clauses = cnf.clauses.clone();
     clauses.rename(|literal| literal.on(numbers.get_index_of(&literal.variable()).expect("listed above")));
-    let mut names = IndexMap::default();
-    for (name, variable) in &cnf.names {
-        let known = names.entry(name.clone()).or_insert(Some(*variable));
-        known.take_if(|known| known != variable);
-    }
-    let variables = Variables { count: cnf.variables, are_numbered: true, names };
+    let variables = Variables::numbered(cnf.variables, &cnf.names);
     let atom = |&variable: &usize| {
         let name = variables.atom(variable);
         let taken =

@@ -33,7 +33,7 @@ pub(super) struct Item {
 pub(super) fn items(text: &str) -> Result<Vec<Item>, Error> {
     let file = text.strip_prefix('@').map(Source::read).transpose()?;
     let mut items = Vec::new();
-    for (line, number) in file.as_ref().map_or(text, Source::text).lines().zip(1..) {
+    for (line, number) in file.as_ref().unwrap_or(&Source::new("", text)).text().lines().zip(1..) {
         let place = file.as_ref().map_or(String::new(), |file| format!("{}:{number}: ", file.name()));
         // An atom may have arguments, so only a comma or a space outside brackets separates.
         let mut depth = 0;
@@ -63,17 +63,23 @@ impl FromStr for Scope {
     }
 }
 
+/// A list read as a clause, in which an atom with no sign is positive. It may end in DIMACS's 0.
+pub(super) fn literals(text: &str, variables: &Variables, input: &str) -> Result<Vec<Lit>, Error> {
+    let mut items = items(text)?;
+    items.pop_if(|item| item.atom == "0");
+    items.iter().map(|item| Ok(Lit::new(item.locate(variables, input)?, item.is_positive != Some(false)))).collect()
+}
+
 impl Scope {
     /// All other literals. To forget a scope is to keep its complement.
     pub fn complement(self) -> Scope {
         Scope { is_complement: !self.is_complement, ..self }
     }
 
-    fn resolve(&self, variables: &Variables, input: &str) -> Result<Literals, Error> {
+    pub(super) fn resolve(&self, variables: &Variables, input: &str) -> Result<Literals, Error> {
         let mut listed = BTreeSet::new();
         for item in &self.items {
-            let variable =
-                item.variable(variables).map_err(|why| Error::input(format!("{}{input} {why}", item.place)))?;
+            let variable = item.locate(variables, input)?;
             listed.extend(
                 Lit::both(variable)
                     .into_iter()
@@ -85,6 +91,10 @@ impl Scope {
 }
 
 impl Item {
+    fn locate(&self, variables: &Variables, input: &str) -> Result<usize, Error> {
+        self.variable(variables).map_err(|why| Error::input(format!("{}{input} {why}", self.place)))
+    }
+
     fn variable(&self, variables: &Variables) -> Result<usize, String> {
         let (name, atom) = (self.atom.as_str(), excerpt(&self.atom));
         let numbered = |digits: &str| digits.parse().ok().filter(|_| variables.are_numbered);
@@ -137,12 +147,9 @@ pub enum Links {
 impl Projection {
     /// The projection scope and the link scope.
     pub(super) fn resolve(&self, formula: &Formula, variables: &Variables) -> Result<(Literals, Literals), Error> {
-        let kept = match (&self.keep, formula.cnf().and_then(|cnf| cnf.shown.as_ref())) {
-            (Some(scope), _) => scope.resolve(variables, &formula.name)?,
-            (None, Some(shown)) => {
-                Literals { is_complement: false, listed: shown.iter().copied().flat_map(Lit::both).collect() }
-            }
-            (None, None) => Literals { is_complement: true, listed: BTreeSet::new() },
+        let kept = match &self.keep {
+            Some(scope) => scope.resolve(variables, &formula.name)?,
+            None => Literals::shown(formula.cnf().and_then(|cnf| cnf.shown.as_ref())),
         };
         let link = match &self.links {
             Links::None => Literals::default(),
@@ -170,6 +177,12 @@ pub(super) struct Literals {
 }
 
 impl Literals {
+    /// The variables of a file's `c p show` lines, or all if it has none.
+    pub(super) fn shown(shown: Option<&BTreeSet<usize>>) -> Literals {
+        let listed = shown.into_iter().flatten().copied().flat_map(Lit::both).collect();
+        Literals { is_complement: shown.is_none(), listed }
+    }
+
     pub(super) fn contains(&self, literal: Lit) -> bool {
         self.listed.contains(&literal) != self.is_complement
     }

@@ -8,6 +8,7 @@ use super::projection::Literals;
 use crate::circuit::{Dag, Gate, Measure, Number, Properties, smooth};
 use crate::error::Error;
 use crate::formats::nnf;
+use crate::hash::HashMap;
 use crate::language::{Printer, RuleSet, Style, read_term};
 use crate::limits::Limits;
 use crate::logic::Vocabulary;
@@ -37,6 +38,19 @@ pub struct Circuit {
     /// For the notation of atoms.
     pub(super) rules: RuleSet,
     pub(super) limits: Limits,
+    /// `None` if it was compiled here.
+    pub(super) provenance: Option<Provenance>,
+}
+
+/// What is known of the file that a circuit was read from.
+pub(super) struct Provenance {
+    pub(super) name: String,
+    /// The first node at which it is no d-DNNF, as a message.
+    pub(super) flaw: Option<String>,
+    pub(super) notices: Vec<String>,
+    /// The highest that the file mentions.
+    pub(super) least_variables: usize,
+    pub(super) states_variables: bool,
 }
 
 impl Circuit {
@@ -47,7 +61,9 @@ impl Circuit {
 
     /// The number of models over the kept atoms, with no weights. `None` unless it is a d-DNNF over whole atoms.
     pub fn count(&self) -> Result<Option<Count>, Error> {
-        let is_countable = self.is_ddnnf() && self.kept.demand_whole_atoms(&self.variables, "a count").is_ok();
+        let is_countable = self.is_ddnnf()
+            && self.dag.literals().all(|literal| self.kept.contains(literal))
+            && self.kept.demand_whole_atoms(&self.variables, "a count").is_ok();
         let Some(measure) = Measure::new(None).filter(|_| is_countable) else { return Ok(None) };
         let number = measure.count(
             measure.share(&self.dag, &self.limits)?,
@@ -60,6 +76,7 @@ impl Circuit {
     /// Makes all disjuncts of a node have the same atoms, and the root all the kept ones.
     pub fn smooth(&mut self) -> Result<(), Error> {
         self.kept.demand_whole_atoms(&self.variables, "smoothing")?;
+        self.refuse_faulty_file()?;
         if !self.properties.is_decomposable {
             return Err(Error::Incomplete("the result is not decomposable, so smoothing it would make links".into()));
         }
@@ -67,8 +84,16 @@ impl Circuit {
         Ok(())
     }
 
+    /// A file that is not decomposable is not passed on to tools that would count it wrongly.
+    fn refuse_faulty_file(&self) -> Result<(), Error> {
+        if self.provenance.is_some() { self.demand_decomposable() } else { Ok(()) }
+    }
+
     /// Writes the circuit, ending in a line break.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<(), Error> {
+        if matches!(format, Format::Nnf | Format::D4) {
+            self.refuse_faulty_file()?;
+        }
         match format {
             Format::Nnf => nnf::write_c2d(&self.dag, self.variables.count, &self.limits, out)?,
             Format::D4 => nnf::write_d4(&self.dag, &self.limits, out)?,
@@ -93,12 +118,14 @@ impl Circuit {
 
     /// A drawing of the gates.
     pub fn picture(&self) -> Picture {
-        let mut picture = Picture::new("Circuit");
+        let mut picture = Picture::new(self.provenance.as_ref().map_or("Circuit", |file| &file.name));
+        let names: HashMap<_, _> = self.variables.names.iter().map(|(name, &variable)| (variable, name)).collect();
+        let name = |variable| names.get(&Some(variable)).map_or_else(|| self.variables.atom(variable), |&it| it.clone());
         for (node, gate, children) in self.dag.iter() {
             let (label, look) = match (gate, children) {
                 (Gate::Literal(literal), _) => {
                     let sign = if literal.is_positive() { "" } else { "¬" };
-                    (format!("{sign}{}", self.variables.atom(literal.variable())), Look::Plain)
+                    (format!("{sign}{}", name(literal.variable())), Look::Plain)
                 }
                 (Gate::And, []) => ("true".into(), Look::Good),
                 (Gate::Or, []) => ("false".into(), Look::Bad),

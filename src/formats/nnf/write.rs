@@ -1,4 +1,4 @@
-//! Circuits in c2d's format and in d4's.
+//! Writing circuits.
 
 use std::io::Write;
 
