@@ -1,13 +1,68 @@
 //! `linkless convert`.
 
-use linkless::Error;
+use std::io::Write;
 
-/// Not available yet
-#[derive(clap::Args)]
-pub struct Convert {}
+use clap::{Args, ValueEnum};
+use linkless::{Circuit, Error, Format};
+
+use super::circuit::{CircuitFile, notify};
+use super::output::Output;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum To {
+    /// c2d's format
+    Nnf,
+    /// d4's format
+    D4,
+    /// A formula in infix notation
+    Formula,
+    /// A formula in canonical prefix form
+    Prefix,
+    /// A picture, for Graphviz
+    Dot,
+    /// A picture, as one page for a browser
+    Html,
+}
+
+impl To {
+    pub fn write(self, circuit: &Circuit, out: &mut dyn Write) -> Result<(), Error> {
+        match self {
+            To::Nnf => circuit.write(Format::Nnf, out),
+            To::D4 => circuit.write(Format::D4, out),
+            To::Formula => circuit.write(Format::Formula, out),
+            To::Prefix => circuit.write(Format::Prefix, out),
+            To::Dot => circuit.picture().write_dot(out),
+            To::Html => circuit.picture().write_html(out),
+        }
+    }
+}
+
+/// Write a circuit in another format, or draw it
+#[derive(Args)]
+#[command(after_help = "Example: linkless convert from-d4.nnf --vars 120 --to nnf --smooth")]
+pub struct Convert {
+    #[command(flatten)]
+    circuit: CircuitFile,
+    /// The output format
+    #[arg(long, value_name = "FORMAT", default_value = "nnf")]
+    to: To,
+    /// Give all disjuncts of a node the same atoms
+    #[arg(long)]
+    smooth: bool,
+    #[command(flatten)]
+    output: Output,
+}
 
 impl Convert {
     pub fn run(&self) -> Result<u8, Error> {
-        Err(Error::Input("error: `convert` is not available yet".into()))
+        self.circuit.with(|mut circuit, _, supervisor| {
+            notify(&circuit.notices(), supervisor);
+            if self.smooth {
+                circuit.smooth()?;
+            }
+            self.output.write(supervisor, |out| self.to.write(&circuit, out))?;
+            notify(circuit.verify(None, None)?.fault.as_slice(), supervisor);
+            Ok(0)
+        })
     }
 }
