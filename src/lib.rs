@@ -24,6 +24,6 @@ pub use error::Error;
 pub use language::{RuleSet, Style, bundled};
 pub use limits::{Limits, Stop};
 pub use picture::Picture;
-pub use rewrite::{Options, RuleStatistics, Statistics};
-pub use source::Source;
+pub use rewrite::{Options, RuleStatistics, Statistics, Terms, Value};
+pub use source::{Incoming, Source};
 pub use tasks::*;

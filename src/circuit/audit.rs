@@ -80,7 +80,10 @@ fn undivided(dag: &Dag, disjuncts: impl Iterator<Item = NodeId>) -> Vec<Vec<Node
         let mut counts: HashMap<Lit, usize> = HashMap::default();
         group.iter().flat_map(|member| &member.1).for_each(|&literal| *counts.entry(literal).or_default() += 1);
         let divides = |(&literal, &count): (&Lit, &usize)| {
-            counts.get(&!literal).filter(|&&other| count + other == group.len()).map(|&other| (count.min(other), literal))
+            counts
+                .get(&!literal)
+                .filter(|&&other| count + other == group.len())
+                .map(|&other| (count.min(other), literal))
         };
         match counts.iter().filter_map(divides).max() {
             Some((_, literal)) => {

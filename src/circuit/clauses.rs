@@ -79,7 +79,9 @@ pub(crate) fn entails_circuit(clauses: &Clauses, dag: &Dag, limits: &Limits) -> 
         solver.sat.add_clause_reuse(&mut literals);
     }
     let root = solver.node(dag.root());
-    Ok(solver.solve(&[!root])?.map_or(Entailment::Open, |found| if found { Entailment::Fails } else { Entailment::Holds }))
+    Ok(solver
+        .solve(&[!root])?
+        .map_or(Entailment::Open, |found| if found { Entailment::Fails } else { Entailment::Holds }))
 }
 
 struct Budget<'a> {

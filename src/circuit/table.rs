@@ -60,7 +60,8 @@ impl Table {
         }
         let mut places: Vec<(RowId, Option<Lit>)> = Vec::with_capacity(dag.node_count());
         for (node, gate, children) in dag.iter() {
-            let (row, literals, first) = (table.rows.len() as RowId, table.literals.len() as u32, table.children.len() as u32);
+            let (row, literals, first) =
+                (table.rows.len() as RowId, table.literals.len() as u32, table.children.len() as u32);
             let own = match gate {
                 Gate::Literal(literal) => Some(literal.on(table.variables.insert_full(literal.variable()).0)),
                 _ => None,

@@ -3,10 +3,10 @@
 use std::io::Write;
 
 use clap::{Args, ValueEnum};
-use linkless::{Error, Format, Links, Style};
+use linkless::{Error, Links, Style};
 
-use super::say;
 use super::task::{Job, Task};
+use super::{convert, say};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum To {
@@ -20,6 +20,14 @@ enum To {
     Prefix,
     /// The finished tableau, with `//` and `/`
     Tableau,
+    /// A picture of the circuit, for Graphviz
+    Dot,
+    /// A picture of the circuit, as one page for a browser
+    Html,
+    /// A picture of the finished tableau, for Graphviz
+    TableauDot,
+    /// A picture of the finished tableau, as one page for a browser
+    TableauHtml,
 }
 
 /// Compile a CNF file or a formula to a d-DNNF
@@ -40,7 +48,7 @@ pub struct Compile {
 
 impl Compile {
     pub fn run(&self) -> Result<(), Error> {
-        if self.smooth && self.form.to == Some(To::Tableau) {
+        if self.smooth && matches!(self.form.to, Some(To::Tableau | To::TableauDot | To::TableauHtml)) {
             return Err(Error::Input("error: --smooth is for circuits, not for --to tableau".into()));
         }
         self.task.run("ddnnf", |job, out| {
@@ -77,16 +85,20 @@ impl Form {
                 return Err(Error::Input("error: --stream writes formulas: use --to formula or --to prefix".into()));
             }
             (To::Tableau, _) => return compiler.write_tableau(formula, projection, out),
-            (To::Nnf, _) => Format::Nnf,
-            (To::D4, _) => Format::D4,
-            (To::Formula, _) => Format::Formula,
-            (To::Prefix, _) => Format::Prefix,
+            (To::TableauDot, _) => return compiler.draw_tableau(formula, projection)?.write_dot(out),
+            (To::TableauHtml, _) => return compiler.draw_tableau(formula, projection)?.write_html(out),
+            (To::Nnf, _) => convert::To::Nnf,
+            (To::D4, _) => convert::To::D4,
+            (To::Formula, _) => convert::To::Formula,
+            (To::Prefix, _) => convert::To::Prefix,
+            (To::Dot, _) => convert::To::Dot,
+            (To::Html, _) => convert::To::Html,
         };
         let mut circuit = compiler.compile(formula, projection)?;
         if smooth {
             circuit.smooth()?;
         }
-        circuit.write(format, out)?;
+        format.write(&circuit, out)?;
         out.flush()?;
         if !circuit.is_ddnnf() {
             say("notice: the result has no link outside the link scope, but is not known to be a d-DNNF");

@@ -2,18 +2,21 @@
 
 mod bench;
 mod check;
+mod circuit;
 mod compile;
 mod convert;
 mod count;
 mod generate;
 mod output;
 mod project;
+mod prompt;
 mod prove;
 mod query;
 mod report;
 mod rewrite;
 mod rules;
 mod running;
+mod shell;
 mod supervisor;
 mod task;
 mod trie;
@@ -22,7 +25,7 @@ mod verify;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use linkless::{Error, Stop};
 
 const FAILED: u8 = 1;
@@ -36,7 +39,8 @@ const INTERRUPTED: u8 = 130;
 #[command(
     name = "linkless",
     version,
-    after_help = "Exit status: 0 done, 1 a test failed, 2 bad input, 3 a limit or no result."
+    after_help = "Example: linkless compile model.cnf -o model.nnf\n\n\
+                  Exit status: 0 done, 1 a check or a test failed, 2 bad input, 3 a limit or no result."
 )]
 enum Command {
     Compile(compile::Compile),
@@ -53,6 +57,8 @@ enum Command {
     Bench(bench::Bench),
     #[command(subcommand)]
     Rules(rules::Rules),
+    Completions(shell::Completions),
+    Manual(shell::Manual),
 }
 
 pub fn main() -> ExitCode {
@@ -70,6 +76,8 @@ pub fn main() -> ExitCode {
         Command::Generate(command) => command.run(),
         Command::Bench(command) => command.run(),
         Command::Rules(command) => command.run(),
+        Command::Completions(command) => command.run(Command::command()).map(|()| 0),
+        Command::Manual(command) => command.run(Command::command()).map(|()| 0),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| fail(&error)))
 }

@@ -12,17 +12,21 @@ use super::supervisor::Supervisor;
 #[derive(clap::Args)]
 pub struct Output {
     /// Write the result to a file
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", global = true)]
     output: Option<PathBuf>,
 }
 
 impl Output {
+    pub fn is_standard(&self) -> bool {
+        self.output.as_deref().is_none_or(|path| path == Path::new("-"))
+    }
+
     pub fn write(
         &self,
         supervisor: &Supervisor,
         produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let Some(path) = self.output.as_deref().filter(|path| *path != Path::new("-")) else {
+        let Some(path) = self.output.as_deref().filter(|_| !self.is_standard()) else {
             return buffered(Terminal { out: io::stdout().lock(), supervisor }, produce);
         };
         write_file(path, supervisor, produce).map_err(|error| match error {

@@ -23,7 +23,8 @@ pub fn converse(mut answer: impl FnMut(&str) -> Result<(), Error>) -> Result<(),
             Err(ReadlineError::Eof) => return Ok(()),
             Err(other) => return Err(unusable(other)),
         }
-        let count = |bracket| entry.lines().flat_map(|line| line.split('#').take(1)).flat_map(|it| it.matches(bracket)).count();
+        let count =
+            |bracket| entry.lines().flat_map(|line| line.split('#').take(1)).flat_map(|it| it.matches(bracket)).count();
         if count('(') > count(')') {
             continue;
         }

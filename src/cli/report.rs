@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use linkless::Statistics;
+use linkless::{Error, Statistics, Stop};
 use serde_json::json;
 
 use super::running::StatsFormat;
@@ -18,6 +18,16 @@ pub fn show(format: Option<StatsFormat>, statistics: &Statistics, extra: [Option
         Some(StatsFormat::Table) => super::say(table(statistics, &phases)),
         Some(StatsFormat::Json) => super::say(json(statistics, &phases)),
         None => {}
+    }
+}
+
+/// If a limit has ended the run, says where its steps went.
+pub fn explain<T>(outcome: &Result<T, Error>, statistics: &Statistics) {
+    const NAMED: usize = 3;
+    let share = |(name, share): (&str, f64)| format!("{name} ({:.0}%)", 100.0 * share);
+    let rules: Vec<_> = statistics.busiest_rules().into_iter().take(NAMED).map(share).collect();
+    if matches!(outcome, Err(Error::Stopped(stop)) if *stop != Stop::Interrupt) && !rules.is_empty() {
+        super::say(format_args!("notice: in {} steps, these rules fired most: {}", statistics.steps, rules.join(", ")));
     }
 }
 

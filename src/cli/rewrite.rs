@@ -1,14 +1,19 @@
 //! `linkless rewrite`.
 
-use std::path::PathBuf;
+use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use linkless::{Error, Rewriter, Source, Style};
+use linkless::{Error, Incoming, Rewriter, Source, Style, Term};
 
+use super::circuit::notify;
 use super::output::Output;
 use super::running::Running;
-use super::say;
 use super::supervisor::Supervisor;
+use super::{prompt, say};
+
+/// The step limit for a picture, unless one is given.
+const DRAWN_STEPS: u64 = 10_000;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum To {
@@ -17,6 +22,10 @@ enum To {
     Infix,
     /// Canonical prefix text
     Prefix,
+    /// A picture of each step, for Graphviz
+    Dot,
+    /// A page for a browser that goes through the steps
+    Html,
 }
 
 /// Rewrite terms to normal form, one a line
@@ -25,7 +34,7 @@ enum To {
 pub struct Rewrite {
     /// A bundled name or a path
     rules: PathBuf,
-    /// Terms separated by `;`, or DIMACS CNF; `-` is standard input [default: the `eval` statements]
+    /// Terms separated by `;`, or DIMACS CNF; `-` is standard input, or a prompt on a terminal [default: the `eval` statements]
     file: Option<PathBuf>,
     /// A term in place of FILE
     #[arg(short, long, value_name = "TERM", conflicts_with = "file", allow_hyphen_values = true)]
@@ -41,10 +50,60 @@ pub struct Rewrite {
 
 impl Rewrite {
     pub fn run(&self) -> Result<(), Error> {
-        self.running.with_rewriter(&self.rules, |rewriter, supervisor| self.rewrite(rewriter, supervisor))
+        let style = match self.to {
+            To::Infix => Style::Infix,
+            To::Prefix => Style::Prefix,
+            To::Dot | To::Html => return self.draw(),
+        };
+        let is_incoming = self.file.as_deref() == Some(Path::new("-"));
+        if is_incoming && std::io::stdin().is_terminal() && self.output.is_standard() && self.rules != Path::new("-") {
+            return self.converse(style);
+        }
+        self.running.with_rewriter(&self.rules, |rewriter, supervisor| {
+            if !is_incoming {
+                let terms = self.terms(rewriter, supervisor)?;
+                return self.output.write(supervisor, |out| answer(rewriter, terms, style, out));
+            }
+            let mut input = Incoming::stdin();
+            self.output.write(supervisor, |out| {
+                while let Some(terms) = rewriter.read_next(&mut input)? {
+                    notify(&rewriter.take_notices(), supervisor);
+                    answer(rewriter, terms, style, out)?;
+                }
+                Ok(())
+            })
+        })
     }
 
-    fn rewrite(&self, rewriter: &mut Rewriter, supervisor: &Supervisor) -> Result<(), Error> {
+    /// Each entry is a run of its own, so it has the whole of each limit, and sees the rule file as it is by then.
+    fn converse(&self, style: Style) -> Result<(), Error> {
+        Rewriter::new(linkless::RuleSet::load(&self.rules)?, &self.running.options())?;
+        say("Enter a term. Ctrl-C stops a run, and Ctrl-D ends.");
+        prompt::converse(|entry| {
+            self.running.with_rewriter(&self.rules, |rewriter, supervisor| {
+                let terms = rewriter.read(&Source::new("<entry>", entry))?;
+                self.output.write(supervisor, |out| answer(rewriter, terms, style, out))
+            })
+        })
+    }
+
+    fn draw(&self) -> Result<(), Error> {
+        if self.running.trace.is_some() {
+            return Err(Error::Input("error: a picture shows the steps in place of --trace: leave one out".into()));
+        }
+        let mut options = self.running.options();
+        (options.derivations, options.max_steps) = (true, options.max_steps.or(Some(DRAWN_STEPS)));
+        self.running.with_options(&self.rules, &options, |rewriter, supervisor| {
+            let terms = self.terms(rewriter, supervisor)?;
+            let (picture, stop) = rewriter.draw(terms)?;
+            let is_dot = matches!(self.to, To::Dot);
+            self.output
+                .write(supervisor, |out| if is_dot { picture.write_dot(out) } else { picture.write_html(out) })?;
+            stop.map_or(Ok(()), |stop| Err(stop.into()))
+        })
+    }
+
+    fn terms(&self, rewriter: &mut Rewriter, supervisor: &Supervisor) -> Result<Vec<Term>, Error> {
         let mut sources: Vec<_> = self.expression.iter().map(|text| Source::new("-e", text)).collect();
         sources.extend(self.file.as_ref().map(Source::read).transpose()?);
         let mut terms = if sources.is_empty() { rewriter.evals() } else { Vec::new() };
@@ -54,19 +113,18 @@ impl Rewrite {
         for source in sources {
             terms.extend(rewriter.read(&source)?);
         }
-        let style = match self.to {
-            To::Infix => Style::Infix,
-            To::Prefix => Style::Prefix,
-        };
-        self.output.write(supervisor, |out| {
-            for term in terms {
-                let result = rewriter.normalise(term)?;
-                rewriter.write(&result, style, out)?;
-                rewriter.discard(result);
-                writeln!(out)?;
-                out.flush()?;
-            }
-            Ok(())
-        })
+        notify(&rewriter.take_notices(), supervisor);
+        Ok(terms)
     }
+}
+
+fn answer(rewriter: &mut Rewriter, terms: Vec<Term>, style: Style, out: &mut dyn Write) -> Result<(), Error> {
+    for term in terms {
+        let result = rewriter.normalise(term)?;
+        rewriter.write(&result, style, out)?;
+        rewriter.discard(result);
+        writeln!(out)?;
+        out.flush()?;
+    }
+    Ok(())
 }

@@ -11,20 +11,25 @@ const STARTER: &str = include_str!("starter.rules");
 
 /// List, show, start and test rule files
 #[derive(clap::Subcommand)]
+#[command(after_help = "Example: linkless rules show ddnnf > mine.rules")]
 pub enum Rules {
     /// List the bundled rule files
+    #[command(after_help = "Example: linkless rules list")]
     List,
     /// Print a bundled rule file
+    #[command(after_help = "Example: linkless rules show ddnnf > mine.rules")]
     Show {
         /// A name from `linkless rules list`
         name: String,
     },
     /// Write a starter rule file
+    #[command(after_help = "Example: linkless rules new mine.rules")]
     New {
         /// Where to; it must not exist yet
         file: PathBuf,
     },
     /// Check that `main` takes the left side of each `test` statement to its right side
+    #[command(after_help = "Example: linkless rules test mine.rules")]
     Test {
         /// A bundled name or a path
         rules: PathBuf,

@@ -17,6 +17,23 @@ pub enum StatsFormat {
 }
 
 #[derive(Args)]
+pub struct Bounds {
+    /// Stop after so many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
+    timeout: Option<Duration>,
+    /// Stop above so much memory, such as 500M or 4G
+    #[arg(long, value_name = "SIZE", value_parser = size, global = true)]
+    max_memory: Option<usize>,
+}
+
+impl Bounds {
+    /// Starts the clock.
+    pub fn start(&self) -> Limits {
+        Limits::new(self.timeout, self.max_memory)
+    }
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Running the rules")]
 pub struct Running {
     /// A strategy's name or an expression [default: main]
@@ -31,12 +48,8 @@ pub struct Running {
     /// Stop rather than take more steps
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
-    /// Stop after so many seconds
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// Stop above so much memory, such as 500M or 4G
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    max_memory: Option<usize>,
+    #[command(flatten)]
+    bounds: Bounds,
     /// The most threads to use; the result is the same [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -63,7 +76,7 @@ impl Running {
         options.threads = self.threads;
         options.trace.clone_from(&self.trace);
         options.statistics = self.stats.is_some();
-        options.limits = Limits::new(self.timeout, self.max_memory);
+        options.limits = self.bounds.start();
         options
     }
 
@@ -73,14 +86,24 @@ impl Running {
         rules: &Path,
         work: impl FnOnce(&mut Rewriter, &Supervisor) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let options = self.options();
+        self.with_options(rules, &self.options(), work)
+    }
+
+    /// The same, with options that go beyond the flags.
+    pub fn with_options<T>(
+        &self,
+        rules: &Path,
+        options: &Options,
+        work: impl FnOnce(&mut Rewriter, &Supervisor) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let supervisor = Supervisor::start(&options.limits, self.trace.is_none());
-        let loaded = RuleSet::load(rules).and_then(|rules| Rewriter::new(rules, &options));
+        let loaded = RuleSet::load(rules).and_then(|rules| Rewriter::new(rules, options));
         let mut rewriter = loaded.inspect_err(|_| supervisor.finish())?;
         let outcome = work(&mut rewriter, &supervisor);
         supervisor.finish();
         if !matches!(outcome, Err(Error::Input(_))) {
             report::show(self.stats, rewriter.statistics(), [None, None]);
+            report::explain(&outcome, rewriter.statistics());
         }
         outcome
     }

@@ -18,6 +18,9 @@ const GRACE: Duration = Duration::from_millis(500);
 /// Memory goes on growing meanwhile, so it gets less.
 const MEMORY_GRACE: Duration = Duration::from_millis(40);
 
+/// What Ctrl-C interrupts. A process has one handler, but a prompt has a run for each entry.
+static RUNNING: Mutex<Option<Limits>> = Mutex::new(None);
+
 #[derive(Default)]
 struct State {
     /// A file that is being written, to be removed if the process is ended.
@@ -34,9 +37,12 @@ impl Supervisor {
     pub fn start(limits: &Limits, may_show_progress: bool) -> Supervisor {
         let supervisor = Supervisor::default();
         supervisor.with(|state| state.shows_progress = may_show_progress && std::io::stderr().is_terminal());
-        let (watched, interrupted, own) = (limits.clone(), limits.clone(), supervisor.clone());
+        let (watched, own) = (limits.clone(), supervisor.clone());
+        *RUNNING.lock().unwrap_or_else(PoisonError::into_inner) = Some(limits.clone());
         // Without the handler, Ctrl-C still ends the process and leaves the old file whole.
-        let _ = ctrlc::set_handler(move || interrupted.interrupt());
+        let _ = ctrlc::set_handler(|| {
+            RUNNING.lock().unwrap_or_else(PoisonError::into_inner).iter().for_each(Limits::interrupt)
+        });
         thread::spawn(move || own.watch(&watched));
         supervisor
     }
@@ -57,6 +63,14 @@ impl Supervisor {
         });
     }
 
+    /// Lets `write` use the terminal, and then goes on with the progress line.
+    pub fn aside(&self, write: impl FnOnce()) {
+        self.with(|state| match &state.progress {
+            Some(progress) => progress.suspend(write),
+            None => write(),
+        });
+    }
+
     /// The run has its outcome, which no limit can change any more.
     pub fn finish(&self) {
         self.hide_progress();
@@ -69,6 +83,8 @@ impl Supervisor {
             thread::sleep(TICK);
             if let Err(stop) = limits.check() {
                 break stop;
+            } else if self.with(|state| state.is_over) {
+                return;
             }
             self.with(|state| {
                 if state.shows_progress && start.elapsed() > QUIET_START {

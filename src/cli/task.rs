@@ -59,6 +59,7 @@ impl Task {
             let statistics = job.compiler.statistics();
             let writing = start.elapsed().saturating_sub(statistics.phases.iter().map(|phase| phase.1).sum());
             report::show(self.running.stats, statistics, [Some(("read", reading)), Some(("write", writing))]);
+            report::explain(&outcome, statistics);
         }
         outcome
     }

@@ -50,6 +50,13 @@ pub(crate) fn is_dimacs(source: &Source) -> bool {
     is_named_so && (source.text().contains("p cnf") || !source.text().contains(['&', '|', '~', '∧', '∨', '¬', '(']))
 }
 
+/// Whether the text starts with a `c` that stands alone and is not all there is, as comments do and few terms.
+pub(crate) fn starts_with_comment(source: &Source) -> bool {
+    let after = source.text().trim_start().strip_prefix(['c', 'C']).unwrap_or("");
+    after.starts_with(char::is_whitespace)
+        && after.trim_end_matches(';').contains(|letter: char| !letter.is_whitespace())
+}
+
 fn is_number(word: &str) -> bool {
     let digits = word.strip_prefix(['-', '+']).unwrap_or(word);
     !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())

@@ -9,7 +9,6 @@ use crate::term::TermId;
 
 impl Printer<'_> {
     /// Adds the term as a DAG, in canonical order. Equal terms are one node, across calls too.
-    #[allow(dead_code)]
     pub(crate) fn draw(&self, term: TermId, picture: &mut Picture) -> Result<Node, Stop> {
         let layout = Layout::new(self.store, self.signature, self.limits, term)?;
         let mut drawn: HashMap<TermId, Node> = HashMap::default();
@@ -17,8 +16,8 @@ impl Printer<'_> {
             let node =
                 |part: &TermId| drawn.get(part).copied().unwrap_or_else(|| picture.shared(&layout.head(*part), &[]));
             let children: Vec<_> = layout.arguments(compound).iter().map(node).collect();
-            let notation = self.signature.notations.iter().find(|it| it.symbol == self.store.symbol(compound));
-            let label = notation.map_or_else(|| layout.head(compound), |it| it.token.as_str().into());
+            let label =
+                self.signature.token(self.store.symbol(compound)).map_or_else(|| layout.head(compound), Into::into);
             drawn.insert(compound, picture.shared(&label, &children));
         }
         Ok(drawn.get(&term).copied().unwrap_or_else(|| picture.shared(&layout.head(term), &[])))

@@ -39,7 +39,7 @@ impl<'a> Input<'a> {
     }
 
     pub(super) fn build(&self, signature: &Signature, store: &mut Store) -> Result<TermId, Fault> {
-        let mut builder = Builder { signature, store, allows_free: true, shared: HashMap::default() };
+        let mut builder = Builder { signature, store, allows_free: true, is_rec: false, shared: HashMap::default() };
         for (name, syntax) in &self.shared {
             let term = builder.term(syntax)?;
             builder.shared.insert(name, term);
@@ -82,12 +82,18 @@ pub(super) struct Builder<'a> {
     store: &'a mut Store,
     /// Whether an undeclared name is a free symbol, as in inputs, or a fault, as in rules.
     allows_free: bool,
+    /// The text is in the format of the Rewrite Engines Competition, which declares names in its own way.
+    is_rec: bool,
     shared: HashMap<&'a str, TermId>,
 }
 
 impl<'a> Builder<'a> {
     pub(super) fn for_rules(signature: &'a Signature, store: &'a mut Store) -> Builder<'a> {
-        Builder { signature, store, allows_free: false, shared: HashMap::default() }
+        Builder { signature, store, allows_free: false, is_rec: false, shared: HashMap::default() }
+    }
+
+    pub(super) fn for_rec(signature: &'a Signature, store: &'a mut Store) -> Builder<'a> {
+        Builder { is_rec: true, ..Builder::for_rules(signature, store) }
     }
 
     pub(super) fn store(&mut self) -> &mut Store {
@@ -129,10 +135,16 @@ impl<'a> Builder<'a> {
             if self.allows_free {
                 return Ok(self.store.symbols.intern(name, Theory::Free(given as u32)));
             }
-            let declare = format!("declare it with `op {}/{given}`", excerpt(name));
+            let (declare, as_variable) = match self.is_rec {
+                true => ("declare it under CONS or OPNS".into(), "under VARS for a variable of the rules"),
+                false => (
+                    format!("declare it with `op {}/{given}`", excerpt(name)),
+                    "start it with a capital letter for a variable",
+                ),
+            };
             let help = match nearest(name, self.signature.declared.keys().map(String::as_str)) {
                 Some(known) => format!("did you mean `{known}`? If not, {declare}"),
-                None => format!("{declare}, or start it with a capital letter for a variable"),
+                None => format!("{declare}, or {as_variable}"),
             };
             return Err(syntax.word.fault(format!("`{}` is not declared", excerpt(name))).help(help));
         };

@@ -61,7 +61,7 @@ pub(super) fn load(root: &Source) -> Result<RuleSet, Error> {
     let mut counts: HashMap<&str, usize> = HashMap::default();
     for (source, spec) in &importer.specs {
         for syntax in &spec.rules {
-            let mut builder = Builder::for_rules(&set.signature, &mut set.store);
+            let mut builder = Builder::for_rec(&set.signature, &mut set.store);
             let mut rule = check(syntax, source.place(syntax.name.start), &mut builder, truth)
                 .map_err(|fault| source.error(fault))?;
             rule.name = format!(
@@ -73,7 +73,7 @@ pub(super) fn load(root: &Source) -> Result<RuleSet, Error> {
         }
         for eval in &spec.evals {
             let term =
-                Builder::for_rules(&set.signature, &mut set.store).term(eval).map_err(|fault| source.error(fault))?;
+                Builder::for_rec(&set.signature, &mut set.store).term(eval).map_err(|fault| source.error(fault))?;
             set.evals.push(set.store.pin(term));
         }
     }

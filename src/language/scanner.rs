@@ -3,6 +3,8 @@
 //! There is no token stream: which signs are tokens depends on the declarations, and whether `-` is part of a name
 //! depends on the place. Invariant: the cursor rests on a token or at the end, never on space or a comment.
 
+use unicode_normalization::char::is_combining_mark;
+
 use crate::source::{Fault, Span, excerpt};
 
 /// A piece of the source, with its place.
@@ -23,8 +25,10 @@ impl Word<'_> {
 }
 
 pub(super) fn is_name_char(letter: char) -> bool {
-    // Marks that combine with a letter are part of the name too.
-    letter.is_alphanumeric() || matches!(letter, '_' | '\'' | '\u{300}'..='\u{36f}')
+    let is_variant = matches!(letter, '\u{fe00}'..='\u{fe0f}');
+    // Many scripts cannot be written without marks that combine with a letter, or without the two joiners.
+    let joins = || is_combining_mark(letter) && !is_variant || matches!(letter, '\u{200c}' | '\u{200d}');
+    letter.is_alphanumeric() || matches!(letter, '_' | '\'') || !letter.is_ascii() && joins()
 }
 
 #[derive(Clone, Copy)]

@@ -2,8 +2,6 @@
 //!
 //! Labels are users' text. Each writer escapes them, so none is ever read as markup.
 
-#![allow(dead_code)]
-
 mod dot;
 mod html;
 

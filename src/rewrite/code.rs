@@ -124,7 +124,7 @@ pub(super) enum Op {
     Halt,
 
     /// A rule applies: one step.
-    Fire,
+    Fire { rule: u32 },
     /// For statistics: the time from here on is this rule's.
     Note { rule: u32, event: Event },
     Trace { rule: u32, redex: Register, result: Register },
@@ -186,6 +186,8 @@ pub(super) struct Code {
     pub(super) frame: usize,
     /// The primitives that are not arithmetic.
     pub(super) strict: Vec<Symbol>,
+    /// The instructions that evaluate the terms of conditions, in order.
+    pub(super) conditions: Vec<std::ops::Range<u32>>,
 }
 
 impl Code {

@@ -6,16 +6,19 @@ use std::num::NonZeroUsize;
 use super::arithmetic::Arithmetic;
 use super::code::Code;
 use super::compile::{Blueprint, Primitive, compile};
+use super::derivation::Replay;
 use super::machine::Machine;
 use super::memo::Memo;
+use super::own::{FIRST_OWN, OwnPrimitive};
 use super::planner::Planner;
-use super::primitives::Primitives;
+use super::primitives::{Manner, Primitives};
 use super::schedule::{Digest, Schedule};
 use super::statistics::{RuleStatistics, Statistics};
 use crate::error::Error;
 use crate::hash::{HashSet, IndexMap};
 use crate::language::{RuleSet, Signature, Style};
 use crate::limits::{Limits, Stop};
+use crate::picture::Picture;
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// How rules are run. Start from the default, and set what differs.
@@ -46,6 +49,9 @@ pub struct Options {
     pub threads: Option<NonZeroUsize>,
     /// Time, memory and interruption.
     pub limits: Limits,
+    /// Keeps the steps for [`Rewriter::draw`](crate::Rewriter::draw), in place of any trace. The memo is off.
+    pub derivations: bool,
+    pub(crate) primitives: Vec<OwnPrimitive>,
 }
 
 impl Options {
@@ -69,6 +75,7 @@ pub(crate) struct Engine {
     code: Code,
     schedule: Schedule,
     machine: Machine,
+    primitives: IndexMap<Symbol, Primitive>,
 }
 
 impl Engine {
@@ -77,11 +84,11 @@ impl Engine {
         let hole = rules.store.constant(Symbol::HOLE);
         rules.store.pin(hole);
         let disabled = named_rules(&rules, &options.disabled)?;
-        let traced = match options.trace.as_deref() {
+        let traced = match if options.derivations { Some(&[][..]) } else { options.trace.as_deref() } {
             Some([]) => (0..rules.rules.len()).collect(),
             names => named_rules(&rules, names.unwrap_or(&[]))?,
         };
-        let primitives = resolve_primitives(&rules, &*setup.primitives)?;
+        let primitives = resolve_primitives(&rules, &options.primitives, &*setup.primitives)?;
 
         let strategy = rules.strategy(options.strategy.as_deref().unwrap_or("main"))?;
         let mut planner = Planner::new(&rules, &primitives, disabled);
@@ -95,7 +102,7 @@ impl Engine {
             store: &rules.store,
             rules: &rules.rules,
             residues: &residues,
-            primitives,
+            primitives: primitives.clone(),
             packed,
             omitted,
             truths,
@@ -105,19 +112,33 @@ impl Engine {
         let code = compile(&plan, requests.iter())?;
         let rows =
             rules.rules.iter().map(|rule| RuleStatistics { name: rule.name.clone(), ..Default::default() }).collect();
-        let memo = Memo::new(!options.no_memo, tables as usize);
+        let memo = Memo::new(!options.no_memo && !options.derivations, tables as usize);
         let mut machine = Machine::new(rules, setup.primitives, &code, memo, options.limits.clone());
         machine.statistics.rules = rows;
         machine.max_steps = options.max_steps.unwrap_or(u64::MAX);
         machine.memo_budget = setup.memo_budget;
         machine.random.seed(options.seed);
-        Ok(Engine { code, schedule, machine })
+        machine.own.clone_from(&options.primitives);
+        machine.record = options.derivations.then(Vec::new);
+        Ok(Engine { code, schedule, machine, primitives })
     }
 
     /// Applies the strategy. It may collect any term that is neither pinned nor held.
     pub(crate) fn normalise(&mut self, term: TermId, digest: Option<Digest<'_>>) -> Result<TermId, Error> {
         let result = self.schedule.run(&mut self.machine, &self.code, term, digest)?;
         if self.machine.store.is_exhausted() { Err(Stop::Memory.into()) } else { Ok(result) }
+    }
+
+    /// Applies the strategy to a term that is held, and adds its steps to the picture. Gives the step limit, if the
+    /// run has met it.
+    pub(crate) fn draw(&mut self, term: TermId, picture: &mut Picture) -> Result<Option<Stop>, Error> {
+        self.machine.record.iter_mut().for_each(Vec::clear);
+        let outcome = match self.normalise(term, None) {
+            Err(Error::Stopped(Stop::Steps)) => Err(Stop::Steps),
+            outcome => Ok(outcome?),
+        };
+        Replay::draw(&mut self.machine, &self.primitives, term, outcome, picture)?;
+        Ok(outcome.err())
     }
 
     /// One step at the top of the term, by the rules of a `depth-first` strategy. It collects as `normalise` does.
@@ -158,11 +179,17 @@ fn named_rules(rules: &RuleSet, names: &[String]) -> Result<HashSet<usize>, Erro
     Ok(groups.into_iter().flatten().copied().collect())
 }
 
-fn resolve_primitives(rules: &RuleSet, offered: &dyn Primitives) -> Result<IndexMap<Symbol, Primitive>, Error> {
+fn resolve_primitives(
+    rules: &RuleSet,
+    own: &[OwnPrimitive],
+    offered: &dyn Primitives,
+) -> Result<IndexMap<Symbol, Primitive>, Error> {
     let resolve = |(&symbol, place): (&Symbol, &String)| {
         let name = rules.store.symbols.name(symbol);
         let primitive = match rules.store.symbols.theory(symbol) {
-            Theory::Free(arity) => (Arithmetic::named(name).filter(|_| arity == 2).map(Primitive::Arithmetic))
+            Theory::Free(arity) => (own.iter().rposition(|it| it.name == name && it.arity == arity as usize))
+                .map(|at| Primitive::Offered(FIRST_OWN + at as u32, Manner::Normalising))
+                .or_else(|| Arithmetic::named(name).filter(|_| arity == 2).map(Primitive::Arithmetic))
                 .or_else(|| offered.resolve(name, arity as usize).map(|it| Primitive::Offered(it, offered.manner(it)))),
             _ => None,
         };

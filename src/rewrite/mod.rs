@@ -5,10 +5,12 @@
 mod arithmetic;
 mod code;
 mod compile;
+mod derivation;
 mod engine;
 mod gauge;
 mod machine;
 mod memo;
+mod own;
 mod planner;
 mod primitives;
 mod saturate;
@@ -17,5 +19,6 @@ mod statistics;
 
 pub use engine::Options;
 pub(crate) use engine::{Engine, Setup};
+pub use own::{Terms, Value};
 pub(crate) use primitives::{Manner, Primitives, unpack_deeply};
 pub use statistics::{RuleStatistics, Statistics};

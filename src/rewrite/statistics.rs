@@ -38,9 +38,20 @@ pub struct RuleStatistics {
     pub fired: u64,
     /// Time in matching, primitives and building, without that of the rules it leads to.
     pub time: Duration,
+    /// An estimate of `fired` that every run keeps.
+    pub(super) sampled: u64,
 }
 
 impl Statistics {
+    /// The rules that have fired, the busiest first, each with its share of the steps. Every run has these. In a
+    /// long one they are estimated from a sample.
+    pub fn busiest_rules(&self) -> Vec<(&str, f64)> {
+        let mut rules: Vec<_> = self.rules.iter().filter(|rule| rule.sampled > 0).collect();
+        rules.sort_by_key(|rule| std::cmp::Reverse(rule.sampled));
+        let total: u64 = rules.iter().map(|rule| rule.sampled).sum();
+        rules.into_iter().map(|rule| (rule.name.as_str(), rule.sampled as f64 / total as f64)).collect()
+    }
+
     /// Adds the time since `start` to a phase.
     pub(crate) fn add_phase(&mut self, name: &'static str, start: Instant) {
         match self.phases.iter_mut().find(|phase| phase.0 == name) {

@@ -1,8 +1,10 @@
 //! Compiling, projecting and counting.
 
 use std::io::Write;
+use std::sync::OnceLock;
 
 use super::algebras::Counter;
+use super::drawing::draw_tableau;
 use super::formula::Formula;
 use super::leafy::Leafy;
 use super::projection::Projection;
@@ -14,6 +16,7 @@ use crate::circuit::{Measure, count_exactly};
 use crate::error::Error;
 use crate::language::{RuleSet, Style};
 use crate::logic::Approach;
+use crate::picture::Picture;
 use crate::rewrite::{Options, Statistics};
 
 /// Compiles and counts formulas by normalising `compile(F)` under a calculus.
@@ -67,6 +70,12 @@ impl Compiler {
         Ok(writeln!(out)?)
     }
 
+    /// A drawing of the finished tableau, in which equal subtableaux are one node.
+    pub fn draw_tableau(&mut self, formula: &Formula, projection: &Projection) -> Result<Picture, Error> {
+        let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Tableau)?;
+        self.finish(&mut run, |run| run.circuit().and_then(|_| draw_tableau(run)))
+    }
+
     /// Writes a formula a line, each as soon as its branch is finished. Their disjunction is the projection.
     /// The rule `And-Separate` and the memo are off, so memory follows the open branch.
     pub fn stream(
@@ -97,12 +106,15 @@ impl Compiler {
         if is_watched || formula.cnf().is_none_or(|cnf| !cnf.weights.is_empty()) || self.options.thread_count() < 2 {
             return self.count_by(Approach::Usual, formula, projection);
         }
-        let (count, statistics) = race(limits, |approach, limits| {
+        let first_ended = OnceLock::new();
+        let count = race(limits, |approach, limits| {
             let mut own = Compiler::new(self.rules.clone(), Options { limits, ..self.options.clone() });
-            Ok((own.count_by(approach, formula, projection)?, own.statistics))
-        })?;
-        self.statistics = statistics;
-        Ok(count)
+            let count = own.count_by(approach, formula, projection);
+            let _ = first_ended.set(own.statistics);
+            count
+        });
+        self.statistics = first_ended.into_inner().unwrap_or_default();
+        count
     }
 
     fn count_by(&mut self, approach: Approach, formula: &Formula, projection: &Projection) -> Result<Count, Error> {

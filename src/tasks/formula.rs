@@ -106,7 +106,9 @@ impl Variables {
         let is_atom = |name: &str| {
             let (head, arguments) = name.split_once('(').unwrap_or((name, "_)"));
             let is_plain = |letter: char| letter.is_alphanumeric() || "_'".contains(letter);
-            let is_whole = arguments.ends_with(')') && arguments.len() > 1 && name.matches('(').count() == name.matches(')').count();
+            let is_whole = arguments.ends_with(')')
+                && arguments.len() > 1
+                && name.matches('(').count() == name.matches(')').count();
             head.starts_with(char::is_alphabetic)
                 && head.chars().all(is_plain)
                 && !RESERVED.contains(&head)

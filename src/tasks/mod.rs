@@ -3,6 +3,7 @@
 mod algebras;
 mod checks;
 mod compiler;
+mod drawing;
 mod formula;
 mod leafy;
 mod projection;

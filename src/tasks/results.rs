@@ -120,7 +120,8 @@ impl Circuit {
     pub fn picture(&self) -> Picture {
         let mut picture = Picture::new(self.provenance.as_ref().map_or("Circuit", |file| &file.name));
         let names: HashMap<_, _> = self.variables.names.iter().map(|(name, &variable)| (variable, name)).collect();
-        let name = |variable| names.get(&Some(variable)).map_or_else(|| self.variables.atom(variable), |&it| it.clone());
+        let name =
+            |variable| names.get(&Some(variable)).map_or_else(|| self.variables.atom(variable), |&it| it.clone());
         for (node, gate, children) in self.dag.iter() {
             let (label, look) = match (gate, children) {
                 (Gate::Literal(literal), _) => {

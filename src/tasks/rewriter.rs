@@ -8,9 +8,11 @@ use crate::error::Error;
 use crate::formats::dimacs;
 use crate::hash::IndexSet;
 use crate::language::{RuleSet, Style, read_terms};
+use crate::limits::Stop;
 use crate::logic::{Lit, Logic, Scopes, Vocabulary};
+use crate::picture::Picture;
 use crate::rewrite::{Engine, Options, Setup, Statistics};
-use crate::source::Source;
+use crate::source::{Incoming, Source};
 use crate::term::{TermId, subterms};
 
 /// The bytes of terms that the memo may keep alive.
@@ -38,6 +40,8 @@ pub struct Rewriter {
     /// Places among the engine's held terms that no [`Term`] has.
     vacant: Vec<usize>,
     measures_results: bool,
+    notices: Vec<String>,
+    name: String,
 }
 
 /// A term of the [`Rewriter`] that made it, and of no other. It stays in memory until it is normalised or discarded.
@@ -67,15 +71,28 @@ impl Rewriter {
         if let Some(words) = Vocabulary::find(&rules.signature, &mut rules.store) {
             setup.primitives = Box::new(Logic::new(words, Scopes::plain(IndexSet::default()), options));
         }
+        let name = rules.name.clone();
         let mut engine = Engine::new(rules, options, setup)?;
         engine.statistics().add_phase("load", start);
-        Ok(Rewriter { engine, tests, evals, vacant: Vec::new(), measures_results: options.statistics })
+        Ok(Rewriter {
+            engine,
+            tests,
+            evals,
+            vacant: Vec::new(),
+            measures_results: options.statistics,
+            notices: Vec::new(),
+            name,
+        })
     }
 
     /// The terms of a text, which `;` separates. A DIMACS file is one `theory`, with the atoms `x1`, `x2` and so on.
     pub fn read(&mut self, source: &Source) -> Result<Vec<Term>, Error> {
+        self.read_as(source, dimacs::is_dimacs(source))
+    }
+
+    fn read_as(&mut self, source: &Source, is_dimacs: bool) -> Result<Vec<Term>, Error> {
         let start = Instant::now();
-        let terms = if dimacs::is_dimacs(source) {
+        let terms = if is_dimacs {
             vec![self.read_theory(source)?]
         } else {
             let (store, signature, _) = self.engine.parts();
@@ -85,11 +102,37 @@ impl Rewriter {
         Ok(terms.into_iter().map(|term| self.hold(term)).collect())
     }
 
+    /// The terms up to the next `;`, as soon as that has arrived. `None` at the end of the input.
+    pub fn read_next(&mut self, input: &mut Incoming) -> Result<Option<Vec<Term>>, Error> {
+        let (is_first, can_cut) = (!input.has_started(), self.engine.parts().1.ends_terms_at_semicolons());
+        let (mut depth, mut in_comment) = (0i64, false);
+        let piece = input.next_piece(|byte| {
+            in_comment = byte == b'#' || in_comment && byte != b'\n' && byte != b'\r';
+            depth += if in_comment { 0 } else { i64::from(byte == b'(') - i64::from(byte == b')') };
+            can_cut && byte == b';' && depth <= 0 && !in_comment
+        })?;
+        let Some(piece) = piece else { return Ok(None) };
+        // The `;` may stand in a comment of a DIMACS file.
+        if is_first && (dimacs::is_dimacs(&piece) || dimacs::starts_with_comment(&piece)) {
+            let rest = input.next_piece(|_| false)?;
+            let whole = [piece.text(), rest.as_ref().map_or("", Source::text)].concat();
+            return self.read(&Source::new(piece.name(), whole)).map(Some);
+        }
+        self.read_as(&piece, false).map(Some)
+    }
+
+    /// What was odd about the inputs since the last call, but could be read.
+    pub fn take_notices(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notices)
+    }
+
     fn read_theory(&mut self, source: &Source) -> Result<TermId, Error> {
         let (store, signature, _) = self.engine.parts();
         let lacking = || Error::input(format!("{} is DIMACS, so the rules need `use formula`", source.name()));
         let words = Vocabulary::find(signature, store).ok_or_else(lacking)?;
-        let loaded = load_clauses(&dimacs::parse(source)?, signature, store)?;
+        let mut cnf = dimacs::parse(source)?;
+        self.notices.append(&mut cnf.notices);
+        let loaded = load_clauses(&cnf, signature, store)?;
         let Content::Clauses(clauses) = loaded.content else { unreachable!("clauses are loaded as clauses") };
         let clause = |clause: &[Lit]| {
             let literals: Vec<_> =
@@ -111,6 +154,20 @@ impl Rewriter {
         self.discard(term);
         let result = self.run(input)?;
         Ok(self.hold(result))
+    }
+
+    /// Applies the strategy to each term, and draws the whole term before each step with the redex marked. That needs
+    /// [`Options::derivations`]. If the step limit ends a run, the picture ends there, and the limit is given with it.
+    pub fn draw(&mut self, terms: Vec<Term>) -> Result<(Picture, Option<Stop>), Error> {
+        let (mut picture, mut stop) = (Picture::new(format!("Rewriting by {}", self.name)), None);
+        for term in terms {
+            if stop.is_none() {
+                let input = self.engine.held()[term.0];
+                stop = self.engine.draw(input, &mut picture)?;
+            }
+            self.discard(term);
+        }
+        Ok((picture, stop))
     }
 
     /// Lets the term be collected.

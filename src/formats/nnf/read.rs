@@ -64,7 +64,11 @@ impl<'a> Line<'a> {
     fn parse(&self, word: &str, what: &str, most: usize) -> Result<usize, Fault> {
         word.parse().ok().filter(|&number| number <= most).ok_or_else(|| {
             let fault = self.fault_at(word, format!("expected {what}, found `{}`", excerpt(word).escape_debug()));
-            if word.bytes().all(|byte| byte.is_ascii_digit()) { fault.help(format!("the most is {most}")) } else { fault }
+            if word.bytes().all(|byte| byte.is_ascii_digit()) {
+                fault.help(format!("the most is {most}"))
+            } else {
+                fault
+            }
         })
     }
 
@@ -157,7 +161,9 @@ impl<'a> Reader<'a> {
             "A" | "a" => Gate::And,
             // The claim that it decides a variable is not relied on.
             "O" | "o" => line.number("a variable or 0", variables).map(|_| Gate::Or)?,
-            other => return Err(line.fault(format!("expected `L`, `A` or `O`, found `{}`", excerpt(other).escape_debug()))),
+            other => {
+                return Err(line.fault(format!("expected `L`, `A` or `O`, found `{}`", excerpt(other).escape_debug())));
+            }
         };
         let node = self.graph.add(gate, Origin { number: self.graph.gates.len() as u32, offset: line.offset });
         if !matches!(gate, Gate::Literal(_)) {
@@ -213,7 +219,8 @@ impl<'a> Reader<'a> {
             let found = declared.get(&number).map(|&(node, is_inner)| (number, node, is_inner));
             found.ok_or_else(|| line.fault(format!("node {number} is not declared")).help(CUT_SHORT))
         };
-        let ((number, from, is_inner), (_, target, _)) = (end("`o`, `a`, `t`, `f` or an arc")?, end("the arc's target")?);
+        let ((number, from, is_inner), (_, target, _)) =
+            (end("`o`, `a`, `t`, `f` or an arc")?, end("the arc's target")?);
         if !is_inner {
             return Err(line.fault(format!("node {number} is a truth constant, so no arc can leave it")));
         }

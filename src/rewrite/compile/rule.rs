@@ -161,7 +161,10 @@ impl<'a> RuleCompiler<'a, '_> {
 
     fn condition_term(&mut self, term: &'a Pattern) -> Register {
         self.check_lengths(term);
+        let start = self.out.asm.here();
         let from = self.build(term, Mode::Evaluate { program: ALL_RULES, no_answer: Some(self.fail) });
+        let end = self.out.asm.here();
+        self.out.asm.code.conditions.push(start..end);
         if self.out.plan.primitives.values().any(|primitive| matches!(primitive, super::Primitive::Offered(..))) {
             self.test(Op::Answered { from });
         }
@@ -177,7 +180,7 @@ impl<'a> RuleCompiler<'a, '_> {
         let (rule, program) = (self.rule, self.out.program);
         self.check_lengths(&rule.right);
         self.cut();
-        self.out.asm.emit(Op::Fire);
+        self.out.asm.emit(Op::Fire { rule: self.id as u32 });
         self.note(Event::Fired);
         let rest = self.extension.map(|Binding { value, pending }| {
             pending.into_iter().for_each(|op| self.out.asm.emit(op));

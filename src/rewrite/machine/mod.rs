@@ -8,12 +8,16 @@ mod calls;
 mod choices;
 mod run;
 mod search;
+mod watching;
 
 use std::io::Write;
 
+pub(super) use self::watching::Recorded;
 use super::code::{Code, Register};
+use super::compile::Primitive;
 use super::gauge::Gauge;
 use super::memo::Memo;
+use super::own::{FIRST_OWN, OwnPrimitive};
 use super::primitives::{Primitives, unpack_deeply};
 use super::statistics::{Statistics, Stopwatch};
 use crate::error::Error;
@@ -63,7 +67,11 @@ pub(super) struct Machine {
     pub(super) held: Vec<TermId>,
     pub(super) connectives: Connectives,
     pub(super) random: fastrand::Rng,
+    pub(super) own: Vec<OwnPrimitive>,
+    /// If there is one, traced steps go here and are not written.
+    pub(super) record: Option<Vec<Recorded>>,
 
+    next_pause: u64,
     truths: [TermId; 2],
     gauges: Vec<Gauge>,
     stopwatch: Stopwatch,
@@ -105,6 +113,9 @@ impl Machine {
             memo_budget: usize::MAX,
             held: Vec::new(),
             random: fastrand::Rng::with_seed(0),
+            own: Vec::new(),
+            record: None,
+            next_pause: 0,
             stopwatch: Stopwatch::default(),
             frames: Vec::new(),
             awaited: Vec::new(),
@@ -140,6 +151,7 @@ impl Machine {
                 marks.mark_all(terms);
             }
             self.awaited.iter().for_each(|call| marks.mark(call.key));
+            self.record.iter().flatten().for_each(|step| marks.mark_all(&[step.redex, step.result]));
             self.primitives.mark(marks);
             roots(marks);
             let room = (ceiling / 4 * 3).saturating_sub(marks.bytes()).max(ceiling / 16);
@@ -168,17 +180,22 @@ impl Machine {
         Printer { store: &self.store, signature: &self.signature, limits: &self.limits }.write(term, style, out)
     }
 
-    #[cold]
-    fn trace(&mut self, rule: usize, redex: TermId, result: TermId) -> Result<(), Stop> {
-        let mut line = format!("{} {}: ", self.statistics.steps, self.statistics.rules[rule].name).into_bytes();
-        for (term, after) in [(redex, " => "), (result, "\n")] {
-            if let Err(Error::Stopped(stop)) = self.write(term, Style::Infix, &mut line) {
-                return Err(stop);
-            }
-            line.extend_from_slice(after.as_bytes());
+    /// Applies a primitive that is not arithmetic to the terms in `scratch`.
+    #[inline]
+    fn apply_offered(&mut self, which: u32) -> Result<Option<TermId>, Stop> {
+        let Some(own) = which.checked_sub(FIRST_OWN) else {
+            return self.primitives.apply(which, &self.scratch, &mut self.store);
+        };
+        self.scratch.iter_mut().for_each(|term| *term = unpack_deeply(&mut *self.primitives, &mut self.store, *term));
+        Ok(self.own[own as usize].apply(&self.scratch, &mut self.store, &self.signature))
+    }
+
+    /// What the primitive on top of the term gives for the arguments as they stand.
+    pub(super) fn answer(&mut self, primitive: Primitive, term: TermId) -> Result<Option<TermId>, Stop> {
+        self.scratch = self.store.arguments(term).into_owned();
+        match primitive {
+            Primitive::Arithmetic(it) => Ok(it.apply(self.scratch[0], self.scratch[1], &mut self.store, self.truths)),
+            Primitive::Offered(which, _) => self.apply_offered(which),
         }
-        // A closed standard error is no reason to lose the result.
-        let _ = std::io::stderr().write_all(&line);
-        Ok(())
     }
 }

@@ -155,9 +155,9 @@ impl Machine {
                 Op::Return { from } => leave!(at!(from)),
                 Op::Halt => return Ok(at!(0u16)),
 
-                Op::Fire => {
-                    if self.statistics.steps == self.max_steps {
-                        return Err(Stop::Steps);
+                Op::Fire { rule } => {
+                    if self.statistics.steps == self.next_pause {
+                        self.pause(rule)?;
                     }
                     self.statistics.steps += 1;
                     if self.wants_poll() {

@@ -132,11 +132,11 @@ impl Machine {
 
             Op::Primitive { which, arguments, to } => {
                 self.gather(registers, code.list(arguments));
-                at!(to) = or_fail!(self.primitives.apply(which, &self.scratch, &mut self.store)?);
+                at!(to) = or_fail!(self.apply_offered(which)?);
             }
             Op::Answered { from } => return Ok(!code.strict.contains(&self.store.symbol(at!(from)))),
             Op::Note { rule, event } => self.stopwatch.note(&mut self.statistics.rules, rule as usize, event),
-            Op::Trace { rule, redex, result } => self.trace(rule as usize, at!(redex), at!(result))?,
+            Op::Trace { rule, redex, result } => self.trace(code, rule as usize, at!(redex), at!(result))?,
             _ => unreachable!("the main loop runs all other instructions"),
         }
         Ok(true)

@@ -100,7 +100,11 @@ impl Queries {
     }
 
     fn to_count(&self, number: UBig) -> Count {
-        Count { is_satisfiable: !number.is_zero(), number: Number::Whole(number), is_projected: !self.kept.is_everything() }
+        Count {
+            is_satisfiable: !number.is_zero(),
+            number: Number::Whole(number),
+            is_projected: !self.kept.is_everything(),
+        }
     }
 
     fn for_counting(&self, assumed: &[i32]) -> Result<Assumed, Error> {

@@ -26,7 +26,10 @@ impl Circuit {
             let (place, number) = (source.place(origins[node as usize].offset), origins[node as usize].number);
             match flaw {
                 Flaw::Shares(variable) => {
-                    format!("{place}: node {number} is not decomposable: two conjuncts have the variable {}", variable + 1)
+                    format!(
+                        "{place}: node {number} is not decomposable: two conjuncts have the variable {}",
+                        variable + 1
+                    )
                 }
                 Flaw::Overlaps => format!("{place}: node {number} is not deterministic: two disjuncts share a model"),
             }
@@ -83,7 +86,9 @@ impl Circuit {
         let count = self.variables.count;
         if let Some((name, variable)) = cnf.names.iter().find(|it| it.1 >= count) {
             let (file, own, number) = (&formula.name, self.name(), variable + 1);
-            return Err(Error::input(format!("{file} calls the variable {number} `{name}`, but {own} has only {count}")));
+            return Err(Error::input(format!(
+                "{file} calls the variable {number} `{name}`, but {own} has only {count}"
+            )));
         }
         self.variables = Variables::named_if_possible(count, &cnf.names);
         Ok(())

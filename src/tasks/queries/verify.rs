@@ -38,7 +38,13 @@ impl Circuit {
         Ok(Verification { findings, fault })
     }
 
-    fn compare(&self, name: &str, cnf: &Cnf, mut kept: Literals, findings: &mut Vec<String>) -> Result<Option<String>, Error> {
+    fn compare(
+        &self,
+        name: &str,
+        cnf: &Cnf,
+        mut kept: Literals,
+        findings: &mut Vec<String>,
+    ) -> Result<Option<String>, Error> {
         let states_variables = self.provenance.as_ref().is_none_or(|file| file.states_variables);
         let (own, count) = (self.name(), self.variables.count);
         if count > cnf.variables || count < cnf.variables && states_variables && kept.is_everything() {

@@ -1,17 +1,19 @@
 //! Input text: where it came from, how bytes become text, and errors that point into it.
 
+mod decode;
+mod incoming;
+
 use std::borrow::Cow;
-use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+pub use self::incoming::Incoming;
 use crate::error::Error;
 
-/// The most that a compressed file may unpack to, so that a small file cannot fill the memory.
-const MAX_UNPACKED: u64 = 4 << 30;
+const STDIN: &str = "<stdin>";
 /// How much of a long line is shown on each side of a fault.
 const CONTEXT_BYTES: usize = 200;
 
@@ -27,23 +29,19 @@ pub(crate) type Span = Range<usize>;
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
-    /// Has no byte order mark, and every line ends in a plain line feed.
+    /// In Unicode's composed form, with no byte order mark or non-breaking space. Lines end in a plain line feed.
     text: String,
     path: Option<PathBuf>,
     line_ends: OnceLock<Vec<usize>>,
+    /// The lines and then the characters before it, if it is a piece of a longer text.
+    start: (usize, usize),
 }
 
 impl Source {
     /// A text from memory. A `use "file"` in it is relative to the working directory.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        let mut text = text.into();
-        if text.starts_with('\u{feff}') {
-            text.remove(0);
-        }
-        if text.contains('\r') {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
-        }
-        Source { name: name.into(), text, path: None, line_ends: OnceLock::new() }
+        let text = decode::normalise(text.into());
+        Source { name: name.into(), text, path: None, line_ends: OnceLock::new(), start: (0, 0) }
     }
 
     /// Reads a file, or standard input for `-`. Unpacks gzip and xz, and decodes UTF-8, UTF-16 and Latin-1.
@@ -53,13 +51,13 @@ impl Source {
             return Source::read_file(path)
                 .map_err(|why| Error::input(format!("cannot read {}: {why}", path.display())));
         }
-        let mut bytes = Vec::new();
-        let text = std::io::stdin().read_to_end(&mut bytes).and_then(|_| unpack(bytes)).and_then(decode);
-        Ok(Source::new("<stdin>", text.map_err(|why| Error::input(format!("cannot read standard input: {why}")))?))
+        let text = decode::read(std::io::stdin(), 0);
+        Ok(Source::new(STDIN, text.map_err(|why| Error::input(format!("cannot read standard input: {why}")))?))
     }
 
     pub(crate) fn read_file(path: &Path) -> std::io::Result<Source> {
-        let text = decode(unpack(std::fs::read(path)?)?)?;
+        let file = std::fs::File::open(path)?;
+        let text = decode::read(&file, file.metadata()?.len())?;
         Ok(Source { path: Some(path.to_owned()), ..Source::new(path.display().to_string(), text) })
     }
 
@@ -79,7 +77,7 @@ impl Source {
 
     pub(crate) fn line_of(&self, offset: usize) -> usize {
         let ends = self.line_ends.get_or_init(|| self.text.match_indices('\n').map(|(at, _)| at).collect());
-        1 + ends.partition_point(|&end| end < offset)
+        1 + self.start.0 + ends.partition_point(|&end| end < offset)
     }
 
     /// `name:line`.
@@ -100,8 +98,9 @@ impl Source {
         while !self.text.is_char_boundary(cut) {
             cut += 1;
         }
-        let marked = start - line_start..fault.span.end.clamp(start, cut) - line_start;
-        let snippet = Snippet::source(&self.text[line_start..cut])
+        let indent = if line_start == 0 { self.start.1 } else { 0 };
+        let marked = indent + start - line_start..indent + fault.span.end.clamp(start, cut) - line_start;
+        let snippet = Snippet::source(" ".repeat(indent) + &self.text[line_start..cut])
             .path(&self.name)
             .line_start(self.line_of(start))
             .annotation(AnnotationKind::Primary.span(marked));
@@ -150,35 +149,4 @@ pub(crate) fn excerpt(word: &str) -> Cow<'_, str> {
         Some((at, _)) => format!("{}...", &word[..at]).into(),
         None => word.into(),
     }
-}
-
-fn unpack(bytes: Vec<u8>) -> std::io::Result<Vec<u8>> {
-    let reader: Box<dyn Read> = match bytes.as_slice() {
-        packed @ [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(packed)),
-        packed @ [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(lzma_rust2::XzReader::new(packed, true)),
-        _ => return Ok(bytes),
-    };
-    let mut unpacked = Vec::new();
-    let damaged = |why| std::io::Error::other(format!("the compressed data is cut short or damaged ({why})"));
-    if reader.take(MAX_UNPACKED + 1).read_to_end(&mut unpacked).map_err(damaged)? as u64 > MAX_UNPACKED {
-        return Err(std::io::Error::other("it unpacks to more than 4 GiB"));
-    }
-    Ok(unpacked)
-}
-
-fn decode(bytes: Vec<u8>) -> std::io::Result<String> {
-    let unit = match bytes.as_slice() {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => u16::from_be_bytes,
-        _ => return Ok(String::from_utf8(bytes).unwrap_or_else(|error| mend_with_latin1(error.as_bytes()))),
-    };
-    let (pairs, odd) = bytes.as_chunks::<2>();
-    let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
-    text.ok().filter(|_| odd.is_empty()).ok_or_else(|| std::io::Error::other("it starts as UTF-16 but is not"))
-}
-
-/// Reads as Latin-1 just the bytes that are not UTF-8, so one old comment does not change the rest of a file.
-fn mend_with_latin1(bytes: &[u8]) -> String {
-    let latin1 = |&byte: &u8| char::from(byte);
-    bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(latin1))).collect()
 }

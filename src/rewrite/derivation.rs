@@ -1,0 +1,188 @@
+//! The whole term before each step of a run.
+//!
+//! The machine never holds that term: it knows only a redex and what it becomes. So the recorded steps are done again
+//! on the input. A step on one of several equal subterms is a step on all, and later ones on the others are passed
+//! over. Primitives are no steps and leave no record, so they are applied here when the next redex is not in sight.
+
+use std::convert::Infallible;
+
+use super::compile::Primitive;
+use super::machine::{Machine, Recorded};
+use super::primitives::unpack_deeply;
+use crate::hash::{HashSet, IndexMap};
+use crate::language::Printer;
+use crate::limits::{Limits, Stop};
+use crate::picture::Picture;
+use crate::term::{Fold, Store, Symbol, TermId, fold, subterms};
+
+/// The nodes of all the terms of a derivation together. The steps after that are left out.
+const MOST_NODES: usize = 2_000_000;
+
+struct Step {
+    name: String,
+    term: TermId,
+    redex: TermId,
+}
+
+pub(super) struct Replay<'a> {
+    machine: &'a mut Machine,
+    primitives: &'a IndexMap<Symbol, Primitive>,
+    term: TermId,
+    /// Those of `term`, each after its arguments.
+    parts: Vec<TermId>,
+    steps: Vec<Step>,
+    nodes: usize,
+}
+
+impl Replay<'_> {
+    /// Adds a step to the picture for each of the run, and one for its outcome.
+    pub(super) fn draw(
+        machine: &mut Machine,
+        primitives: &IndexMap<Symbol, Primitive>,
+        input: TermId,
+        outcome: Result<TermId, Stop>,
+        picture: &mut Picture,
+    ) -> Result<(), Stop> {
+        let record = machine.record.as_mut().map(std::mem::take).unwrap_or_default();
+        let mut replay = Replay { machine, primitives, term: input, parts: Vec::new(), steps: Vec::new(), nodes: 0 };
+        replay.go_to(input);
+        let mut missed = HashSet::default();
+        for Recorded { rule, redex, result } in record {
+            replay.machine.limits.check()?;
+            let [redex, result] = [redex, result].map(|term| replay.plain(term));
+            if replay.nodes > MOST_NODES || missed.contains(&(replay.term, redex)) {
+                continue;
+            }
+            if replay.compute_until(|replay| replay.host(redex).is_some())? {
+                let host = replay.host(redex).expect("it is in sight");
+                let new = replay.within(host, redex, result);
+                replay.step(replay.machine.statistics.rules[rule].name.clone(), host, new);
+            } else {
+                missed.insert((replay.term, redex));
+            }
+        }
+        let last = match outcome.map(|result| replay.plain(result)) {
+            Ok(result) if replay.compute_until(|replay| replay.term == result)? => (result, "The result".into()),
+            Ok(result) => (result, "The result, after steps that are not shown".into()),
+            Err(stop) => (replay.term, format!("No result: {stop}")),
+        };
+        let printer =
+            Printer { store: &replay.machine.store, signature: &replay.machine.signature, limits: &Limits::default() };
+        for (Step { name, term, redex }, number) in replay.steps.iter().zip(1..) {
+            replay.machine.limits.check()?;
+            let (root, marked) = (printer.draw(*term, picture)?, printer.draw(*redex, picture)?);
+            picture.step(format!("Step {number} of {}: {name}", replay.steps.len()), root, &[marked]);
+        }
+        let root = printer.draw(last.0, picture)?;
+        picture.step(last.1, root, &[]);
+        Ok(())
+    }
+
+    fn plain(&mut self, term: TermId) -> TermId {
+        unpack_deeply(&mut *self.machine.primitives, &mut self.machine.store, term)
+    }
+
+    fn go_to(&mut self, term: TermId) {
+        self.term = self.plain(term);
+        self.parts = subterms(&self.machine.store, self.term).collect();
+        self.parts.reverse();
+        self.nodes += self.parts.len();
+    }
+
+    fn step(&mut self, name: String, redex: TermId, result: TermId) {
+        self.steps.push(Step { name, term: self.term, redex });
+        let Ok(term) = fold(&mut Replace { store: &mut self.machine.store, redex, result }, self.term);
+        self.go_to(term);
+    }
+
+    /// The subterm that is the redex, or else a bag that has its members among others.
+    fn host(&self, redex: TermId) -> Option<TermId> {
+        let store = &self.machine.store;
+        let holds = |&part: &TermId| {
+            let has = |&member: &TermId| store.multiplicity(part, member) >= store.multiplicity(redex, member);
+            store.symbol(part) == store.symbol(redex)
+                && store.theory(redex).is_unordered()
+                && store.all_arguments(redex, &has)
+        };
+        self.parts
+            .contains(&redex)
+            .then_some(redex)
+            .or_else(|| self.parts.iter().copied().filter(|_| store.width(redex) > 0).find(holds))
+    }
+
+    /// What the host becomes.
+    fn within(&mut self, host: TermId, redex: TermId, result: TermId) -> TermId {
+        let store = &mut self.machine.store;
+        let is_spliced = store.symbol(result) == store.symbol(host);
+        if host == redex || !is_spliced && store.theory(host).is_variadic() {
+            return result;
+        }
+        let mut members = store.arguments(host).into_owned();
+        for member in store.arguments(redex).iter() {
+            members.swap_remove(members.iter().position(|it| it == member).expect("the host has it"));
+        }
+        if is_spliced {
+            store.append_arguments(result, &mut members)
+        } else {
+            members.push(result)
+        }
+        store.make(store.symbol(host), &members)
+    }
+
+    /// Applies primitives, innermost first, until the goal holds. If it never does, all is left as it was.
+    fn compute_until(&mut self, goal: impl Fn(&Self) -> bool) -> Result<bool, Stop> {
+        let (term, steps) = (self.term, self.steps.len());
+        while !goal(self) {
+            let Some((call, answer)) = self.next_answer()?.filter(|_| self.nodes <= MOST_NODES) else {
+                self.steps.truncate(steps);
+                self.go_to(term);
+                return Ok(false);
+            };
+            let store = &self.machine.store;
+            let name = store.symbols.name(store.symbol(call));
+            self.step(
+                format!("the primitive {}", self.machine.signature.token(store.symbol(call)).unwrap_or(name)),
+                call,
+                answer,
+            );
+        }
+        Ok(true)
+    }
+
+    fn next_answer(&mut self) -> Result<Option<(TermId, TermId)>, Stop> {
+        for &part in &self.parts {
+            let Some(&primitive) = self.primitives.get(&self.machine.store.symbol(part)) else { continue };
+            if let Some(answer) = self.machine.answer(primitive, part)? {
+                return Ok(Some((part, answer)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+struct Replace<'a> {
+    store: &'a mut Store,
+    redex: TermId,
+    result: TermId,
+}
+
+impl Fold for Replace<'_> {
+    type Node = TermId;
+    type Value = TermId;
+    type Error = Infallible;
+
+    fn children(&mut self, term: TermId, out: &mut Vec<TermId>) -> Result<(), Infallible> {
+        if term != self.redex {
+            self.store.append_arguments(term, out);
+        }
+        Ok(())
+    }
+
+    fn combine(&mut self, term: TermId, arguments: &[TermId]) -> Result<TermId, Infallible> {
+        Ok(match arguments {
+            _ if term == self.redex => self.result,
+            [] => term,
+            _ => self.store.make(self.store.symbol(term), arguments),
+        })
+    }
+}

@@ -1,0 +1,65 @@
+//! Watching the steps: the step limit, which rules fire most, the trace, and the record for a derivation.
+
+use std::io::Write;
+
+use super::Machine;
+use crate::error::Error;
+use crate::hash::hash_words;
+use crate::language::Style;
+use crate::limits::Stop;
+use crate::rewrite::code::Code;
+use crate::term::TermId;
+
+/// So many steps are each noted. After them, about one in a thousand is.
+const EXACT_STEPS: u64 = 1 << 14;
+const LONGEST_STRIDE: u32 = 1 << 11;
+const MOST_RECORDED: usize = 100_000;
+
+/// A step outside conditions.
+#[derive(Clone, Copy)]
+pub(in crate::rewrite) struct Recorded {
+    pub(in crate::rewrite) rule: usize,
+    pub(in crate::rewrite) redex: TermId,
+    pub(in crate::rewrite) result: TermId,
+}
+
+impl Machine {
+    /// Called before the step `next_pause`, so that the loop needs one comparison for the limit and the sample.
+    #[cold]
+    pub(super) fn pause(&mut self, rule: u32) -> Result<(), Stop> {
+        let steps = self.statistics.steps;
+        if steps == self.max_steps {
+            return Err(Stop::Steps);
+        }
+        // An even stride could always meet the same rule of a loop.
+        let stride = if steps < EXACT_STEPS { 1 } else { 1 + hash_words(0, &[steps as u32]) % LONGEST_STRIDE };
+        self.next_pause = self.max_steps.min(steps + u64::from(stride));
+        self.statistics.rules[rule as usize].sampled += self.next_pause - steps;
+        Ok(())
+    }
+
+    #[cold]
+    pub(super) fn trace(&mut self, code: &Code, rule: usize, redex: TermId, result: TermId) -> Result<(), Stop> {
+        if let Some(record) = &mut self.record {
+            let asks = |resume: u32| {
+                code.conditions
+                    .get(code.conditions.partition_point(|it| it.end < resume))
+                    .is_some_and(|it| it.start < resume)
+            };
+            if record.len() < MOST_RECORDED && !self.frames.iter().any(|frame| asks(frame.resume)) {
+                record.push(Recorded { rule, redex, result });
+            }
+            return Ok(());
+        }
+        let mut line = format!("{} {}: ", self.statistics.steps, self.statistics.rules[rule].name).into_bytes();
+        for (term, after) in [(redex, " => "), (result, "\n")] {
+            if let Err(Error::Stopped(stop)) = self.write(term, Style::Infix, &mut line) {
+                return Err(stop);
+            }
+            line.extend_from_slice(after.as_bytes());
+        }
+        // A closed standard error is no reason to lose the result.
+        let _ = std::io::stderr().write_all(&line);
+        Ok(())
+    }
+}

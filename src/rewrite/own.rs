@@ -1,0 +1,113 @@
+//! Primitives that the library's user writes.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use super::Options;
+use crate::language::Signature;
+use crate::term::{Store, Symbol, TermId, Theory};
+
+/// The user's primitives are numbered from here, above all that the library offers.
+pub(super) const FIRST_OWN: u32 = 1 << 31;
+
+type Function = dyn for<'a> Fn(&mut Terms<'a>, &[Value<'a>]) -> Option<Value<'a>> + Send + Sync + RefUnwindSafe;
+
+#[derive(Clone)]
+pub(crate) struct OwnPrimitive {
+    pub(super) name: String,
+    pub(super) arity: usize,
+    function: Arc<Function>,
+}
+
+impl fmt::Debug for OwnPrimitive {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}/{}", self.name, self.arity)
+    }
+}
+
+impl OwnPrimitive {
+    /// The arguments hold no packed term.
+    pub(super) fn apply(&self, arguments: &[TermId], store: &mut Store, signature: &Signature) -> Option<TermId> {
+        let arguments: Vec<_> = arguments.iter().copied().map(Value::new).collect();
+        (self.function)(&mut Terms { store, signature }, &arguments).map(|answer| answer.0)
+    }
+}
+
+impl Options {
+    /// Computes the operator that a rule file declares as `op NAME/ARITY primitive`, in place of any built-in one.
+    ///
+    /// The function gets its arguments in normal form, and its answer is rewritten further. With no answer, the
+    /// condition that asked fails, and any other term stays. Equal arguments must get equal answers, since the
+    /// engine remembers them.
+    ///
+    /// ```
+    /// use linkless::{Options, Rewriter, RuleSet, Source};
+    ///
+    /// let mut options = Options::default();
+    /// options.define_primitive("isqrt", 1, |terms, arguments| {
+    ///     let root = terms.to_integer(arguments[0])?.checked_isqrt()?;
+    ///     Some(terms.integer(root))
+    /// });
+    /// let rules = RuleSet::parse(&Source::new("roots", "op isqrt/1 primitive  test isqrt(50) => 7"))?;
+    /// assert!(Rewriter::new(rules, &options)?.run_tests()?[0].is_ok());
+    /// # Ok::<(), linkless::Error>(())
+    /// ```
+    pub fn define_primitive<F>(&mut self, name: &str, arity: usize, function: F)
+    where
+        F: for<'a> Fn(&mut Terms<'a>, &[Value<'a>]) -> Option<Value<'a>> + Send + Sync + RefUnwindSafe + 'static,
+    {
+        self.primitives.push(OwnPrimitive { name: name.into(), arity, function: Arc::new(function) });
+    }
+}
+
+/// A term during one call of a primitive. Equal terms are equal values, at no cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Value<'a>(TermId, PhantomData<fn(&'a ()) -> &'a ()>);
+
+impl Value<'_> {
+    fn new(term: TermId) -> Self {
+        Value(term, PhantomData)
+    }
+}
+
+/// Takes terms apart and builds them, for a primitive. See [`Options::define_primitive`].
+pub struct Terms<'a> {
+    store: &'a mut Store,
+    signature: &'a Signature,
+}
+
+impl<'a> Terms<'a> {
+    /// The number, if the term is one that fits.
+    pub fn to_integer(&self, term: Value<'a>) -> Option<i64> {
+        self.store.to_integer(term.0)?.try_into().ok()
+    }
+
+    /// The name of the operator on top. A number has none.
+    pub fn name(&self, term: Value<'a>) -> Option<&str> {
+        Some(self.store.symbol(term.0)).filter(|&top| top != Symbol::INTEGER).map(|top| self.store.symbols.name(top))
+    }
+
+    /// Those of a commutative operator come in no particular order.
+    pub fn arguments(&self, term: Value<'a>) -> Vec<Value<'a>> {
+        self.store.arguments(term.0).iter().copied().map(Value::new).collect()
+    }
+
+    /// A number as a term.
+    pub fn integer(&mut self, number: i64) -> Value<'a> {
+        Value::new(self.store.integer(&number.into()))
+    }
+
+    /// The term `name(arguments)`, as in an input: `true` and `false` exist, and a name needs no declaration.
+    /// `None` if it is declared with another number of arguments.
+    pub fn apply(&mut self, name: &str, arguments: &[Value<'a>]) -> Option<Value<'a>> {
+        if arguments.is_empty() {
+            return self.signature.constant(self.store, name).map(Value::new);
+        }
+        let free = || self.store.symbols.intern(name, Theory::Free(arguments.len() as u32));
+        let symbol = self.signature.symbol(name).unwrap_or_else(free);
+        let fits = self.store.symbols.theory(symbol).admits(arguments.len()) && !self.signature.names_empty(name);
+        fits.then(|| Value::new(self.store.make(symbol, &arguments.iter().map(|it| it.0).collect::<Vec<_>>())))
+    }
+}
