@@ -2,10 +2,21 @@
 
 use super::canonical::Layout;
 use super::print::Printer;
+use super::signature::{Fixity, Signature};
 use crate::hash::HashMap;
 use crate::limits::Stop;
 use crate::picture::{Node, Picture};
-use crate::term::TermId;
+use crate::term::{Symbol, TermId};
+
+impl Signature {
+    /// The sign that an operator is written with, if it has one.
+    pub(crate) fn token(&self, symbol: Symbol) -> Option<&str> {
+        self.notations
+            .iter()
+            .find(|it| it.symbol == symbol && it.fixity != Fixity::Constant)
+            .map(|it| it.token.as_str())
+    }
+}
 
 impl Printer<'_> {
     /// Adds the term as a DAG, in canonical order. Equal terms are one node, across calls too.

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use typed_arena::Arena;
 
 use super::scanner::Scanner;
-use super::signature::Signature;
+use super::signature::{Fixity, Notation, Signature};
 use super::syntax::{Context, Form, Syntax, TermParser, shared_name};
 use crate::error::Error;
 use crate::hash::HashMap;
@@ -45,6 +45,20 @@ impl<'a> Input<'a> {
             builder.shared.insert(name, term);
         }
         builder.term(&self.body)
+    }
+}
+
+impl Signature {
+    /// Whether the name is that of an empty list or bag, and so takes no arguments though its symbol does.
+    pub(crate) fn names_empty(&self, name: &str) -> bool {
+        self.empty_names.values().any(|empty| empty == name)
+    }
+
+    /// Whether a `;` outside brackets always ends a term.
+    pub(crate) fn ends_terms_at_semicolons(&self) -> bool {
+        let is_plain =
+            |it: &Notation| !it.token.contains(';') || it.token == ";" && matches!(it.fixity, Fixity::Infix(_));
+        self.notations.iter().all(is_plain)
     }
 }
 

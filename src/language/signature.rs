@@ -51,26 +51,6 @@ impl Signature {
         self.declared.get(name).map(|declared| declared.symbol)
     }
 
-    /// Whether the name is that of an empty list or bag, and so takes no arguments though its symbol does.
-    pub(crate) fn names_empty(&self, name: &str) -> bool {
-        self.empty_names.values().any(|empty| empty == name)
-    }
-
-    /// The sign that an operator is written with, if it has one.
-    pub(crate) fn token(&self, symbol: Symbol) -> Option<&str> {
-        self.notations
-            .iter()
-            .find(|it| it.symbol == symbol && it.fixity != Fixity::Constant)
-            .map(|it| it.token.as_str())
-    }
-
-    /// Whether a `;` outside brackets always ends a term.
-    pub(crate) fn ends_terms_at_semicolons(&self) -> bool {
-        let is_plain =
-            |it: &Notation| !it.token.contains(';') || it.token == ";" && matches!(it.fixity, Fixity::Infix(_));
-        self.notations.iter().all(is_plain)
-    }
-
     /// They need no declaration, but may have one.
     pub(super) fn declare_truths(&mut self, store: &mut Store) {
         for (name, theory) in [("true", Theory::Free(0)), ("false", Theory::Free(0))] {

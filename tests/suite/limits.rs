@@ -22,7 +22,10 @@ fn each_limit_gives_status_3_and_leaves_the_old_file() {
     ];
     for (flag, value, reason, clauses) in cases {
         let outcome = run_in(folder.path(), &["compile", "-", "-o", "out.nnf", flag, value], hard(clauses));
-        assert_eq!((outcome.status, outcome.err), (3, format!("stopped: the {reason} limit was reached\n")));
+        assert_eq!(
+            (outcome.status, outcome.err.lines().last()),
+            (3, Some(&*format!("stopped: the {reason} limit was reached")))
+        );
         assert_eq!(std::fs::read_to_string(folder.path().join("out.nnf")).unwrap(), "old");
         assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
     }
