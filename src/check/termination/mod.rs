@@ -1,9 +1,52 @@
-//! Termination proofs and loops.
+//! Termination: a proof by dependency pairs and orders, or a loop.
+//!
+//! [`search`] proposes a [`proof`] with the help of [`encode`], [`verify`] checks it, and [`report`] words it. Nothing
+//! leaves this module as an answer unless `verify` has accepted it.
+
+mod encode;
+mod problem;
+mod proof;
+mod report;
+mod search;
+mod verify;
+
+use problem::Problem;
+use search::Outcome;
+use verify::Refusal;
 
 use crate::check::budget::Budget;
-use crate::check::finding::Finding;
+use crate::check::finding::{Finding, Verdict};
 use crate::check::trs::System;
 
-pub(crate) fn check(_system: &System, _budget: &Budget<'_>) -> Finding {
-    Finding::maybe("No method applies.")
+/// Whether the rules that are not relative can fire infinitely often, modulo the laws of the signature.
+pub(crate) fn check(system: &System, budget: &Budget<'_>) -> Finding {
+    decide(system, true, budget)
+}
+
+/// The YES of [`check`], with no work spent on loops that are hard to find. Most proofs take under five million units
+/// of work, and a small budget goes to the cheapest methods.
+pub(crate) fn prove(system: &System, budget: &Budget<'_>) -> Option<Finding> {
+    Some(decide(system, false, budget)).filter(|finding| finding.verdict == Verdict::Yes)
+}
+
+fn decide(system: &System, wants_loops: bool, budget: &Budget<'_>) -> Finding {
+    let problem = Problem::of(system);
+    let outcome = search::decide(&problem, &system.signature, wants_loops, budget);
+    // What was found within the budget is worth checking and wording, so only the limits end these.
+    let unbounded = &Budget::new(budget.limits());
+    let checked = match outcome {
+        Outcome::Proof(proof, signature) => verify::check_proof(&problem, &proof, &signature, unbounded)
+            .and_then(|()| report::proof(&proof, &signature, unbounded)),
+        Outcome::Loop(found) => {
+            verify::check_loop(&problem, &found).map(|()| report::found_loop(system, &problem, &found))
+        }
+        Outcome::Open(open, signature) => Ok(report::open(&open, &signature, budget.limits().check().err())),
+    };
+    checked.unwrap_or_else(|refusal| match refusal {
+        Refusal::Unfinished => Finding::maybe("A proof was found, but a limit was reached before it was checked."),
+        Refusal::Invalid(why) => {
+            debug_assert!(false, "the checker refuses what the search found: {why}");
+            Finding::maybe(format!("The checker refused what the search found: {why}. This is a fault of linkless."))
+        }
+    })
 }

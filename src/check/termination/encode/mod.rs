@@ -1,0 +1,140 @@
+//! Finds an order by SAT. Whatever is found here is checked again by [`verify`](super::verify).
+
+mod gates;
+mod matrices;
+mod numbers;
+mod paths;
+mod polynomials;
+mod subterm;
+
+use std::collections::BTreeMap;
+
+pub(super) use gates::Failure;
+use gates::{Bit, Gates};
+use numbers::Arithmetic;
+pub(super) use numbers::Digits;
+pub(super) use polynomials::Shape;
+pub(super) use subterm::project;
+
+use super::problem::{Arrow, Goal, Problem, Role, symbols};
+use super::proof::Order;
+use super::search::Estimate;
+use crate::check::budget::Budget;
+use crate::check::trs::{Fun, Term};
+
+/// Conflicts for each try at making one more arrow decrease, once an order is found.
+const GREEDY_CONFLICTS: u64 = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Family {
+    Polynomials(Shape),
+    Matrices(usize),
+    Arctic(usize),
+    Path(Option<Shape>),
+}
+
+/// The orders that one formula ranges over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Template {
+    pub family: Family,
+    pub digits: Digits,
+    pub max_coefficient: usize,
+    pub max_constant: usize,
+    /// Strictly monotone, so that it removes rules. All rules must then decrease, usable or not.
+    pub is_monotone: bool,
+}
+
+/// What an encoding is built from.
+struct Setting<'a> {
+    template: Template,
+    arrows: Vec<&'a Arrow>,
+    symbols: BTreeMap<Fun, usize>,
+    pairs: &'a [Arrow],
+}
+
+/// Bits that imply a decrease.
+#[derive(Clone, Copy)]
+struct Decrease {
+    weak: Bit,
+    strict: Bit,
+}
+
+trait Encoding {
+    fn compare(&mut self, sat: &mut Arithmetic, left: &Term, right: &Term) -> Decrease;
+    /// Holds if the order depends on this argument.
+    fn regards(&self, sat: &mut Arithmetic, fun: Fun, argument: usize) -> Bit;
+    fn decode(&self, sat: &Arithmetic) -> Order;
+}
+
+/// An order, and the problem without what decreases strictly in it.
+pub(super) fn find(problem: &Problem, template: Template, budget: &Budget<'_>) -> Result<(Order, Problem), Failure> {
+    debug_assert!(template.is_monotone || problem.goal != Goal::Derivations);
+    let mut estimate = Estimate::new(problem, budget);
+    let rules = if template.is_monotone { (0..problem.rules.len()).collect() } else { estimate.usable(&problem.pairs) };
+    let arrows: Vec<_> = problem.pairs.iter().chain(rules.iter().map(|&rule| &problem.rules[rule])).collect();
+    let setting = Setting { template, symbols: symbols(arrows.iter().copied()), arrows, pairs: &problem.pairs };
+    let sat = &mut Arithmetic { gates: Gates::new(budget), digits: template.digits };
+    let mut encoding: Box<dyn Encoding> = match template.family {
+        Family::Polynomials(shape) => Box::new(polynomials::Interpretation::new(sat, &setting, shape)),
+        Family::Matrices(dimension) => Box::new(matrices::Interpretation::new(sat, &setting, dimension, false)),
+        Family::Arctic(dimension) => Box::new(matrices::Interpretation::new(sat, &setting, dimension, true)),
+        Family::Path(weights) => Box::new(paths::PathOrder::new(sat, &setting, weights)?),
+    };
+
+    let truth = sat.gates.constant(true);
+    let usable: BTreeMap<_, _> =
+        rules.iter().map(|&rule| (rule, if template.is_monotone { truth } else { sat.gates.fresh() })).collect();
+    let needed = problem.pairs.iter().map(|_| truth).chain(rules.iter().map(|rule| usable[rule]));
+    let mut removable = Vec::new();
+    for (at, (&arrow, is_needed)) in setting.arrows.iter().zip(needed).enumerate() {
+        if sat.gates.is_abandoned() || budget.is_spent() {
+            let _ = budget.spend(sat.gates.work_done() as usize);
+            return Err(Failure::Unfinished);
+        }
+        let decrease = encoding.compare(sat, &arrow.left, &arrow.right);
+        sat.gates.require(&[!is_needed, decrease.weak]);
+        if at < problem.pairs.len() || (template.is_monotone && arrow.role != Role::Law) {
+            removable.push((arrow, decrease.strict));
+        }
+        let mut pending = if template.is_monotone { Vec::new() } else { vec![(&arrow.right, is_needed)] };
+        while let Some((term, is_regarded)) = pending.pop() {
+            let Term::App(fun, arguments) = term else { continue };
+            for rule in estimate.applicable(term).iter() {
+                sat.gates.require(&[!is_regarded, usable.get(rule).copied().unwrap_or(!truth)]);
+            }
+            for (at, argument) in arguments.iter().enumerate().filter(|(_, argument)| !argument.is_var()) {
+                let regards = encoding.regards(sat, *fun, at);
+                pending.push((argument, sat.gates.and(is_regarded, regards)));
+            }
+        }
+    }
+    let found = remove_greedily(sat, &*encoding, &mut removable);
+    let _ = budget.spend(sat.gates.work_done() as usize);
+    let order = found?;
+    let kept: crate::hash::HashSet<_> = removable.iter().map(|&(arrow, _)| arrow).collect();
+    let mut rest = problem.with_pairs(problem.pairs.iter().filter(|pair| kept.contains(pair)).cloned());
+    if template.is_monotone {
+        rest.rules =
+            problem.rules.iter().filter(|rule| rule.role == Role::Law || kept.contains(rule)).cloned().collect();
+    }
+    Ok((order, rest))
+}
+
+/// Asks for one more strict arrow until that gets hard, which saves later formulas and shortens the proof. Leaves the
+/// arrows that are not strict.
+fn remove_greedily(
+    sat: &mut Arithmetic,
+    encoding: &dyn Encoding,
+    removable: &mut Vec<(&Arrow, Bit)>,
+) -> Result<Order, Failure> {
+    let mut found = None;
+    loop {
+        sat.gates.require(&removable.iter().map(|&(_, strict)| strict).collect::<Vec<_>>());
+        if let Err(failure) = sat.gates.solve(if found.is_some() { GREEDY_CONFLICTS } else { u64::MAX }) {
+            return found.ok_or(failure);
+        }
+        found = Some(encoding.decode(sat));
+        let strict: Vec<_> = removable.extract_if(.., |&mut (_, strict)| sat.gates.value(strict)).collect();
+        strict.into_iter().for_each(|(_, bit)| sat.gates.require(&[bit]));
+    }
+}

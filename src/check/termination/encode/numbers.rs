@@ -1,0 +1,219 @@
+//! Natural numbers as bits, with arithmetic that saturates.
+//!
+//! Invariant: a number stands for the lesser of its true value and the ceiling. So it is always a lower bound, and is
+//! exact below the ceiling. A comparison holds only if its smaller side is exact, so overflow loses models but adds none.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::gates::{Bit, Gates};
+
+/// How numbers are written, with the count of bits at which they saturate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::check::termination) enum Digits {
+    /// Bit `i` says that the number exceeds `i`. This propagates best, and suits small ceilings.
+    Unary(usize),
+    /// The lowest bit comes first.
+    Binary(usize),
+}
+
+/// Bits past the end are false, so the default is zero.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Number(SmallVec<[Bit; 8]>);
+
+impl Number {
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+pub(super) struct Arithmetic {
+    pub gates: Gates,
+    pub digits: Digits,
+}
+
+impl Arithmetic {
+    pub fn one(&self) -> Number {
+        Number(smallvec![self.gates.constant(true)])
+    }
+
+    /// An unknown from zero to `most`, which in binary is rounded up to fill its bits.
+    pub fn unknown(&mut self, most: usize) -> Number {
+        let count = match self.digits {
+            Digits::Unary(width) => most.min(width),
+            Digits::Binary(width) => width.min((usize::BITS - most.leading_zeros()) as usize),
+        };
+        let number = Number((0..count).map(|_| self.gates.fresh()).collect());
+        if let Digits::Unary(_) = self.digits {
+            number.0.windows(2).for_each(|pair| self.gates.require(&[pair[0], !pair[1]]));
+        }
+        number
+    }
+
+    pub fn value(&self, number: &Number) -> i64 {
+        let set = number.0.iter().enumerate().filter(|&(_, &bit)| self.gates.value(bit));
+        set.map(|(place, _)| if let Digits::Unary(_) = self.digits { 1 } else { 1 << place }).sum()
+    }
+
+    pub fn is_positive(&mut self, number: &Number) -> Bit {
+        match self.digits {
+            Digits::Unary(_) => self.bit(number, 0),
+            Digits::Binary(_) => self.gates.any(number.0.iter().copied()),
+        }
+    }
+
+    /// `number` if `condition` holds, else zero.
+    pub fn when(&mut self, condition: Bit, number: &Number) -> Number {
+        let bits = number.0.iter().map(|&bit| self.gates.and(condition, bit)).collect();
+        self.trimmed(bits)
+    }
+
+    pub fn add(&mut self, a: &Number, b: &Number) -> Number {
+        if a.is_zero() || b.is_zero() {
+            return if a.is_zero() { b.clone() } else { a.clone() };
+        }
+        match self.digits {
+            Digits::Unary(width) => self.tabulate(a, b, width, |x, y| x + y),
+            Digits::Binary(_) => {
+                let sum = self.ripple(a, b);
+                self.saturated(sum)
+            }
+        }
+    }
+
+    pub fn multiply(&mut self, a: &Number, b: &Number) -> Number {
+        let (short, long) = if a.0.len() <= b.0.len() { (a, b) } else { (b, a) };
+        match (&short.0[..], self.digits) {
+            ([], _) => Number::default(),
+            (&[bit], _) => self.when(bit, long),
+            (_, Digits::Unary(width)) => self.tabulate(a, b, width, |x, y| x * y),
+            (bits, Digits::Binary(_)) => {
+                let mut product = Number::default();
+                for (shift, &bit) in bits.iter().enumerate() {
+                    let mut row = self.when(bit, long);
+                    row.0.insert_many(0, std::iter::repeat_n(self.gates.constant(false), shift));
+                    product = self.ripple(&product, &row);
+                }
+                self.saturated(product)
+            }
+        }
+    }
+
+    /// `a - b`, or zero if that is negative. An `a` at the ceiling stays there, so the result is an upper bound.
+    pub fn subtract(&mut self, a: &Number, b: &Number) -> Number {
+        if a.is_zero() || b.is_zero() {
+            return a.clone();
+        }
+        let exact = self.is_exact(a);
+        let b = self.when(exact, b);
+        if let Digits::Unary(_) = self.digits {
+            let mut bits = SmallVec::new();
+            for place in 0..a.0.len() {
+                let ways: Vec<_> = (0..=b.0.len()).map(|y| (self.bit(a, place + y), !self.bit(&b, y))).collect();
+                let ways: Vec<_> = ways.into_iter().map(|(high, low)| self.gates.and(high, low)).collect();
+                bits.push(self.gates.any(ways));
+            }
+            return self.trimmed(bits);
+        }
+        let (mut bits, mut borrow) = (SmallVec::new(), self.gates.constant(false));
+        for place in 0..a.0.len().max(b.0.len()) {
+            let (x, y) = (self.bit(a, place), self.bit(&b, place));
+            let half = self.gates.xor(x, y);
+            bits.push(self.gates.xor(half, borrow));
+            borrow = self.gates.majority(!x, y, borrow);
+        }
+        self.when(!borrow, &Number(bits))
+    }
+
+    pub fn max(&mut self, a: &Number, b: &Number) -> Number {
+        let places = 0..a.0.len().max(b.0.len());
+        let pairs: Vec<_> = places.map(|place| (self.bit(a, place), self.bit(b, place))).collect();
+        if matches!(self.digits, Digits::Unary(_)) || a.is_zero() || b.is_zero() {
+            return Number(pairs.into_iter().map(|(x, y)| self.gates.or(x, y)).collect());
+        }
+        let first = self.compare_bits(a, b, false);
+        Number(pairs.into_iter().map(|(x, y)| self.gates.choose(first, x, y)).collect())
+    }
+
+    /// Implies `a > b` if `strictly`, else `a >= b`, of the true values.
+    pub fn exceeds(&mut self, a: &Number, b: &Number, strictly: bool) -> Bit {
+        let holds = self.compare_bits(a, b, strictly);
+        if strictly {
+            return holds;
+        }
+        let exact = self.is_exact(b);
+        self.gates.and(holds, exact)
+    }
+
+    /// Compares the numbers as they are written, at the ceiling or not.
+    pub fn compare_bits(&mut self, a: &Number, b: &Number, strictly: bool) -> Bit {
+        if let Digits::Binary(_) = self.digits {
+            return (0..a.0.len().max(b.0.len())).fold(self.gates.constant(!strictly), |lower, place| {
+                self.gates.majority(self.bit(a, place), !self.bit(b, place), lower)
+            });
+        }
+        let shift = usize::from(strictly);
+        let mut parts: Vec<_> =
+            b.0.iter().enumerate().map(|(place, &bit)| self.gates.or(!bit, self.bit(a, place + shift))).collect();
+        parts.extend(strictly.then(|| self.bit(a, 0)));
+        self.gates.all(parts)
+    }
+
+    fn is_exact(&mut self, number: &Number) -> Bit {
+        match self.digits {
+            Digits::Unary(width) => !self.bit(number, width - 1),
+            Digits::Binary(width) if number.0.len() < width => self.gates.constant(true),
+            Digits::Binary(_) => !self.gates.all(number.0.iter().copied()),
+        }
+    }
+
+    fn bit(&self, number: &Number, place: usize) -> Bit {
+        number.0.get(place).copied().unwrap_or(self.gates.constant(false))
+    }
+
+    fn trimmed(&self, mut bits: SmallVec<[Bit; 8]>) -> Number {
+        while bits.last() == Some(&self.gates.constant(false)) {
+            bits.pop();
+        }
+        Number(bits)
+    }
+
+    /// A monotone operation on unary numbers, from its table.
+    fn tabulate(&mut self, a: &Number, b: &Number, width: usize, operation: fn(usize, usize) -> usize) -> Number {
+        let result = self.unknown(operation(a.0.len(), b.0.len()));
+        let truth = self.gates.constant(true);
+        let reaches = |number: &Number, value: usize| match value {
+            0 => truth,
+            _ => number.0.get(value - 1).copied().unwrap_or(!truth),
+        };
+        for x in 0..=a.0.len() {
+            for y in 0..=b.0.len() {
+                let value = operation(x, y);
+                self.gates.require(&[!reaches(a, x), !reaches(b, y), reaches(&result, value.min(width))]);
+                self.gates.require(&[reaches(a, x + 1), reaches(b, y + 1), !reaches(&result, value + 1)]);
+                if value >= width {
+                    break;
+                }
+            }
+        }
+        result
+    }
+
+    fn ripple(&mut self, a: &Number, b: &Number) -> Number {
+        let (mut bits, mut carry) = (SmallVec::new(), self.gates.constant(false));
+        for place in 0..a.0.len().max(b.0.len()) {
+            let (x, y) = (self.bit(a, place), self.bit(b, place));
+            let half = self.gates.xor(x, y);
+            bits.push(self.gates.xor(half, carry));
+            carry = self.gates.majority(x, y, carry);
+        }
+        bits.push(carry);
+        self.trimmed(bits)
+    }
+
+    fn saturated(&mut self, number: Number) -> Number {
+        let (Digits::Unary(width) | Digits::Binary(width)) = self.digits;
+        let Some((low, high)) = number.0.split_at_checked(width) else { return number };
+        let overflow = self.gates.any(high.iter().copied());
+        Number(low.iter().map(|&bit| self.gates.or(bit, overflow)).collect())
+    }
+}

@@ -1,0 +1,155 @@
+//! What the rules can do to a term, estimated from above: the dependency graph and the usable rules.
+
+use std::rc::Rc;
+
+use crate::check::budget::Budget;
+use crate::check::termination::problem::{Arrow, Goal, Problem};
+use crate::check::trs::{Fun, Term, Var, matching, unify};
+use crate::hash::{HashMap, IndexSet};
+
+/// Once the budget is spent the answers are too small, and the caller must not go on.
+pub(in crate::check::termination) struct Estimate<'a> {
+    problem: &'a Problem,
+    budget: &'a Budget<'a>,
+    by_root: HashMap<Fun, Vec<usize>>,
+    /// Above all variables of the problem.
+    offset: Var,
+    applicable: HashMap<Term, Rc<[usize]>>,
+    /// The roots after one step at the root or more. `None` stands for any root.
+    later_roots: HashMap<Fun, IndexSet<Option<Fun>>>,
+}
+
+impl<'a> Estimate<'a> {
+    pub fn new(problem: &'a Problem, budget: &'a Budget<'a>) -> Estimate<'a> {
+        let mut by_root = HashMap::<_, Vec<_>>::default();
+        for (at, rule) in problem.rules.iter().enumerate() {
+            by_root.entry(rule.left.root().expect("rules are proper")).or_default().push(at);
+        }
+        let _ = budget.spend(2 * problem.rules.len());
+        let offset = problem.arrows().map(Arrow::variable_bound).max().unwrap_or(0);
+        Estimate { problem, budget, by_root, offset, applicable: HashMap::default(), later_roots: HashMap::default() }
+    }
+
+    fn rules_for(&self, term: &Term) -> impl Iterator<Item = (usize, &'a Arrow)> {
+        let rules = term.root().and_then(|root| self.by_root.get(&root)).map_or(&[][..], |rules| rules);
+        let _ = self.budget.spend(2 + 3 * rules.len());
+        let problem = self.problem;
+        rules.iter().map(move |&rule| (rule, &problem.rules[rule]))
+    }
+
+    /// The part that no step below the root changes, with its variables shifted by the offset.
+    fn cap(&mut self, term: &Term) -> Term {
+        self.cap_arguments(term, &mut (self.offset + term.variable_bound()))
+    }
+
+    fn cap_arguments(&mut self, term: &Term, fresh: &mut Var) -> Term {
+        term.map_args(|argument| match argument {
+            Term::Var(variable) if self.problem.goal == Goal::InnermostChains => Term::Var(variable + self.offset),
+            Term::App(..) if self.applicable(argument).is_empty() => self.cap_arguments(argument, fresh),
+            _ => Term::Var(std::mem::replace(fresh, *fresh + 1)),
+        })
+    }
+
+    /// The rules that may apply at the root of an instance of `term`, after steps below it.
+    pub fn applicable(&mut self, term: &Term) -> Rc<[usize]> {
+        if self.budget.is_spent() || term.root().is_none_or(|root| !self.by_root.contains_key(&root)) {
+            return Rc::new([]);
+        }
+        if let Some(known) = self.applicable.get(term) {
+            return known.clone();
+        }
+        let cap = self.cap(term);
+        let rules =
+            self.rules_for(term).filter(|(_, rule)| unify(&cap, &rule.left).is_some()).map(|(at, _)| at).collect();
+        self.applicable.entry(term.clone()).or_insert(rules).clone()
+    }
+
+    pub fn usable(&mut self, pairs: &[Arrow]) -> Vec<usize> {
+        let (mut usable, problem) = (IndexSet::default(), self.problem);
+        let mut pending: Vec<_> = pairs.iter().map(|pair| &pair.right).collect();
+        while let Some(right) = pending.pop() {
+            for term in right.subterms() {
+                let rules = self.applicable(term);
+                pending.extend(rules.iter().filter(|&&it| usable.insert(it)).map(|&it| &problem.rules[it].right));
+            }
+        }
+        usable.sort_unstable();
+        usable.into_iter().collect()
+    }
+
+    fn is_normal(&self, term: &Term) -> bool {
+        term.size() > 1_000
+            || term.subterms().all(|it| self.rules_for(it).all(|(_, rule)| matching(&rule.left, it).is_none()))
+    }
+
+    /// Whether the roots allow an instance of `from` to rewrite to one of `to`.
+    fn may_reach(&mut self, from: &Term, to: &Term) -> bool {
+        let (Term::App(f, these), Term::App(g, those)) = (from, to) else { return true };
+        if f == g && these.iter().zip(those.iter()).all(|(from, to)| self.may_reach(from, to)) {
+            return true;
+        }
+        if !self.later_roots.contains_key(f) {
+            let (mut roots, mut pending) = (IndexSet::default(), vec![from]);
+            while let Some(term) = pending.pop() {
+                pending.extend(self.rules_for(term).map(|(_, rule)| &rule.right).filter(|it| roots.insert(it.root())));
+            }
+            self.later_roots.insert(*f, roots);
+        }
+        self.later_roots[f].contains(&None) || self.later_roots[f].contains(&Some(*g))
+    }
+
+    /// For each pair, those that may follow it in a chain.
+    pub fn graph(&mut self) -> Vec<Vec<usize>> {
+        let (pairs, mut graph) = (&self.problem.pairs, Vec::new());
+        for pair in pairs {
+            let (cap, left) = (self.cap(&pair.right), pair.left.shift(self.offset));
+            let mut follows = |next: &Arrow| {
+                let Some(unifier) = unify(&cap, &next.left) else { return false };
+                let is_blocked = |left: &Term| !self.is_normal(&unifier.apply(left));
+                !(self.problem.goal == Goal::InnermostChains && (is_blocked(&left) || is_blocked(&next.left)))
+                    && self.may_reach(&pair.right, &next.left)
+            };
+            graph.push((0..pairs.len()).filter(|&next| follows(&pairs[next])).collect::<Vec<_>>());
+            if self.budget.spend(pairs.len() + 30 * graph[graph.len() - 1].len()).is_err() {
+                return vec![Vec::new(); pairs.len()];
+            }
+        }
+        graph
+    }
+
+    /// The strongly connected components with a cycle through a counted pair (Kosaraju's algorithm).
+    pub fn components(&mut self) -> Vec<Problem> {
+        let graph = self.graph();
+        let mut reversed = vec![Vec::new(); graph.len()];
+        for (from, targets) in graph.iter().enumerate() {
+            targets.iter().for_each(|&to| reversed[to].push(from));
+        }
+        let (mut seen, mut finished) = (vec![false; graph.len()], Vec::new());
+        (0..graph.len()).for_each(|start| postorder(&reversed, start, &mut seen, &mut finished));
+        seen.fill(false);
+        let mut components = Vec::new();
+        for &start in finished.iter().rev() {
+            let mut members = Vec::new();
+            postorder(&graph, start, &mut seen, &mut members);
+            members.sort_unstable();
+            if members.first().is_some_and(|first| members.len() > 1 || graph[*first].contains(first)) {
+                components.push(self.problem.with_pairs(members.iter().map(|&at| self.problem.pairs[at].clone())));
+            }
+        }
+        components.retain(|component| !component.is_trivial());
+        components
+    }
+}
+
+fn postorder(graph: &[Vec<usize>], start: usize, seen: &mut [bool], finished: &mut Vec<usize>) {
+    let mut stack = Vec::from_iter((!std::mem::replace(&mut seen[start], true)).then(|| (start, graph[start].iter())));
+    while let Some((node, targets)) = stack.last_mut() {
+        match targets.find(|&&next| !std::mem::replace(&mut seen[next], true)) {
+            Some(&next) => stack.push((next, graph[next].iter())),
+            None => {
+                finished.push(*node);
+                stack.pop();
+            }
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Which orders are tried, from which level on, and with how much work. The cheap and the often useful come first.
+
+use crate::check::termination::encode::Digits::{Binary, Unary};
+use crate::check::termination::encode::Family::{Arctic, Matrices, Path, Polynomials};
+use crate::check::termination::encode::Shape::*;
+use crate::check::termination::encode::{Digits, Family, Template};
+use crate::check::termination::problem::{Goal, Problem, Role};
+
+/// The work for one formula at each level. A million is some tens of milliseconds.
+pub(super) const EFFORTS: [u64; 5] = [2_000_000, 3_000_000, 12_000_000, 50_000_000, 250_000_000];
+
+/// The first level, the family, the numbers, the greatest coefficient and the greatest constant.
+type Row = (usize, Family, Digits, usize, usize);
+
+/// Strictly monotone orders, before dependency pairs.
+const FOR_RULES: &[Row] = &[(0, Polynomials(Linear), Binary(5), 3, 7)];
+
+/// The same, where dependency pairs have failed or do not apply.
+const FOR_STUCK_RULES: &[Row] = &[
+    (0, Path(None), Binary(6), 0, 0),
+    (1, Polynomials(AssociativeProducts), Binary(7), 3, 7),
+    (1, Matrices(2), Unary(6), 2, 2),
+    (2, Polynomials(Squares), Binary(7), 3, 7),
+    (2, Matrices(3), Unary(4), 1, 1),
+];
+
+const FOR_PAIRS: &[Row] = &[
+    (0, Polynomials(Linear), Unary(6), 1, 2),
+    (0, Path(None), Binary(5), 0, 0),
+    (0, Polynomials(Negative), Unary(8), 2, 2),
+    (0, Polynomials(MaxWhereShared), Unary(8), 1, 3),
+    (1, Polynomials(AssociativeProducts), Binary(5), 1, 1),
+    (1, Matrices(2), Unary(4), 1, 1),
+    (1, Path(Some(MaxWhereShared)), Unary(8), 1, 2),
+    (1, Arctic(2), Unary(7), 2, 2),
+    (1, Polynomials(Linear), Binary(6), 3, 15),
+    (1, Path(Some(Max)), Unary(8), 1, 2),
+    (1, Matrices(3), Unary(4), 1, 1),
+    (2, Polynomials(Products), Binary(5), 1, 3),
+    (2, Polynomials(TwoBranches), Unary(6), 1, 1),
+    (2, Polynomials(AssociativeProducts), Binary(7), 3, 3),
+    (2, Matrices(2), Unary(10), 3, 3),
+    (2, Arctic(3), Unary(7), 2, 2),
+    (2, Path(Some(Linear)), Unary(8), 1, 2),
+    (2, Matrices(4), Unary(4), 1, 1),
+    (3, Matrices(3), Unary(8), 2, 2),
+    (3, Arctic(4), Unary(8), 3, 3),
+];
+
+pub(super) fn templates(problem: &Problem, level: usize, is_stuck: bool) -> impl Iterator<Item = Template> + use<> {
+    let is_monotone = problem.goal == Goal::Derivations;
+    let rows = match (is_monotone, is_stuck) {
+        (false, _) => FOR_PAIRS,
+        (true, false) => FOR_RULES,
+        (true, true) => FOR_STUCK_RULES,
+    };
+    let has_laws = problem.rules.iter().any(|rule| rule.role == Role::Law);
+    let rows = rows.iter().filter(move |row| row.0 <= level && (has_laws || row.1 != Polynomials(AssociativeProducts)));
+    rows.map(move |&(_, family, digits, max_coefficient, max_constant)| Template {
+        family,
+        digits,
+        max_coefficient,
+        max_constant,
+        is_monotone,
+    })
+}

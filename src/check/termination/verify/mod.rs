@@ -1,0 +1,126 @@
+//! The checker of proofs and loops. It uses terms, matching and unification, and nothing of the search.
+
+mod chains;
+mod orders;
+mod paths;
+mod refine;
+mod transform;
+
+use std::collections::BTreeMap;
+
+pub(super) use transform::transform;
+
+use super::problem::{Arrow, Goal, Problem, Role, symbols};
+use super::proof::{Loop, Method, Order, Step};
+use crate::check::budget::{Budget, Exhausted};
+use crate::check::trs::{Fun, Signature, Term, matching};
+use crate::hash::HashSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Refusal {
+    /// With what is wrong.
+    Invalid(&'static str),
+    Unfinished,
+}
+
+impl From<Exhausted> for Refusal {
+    fn from(_: Exhausted) -> Refusal {
+        Refusal::Unfinished
+    }
+}
+
+type Checked<T = ()> = Result<T, Refusal>;
+
+fn ensure(holds: bool, otherwise: &'static str) -> Checked {
+    if holds { Ok(()) } else { Err(Refusal::Invalid(otherwise)) }
+}
+
+pub(super) fn check_loop(problem: &Problem, witness: &Loop) -> Checked {
+    fn at<'a>(term: &'a Term, position: &[usize]) -> Checked<&'a Term> {
+        position.iter().try_fold(term, |term, &at| term.args().get(at)).ok_or(Refusal::Invalid("no such position"))
+    }
+    let (mut term, mut is_counted) = (&witness.start, false);
+    for step in &witness.steps {
+        let rule = problem.rules.get(step.rule).ok_or(Refusal::Invalid("no such rule"))?;
+        let (before, after) = (at(term, &step.position)?, at(&step.to, &step.position)?);
+        let is_instance = matching(&rule.left, before).is_some_and(|mut it| it.extend_to_match(&rule.right, after));
+        ensure(
+            is_instance && term.replace(&step.position, after.clone()) == step.to,
+            "a step does not follow its rule",
+        )?;
+        (term, is_counted) = (&step.to, is_counted || rule.is_counted());
+    }
+    ensure(is_counted, "the loop has no counted step")?;
+    ensure(matching(&witness.start, at(term, &witness.position)?).is_some(), "the loop does not close")
+}
+
+pub(super) fn check_proof(problem: &Problem, proof: &Step, signature: &Signature, budget: &Budget<'_>) -> Checked {
+    ensure(proof.problem == *problem, "the proof is of another problem")?;
+    let mut pending = vec![proof];
+    while let Some(step) = pending.pop() {
+        for arrow in step.problem.arrows() {
+            budget.spend(arrow.left.size() + arrow.right.size())?;
+            let fits = |term: &Term| term.root().is_none_or(|root| signature.arity(root) == term.args().len());
+            ensure(arrow.is_proper() && arrow.subterms().all(fits), "a rule is malformed")?;
+        }
+        let rest: Vec<_> = step.rest.iter().map(|next| &next.problem).collect();
+        check_step(&step.problem, &step.method, &rest, budget)?;
+        pending.extend(&step.rest);
+    }
+    Ok(())
+}
+
+fn check_step(problem: &Problem, method: &Method, rest: &[&Problem], budget: &Budget<'_>) -> Checked {
+    let has_pairs = problem.goal != Goal::Derivations;
+    let keeps_rules = rest.iter().all(|next| next.goal == problem.goal && next.rules == problem.rules);
+    match (method, rest) {
+        (Method::Trivial, _) => ensure(problem.is_trivial(), "something counted is left"),
+        (Method::Pairs(marks), _) if !has_pairs => chains::check_pairs(problem, marks, rest),
+        (Method::Graph, _) if has_pairs && keeps_rules => chains::check_components(problem, rest, budget),
+        (Method::Subterm(projection), [next]) if has_pairs && keeps_rules => check_subterm(problem, projection, next),
+        (Method::Order(order), [next]) if next.goal == problem.goal => check_order(problem, order, next, budget),
+        (Method::Transform(how), [next]) => {
+            ensure(transform(problem, how, budget)? == **next, "another problem results")
+        }
+        _ => Err(Refusal::Invalid("the method does not fit the problem")),
+    }
+}
+
+fn check_subterm(problem: &Problem, projection: &BTreeMap<Fun, usize>, next: &Problem) -> Checked {
+    let project = |side: &Term| side.args().get(*projection.get(&side.root()?)?).cloned();
+    for pair in &problem.pairs {
+        let (above, below) =
+            project(&pair.left).zip(project(&pair.right)).ok_or(Refusal::Invalid("no such argument"))?;
+        ensure(above.subterms().any(|it| *it == below), "an argument is no subterm")?;
+        ensure(above != below || next.pairs.contains(pair), "a removed pair does not shrink")?;
+    }
+    Ok(())
+}
+
+fn check_order(problem: &Problem, order: &Order, next: &Problem, budget: &Budget<'_>) -> Checked {
+    let arities = symbols(problem.arrows());
+    orders::check_shape(order, &arities, budget)?;
+    let rules: Vec<&Arrow> = if problem.goal == Goal::Derivations || next.rules != problem.rules {
+        // Fewer rules would change what a normal form is, and more rules what terminates.
+        ensure(problem.goal != Goal::InnermostChains, "a rule is removed under the innermost strategy")?;
+        ensure(next.rules.iter().all(|rule| problem.rules.contains(rule)), "a rule is added")?;
+        ensure(problem.rules.iter().all(|it| it.role != Role::Law || next.rules.contains(it)), "a law is removed")?;
+        ensure(orders::is_monotone(order, &arities), "the order is not monotone")?;
+        problem.rules.iter().collect()
+    } else {
+        usable_rules(problem, order, budget)?
+    };
+    for (arrows, kept) in [(problem.pairs.iter().collect(), &next.pairs[..]), (rules, &next.rules[..])] {
+        let kept: HashSet<_> = kept.iter().collect();
+        for arrow in arrows {
+            let holds = orders::decreases(order, &arrow.left, &arrow.right, !kept.contains(arrow), budget)?;
+            ensure(holds, "a rule or a pair does not decrease")?;
+        }
+    }
+    Ok(())
+}
+
+/// The rules that a chain may use where the order sees it.
+pub(super) fn usable_rules<'a>(problem: &'a Problem, order: &Order, budget: &Budget<'_>) -> Checked<Vec<&'a Arrow>> {
+    chains::usable(problem, &problem.pairs, &|fun, argument| orders::regards(order, fun, argument), budget)
+}
