@@ -10,6 +10,7 @@ mod report;
 mod search;
 mod verify;
 
+pub(crate) use encode::{Bit, Gates};
 use problem::Problem;
 use search::Outcome;
 use verify::Refusal;

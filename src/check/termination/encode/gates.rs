@@ -12,12 +12,12 @@ const MAX_CLAUSES: u64 = 2_000_000;
 
 const CLAUSE_WORK: u64 = 15;
 
-pub(super) type Bit = Lit;
+pub(crate) type Bit = Lit;
 type Inputs = SmallVec<[Bit; 4]>;
 
 /// Why a formula gave no model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::check::termination) enum Failure {
+pub(crate) enum Failure {
     /// There is none.
     Impossible,
     /// More effort might find one.
@@ -42,7 +42,7 @@ impl Callbacks for Watch {
     }
 }
 
-pub(super) struct Gates {
+pub(crate) struct Gates {
     solver: Solver<Watch>,
     truth: Bit,
     conjunctions: HashMap<Inputs, Bit>,

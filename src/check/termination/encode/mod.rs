@@ -10,7 +10,7 @@ mod subterm;
 use std::collections::BTreeMap;
 
 pub(super) use gates::Failure;
-use gates::{Bit, Gates};
+pub(crate) use gates::{Bit, Gates};
 use numbers::Arithmetic;
 pub(super) use numbers::Digits;
 pub(super) use polynomials::Shape;

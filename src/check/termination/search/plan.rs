@@ -18,6 +18,7 @@ const FOR_RULES: &[Row] = &[(0, Polynomials(Linear), Binary(5), 3, 7)];
 /// The same, where dependency pairs have failed or do not apply.
 const FOR_STUCK_RULES: &[Row] = &[
     (0, Path(None), Binary(6), 0, 0),
+    (0, Path(Some(Linear)), Binary(7), 1, 3),
     (1, Polynomials(AssociativeProducts), Binary(7), 3, 7),
     (1, Matrices(2), Unary(6), 2, 2),
     (2, Polynomials(Squares), Binary(7), 3, 7),
