@@ -54,4 +54,10 @@ impl Finding {
         let witness = serde_json::json!({ "method": "none", "reason": reason });
         Finding::new(Verdict::Maybe, reason, witness)
     }
+
+    pub(crate) fn unhandled(feature: &str) -> Finding {
+        let mut finding = Finding::maybe(format!("No proof method handles {feature}."));
+        finding.witness["unhandled"] = feature.into();
+        finding
+    }
 }

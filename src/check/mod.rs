@@ -6,6 +6,7 @@
 
 mod bounded;
 mod budget;
+mod completion;
 mod confluence;
 mod finding;
 mod input;

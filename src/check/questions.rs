@@ -3,7 +3,7 @@
 use super::budget::Budget;
 use super::finding::{Finding, Verdict};
 use super::input::{Fidelity, Reading, Translation, read_problem, translate};
-use super::{confluence, termination};
+use super::{completion, confluence, termination};
 use crate::error::Error;
 use crate::language::RuleSet;
 use crate::rewrite::Options;
@@ -27,11 +27,11 @@ impl Subject {
     pub(crate) fn confluence(&self, options: &Options) -> Result<Finding, Error> {
         let budget = Budget::new(&options.limits);
         let undecided = match self.system(options)? {
-            Ok(it) if it.system.rules.iter().any(|rule| rule.is_relative) => unhandled("relative rules"),
+            Ok(it) if it.system.rules.iter().any(|rule| rule.is_relative) => Finding::unhandled("relative rules"),
             Ok(it) if it.fidelity == Fidelity::Exact => return Ok(confluence::check(&it.system, &budget)),
             Ok(it) if it.fidelity == Fidelity::Encoded => carry_back(&it, confluence::check(&it.system, &budget)),
-            Ok(it) => unhandled(&features(&it)),
-            Err(feature) => unhandled(&feature),
+            Ok(it) => Finding::unhandled(&features(&it)),
+            Err(feature) => Finding::unhandled(&feature),
         };
         match self {
             // A bounded search of the rule file belongs here.
@@ -43,7 +43,7 @@ impl Subject {
     pub(crate) fn termination(&self, options: &Options) -> Result<Finding, Error> {
         Ok(match self.system(options)? {
             Ok(it) => carry_back(&it, termination::check(&it.system, &Budget::new(&options.limits))),
-            Err(feature) => unhandled(&feature),
+            Err(feature) => Finding::unhandled(&feature),
         })
     }
 
@@ -57,22 +57,34 @@ impl Subject {
         }
     }
 
+    /// A convergent rule file with the same equations.
+    pub(crate) fn completion(&self, options: &Options) -> Result<String, Error> {
+        let unhandled = |feature: &str| Error::Incomplete(format!("completion does not handle {feature}"));
+        let given = match self.system(options)? {
+            Ok(it) if it.fidelity == Fidelity::Exact => it.system,
+            Ok(it) => return Err(unhandled(&features(&it))),
+            Err(feature) => return Err(unhandled(&feature)),
+        };
+        let completed = completion::convergent(&given, &Budget::new(&options.limits));
+        options.limits.check().or_else(|stop| if completed.is_some() { Ok(()) } else { Err(stop) })?;
+        let failure =
+            "under each order tried, completion went on and on, or left an equation that it could not turn into a rule";
+        let completed = completed.ok_or_else(|| Error::Incomplete(failure.into()))?;
+        let operators = if let Subject::Rules(set) = self { Some(set.signature.statements()) } else { None };
+        Ok(completion::rule_file(&completed, &given, self.name(), operators))
+    }
+
     fn system(&self, options: &Options) -> Result<Reading<Translation>, Error> {
         match self {
             Subject::Problem(source) => Ok(read_problem(source, &options.disabled)?.map(Translation::exact)),
             Subject::Rules(set) => {
                 let disabled = options.disabled.iter().map(|name| set.group(name)).collect::<Result<Vec<_>, _>>()?;
-                let enabled = (0..set.rules.len()).filter(|id| !disabled.iter().any(|group| group.contains(id)));
+                let enabled = (0..set.rules.len())
+                    .filter(|id| !set.rules[*id].is_first && !disabled.iter().any(|group| group.contains(id)));
                 Ok(translate(set, &enabled.map(|id| &set.rules[id]).collect::<Vec<_>>()))
             }
         }
     }
-}
-
-fn unhandled(feature: &str) -> Finding {
-    let mut finding = Finding::maybe(format!("No proof method handles {feature}."));
-    finding.witness["unhandled"] = feature.into();
-    finding
 }
 
 fn features(translation: &Translation) -> String {

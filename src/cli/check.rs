@@ -26,6 +26,9 @@ enum Property {
     Confluence {
         #[command(flatten)]
         question: Question,
+        /// Write a rule file with the same equations that is confluent and terminates
+        #[arg(long, conflicts_with = "to")]
+        complete: bool,
     },
     /// Whether rewriting always ends, whichever rule is applied where
     #[command(after_help = "Example: linkless check termination my.rules --timeout 10")]
@@ -74,7 +77,11 @@ impl Check {
     /// Gives the exit status.
     pub fn run(&self) -> Result<u8, Error> {
         match &self.property {
-            Property::Confluence { question } => question.answer(Checker::confluence),
+            Property::Confluence { question, complete: true } => {
+                let (text, supervisor) = question.ask(Checker::complete)?;
+                question.output.write(&supervisor, |out| Ok(out.write_all(text.as_bytes())?)).map(|()| 0)
+            }
+            Property::Confluence { question, .. } => question.answer(Checker::confluence),
             Property::Termination(question) => question.answer(Checker::termination),
             Property::Soundness(question) => question.answer(Checker::soundness),
         }

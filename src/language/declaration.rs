@@ -170,3 +170,40 @@ fn add_notations(signature: &mut Signature, declaration: &Declaration<'_>, store
     }
     Ok(())
 }
+
+impl Signature {
+    /// An `op` statement for each operator that needs one, with its laws and notation.
+    pub(crate) fn statements(&self) -> String {
+        let mut text = String::new();
+        for (name, &Declared { symbol, theory }) in &self.declared {
+            let mut line = match theory {
+                Theory::Free(arity) => format!("op {name}/{arity}"),
+                Theory::Commutative => format!("op {name}/2 comm"),
+                Theory::AssocComm => format!("op {name}/2 assoc comm"),
+                Theory::List => format!("op {name}/*"),
+                Theory::Bag => format!("op {name}/* comm"),
+            };
+            line.extend(
+                self.empty_names.get(&symbol).filter(|_| theory.is_variadic()).map(|it| format!(" empty {it}")),
+            );
+            line.extend(self.costs.get(&symbol).map(|cost| format!(" cost {cost}")));
+            for Notation { token, fixity, precedence, .. } in self.notations.iter().filter(|it| it.symbol == symbol) {
+                line += &match fixity {
+                    Fixity::Constant
+                        if theory == Theory::Free(0)
+                            || (theory.is_variadic() && !self.empty_names.contains_key(&symbol)) =>
+                    {
+                        format!(" spelled \"{token}\"")
+                    }
+                    Fixity::Prefix if theory.admits(1) => format!(" prefix \"{token}\" {precedence}"),
+                    Fixity::Infix(grouping) if theory.admits(2) => {
+                        format!(" infix \"{token}\" {precedence}{}", [" left", " right", ""][*grouping as usize])
+                    }
+                    _ => String::new(),
+                };
+            }
+            text.extend((line != "op true/0" && line != "op false/0").then(|| line + "\n"));
+        }
+        text
+    }
+}

@@ -69,6 +69,12 @@ impl Checker {
         self.report("soundness", Subject::soundness)
     }
 
+    /// Knuth-Bendix completion: the text of a rule file with the same equations, which is confluent and terminates.
+    /// If none is found, the error is [`Error::Incomplete`].
+    pub fn complete(&self) -> Result<String, Error> {
+        self.ask(Subject::completion)
+    }
+
     fn report(&self, property: &'static str, ask: Question<Finding>) -> Result<Report, Error> {
         let mut finding = self.ask(ask)?;
         let stop = self.options.limits.check().err().filter(|_| finding.verdict == Verdict::Maybe);

@@ -11,7 +11,7 @@ mod system;
 mod term;
 
 pub(crate) use equational::unifiers;
-pub(crate) use modulo::matchers;
+pub(crate) use modulo::{advance, matchers};
 pub(crate) use rewriting::{Derivation, MAX_SIZE, Rewriter, Step};
 pub(crate) use substitution::{Substitution, matching, unify};
 pub(crate) use system::{Laws, Rule, Signature, System};

@@ -125,9 +125,18 @@ impl<'a> Rewriter<'a> {
 
     /// Leftmost innermost steps to a normal form.
     pub(crate) fn normalise(&self, term: &Term, budget: &Budget<'_>) -> Result<Derivation, Exhausted> {
+        self.normalise_by(term, false, budget)
+    }
+
+    pub(crate) fn normalise_by(
+        &self,
+        term: &Term,
+        is_outer: bool,
+        budget: &Budget<'_>,
+    ) -> Result<Derivation, Exhausted> {
         let mut derivation = Derivation::at(term);
         while derivation.end().size() <= MAX_SIZE {
-            let Some(step) = self.first_step(derivation.end(), false, budget)? else { return Ok(derivation) };
+            let Some(step) = self.first_step(derivation.end(), is_outer, budget)? else { return Ok(derivation) };
             derivation.steps.push(step);
         }
         Err(Exhausted)

@@ -3,7 +3,7 @@
 use super::term::{Fun, Term, Var};
 
 /// The equations of a binary symbol, modulo which terms are rewritten.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Laws {
     Free,
     C,

@@ -1,0 +1,388 @@
+//! Witnesses as text for a person to follow, and as JSON with the same content.
+
+use serde_json::{Value, json};
+
+use super::peaks::Peak;
+use super::proof::{Automaton, Cap, Closing, Head, Join, Obstacle, Proof, Reason, Refutation, Termination, symmetric};
+use crate::check::finding::{Finding, Verdict};
+use crate::check::trs::{Derivation, Laws, System, Term};
+
+/// The text lists no more peaks or terms in one place. JSON has them all.
+const MAX_LISTED: usize = 60;
+
+pub(super) fn proof(proof: &Proof) -> Finding {
+    let mut page = Page::new(&proof.system);
+    page.proof(proof);
+    page.finish(Verdict::Yes)
+}
+
+pub(super) fn refutation(system: &System, refutation: &Refutation) -> Finding {
+    let mut page = Page::new(system);
+    page.refutation(refutation);
+    Finding { trails: refutation.forks.iter().map(|fork| fork.trail(system)).collect(), ..page.finish(Verdict::No) }
+}
+
+/// What is left open: the peaks without a join, out of all.
+pub(super) fn open(system: &System, count: usize, unjoined: &[&Peak]) -> Finding {
+    let mut page = Page::new(system);
+    page.method("none", "No criterion proves confluence, and no counterexample was found.");
+    match unjoined.len() {
+        0 => page.line(format!(
+            "All critical pairs ({count}) are joinable, but that is a proof only for rules that terminate."
+        )),
+        open => page.line(format!("No join was found for {open} of the {count} critical pairs:")),
+    }
+    unjoined.iter().take(MAX_LISTED).for_each(|peak| page.peak(peak));
+    page.witness["open"] = unjoined.iter().map(|peak| page.peak_value(peak)).collect();
+    page.finish(Verdict::Maybe)
+}
+
+struct Page<'a> {
+    system: &'a System,
+    text: String,
+    witness: Value,
+}
+
+impl<'a> Page<'a> {
+    fn new(system: &'a System) -> Page<'a> {
+        Page { system, text: String::new(), witness: json!({}) }
+    }
+
+    fn finish(self, verdict: Verdict) -> Finding {
+        Finding::new(verdict, self.text, self.witness)
+    }
+
+    fn line(&mut self, line: impl AsRef<str>) {
+        self.text.extend([line.as_ref(), "\n"]);
+    }
+
+    fn method(&mut self, name: &str, claim: &str) {
+        self.witness["method"] = name.into();
+        self.line(claim);
+    }
+
+    fn show(&self, term: &Term) -> String {
+        self.system.signature.show(term)
+    }
+
+    /// Another finding, indented under a heading.
+    fn nest(&mut self, heading: &str, finding: &Finding) -> Value {
+        self.line(format!("\n{heading}"));
+        finding.text.lines().for_each(|line| self.line(format!("  {line}").trim_end()));
+        finding.witness.clone()
+    }
+
+    fn termination(&mut self, heading: &str, termination: Option<&Termination>) {
+        if let Some(termination) = termination {
+            self.witness["termination"] = self.nest(heading, termination.finding());
+        }
+    }
+
+    fn rules(&mut self, system: &System) -> Value {
+        system
+            .rules
+            .iter()
+            .for_each(|rule| self.line(format!("  {}: {}", rule.name, system.signature.show_rule(rule))));
+        system
+            .rules
+            .iter()
+            .map(|it| json!({"name": it.name, "left": self.show(&it.left), "right": self.show(&it.right)}))
+            .collect()
+    }
+
+    fn part(&mut self, heading: &str, inner: &Proof) -> Value {
+        self.line(format!("\n{heading}"));
+        let rules = self.rules(&inner.system);
+        json!({"rules": rules, "proof": self.nest("They are confluent:", &proof(inner))})
+    }
+
+    /// Prints a derivation by the rules of `system`, a step a line.
+    fn steps(&mut self, system: &System, derivation: &Derivation) {
+        self.line(format!("       {}", self.show(&derivation.start)));
+        for step in &derivation.steps {
+            self.line(format!("    -> {}    by {}", self.show(&step.to), system.rules[step.rule].label()));
+        }
+    }
+
+    fn steps_value(&self, system: &System, derivation: &Derivation) -> Value {
+        let steps = derivation.steps.iter().map(|step| {
+            let rule = &system.rules[step.rule];
+            json!({"rule": rule.name, "place": Some(&rule.place).filter(|it| !it.is_empty()), "to": self.show(&step.to)})
+        });
+        json!({"start": self.show(&derivation.start), "steps": steps.collect::<Value>()})
+    }
+
+    /// On one line, with the rules in the arrows.
+    fn chain(&self, system: &System, derivation: &Derivation) -> String {
+        let steps = derivation
+            .steps
+            .iter()
+            .map(|step| format!(" -[{}]-> {}", system.rules[step.rule].name, self.show(&step.to)));
+        self.show(&derivation.start) + &steps.collect::<String>()
+    }
+
+    fn peak(&mut self, peak: &Peak) {
+        let rules = &self.system.rules;
+        let inner: Vec<_> = peak.inner.iter().map(|step| rules[step.1].name.as_str()).collect();
+        let [left, source, right] = [&peak.left, &peak.source, &peak.right].map(|term| self.show(term));
+        self.line(format!("  {left} <-[{}]- {source} -[{}]-> {right}", inner.join(", "), rules[peak.outer].name));
+    }
+
+    fn peak_value(&self, peak: &Peak) -> Value {
+        let inner: Value = peak.inner.iter().map(|step| self.system.rules[step.1].name.as_str()).collect();
+        let [left, source, right] = [&peak.left, &peak.source, &peak.right].map(|term| self.show(term));
+        json!({"source": source, "left": left, "right": right, "inner": inner, "outer": self.system.rules[peak.outer].name})
+    }
+
+    fn join(&mut self, system: &System, join: &Join) {
+        for side in [&join.left, &join.right].into_iter().filter(|side| !side.steps.is_empty()) {
+            self.line(format!("      {}", self.chain(system, side)));
+        }
+    }
+
+    fn join_value(&self, system: &System, join: &Join) -> Value {
+        json!([self.steps_value(system, &join.left), self.steps_value(system, &join.right)])
+    }
+
+    fn closings(&mut self, closings: &[Closing]) {
+        if !closings.is_empty() {
+            self.line("\nThe critical pairs, each with its join:");
+        }
+        for Closing { peak, join } in closings.iter().take(MAX_LISTED) {
+            self.peak(peak);
+            if join.left.start != peak.left {
+                self.line(format!(
+                    "      {} -> {} by steps taken at once",
+                    self.show(&peak.left),
+                    self.show(&join.left.start)
+                ));
+            }
+            self.join(self.system, join);
+        }
+        if closings.len() > MAX_LISTED {
+            self.line(format!("  and {} more, which `--to json` lists.", closings.len() - MAX_LISTED));
+        }
+        let value =
+            |it: &Closing| json!({"peak": self.peak_value(&it.peak), "join": self.join_value(self.system, &it.join)});
+        self.witness["pairs"] = closings.iter().map(value).collect();
+    }
+
+    fn labels(&mut self, labels: &[usize]) {
+        let named = || self.system.rules.iter().zip(labels);
+        self.witness["labels"] = named().map(|(rule, label)| json!({"rule": rule.name, "label": label})).collect();
+        let labels: Vec<_> = named().map(|(rule, label)| format!("{} has {label}", rule.name)).collect();
+        self.line("From one side of a peak come steps below its own label, then one not above the other side's, then");
+        self.line(format!("steps below either. The labels: {}.", labels.join(", ")));
+    }
+
+    fn proof(&mut self, proof: &Proof) {
+        let (name, claim) = claim(proof);
+        self.method(name, claim);
+        if let Reason::Labelled(labels, _) | Reason::ParallelLabelled(labels) = &proof.reason {
+            self.labels(labels);
+        }
+        self.closings(&proof.closings);
+        match &proof.reason {
+            Reason::DevelopmentClosed | Reason::StronglyClosed | Reason::ParallelLabelled(_) => {}
+            Reason::KnuthBendix(termination) => self.termination("The rules terminate:", Some(termination)),
+            Reason::TerminatingClosers(termination) => {
+                self.line("\nThe closing rules:");
+                self.witness["closing"] = self.rules(termination.system());
+                self.termination("They terminate:", Some(termination));
+            }
+            Reason::ConfluentClosers(inner, termination) => {
+                self.witness["part"] = self.part("The closing rules:", inner);
+                self.termination(
+                    "Those that duplicate a variable terminate relative to all rules:",
+                    termination.as_ref(),
+                );
+            }
+            Reason::ConfluentConverters(inner) => self.witness["part"] = self.part("The closing rules:", inner),
+            Reason::Labelled(_, termination) => {
+                self.termination(
+                    "The rules that duplicate a variable terminate relative to the others:",
+                    termination.as_ref(),
+                );
+            }
+            Reason::Laws(derivations, inner) => {
+                derivations.iter().for_each(|it| self.line(format!("  {}", self.chain(self.system, it))));
+                self.witness["laws"] = derivations.iter().map(|it| self.steps_value(self.system, it)).collect();
+                self.witness["part"] = self.part(&format!("The other rules, {}:", modulo(&inner.system)), inner);
+            }
+            Reason::Replaced { derived, converted, by } => self.replaced(derived, converted, by),
+            Reason::Sorted(sorts, parts) => {
+                let signature = &self.system.signature;
+                let declared = signature.funs().zip(sorts).map(|(fun, sorts)| {
+                    let mut words: Vec<_> = sorts.iter().map(|sort| format!("s{sort}")).collect();
+                    words.insert(words.len() - 1, "->".into());
+                    format!("{} : {}", signature.name(fun), words.join(" "))
+                });
+                let declared: Vec<_> = declared.collect();
+                declared.iter().for_each(|it| self.line(format!("  {it}")));
+                self.witness["sorts"] = declared.into();
+                self.witness["parts"] = parts.iter().map(|part| self.part("The rules of some sorts:", part)).collect();
+            }
+            Reason::Apart(inner, termination) => {
+                self.witness["part"] = self.part("The first part:", inner);
+                self.termination("The others terminate relative to them:", Some(termination));
+            }
+        }
+    }
+
+    fn replaced(&mut self, derived: &[Derivation], converted: &[Join], by: &Proof) {
+        let (system, both_ways) = (self.system, symmetric(&by.system));
+        let is_new = |name: &String, among: &System| among.rules.iter().all(|rule| rule.name != *name);
+        for (rule, derivation) in by.system.rules.iter().zip(derived).filter(|it| is_new(&it.0.name, system)) {
+            self.line(format!("  Add {}, since {}", rule.name, self.chain(system, derivation)));
+        }
+        for (rule, join) in system.rules.iter().zip(converted).filter(|it| is_new(&it.0.name, &by.system)) {
+            self.line(format!("  Drop {}: {}, whose sides meet", rule.name, system.signature.show_rule(rule)));
+            self.join(&both_ways, join);
+        }
+        self.witness["derived"] = derived.iter().map(|it| self.steps_value(system, it)).collect();
+        self.witness["converted"] = converted.iter().map(|it| self.join_value(&both_ways, it)).collect();
+        self.witness["part"] = self.part("That leaves:", by);
+    }
+
+    fn refutation(&mut self, Refutation { forks, obstacle }: &Refutation) {
+        let is_normal = |set: &Vec<Term>| {
+            let limits = crate::limits::Limits::default();
+            let step = crate::check::trs::Rewriter::new(self.system).first_step(
+                &set[0],
+                true,
+                &crate::check::budget::Budget::new(&limits),
+            );
+            matches!(step, Ok(None))
+        };
+        let are_normal = matches!(obstacle, Obstacle::Finite(sets) if sets.iter().all(is_normal));
+        let (name, outcome) = match obstacle {
+            Obstacle::Finite(_) if are_normal => ("normal-forms", "two normal forms"),
+            Obstacle::Finite(_) => ("finite-reducts", "two reducts that never meet"),
+            Obstacle::Caps(_) => ("tcap", "two reducts that never meet"),
+            Obstacle::Automata(_) => ("tree-automata", "two reducts that never meet"),
+        };
+        self.method(name, &format!("{} has {outcome}.", self.show(&forks[0].start)));
+        for fork in forks {
+            self.line("");
+            self.steps(self.system, fork);
+        }
+        self.witness["derivations"] = forks.iter().map(|fork| self.steps_value(self.system, fork)).collect();
+        let (heading, sides): (_, [Vec<String>; 2]) = match obstacle {
+            _ if are_normal => return,
+            Obstacle::Finite(sets) => (
+                "These are all the reducts of each:",
+                sets.each_ref().map(|it| it.iter().map(|it| self.show(it)).collect()),
+            ),
+            Obstacle::Caps(caps) => (
+                "Steps can change only what is shown as _, and the rest differs:",
+                caps.each_ref().map(|it| vec![self.cap(it)]),
+            ),
+            Obstacle::Automata(automata) => (
+                "Each tree automaton accepts one of them and is closed under rewriting, and they share no term:",
+                automata.each_ref().map(|it| self.automaton(it)),
+            ),
+        };
+        self.line(format!("\n{heading}"));
+        for (ordinal, items) in ["first", "second"].into_iter().zip(&sides) {
+            let more = if items.len() > MAX_LISTED { "; `--to json` lists the rest" } else { "" };
+            self.line(format!("  The {ordinal}: {}{more}", items[..items.len().min(MAX_LISTED)].join("; ")));
+        }
+        self.witness["apart"] = json!(sides);
+    }
+
+    fn applied(&self, head: Head, arguments: Vec<String>) -> String {
+        let name = match head {
+            Head::Fun(fun) => self.system.signature.name(fun).into(),
+            Head::Var(variable) => self.system.signature.variable_name(variable),
+        };
+        if arguments.is_empty() { name } else { format!("{name}({})", arguments.join(", ")) }
+    }
+
+    fn cap(&self, cap: &Cap) -> String {
+        match cap {
+            Cap::Hole => "_".into(),
+            Cap::Fixed(head, below) => self.applied(*head, below.iter().map(|it| self.cap(it)).collect()),
+        }
+    }
+
+    fn automaton(&self, automaton: &Automaton) -> Vec<String> {
+        let transitions = automaton.transitions.iter().map(|it| {
+            format!(
+                "{} -> q{}",
+                self.applied(it.head, it.from.iter().map(|state| format!("q{state}")).collect()),
+                it.to
+            )
+        });
+        std::iter::once(format!("accepts at q{}", automaton.accepting)).chain(transitions).collect()
+    }
+}
+
+fn modulo(system: &System) -> String {
+    let signature = &system.signature;
+    let lawful = signature.funs().filter(|&fun| signature.laws(fun) != Laws::Free);
+    let laws: Vec<_> = lawful.map(|fun| format!("{:?} of {}", signature.laws(fun), signature.name(fun))).collect();
+    format!("modulo {}", laws.join(" and "))
+}
+
+/// The name of the criterion, and what it asks.
+fn claim(proof: &Proof) -> (&'static str, &'static str) {
+    match &proof.reason {
+        Reason::KnuthBendix(_) if proof.system.signature.has_laws() => (
+            "knuth-bendix-modulo",
+            "Modulo the laws of their operators, the rules terminate and each critical pair joins (Jouannaud and Kirchner).",
+        ),
+        Reason::KnuthBendix(_) => {
+            ("knuth-bendix", "The rules terminate, and each critical pair joins (Knuth and Bendix).")
+        }
+        Reason::DevelopmentClosed if proof.closings.is_empty() => (
+            "orthogonal",
+            "No left side repeats a variable, and no two rules overlap with different results (orthogonality).",
+        ),
+        Reason::DevelopmentClosed => (
+            "development-closed",
+            "No left side repeats a variable, and one multistep leads from the inner side of each critical pair to the other\n\
+             side, or for an overlap at the root to a reduct of it (development closedness).",
+        ),
+        Reason::StronglyClosed => (
+            "strongly-closed",
+            "No side repeats a variable, and each critical pair joins with at most one step from whichever side is chosen\n\
+             (strong closedness).",
+        ),
+        Reason::TerminatingClosers(_) => (
+            "terminating-closing-system",
+            "No left side repeats a variable, and terminating rules join each critical pair: below the root, with one\n\
+             parallel step from the inner side (a critical-pair-closing system).",
+        ),
+        Reason::ConfluentClosers(..) => (
+            "confluent-closing-system",
+            "No left side repeats a variable, and confluent rules join each critical pair (a critical-pair-closing system).",
+        ),
+        Reason::ConfluentConverters(_) => (
+            "parallel-closing-system",
+            "No left side repeats a variable, and confluent rules join each parallel critical pair (Shintani and Hirokawa).",
+        ),
+        Reason::Labelled(..) => (
+            "rule-labelling",
+            "No left side repeats a variable, and each critical peak is decreasing (rule labelling).",
+        ),
+        Reason::ParallelLabelled(_) => (
+            "parallel-rule-labelling",
+            "No left side repeats a variable, and each parallel critical peak is decreasing, where steps side by side count\n\
+             as one (rule labelling).",
+        ),
+        Reason::Laws(..) => {
+            ("laws", "The rules derive these laws, so it is enough that they are confluent modulo them:")
+        }
+        Reason::Replaced { .. } => {
+            ("redundant-rules", "The rules are confluent if they are after these changes (redundant rules):")
+        }
+        Reason::Sorted(..) => {
+            ("sorts", "The rules respect these sorts, so each sort can be looked at alone (persistence):")
+        }
+        Reason::Apart(..) => (
+            "relative-termination",
+            "The rules fall into two parts that cannot overlap. The first is confluent, the second terminates relative to it,\n\
+             and its critical pairs join (Klein and Hirokawa).",
+        ),
+    }
+}

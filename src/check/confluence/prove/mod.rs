@@ -1,0 +1,159 @@
+//! The search for a proof of confluence: the criteria in order of cost, then the same on equivalent systems.
+
+mod closed;
+mod closers;
+mod labelling;
+mod modular;
+mod redundant;
+
+use std::cell::RefCell;
+
+use super::Effort;
+use super::peaks::{Peak, critical_peaks, parallel_peaks};
+use super::proof::{Closing, Proof, Reason, Termination};
+use super::reducts::{Manner, Reducts};
+use crate::check::budget::Budget;
+use crate::check::trs::{Laws, Rewriter, System, Term};
+use crate::hash::HashMap;
+
+/// How often one criterion may hand a smaller or equivalent system to the others.
+const MAX_NESTING: usize = 3;
+/// With more parallel peaks than this, the criteria that need them are left out.
+const MAX_PARALLEL_PEAKS: usize = 300;
+
+type Key = (Vec<(Term, Term, bool, String)>, Vec<Laws>);
+
+fn key(system: &System) -> Key {
+    let rules =
+        system.rules.iter().map(|rule| (rule.left.clone(), rule.right.clone(), rule.is_relative, rule.name.clone()));
+    (rules.collect(), system.signature.funs().map(|fun| system.signature.laws(fun)).collect())
+}
+
+pub(super) struct Prover {
+    effort: Effort,
+    /// The same questions come up along many routes.
+    terminations: RefCell<HashMap<Key, Option<Termination>>>,
+    proofs: RefCell<HashMap<Key, Option<Proof>>>,
+}
+
+/// A system with what all criteria need.
+struct Goal<'a> {
+    system: &'a System,
+    rewriter: Rewriter<'a>,
+    peaks: Vec<Peak>,
+    nesting: usize,
+}
+
+/// A peak with some short derivations from each side.
+struct Fork<'a> {
+    peak: &'a Peak,
+    left: Reducts,
+    right: Reducts,
+}
+
+impl<'a> Goal<'a> {
+    fn new(system: &'a System, nesting: usize, budget: &Budget<'_>) -> Option<Goal<'a>> {
+        Some(Goal { system, rewriter: Rewriter::new(system), peaks: critical_peaks(system, budget).ok()?, nesting })
+    }
+
+    fn proof(&self, reason: Reason, closings: Vec<Closing>) -> Proof {
+        Proof { system: self.system.clone(), reason, closings }
+    }
+
+    /// None unless each peak has a join.
+    fn forks<'p>(&self, peaks: &'p [Peak], most: usize, budget: &Budget<'_>) -> Option<Vec<Fork<'p>>> {
+        let fork = |peak: &'p Peak| {
+            let explore = |start| Reducts::explore(&self.rewriter, start, Manner::Paths, most, budget);
+            let (left, right) = (explore(&peak.left), explore(&peak.right));
+            left.nodes.iter().any(|node| !right.find(&node.term).is_empty()).then_some(Fork { peak, left, right })
+        };
+        peaks.iter().map(fork).collect()
+    }
+}
+
+impl Prover {
+    pub(super) fn new(effort: Effort) -> Prover {
+        Prover { effort, terminations: RefCell::default(), proofs: RefCell::default() }
+    }
+
+    pub(super) fn prove(&self, system: &System, budget: &Budget<'_>) -> Option<Proof> {
+        let direct = self.directly(system, 0, &budget.share(budget.left() / 3));
+        direct.or_else(|| self.by_equivalents(system, budget))
+    }
+
+    /// A proof by termination and joinable critical pairs.
+    pub(super) fn convergent(&self, system: &System, budget: &Budget<'_>) -> Option<Proof> {
+        self.knuth_bendix(&Goal::new(system, 0, budget)?, budget)
+    }
+
+    /// A criterion that holds for the system as it is.
+    fn directly(&self, system: &System, nesting: usize, budget: &Budget<'_>) -> Option<Proof> {
+        let key = key(system);
+        if let Some(known) = self.proofs.borrow().get(&key) {
+            return known.clone();
+        }
+        budget.spend(200).ok().filter(|()| nesting <= MAX_NESTING)?;
+        let proof = self.criteria(&Goal::new(system, nesting, budget)?, budget);
+        self.proofs.borrow_mut().insert(key, proof.clone());
+        proof
+    }
+
+    fn criteria(&self, goal: &Goal<'_>, budget: &Budget<'_>) -> Option<Proof> {
+        let part = |parts| budget.share(budget.left() / parts);
+        if goal.system.signature.has_laws() {
+            return self.knuth_bendix(goal, budget);
+        }
+        let is_left_linear = goal.system.is_left_linear();
+        if is_left_linear && goal.peaks.is_empty() {
+            return Some(goal.proof(Reason::DevelopmentClosed, Vec::new()));
+        }
+        let joins = self.joins(goal, &part(2))?;
+        let attempts: [&dyn Fn() -> Option<Proof>; 6] = [
+            &|| self.development_closed(goal, &part(6)),
+            &|| self.strongly_closed(goal, &part(6)),
+            &|| Some(goal.proof(Reason::KnuthBendix(self.terminates(goal.system, &part(2))?), joins.clone())),
+            &|| self.by_sorts(goal, &part(2)),
+            &|| is_left_linear.then(|| self.left_linear(goal, budget))?,
+            &|| (!is_left_linear).then(|| self.apart(goal, &joins, budget))?,
+        ];
+        attempts.iter().find_map(|attempt| attempt())
+    }
+
+    fn left_linear(&self, goal: &Goal<'_>, budget: &Budget<'_>) -> Option<Proof> {
+        let part = |parts| budget.share(budget.left() / parts);
+        let forks = goal.forks(&goal.peaks, self.effort.paths, &part(3))?;
+        let plain = self.labelled(goal, &forks, &part(3));
+        plain.or_else(|| self.by_closers(goal, &forks, &part(2))).or_else(|| {
+            let peaks = parallel_peaks(goal.system, &part(4)).ok().filter(|peaks| peaks.len() <= MAX_PARALLEL_PEAKS)?;
+            let forks = goal.forks(&peaks, self.effort.paths, &part(3))?;
+            let labelled = self.parallel_labelled(goal, &forks, &part(2));
+            labelled.or_else(|| self.by_converters(goal, &forks, budget))
+        })
+    }
+
+    fn terminates(&self, system: &System, budget: &Budget<'_>) -> Option<Termination> {
+        let mut known = self.terminations.borrow_mut();
+        let prove = || Termination::prove(system, &budget.share(self.effort.termination));
+        known.entry(key(system)).or_insert_with(prove).clone()
+    }
+
+    /// The rules that `is_strict` picks terminate relative to the others. There is nothing to prove if it picks none.
+    fn relatively(
+        &self,
+        system: &System,
+        is_strict: impl Fn(usize) -> bool,
+        budget: &Budget<'_>,
+    ) -> Option<Option<Termination>> {
+        let mut relative = system.clone();
+        relative.rules.iter_mut().enumerate().for_each(|(at, rule)| rule.is_relative = !is_strict(at));
+        if relative.rules.iter().all(|rule| rule.is_relative) {
+            Some(None)
+        } else {
+            self.terminates(&relative, budget).map(Some)
+        }
+    }
+}
+
+fn subsystem(system: &System, is_kept: impl Fn(usize) -> bool) -> System {
+    system.with_rules((0..system.rules.len()).filter(|&at| is_kept(at)).map(|at| system.rules[at].clone()))
+}

@@ -1,0 +1,140 @@
+//! Exploring what a term rewrites to, and finding where two terms meet.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use smallvec::SmallVec;
+
+use super::proof::Join;
+use crate::check::budget::Budget;
+use crate::check::trs::{Derivation, MAX_SIZE, Rewriter, Step, Term};
+use crate::hash::HashMap;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Manner {
+    /// Breadth first, so each term has a shortest derivation.
+    Nearest,
+    /// Small terms first, which reaches much further.
+    Smallest,
+    /// Breadth first, with a node for each of a few derivations of one term that differ in their rules.
+    Paths,
+}
+
+const PATHS_TO_A_TERM: usize = 4;
+
+pub(super) struct Node {
+    pub(super) term: Term,
+    pub(super) depth: usize,
+    /// The node before it and the rule.
+    parent: Option<(usize, usize)>,
+    /// All of them, once the node is expanded.
+    pub(super) successors: Option<Vec<usize>>,
+}
+
+pub(super) struct Reducts {
+    pub(super) nodes: Vec<Node>,
+    manner: Manner,
+    index: HashMap<Term, SmallVec<[usize; 2]>>,
+    frontier: BinaryHeap<Reverse<(usize, usize)>>,
+}
+
+impl Reducts {
+    pub(super) fn new(start: &Term, manner: Manner) -> Reducts {
+        let mut reducts = Reducts { nodes: Vec::new(), manner, index: HashMap::default(), frontier: BinaryHeap::new() };
+        reducts.add(start.clone(), None);
+        reducts
+    }
+
+    /// Expands up to `most` nodes.
+    pub(super) fn explore(
+        rewriter: &Rewriter<'_>,
+        start: &Term,
+        manner: Manner,
+        most: usize,
+        budget: &Budget<'_>,
+    ) -> Self {
+        let mut reducts = Reducts::new(start, manner);
+        (0..most).take_while(|_| reducts.expand(rewriter, budget)).for_each(drop);
+        reducts
+    }
+
+    /// False if no node is left, or no budget.
+    pub(super) fn expand(&mut self, rewriter: &Rewriter<'_>, budget: &Budget<'_>) -> bool {
+        let Some(Reverse((_, at))) = self.frontier.pop() else { return false };
+        let Ok(steps) = rewriter.steps(&self.nodes[at].term, budget) else { return false };
+        let is_affordable = budget.spend(6 * steps.len()).is_ok();
+        self.nodes[at].successors =
+            Some(steps.into_iter().map(|step| self.add(step.to, Some((at, step.rule)))).collect());
+        is_affordable
+    }
+
+    fn add(&mut self, term: Term, parent: Option<(usize, usize)>) -> usize {
+        if let Some(known) = self.index.get(&term) {
+            let (from, rule) = parent.expect("the start is added first");
+            let rules = |at| self.ancestors(at).filter_map(|it| Some(self.nodes[it].parent?.1));
+            let is_another_way = self.manner == Manner::Paths
+                && known.len() < PATHS_TO_A_TERM
+                && self.ancestors(from).all(|it| !known.contains(&it))
+                && known.iter().all(|&it| !rules(it).eq(std::iter::once(rule).chain(rules(from))));
+            if !is_another_way {
+                return known[0];
+            }
+        }
+        let (at, depth) = (self.nodes.len(), parent.map_or(0, |(from, _)| self.nodes[from].depth + 1));
+        let rank = if self.manner == Manner::Smallest { depth + 3 * term.size() } else { depth };
+        self.frontier.extend((term.size() <= MAX_SIZE).then_some(Reverse((rank, at))));
+        self.index.entry(term.clone()).or_default().push(at);
+        self.nodes.push(Node { term, depth, parent, successors: None });
+        at
+    }
+
+    fn ancestors(&self, at: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(at), |&it| Some(self.nodes[it].parent?.0))
+    }
+
+    /// The nodes of a term, the nearest first.
+    pub(super) fn find(&self, term: &Term) -> &[usize] {
+        self.index.get(term).map_or(&[], |nodes| nodes)
+    }
+
+    pub(super) fn derivation(&self, at: usize) -> Derivation {
+        let step = |it: usize| Some(Step { rule: self.nodes[it].parent?.1, to: self.nodes[it].term.clone() });
+        let mut steps: Vec<_> = self.ancestors(at).filter_map(step).collect();
+        steps.reverse();
+        Derivation { start: self.nodes[0].term.clone(), steps }
+    }
+}
+
+/// Expands up to `most` nodes on each side.
+pub(super) fn join(rewriter: &Rewriter<'_>, [a, b]: [&Term; 2], most: usize, budget: &Budget<'_>) -> Option<Join> {
+    let mut sides = [a, b].map(|start| Reducts::new(start, Manner::Smallest));
+    let (mut compared, mut is_open) = ([0; 2], [true; 2]);
+    for turn in 0..2 * most {
+        let own = turn % 2;
+        is_open[own] = is_open[own] && sides[own].expand(rewriter, budget);
+        for at in compared[own]..sides[own].nodes.len() {
+            if let Some(&other) = sides[1 - own].find(&sides[own].nodes[at].term).first() {
+                let [left, right] = if own == 0 { [at, other] } else { [other, at] };
+                return Some(Join { left: sides[0].derivation(left), right: sides[1].derivation(right) });
+            }
+        }
+        compared[own] = sides[own].nodes.len();
+        if is_open == [false; 2] {
+            break;
+        }
+    }
+    None
+}
+
+pub(super) fn reach(
+    rewriter: &Rewriter<'_>,
+    [from, to]: [&Term; 2],
+    most: usize,
+    budget: &Budget<'_>,
+) -> Option<Derivation> {
+    [Manner::Smallest, Manner::Nearest].into_iter().find_map(|manner| {
+        let mut reducts = Reducts::new(from, manner);
+        (0..most).take_while(|_| reducts.find(to).is_empty() && reducts.expand(rewriter, budget)).for_each(drop);
+        reducts.find(to).first().map(|&at| reducts.derivation(at))
+    })
+}

@@ -1,0 +1,166 @@
+//! The search for a term with two reducts that never meet again.
+
+mod automata;
+mod caps;
+mod guess;
+mod starts;
+
+use super::Effort;
+use super::peaks::Peak;
+use super::proof::{Obstacle, Refutation};
+use super::reducts::{Manner, Reducts, join};
+use crate::check::budget::Budget;
+use crate::check::trs::{Derivation, Rewriter, Step, System, Term};
+use crate::hash::HashSet;
+
+/// Among so many reducts of one term, pairs are tried.
+const CANDIDATES: usize = 24;
+const SUSPECTS_OF_A_TERM: usize = 4;
+const MAX_SUSPECTS: usize = 400;
+
+/// Two derivations from one term, whose ends were not seen to meet.
+type Suspect = [Derivation; 2];
+
+pub(super) fn refute(system: &System, peaks: &[Peak], effort: Effort, budget: &Budget<'_>) -> Option<Refutation> {
+    let rewriter = Rewriter::new(system);
+    let mut search = Search { system, rewriter: &rewriter, effort, suspects: Vec::new(), tried: HashSet::default() };
+    let mut peaks: Vec<_> = peaks.iter().collect();
+    peaks.sort_by_key(|peak| peak.source.size());
+    let part = |parts| budget.share(budget.left() / parts);
+
+    let share = part(4);
+    let found = peaks.iter().find_map(|peak| search.normal_forms(peak, &share));
+    drop(share);
+    let found = found.or_else(|| {
+        let share = part(2);
+        let starts = starts::starts(system, &peaks, effort.starts, &share.share(share.left() / 4));
+        starts
+            .iter()
+            .take_while(|_| !share.is_spent())
+            .find_map(|it| search.explore(it, &share.share(share.left() / 8)))
+    });
+    let found = found.or_else(|| automata::separate(system, &search.suspects, &part(2)));
+    found.or_else(|| guess::separate(system, &search.suspects, effort.states, budget))
+}
+
+struct Search<'a> {
+    system: &'a System,
+    rewriter: &'a Rewriter<'a>,
+    effort: Effort,
+    suspects: Vec<Suspect>,
+    tried: HashSet<(Term, Term)>,
+}
+
+impl Search<'_> {
+    /// Follows both sides of a peak to their ends, innermost and outermost.
+    fn normal_forms(&self, peak: &Peak, budget: &Budget<'_>) -> Option<Refutation> {
+        let mut first: Option<Derivation> = None;
+        for is_outer in [false, true] {
+            for (rule, to) in [(peak.inner[0].1, &peak.left), (peak.outer, &peak.right)] {
+                let Ok(rest) = self.rewriter.normalise_by(to, is_outer, &budget.share(self.effort.normalising)) else {
+                    continue;
+                };
+                let derivation =
+                    Derivation { start: peak.source.clone(), steps: vec![Step { rule, to: to.clone() }] }.then(rest);
+                let first = first.get_or_insert_with(|| derivation.clone());
+                if first.end() != derivation.end() {
+                    let obstacle = Obstacle::Finite([first.end(), derivation.end()].map(|end| vec![end.clone()]));
+                    return Some(Refutation { forks: [first.clone(), derivation], obstacle });
+                }
+            }
+        }
+        None
+    }
+
+    fn explore(&mut self, start: &Term, budget: &Budget<'_>) -> Option<Refutation> {
+        let reducts = Reducts::explore(
+            self.rewriter,
+            start,
+            Manner::Smallest,
+            self.effort.reducts,
+            &budget.share(budget.left() / 2),
+        );
+        let graph = Graph::new(&reducts);
+        let forks = |a, b| [reducts.derivation(a), reducts.derivation(b)];
+        if let Some([a, b]) = graph.two_sinks() {
+            let terms = |at| graph.descendants(at).into_iter().map(|it| reducts.nodes[it].term.clone()).collect();
+            return Some(Refutation { forks: forks(a, b), obstacle: Obstacle::Finite([terms(a), terms(b)]) });
+        }
+        if self.system.signature.has_laws() || reducts.nodes.iter().all(|node| node.successors.is_some()) {
+            return None;
+        }
+
+        let mut candidates: Vec<_> = (1..reducts.nodes.len()).collect();
+        candidates.sort_by_key(|&at| 2 * reducts.nodes[at].depth + reducts.nodes[at].term.size());
+        let caps = candidates.iter().take(8 * CANDIDATES).map(|&at| (at, &reducts.nodes[at].term));
+        if let Some(([a, b], caps)) = caps::clashing(self.system, caps, budget) {
+            return Some(Refutation { forks: forks(a, b), obstacle: Obstacle::Caps(caps) });
+        }
+
+        candidates.truncate(CANDIDATES);
+        let below: Vec<HashSet<_>> = candidates.iter().map(|&at| graph.descendants(at).into_iter().collect()).collect();
+        budget.spend(4 * below.iter().map(HashSet::len).sum::<usize>()).ok()?;
+        let pairs = (0..candidates.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
+        let pairs =
+            pairs.filter(|&(a, b)| below[a].is_disjoint(&below[b])).map(|(a, b)| (candidates[a], candidates[b]));
+        let room = SUSPECTS_OF_A_TERM.min(MAX_SUSPECTS - self.suspects.len());
+        let is_suspect = |&(a, b): &(usize, usize)| {
+            let ends = [&reducts.nodes[a].term, &reducts.nodes[b].term];
+            self.tried.insert((ends[0].clone(), ends[1].clone()))
+                && join(self.rewriter, ends, self.effort.reducts / 2, budget).is_none()
+                && !budget.is_spent()
+        };
+        let suspects: Vec<_> = pairs.take(2 * SUSPECTS_OF_A_TERM).filter(is_suspect).take(room).collect();
+        self.suspects.extend(suspects.into_iter().map(|(a, b)| forks(a, b)));
+        None
+    }
+}
+
+/// The steps among the reducts that were explored.
+struct Graph {
+    successors: Vec<Vec<usize>>,
+    predecessors: Vec<Vec<usize>>,
+    unexpanded: Vec<usize>,
+}
+
+impl Graph {
+    fn new(reducts: &Reducts) -> Graph {
+        let successors: Vec<_> = reducts.nodes.iter().map(|node| node.successors.clone().unwrap_or_default()).collect();
+        let mut predecessors = vec![Vec::new(); successors.len()];
+        (0..successors.len()).for_each(|from| successors[from].iter().for_each(|&to| predecessors[to].push(from)));
+        let unexpanded = (0..successors.len()).filter(|&at| reducts.nodes[at].successors.is_none()).collect();
+        Graph { successors, predecessors, unexpanded }
+    }
+
+    fn descendants(&self, at: usize) -> Vec<usize> {
+        closure(&self.successors, &[at]).into_iter().collect()
+    }
+
+    /// Two nodes whose reducts are all known, and who have none in common.
+    fn two_sinks(&self) -> Option<[usize; 2]> {
+        let mut excluded = closure(&self.predecessors, &self.unexpanded);
+        let mut sink = || {
+            let mut at = (0..self.successors.len()).find(|at| !excluded.contains(at))?;
+            loop {
+                let above = closure(&self.predecessors, &[at]);
+                match self.descendants(at).into_iter().rfind(|it| !above.contains(it)) {
+                    Some(lower) => at = lower,
+                    None => {
+                        excluded.extend(above);
+                        return self.descendants(at).into_iter().min();
+                    }
+                }
+            }
+        };
+        Some([sink()?, sink()?])
+    }
+}
+
+fn closure(edges: &[Vec<usize>], from: &[usize]) -> crate::hash::IndexSet<usize> {
+    let (mut reached, mut next): (crate::hash::IndexSet<_>, _) = (from.iter().copied().collect(), 0);
+    while let Some(&at) = reached.get_index(next) {
+        reached.extend(&edges[at]);
+        next += 1;
+    }
+    reached
+}
