@@ -15,6 +15,7 @@ mod soundness;
 mod termination;
 mod trs;
 
+pub(crate) use bounded::warnings;
 pub use finding::Verdict;
 pub(crate) use finding::{Finding, Trail};
 pub(crate) use input::is_problem;

@@ -3,7 +3,7 @@
 use super::budget::Budget;
 use super::finding::{Finding, Verdict};
 use super::input::{Fidelity, Reading, Translation, read_problem, translate};
-use super::{completion, confluence, termination};
+use super::{bounded, completion, confluence, soundness, termination};
 use crate::error::Error;
 use crate::language::RuleSet;
 use crate::rewrite::Options;
@@ -34,8 +34,7 @@ impl Subject {
             Err(feature) => Finding::unhandled(&feature),
         };
         match self {
-            // A bounded search of the rule file belongs here.
-            Subject::Rules(_set) if undecided.verdict == Verdict::Maybe => Ok(undecided),
+            Subject::Rules(set) if undecided.verdict == Verdict::Maybe => bounded::confluence(set, options, undecided),
             _ => Ok(undecided),
         }
     }
@@ -47,9 +46,9 @@ impl Subject {
         })
     }
 
-    pub(crate) fn soundness(&self, _options: &Options) -> Result<Finding, Error> {
+    pub(crate) fn soundness(&self, options: &Options) -> Result<Finding, Error> {
         match self {
-            Subject::Rules(_set) => Ok(Finding::maybe("No method applies.")),
+            Subject::Rules(set) => soundness::check(set, options),
             Subject::Problem(source) => Err(Error::input(format!(
                 "{} has no formulas; soundness is for rule files that `use formula` or `use tableau`",
                 source.name()

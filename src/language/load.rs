@@ -206,6 +206,15 @@ impl RuleSet {
         strategy.map_err(|fault| source.error(fault))
     }
 
+    /// Those that have a name.
+    pub(crate) fn strategies(&self) -> impl Iterator<Item = &Strategy> {
+        self.names.strategies.values()
+    }
+
+    pub(crate) fn set_main(&mut self, strategy: Strategy) {
+        self.names.strategies.insert("main".into(), strategy);
+    }
+
     /// The rules that the name of a rule or a rule set stands for.
     pub(crate) fn group(&self, name: &str) -> Result<&RuleIds, Error> {
         let unknown = |help| Error::input(format!("{} has no rule or rule set `{name}`; {help}", self.name));

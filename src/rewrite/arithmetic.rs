@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use crate::term::{Store, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Arithmetic {
+pub(crate) enum Arithmetic {
     Add,
     Subtract,
     Multiply,
@@ -21,7 +21,7 @@ pub(super) enum Arithmetic {
 }
 
 impl Arithmetic {
-    pub(super) fn named(name: &str) -> Option<Arithmetic> {
+    pub(crate) fn named(name: &str) -> Option<Arithmetic> {
         Some(match name {
             "int'add" => Arithmetic::Add,
             "int'sub" => Arithmetic::Subtract,
@@ -40,7 +40,7 @@ impl Arithmetic {
 
     /// `truths` are `false` and `true`. There is no answer for other terms than numerals, or a zero divisor.
     #[inline]
-    pub(super) fn apply(self, a: TermId, b: TermId, store: &mut Store, truths: [TermId; 2]) -> Option<TermId> {
+    pub(crate) fn apply(self, a: TermId, b: TermId, store: &mut Store, truths: [TermId; 2]) -> Option<TermId> {
         let (Some(x), Some(y)) = (a.to_small(), b.to_small()) else { return self.apply_large(a, b, store, truths) };
         let remainder =
             || x.checked_rem(y).map(|rest| if rest != 0 && (rest < 0) != (y < 0) { rest + y } else { rest });

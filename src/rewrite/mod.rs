@@ -17,6 +17,7 @@ mod saturate;
 mod schedule;
 mod statistics;
 
+pub(crate) use arithmetic::Arithmetic;
 pub use engine::Options;
 pub(crate) use engine::{Engine, Setup};
 pub use own::{Terms, Value};

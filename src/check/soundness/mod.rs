@@ -1,1 +1,98 @@
-//! Whether rules on formulas and tableaux keep their meaning.
+//! Whether rules on formulas and tableaux keep the meaning. docs/soundness.md says what that is.
+//!
+//! A rule is proved by truth table where that is a proof, and is tried on instances in any case. A step that is right
+//! by itself can still make a link with a part beside it, so a calculus is also run, and each whole tableau judged.
+
+mod instances;
+mod invariant;
+mod meaning;
+mod proof;
+mod report;
+mod trial;
+mod verify;
+
+use self::instances::{Instances, Template};
+use self::meaning::Language;
+use self::report::Entry;
+use self::trial::{Tally, Target, Trial};
+use super::bounded::ground::{Ground, Group};
+use super::bounded::unknown_primitive;
+use super::finding::Finding;
+use crate::error::Error;
+use crate::language::{Pattern, Rule, RuleSet};
+use crate::rewrite::Options;
+use crate::term::subterms;
+
+/// In visits to a node. A rule that is proved is only tried as a second opinion.
+const PROVED_RULE_WORK: u64 = 100_000;
+const RULE_WORK: u64 = 3_000_000;
+const RUN_WORK: u64 = 30_000_000;
+
+pub(super) fn check(set: &RuleSet, options: &Options) -> Result<Finding, Error> {
+    let ground = &mut match Ground::new(set, options)? {
+        Ok(ground) => ground,
+        Err(primitive) => return Ok(unknown_primitive(&primitive)),
+    };
+    let Some(words) = ground.words else { return Ok(report::finding(ground, &[], &[])) };
+    let language = Language::new(words, &set.signature, &ground.store);
+    let has_meaning =
+        |(_, rule): &(usize, &Rule)| ground.is_connective(rule.symbol()) || language.is_tableau_operator(rule.symbol());
+    let (rules, helpers): (Vec<_>, Vec<_>) = ground.rules(Group::All).into_iter().partition(has_meaning);
+    ground.set_meaningful(rules.iter().map(|(_, rule)| rule.symbol()).collect());
+
+    let (instances, mut entries) = (&mut Instances::new(ground, language), Vec::new());
+    for &(id, rule) in &rules {
+        let target = target(ground, &language, id, rule);
+        let is_tableau = matches!(target, Target::TableauRule(..));
+        let may_be_proved = !ground.is_spent() && (!is_tableau || proof::adds_no_link(ground, &language, rule));
+        let proof = may_be_proved.then(|| proof::equivalence(ground, &language, rule)).flatten();
+        let (templates, work) =
+            (instances.templates(ground, rule, is_tableau), proof.map_or(RULE_WORK, |_| PROVED_RULE_WORK));
+        entries.push(try_out(ground, instances, language, target, &templates, work, proof));
+    }
+    let is_open =
+        entries.iter().all(|entry| entry.fault.is_none()) && entries.iter().any(|entry| entry.proof.is_none());
+    if let Some(compile) = language.compile.filter(|&it| is_open && rules.iter().any(|(_, rule)| rule.symbol() == it)) {
+        let start = [instances.start(compile)];
+        entries.push(try_out(ground, instances, language, Target::Runs, &start, RUN_WORK, None));
+    }
+    Ok(report::finding(ground, &entries, &helpers.into_iter().map(|(_, rule)| rule).collect::<Vec<_>>()))
+}
+
+fn try_out<'a>(
+    ground: &mut Ground<'a>,
+    instances: &mut Instances<'a>,
+    language: Language,
+    target: Target,
+    templates: &[Template],
+    work: u64,
+    proof: Option<usize>,
+) -> Entry {
+    let mut trial = Trial { language, target, tally: Tally::default(), faults: Vec::new() };
+    trial.run(ground, instances, templates, work);
+    let Trial { tally, faults, .. } = trial;
+    let proof = proof.filter(|_| faults.is_empty() && tally.meaningless.is_none());
+    Entry {
+        target,
+        proof,
+        tally,
+        fault: faults.into_iter().rfind(|fault| verify::is_genuine(ground, &language, fault)),
+    }
+}
+
+fn target(ground: &Ground<'_>, language: &Language, id: usize, rule: &Rule) -> Target {
+    let (store, mut is_tableau, mut reads_forward_label) = (&ground.store, false, false);
+    rule.left.walk(&mut |part| match *part {
+        Pattern::Apply(top, ref arguments) if language.is_tableau_operator(top) => {
+            is_tableau = true;
+            let is_ignored =
+                |label: &Pattern| matches!(*label, Pattern::Variable(it) if rule.variables[it].is_ignored());
+            reads_forward_label |= Some(top) == language.node && !is_ignored(&arguments[1]);
+        }
+        Pattern::Ground(term) => {
+            is_tableau |= subterms(store, term).any(|it| language.is_tableau_operator(store.symbol(it)))
+        }
+        _ => {}
+    });
+    if is_tableau { Target::TableauRule(id, reads_forward_label) } else { Target::FormulaRule(id) }
+}

@@ -1,0 +1,77 @@
+//! Seeded random terms that are rich in redexes.
+
+use super::{Alphabet, Ground, Group};
+use crate::language::{Kind, Rule};
+use crate::term::{Symbol, TermId, Theory};
+
+/// How often a value is drawn again if it has the wrong kind.
+const ATTEMPTS: usize = 8;
+
+pub(in crate::check) struct Sampler<'a> {
+    pub(in crate::check) random: fastrand::Rng,
+    alphabet: Alphabet,
+    rules: Vec<&'a Rule>,
+    numerals: Vec<TermId>,
+}
+
+impl<'a> Sampler<'a> {
+    /// Its terms are often instances of the left sides of the group, if one is given.
+    pub(in crate::check) fn new(ground: &Ground<'a>, alphabet: &Alphabet, group: Option<Group>) -> Sampler<'a> {
+        let numerals = alphabet.constants.iter().copied().filter(|&it| ground.store.symbol(it) == Symbol::INTEGER);
+        Sampler {
+            random: fastrand::Rng::with_seed(ground.options.seed),
+            alphabet: alphabet.clone(),
+            rules: group.into_iter().flat_map(|group| ground.rules(group)).map(|(_, rule)| rule).collect(),
+            numerals: numerals.collect(),
+        }
+    }
+
+    /// A term of at most that depth, counting a left side as one level, over so many free constants.
+    pub(in crate::check) fn term(&mut self, ground: &mut Ground<'_>, depth: usize, atoms: usize) -> TermId {
+        if depth == 0 || self.alphabet.operators.is_empty() {
+            return self.leaf(ground, atoms);
+        }
+        if let Some(rule) = self.random.choice(&self.rules).filter(|_| self.random.bool()) {
+            let shape = ground.unroll(rule, &mut || self.random.usize(..5) / 2);
+            let values: Vec<_> = shape.kinds.iter().map(|kinds| self.value(ground, kinds, depth - 1, atoms)).collect();
+            return ground.fill(&shape.term, &values);
+        }
+        let symbol = self.alphabet.operators[self.random.usize(..self.alphabet.operators.len())];
+        let width = match ground.store.symbols.theory(symbol) {
+            Theory::Free(arity) => arity as usize,
+            Theory::Commutative => 2,
+            Theory::AssocComm => self.random.usize(2..=3),
+            Theory::List | Theory::Bag => [1, 2, 2, 2, 3, 3, 4][self.random.usize(..7)],
+        };
+        let arguments: Vec<_> = (0..width).map(|_| self.value(ground, &[], depth - 1, atoms)).collect();
+        ground.store.make(symbol, &arguments)
+    }
+
+    /// A term for a variable of these kinds. If none is found it has the wrong kind, which only wastes an attempt.
+    pub(in crate::check) fn value(
+        &mut self,
+        ground: &mut Ground<'_>,
+        kinds: &[Kind],
+        depth: usize,
+        atoms: usize,
+    ) -> TermId {
+        if let Some(&numeral) = self.random.choice(&self.numerals).filter(|_| kinds.contains(&Kind::Int)) {
+            return numeral;
+        }
+        let depth = if kinds.is_empty() && self.random.usize(..3) > 0 { depth } else { 0 };
+        let mut values =
+            (0..ATTEMPTS).map(|_| Some(self.term(ground, depth, atoms)).filter(|&it| ground.has_kinds(it, kinds)));
+        values.find_map(|value| value).unwrap_or(ground.atoms[0])
+    }
+
+    fn leaf(&mut self, ground: &mut Ground<'_>, atoms: usize) -> TermId {
+        let constants_in_ten = if ground.words.is_some() { 1 } else { 6 };
+        if let Some(&constant) =
+            self.random.choice(&self.alphabet.constants).filter(|_| self.random.usize(..10) < constants_in_ten)
+        {
+            return constant;
+        }
+        let atom = ground.atoms[self.random.usize(..atoms)];
+        ground.negated(atom).filter(|_| self.random.bool()).unwrap_or(atom)
+    }
+}

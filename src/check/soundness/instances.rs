@@ -1,0 +1,293 @@
+//! Instances of a left side: by size, and at random. A variable gets a formula, a label or a tableau, as its place asks.
+
+use super::meaning::{AtomSet, Form, Language};
+use crate::check::bounded::ground::{Alphabet, Enumerator, Ground, Group, Open, Sampler, Unrolled};
+use crate::check::budget::Exhausted;
+use crate::hash::HashMap;
+use crate::language::Rule;
+use crate::term::{Symbol, TermId, subterms};
+
+/// For instances by size.
+pub(super) const FEW_ATOMS: usize = 3;
+/// In all the `...` of a left side.
+const MOST_ELEMENTS: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Sort {
+    Formula,
+    /// A forward label: in negation normal form, flat, and with no truth constant inside.
+    Clean,
+    Label,
+    Tableau,
+    /// The bag beside `L / F`.
+    Children,
+    /// The forward label of an inner node, which is made to fit the children.
+    Derived,
+}
+
+/// A left side with the sort of each variable, and how often that occurs.
+pub(super) struct Template {
+    shape: Unrolled,
+    sorts: Vec<(Sort, usize)>,
+    /// The symbols that are no variables.
+    size: usize,
+}
+
+/// Says whether to stop.
+type Visit<'a, 'b> = &'b mut dyn FnMut(&mut Ground<'a>, TermId) -> Result<bool, Exhausted>;
+
+pub(super) struct Instances<'a> {
+    language: Language,
+    formulas: Enumerator,
+    clean: Enumerator,
+    /// By sort and size: the values, each with its atoms.
+    pools: HashMap<(Sort, usize), std::rc::Rc<[(TermId, AtomSet)]>>,
+    pub(super) sampler: Sampler<'a>,
+}
+
+impl<'a> Instances<'a> {
+    pub(super) fn new(ground: &mut Ground<'a>, language: Language) -> Instances<'a> {
+        let (words, mut alphabet) = (language.words, ground.alphabet(Group::All));
+        let not = ground.set.signature.symbol("not");
+        alphabet
+            .operators
+            .retain(|&it| ground.is_connective(it) && it != words.and && it != words.or && Some(it) != not);
+        alphabet.operators.splice(..0, not.into_iter().chain([words.and, words.or]));
+        alphabet.constants.retain(|&constant| ground.store.symbol(constant) == Symbol::INTEGER);
+        alphabet.constants.splice(..0, [true, false].map(|value| words.truth(value)));
+        let nnf = Alphabet { operators: alphabet.operators[..3].into(), constants: alphabet.constants[..2].into() };
+        Instances {
+            formulas: Enumerator::new(ground, &alphabet, FEW_ATOMS, |_, _| Ok(true)),
+            clean: Enumerator::new(ground, &nnf, FEW_ATOMS, |ground, formula| Ok(ground.clean(formula)? == formula)),
+            pools: HashMap::default(),
+            sampler: Sampler::new(ground, &alphabet, None),
+            language,
+        }
+    }
+
+    pub(super) fn templates(&self, ground: &Ground<'_>, rule: &Rule, is_tableau: bool) -> Vec<Template> {
+        let template = |shape: Unrolled| {
+            let mut sorts = vec![(Sort::Formula, 0); shape.kinds.len()];
+            let size =
+                self.assign_sorts(&shape.term, if is_tableau { Sort::Tableau } else { Sort::Formula }, &mut sorts);
+            Template { shape, sorts, size }
+        };
+        (0..=MOST_ELEMENTS).flat_map(|elements| ground.shapes(rule, elements)).map(template).collect()
+    }
+
+    /// For `compile(F)`.
+    pub(super) fn start(&self, compile: Symbol) -> Template {
+        let shape = Unrolled { term: Open::Apply(compile, vec![Open::Variable(0)]), kinds: vec![Vec::new()] };
+        Template { shape, sorts: vec![(Sort::Clean, 1)], size: 1 }
+    }
+
+    /// Gives the number of symbols that are no variables.
+    fn assign_sorts(&self, term: &Open, sort: Sort, sorts: &mut [(Sort, usize)]) -> usize {
+        let Language { leaf, node, compile, .. } = self.language;
+        let (symbol, arguments) = match term {
+            &Open::Variable(variable) => {
+                let (known, count) = sorts[variable];
+                let narrower = if count == 0 || known == Sort::Derived || sort == Sort::Label { sort } else { known };
+                sorts[variable] =
+                    (if count > 0 && narrower == Sort::Derived { Sort::Clean } else { narrower }, count + 1);
+                return 0;
+            }
+            Open::Ground(_) => return 1,
+            Open::Apply(symbol, arguments) => (Some(*symbol), arguments),
+        };
+        let is_inner = arguments.iter().any(|it| matches!(it, Open::Apply(top, _) if Some(*top) == node));
+        let sort_at = |at| match sort {
+            _ if (symbol == leaf || symbol == node) && at == 0 => Sort::Label,
+            _ if symbol == node => Sort::Derived,
+            _ if symbol == leaf => Sort::Clean,
+            _ if symbol == compile => Sort::Formula,
+            Sort::Tableau if is_inner => Sort::Children,
+            Sort::Children => Sort::Tableau,
+            Sort::Derived => Sort::Clean,
+            same => same,
+        };
+        1 + arguments.iter().enumerate().map(|(at, it)| self.assign_sorts(it, sort_at(at), sorts)).sum::<usize>()
+    }
+
+    /// Visits the instances with so many symbols, up to the names of atoms, until one is the last. A derived forward
+    /// label counts as one symbol.
+    pub(super) fn each(
+        &mut self,
+        ground: &mut Ground<'a>,
+        template: &Template,
+        size: usize,
+        visit: Visit<'a, '_>,
+    ) -> Result<bool, Exhausted> {
+        size.checked_sub(template.size)
+            .map_or(Ok(false), |room| self.extend(ground, template, &mut Vec::new(), room, 0, visit))
+    }
+
+    fn extend(
+        &mut self,
+        ground: &mut Ground<'a>,
+        template: &Template,
+        values: &mut Vec<TermId>,
+        room: usize,
+        used: AtomSet,
+        visit: Visit<'a, '_>,
+    ) -> Result<bool, Exhausted> {
+        let Some(&(sort, count)) = template.sorts.get(values.len()) else {
+            let term = (room == 0).then(|| self.instance(ground, template, values));
+            return term.map_or(Ok(false), |term| term.and_then(|term| visit(ground, term)));
+        };
+        let later: usize = template.sorts[values.len() + 1..].iter().map(|&(_, count)| count).sum();
+        let largest = room.saturating_sub(later) / count;
+        for size in if later == 0 { largest.max(1) } else { 1 }..=largest {
+            for &(value, atoms) in self.pool(ground, sort, size)?.iter() {
+                ground.spend(1)?;
+                // Atoms come into use in their order.
+                if ((used | atoms) + 1).is_power_of_two()
+                    && ground.has_kinds(value, &template.shape.kinds[values.len()])
+                {
+                    values.push(value);
+                    if self.extend(ground, template, values, room - size * count, used | atoms, visit)? {
+                        return Ok(true);
+                    }
+                    values.pop();
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn pool(
+        &mut self,
+        ground: &mut Ground<'a>,
+        sort: Sort,
+        size: usize,
+    ) -> Result<std::rc::Rc<[(TermId, AtomSet)]>, Exhausted> {
+        if let Some(known) = self.pools.get(&(sort, size)) {
+            return Ok(known.clone());
+        }
+        let words = self.language.words;
+        let mut values = Vec::new();
+        match sort {
+            Sort::Formula => values = self.formulas.level(ground, size)?,
+            Sort::Clean => values = self.clean.level(ground, size)?,
+            Sort::Label if size <= 2 => {
+                values = self.clean.level(ground, size)?;
+                values.retain(|&label| label != words.truth(false));
+            }
+            Sort::Derived if size == 1 => values.push(ground.store.constant(Symbol::HOLE)),
+            Sort::Tableau => {
+                for own in 1..size.saturating_sub(1).min(3) {
+                    let formulas = self.pool(ground, Sort::Clean, size - 1 - own)?;
+                    for &(label, _) in self.pool(ground, Sort::Label, own)?.iter() {
+                        values.extend(formulas.iter().map(|&(formula, _)| self.leaf(ground, label, formula)));
+                    }
+                }
+            }
+            Sort::Children if size > 1 => {
+                let children = self.pool(ground, Sort::Tableau, size - 1)?;
+                values.extend(children.iter().map(|&(child, _)| ground.store.make(words.or, &[child])));
+            }
+            _ => {}
+        }
+        ground.spend(values.len() * size)?;
+        let bit = |term| ground.atoms.iter().position(|&atom| atom == term).map_or(0, |at| 1 << at);
+        let described =
+            values.into_iter().map(|it| (it, subterms(&ground.store, it).fold(0, |set, part| set | bit(part))));
+        Ok(self.pools.entry((sort, size)).or_insert(described.collect()).clone())
+    }
+
+    fn leaf(&self, ground: &mut Ground<'_>, label: TermId, formula: TermId) -> TermId {
+        ground.store.make(self.language.leaf.expect("only rules on tableaux ask for one"), &[label, formula])
+    }
+
+    /// An instance over so many atoms.
+    pub(super) fn random(
+        &mut self,
+        ground: &mut Ground<'_>,
+        template: &Template,
+        atoms: usize,
+    ) -> Result<TermId, Exhausted> {
+        let sorts = template.sorts.iter().zip(&template.shape.kinds);
+        let values = sorts.map(|(&(sort, _), kinds)| match sort {
+            Sort::Formula => Ok(self.sampler.value(ground, kinds, 3, atoms)),
+            _ if !kinds.is_empty() => Ok(self.sampler.value(ground, kinds, 0, atoms)),
+            _ => self.random_value(ground, sort, atoms),
+        });
+        let values = values.collect::<Result<Vec<_>, _>>()?;
+        self.instance(ground, template, &values)
+    }
+
+    fn random_value(&mut self, ground: &mut Ground<'_>, sort: Sort, atoms: usize) -> Result<TermId, Exhausted> {
+        let words = self.language.words;
+        Ok(match sort {
+            Sort::Derived => ground.store.constant(Symbol::HOLE),
+            Sort::Label if self.sampler.random.bool() => words.truth(true),
+            Sort::Label => self.sampler.term(ground, 0, atoms),
+            Sort::Tableau => {
+                let (label, depth) = (self.sampler.term(ground, 0, atoms), self.sampler.random.usize(..2));
+                let formula = self.sampler.term(ground, depth, atoms);
+                ground.clean(formula).map(|formula| self.leaf(ground, label, formula))?
+            }
+            Sort::Children => {
+                let children = [(); 2].map(|()| self.random_value(ground, Sort::Tableau, atoms));
+                ground
+                    .store
+                    .make(if self.sampler.random.bool() { words.or } else { words.and }, &[children[0]?, children[1]?])
+            }
+            // Mostly conjunctions of small parts, which is what calculi take apart.
+            Sort::Formula | Sort::Clean => {
+                let (width, depth) = (self.sampler.random.usize(1..=4), self.sampler.random.usize(..4) / 3);
+                let mut disjunction = |_| {
+                    let width = [1, 2, 2, 2, 2, 3][self.sampler.random.usize(..6)];
+                    let members: Vec<_> = (0..width).map(|_| self.sampler.term(ground, depth, atoms)).collect();
+                    ground.store.make(words.or, &members)
+                };
+                let parts: Vec<_> = (0..width).map(&mut disjunction).collect();
+                let formula = ground.store.make(words.and, &parts);
+                ground.clean(formula)?
+            }
+        })
+    }
+
+    fn instance(&self, ground: &mut Ground<'_>, template: &Template, values: &[TermId]) -> Result<TermId, Exhausted> {
+        let term = ground.fill(&template.shape.term, values);
+        ground.size(term).and_then(|size| ground.spend(size))?;
+        if template.sorts.iter().any(|&(sort, _)| sort == Sort::Derived) {
+            self.derived(ground, term, &[])
+        } else {
+            Ok(term)
+        }
+    }
+
+    /// The term with the leafy formula of its `siblings` in the hole of each `L / _`.
+    fn derived(&self, ground: &mut Ground<'_>, term: TermId, siblings: &[TermId]) -> Result<TermId, Exhausted> {
+        let (symbol, mut arguments) = (ground.store.symbol(term), ground.store.arguments(term).into_owned());
+        match self.language.form(&ground.store, term) {
+            _ if arguments.is_empty() => return Ok(term),
+            Form::Node(_, formula) if ground.store.symbol(formula) == Symbol::HOLE => {
+                let below = ground.store.make(self.language.words.and, siblings);
+                let leafy = self.leafy(ground, below);
+                arguments[1] = ground.clean(leafy)?;
+            }
+            _ => {
+                let all = arguments.clone();
+                for (at, argument) in arguments.iter_mut().enumerate() {
+                    *argument = self.derived(ground, *argument, &[&all[..at], &all[at + 1..]].concat())?;
+                }
+            }
+        }
+        Ok(ground.store.make(symbol, &arguments))
+    }
+
+    fn leafy(&self, ground: &mut Ground<'_>, term: TermId) -> TermId {
+        match self.language.form(&ground.store, term) {
+            Form::Leaf(label, formula) => ground.store.make(self.language.words.and, &[label, formula]),
+            Form::Node(label, _) => label,
+            _ if ground.store.is_constant(term) => term,
+            _ => {
+                let parts = ground.store.arguments(term).into_owned();
+                let parts: Vec<_> = parts.into_iter().map(|part| self.leafy(ground, part)).collect();
+                ground.store.make(ground.store.symbol(term), &parts)
+            }
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! The checker of a fault. It goes by the definitions, one assignment at a time, and shares no table with the search.
+
+use super::meaning::{Flaw, Form, Language, Scope};
+use super::trial::Fault;
+use crate::check::bounded::ground::Ground;
+use crate::check::bounded::replay::Replay;
+use crate::logic::Shape;
+use crate::term::{Store, TermId};
+
+type Assignment = [(TermId, bool)];
+
+/// Whether the engine takes the steps, and the meaning changes as the fault says.
+pub(super) fn is_genuine(ground: &Ground<'_>, language: &Language, fault: &Fault) -> bool {
+    let (Fault { derivation, culprit, scope, flaw }, store) = (fault, &ground.store);
+    let replay =
+        Replay { set: ground.set, store, disabled: &ground.options.disabled, scopes: &|| scope.for_primitives() };
+    let (before, after, plain) = (derivation.term(*culprit), derivation.end(), Plain { language, store, scope });
+    let differs = match flaw {
+        Flaw::Value { assignment, before: value } => {
+            plain.projection_holds(before, assignment) == Some(*value)
+                && plain.projection_holds(after, assignment) == Some(!value)
+        }
+        &Flaw::Link(atom) => {
+            let may_stay = scope.atoms.iter().position(|&it| it == atom).is_some_and(|at| scope.link >> at & 1 == 1);
+            !may_stay && !plain.has_link(before, atom) && plain.has_link(after, atom)
+        }
+    };
+    differs && replay.is_derivation(derivation)
+}
+
+struct Plain<'a> {
+    language: &'a Language,
+    store: &'a Store,
+    scope: &'a Scope,
+}
+
+impl Plain<'_> {
+    /// Whether the leafy formula is true. `None` if the assignment lacks an atom.
+    fn holds(&self, term: TermId, assignment: &Assignment) -> Option<bool> {
+        let of = |part| self.holds(part, assignment);
+        let parts = || self.store.arguments(term).iter().copied().map(of).collect::<Option<Vec<_>>>();
+        Some(match self.language.form(self.store, term) {
+            Form::Node(first, _) | Form::Compile(first) => of(first)?,
+            Form::Leaf(..) | Form::Formula(Shape::And) => !parts()?.contains(&false),
+            Form::Formula(Shape::Or) => parts()?.contains(&true),
+            Form::Formula(Shape::Not(inner)) => !of(inner)?,
+            Form::Formula(Shape::Implies(a, b)) => !of(a)? | of(b)?,
+            Form::Formula(Shape::Iff(a, b)) => of(a)? == of(b)?,
+            Form::Formula(Shape::Atom) => assignment.iter().find(|it| it.0 == term)?.1,
+        })
+    }
+
+    /// Whether the assignment has all the kept literals of some model.
+    fn projection_holds(&self, term: TermId, assignment: &Assignment) -> Option<bool> {
+        let is_kept = |atom, value| {
+            self.scope.atoms.iter().position(|&it| it == atom).is_none_or(|at| self.scope.keeps(at, value))
+        };
+        for row in 0..1usize << assignment.len() {
+            let model: Vec<_> =
+                assignment.iter().enumerate().map(|(at, &(atom, _))| (atom, row >> at & 1 == 1)).collect();
+            let is_covered = model.iter().all(|literal| assignment.contains(literal) || !is_kept(literal.0, literal.1));
+            if is_covered && self.holds(term, &model)? {
+                return Some(true);
+            }
+        }
+        Some(false)
+    }
+
+    /// Whether the leafy formula has the literal.
+    fn has_literal(&self, term: TermId, atom: TermId, sign: bool) -> bool {
+        match self.language.form(self.store, term) {
+            Form::Node(label, _) => self.has_literal(label, atom, sign),
+            Form::Formula(Shape::Atom) => term == atom && sign,
+            Form::Formula(Shape::Not(inner)) => self.has_literal(inner, atom, !sign),
+            Form::Formula(Shape::Implies(a, b)) => self.has_literal(a, atom, !sign) || self.has_literal(b, atom, sign),
+            Form::Formula(Shape::Iff(a, b)) => {
+                [a, b].iter().any(|&it| self.has_literal(it, atom, true) || self.has_literal(it, atom, false))
+            }
+            _ => self.store.arguments(term).iter().any(|&part| self.has_literal(part, atom, sign)),
+        }
+    }
+
+    fn is_tableau(&self, term: TermId) -> bool {
+        crate::term::subterms(self.store, term).any(|part| self.language.is_tableau_operator(self.store.symbol(part)))
+    }
+
+    /// Whether two conjuncts of the tableau itself, and not of one label, have opposite literals of the atom.
+    fn has_link(&self, term: TermId, atom: TermId) -> bool {
+        let (form, parts) = (self.language.form(self.store, term), self.store.arguments(term));
+        let opposed = |a: usize, b: usize| {
+            a != b && self.has_literal(parts[a], atom, true) && self.has_literal(parts[b], atom, false)
+        };
+        let is_conjunction = matches!(form, Form::Leaf(..) | Form::Formula(Shape::And)) && self.is_tableau(term);
+        is_conjunction && (0..parts.len()).any(|a| (0..parts.len()).any(|b| opposed(a, b)))
+            || !matches!(form, Form::Node(..)) && parts.iter().any(|&part| self.has_link(part, atom))
+    }
+}
