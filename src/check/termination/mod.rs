@@ -8,6 +8,8 @@ mod problem;
 mod proof;
 mod report;
 mod search;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub(crate) use encode::{Bit, Gates};

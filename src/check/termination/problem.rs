@@ -37,6 +37,10 @@ impl Arrow {
         self.left.variable_bound().max(self.right.variable_bound())
     }
 
+    pub fn size(&self) -> usize {
+        self.left.size() + self.right.size()
+    }
+
     pub fn is_counted(&self) -> bool {
         self.role == Role::Counted
     }

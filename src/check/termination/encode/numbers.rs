@@ -217,3 +217,33 @@ impl Arithmetic {
         Number(low.iter().map(|&bit| self.gates.or(bit, overflow)).collect())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::budget::Budget;
+    use crate::limits::Limits;
+
+    #[test]
+    fn each_operation_agrees_with_saturated_integers() {
+        let limits = Limits::default();
+        for digits in [Digits::Unary(7), Digits::Binary(3)] {
+            for (x, y) in (0..8).flat_map(|x| (0..8).map(move |y| (x, y))) {
+                let sat = &mut Arithmetic { gates: Gates::new(&Budget::new(&limits)), digits };
+                let (a, b) = (sat.unknown(7), sat.unknown(7));
+                let numbers = [sat.add(&a, &b), sat.multiply(&a, &b), sat.subtract(&a, &b), sat.max(&a, &b)];
+                let bits = [sat.exceeds(&a, &b, false), sat.exceeds(&a, &b, true), sat.is_positive(&a)];
+                for (number, value) in [(&a, x), (&b, y)] {
+                    for (place, &bit) in (0..).zip(&number.0) {
+                        let is_set = if digits == Digits::Unary(7) { value > place } else { value >> place & 1 == 1 };
+                        sat.gates.require(&[if is_set { bit } else { !bit }]);
+                    }
+                }
+                sat.gates.solve(u64::MAX).unwrap();
+                let expected = [x + y, x * y, if x == 7 { 7 } else { x - y }, x.max(y)].map(|it: i64| it.clamp(0, 7));
+                assert_eq!(numbers.map(|number| sat.value(&number)), expected, "{digits:?} {x} {y}");
+                assert_eq!(bits.map(|bit| sat.gates.value(bit)), [x >= y && y < 7, x > y, x > 0], "{digits:?} {x} {y}");
+            }
+        }
+    }
+}

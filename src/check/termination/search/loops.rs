@@ -67,7 +67,7 @@ pub(super) fn of_improper_rule(problem: &Problem) -> Option<Loop> {
 pub(super) fn find(problem: &Problem, calls: &[Call], budget: &Budget<'_>) -> Option<Loop> {
     let rules = &problem.rules[..];
     let offset = rules.iter().map(Arrow::variable_bound).max()?;
-    let max_size = rules.iter().map(|rule| rule.left.size() + rule.right.size()).max()? + MAX_GROWTH;
+    let max_size = rules.iter().map(Arrow::size).max()? + MAX_GROWTH;
     let (all, seen, queue, found) = Default::default();
     let mut search = Search { rules, calls, budget, offset, max_size, stored: 0, all, seen, queue, found };
     let _ = search.run();

@@ -2,9 +2,9 @@
 
 mod estimate;
 mod loops;
-mod pairs;
-mod plan;
-mod variants;
+pub(super) mod pairs;
+pub(super) mod plan;
+pub(super) mod variants;
 
 pub(super) use estimate::Estimate;
 use pairs::Symbols;
@@ -21,6 +21,10 @@ use crate::hash::{HashMap, HashSet};
 const MAX_REFINED_PAIRS: usize = 40;
 /// Labelling stops at this many rules.
 const MAX_LABELLED_RULES: usize = 200;
+/// A larger rule starts no loop.
+const MAX_LOOP_RULE: usize = 2_000;
+/// The graph of more pairs might not fit in memory.
+const MAX_PAIRS: usize = 8_000;
 /// The work for one transformation.
 const TRANSFORM_WORK: u64 = 2_000_000;
 
@@ -91,7 +95,7 @@ impl Search<'_> {
         let (marks, _) = pairs::dependency_pairs(problem, &mut self.symbols);
         let pairs: HashSet<_> = open.iter().flat_map(|it| &it.pairs).map(|pair| (&pair.left, &pair.right)).collect();
         let mut calls = Vec::new();
-        for (index, rule) in problem.rules.iter().enumerate().filter(|(_, rule)| rule.right.size() < 1_000) {
+        for (index, rule) in problem.rules.iter().enumerate().filter(|(_, rule)| rule.size() < MAX_LOOP_RULE) {
             for (position, call) in rule.right.positions() {
                 let is_open = |pair: Arrow| pairs.is_empty() || pairs.contains(&(&pair.left, &pair.right));
                 calls.extend(pairs::pair_of(rule, call, &marks).is_some_and(is_open).then_some((index, position)));
@@ -172,6 +176,9 @@ impl Search<'_> {
     fn prove_chains(&mut self, problem: &Problem, effort: Effort) -> Attempt {
         if problem.is_trivial() {
             return Ok(Step { problem: problem.clone(), method: Method::Trivial, rest: Vec::new() });
+        }
+        if problem.pairs.len() > MAX_PAIRS {
+            return Err(vec![problem.clone()]);
         }
         let components = Estimate::new(problem, self.budget).components();
         match &components[..] {

@@ -7,7 +7,7 @@ use crate::check::trs::{Fun, Laws, Signature, Term};
 use crate::hash::{HashMap, HashSet};
 
 /// A signature that grows. Asking twice gives one symbol, so that equal problems are recognised.
-pub(super) struct Symbols {
+pub struct Symbols {
     pub signature: Signature,
     derived: HashMap<(Fun, String), Fun>,
     names: HashSet<String>,
@@ -31,7 +31,7 @@ impl Symbols {
 }
 
 /// The marks, the problem of the rules' pairs, and that of the extended rules if there are any.
-pub(super) fn dependency_pairs(problem: &Problem, symbols: &mut Symbols) -> (BTreeMap<Fun, Fun>, Vec<Problem>) {
+pub fn dependency_pairs(problem: &Problem, symbols: &mut Symbols) -> (BTreeMap<Fun, Fun>, Vec<Problem>) {
     let mut rules = problem.rules.to_vec();
     rules.iter_mut().filter(|rule| rule.role == Role::Relative).for_each(|rule| rule.role = Role::Counted);
     let defined =
@@ -58,7 +58,7 @@ pub(super) fn dependency_pairs(problem: &Problem, symbols: &mut Symbols) -> (BTr
 }
 
 /// The pair for a subterm of the rule's right side.
-pub(super) fn pair_of(rule: &Arrow, call: &Term, marks: &BTreeMap<Fun, Fun>) -> Option<Arrow> {
+pub fn pair_of(rule: &Arrow, call: &Term, marks: &BTreeMap<Fun, Fun>) -> Option<Arrow> {
     let [left, right] = [&rule.left, call].map(|it| Some(Term::app(*marks.get(&it.root()?)?, it.args().to_vec())));
     Some(Arrow::new(&left?, &right?, rule.role))
 }

@@ -7,7 +7,7 @@ use crate::check::termination::encode::{Digits, Family, Template};
 use crate::check::termination::problem::{Goal, Problem, Role};
 
 /// The work for one formula at each level. A million is some tens of milliseconds.
-pub(super) const EFFORTS: [u64; 5] = [2_000_000, 3_000_000, 12_000_000, 50_000_000, 250_000_000];
+pub const EFFORTS: [u64; 5] = [2_000_000, 3_000_000, 12_000_000, 50_000_000, 250_000_000];
 
 /// The first level, the family, the numbers, the greatest coefficient and the greatest constant.
 type Row = (usize, Family, Digits, usize, usize);
@@ -34,10 +34,11 @@ const FOR_PAIRS: &[Row] = &[
     (1, Matrices(2), Unary(4), 1, 1),
     (1, Path(Some(MaxWhereShared)), Unary(8), 1, 2),
     (1, Arctic(2), Unary(7), 2, 2),
-    (1, Polynomials(Linear), Binary(6), 3, 15),
     (1, Path(Some(Max)), Unary(8), 1, 2),
     (1, Matrices(3), Unary(4), 1, 1),
-    (2, Polynomials(Products), Binary(5), 1, 3),
+    (1, Polynomials(Products), Binary(5), 1, 3),
+    (2, Polynomials(Linear), Binary(6), 3, 7),
+    (2, Polynomials(Products), Binary(7), 3, 3),
     (2, Polynomials(TwoBranches), Unary(6), 1, 1),
     (2, Polynomials(AssociativeProducts), Binary(7), 3, 3),
     (2, Matrices(2), Unary(10), 3, 3),
@@ -48,7 +49,7 @@ const FOR_PAIRS: &[Row] = &[
     (3, Arctic(4), Unary(8), 3, 3),
 ];
 
-pub(super) fn templates(problem: &Problem, level: usize, is_stuck: bool) -> impl Iterator<Item = Template> + use<> {
+pub fn templates(problem: &Problem, level: usize, is_stuck: bool) -> impl Iterator<Item = Template> + use<> {
     let is_monotone = problem.goal == Goal::Derivations;
     let rows = match (is_monotone, is_stuck) {
         (false, _) => FOR_PAIRS,
@@ -57,11 +58,15 @@ pub(super) fn templates(problem: &Problem, level: usize, is_stuck: bool) -> impl
     };
     let has_laws = problem.rules.iter().any(|rule| rule.role == Role::Law);
     let rows = rows.iter().filter(move |row| row.0 <= level && (has_laws || row.1 != Polynomials(AssociativeProducts)));
-    rows.map(move |&(_, family, digits, max_coefficient, max_constant)| Template {
-        family,
-        digits,
-        max_coefficient,
-        max_constant,
-        is_monotone,
-    })
+    rows.map(move |row| template(row, is_monotone))
+}
+
+fn template(&(_, family, digits, max_coefficient, max_constant): &Row, is_monotone: bool) -> Template {
+    Template { family, digits, max_coefficient, max_constant, is_monotone }
+}
+
+#[cfg(test)]
+pub fn all() -> impl Iterator<Item = Template> {
+    let for_rules = FOR_RULES.iter().chain(FOR_STUCK_RULES).map(|row| template(row, true));
+    for_rules.chain(FOR_PAIRS.iter().map(|row| template(row, false)))
 }

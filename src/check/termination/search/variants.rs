@@ -11,7 +11,7 @@ use crate::check::trs::{Fun, Term};
 const MAX_LABELS: usize = 150;
 
 /// Each way to read a binary symbol as application, the commonest symbol first.
-pub(super) fn uncurryings(problem: &Problem, names: &mut Symbols) -> Vec<Transformation> {
+pub fn uncurryings(problem: &Problem, names: &mut Symbols) -> Vec<Transformation> {
     let (arities, mut all) = (symbols(problem.arrows()), Vec::new());
     let subterms: Vec<_> = problem.arrows().flat_map(Arrow::subterms).collect();
     let mut defined: Vec<_> =
@@ -39,7 +39,7 @@ pub(super) fn uncurryings(problem: &Problem, names: &mut Symbols) -> Vec<Transfo
 }
 
 /// Labels each symbol with the roots of its arguments.
-pub(super) fn root_labelling(problem: &Problem, names: &mut Symbols) -> Option<Transformation> {
+pub fn root_labelling(problem: &Problem, names: &mut Symbols) -> Option<Transformation> {
     let roots: Vec<_> = symbols(problem.rules.iter()).into_keys().collect();
     labelling(problem, roots.len(), names, |fun, _| roots.binary_search(&fun).unwrap_or(0))
 }

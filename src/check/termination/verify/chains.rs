@@ -9,8 +9,9 @@ use super::{Checked, ensure};
 use crate::check::budget::Budget;
 use crate::check::termination::problem::{Arrow, Goal, Problem, Role, symbols};
 use crate::check::trs::{Fun, Term, Var, matching, unify};
+use crate::hash::HashSet;
 
-pub(super) fn check_pairs(problem: &Problem, marks: &BTreeMap<Fun, Fun>, rest: &[&Problem]) -> Checked {
+pub(super) fn check_pairs(problem: &Problem, marks: &BTreeMap<Fun, Fun>, rest: &[&Problem], budget: &Budget<'_>) -> Checked {
     let unmarked = symbols(problem.arrows());
     ensure(marks.values().all(|mark| !unmarked.contains_key(mark)), "a marked symbol is not new")?;
     let mark = |term: &Term| Some(Term::app(*marks.get(&term.root()?)?, term.args().to_vec()));
@@ -19,11 +20,13 @@ pub(super) fn check_pairs(problem: &Problem, marks: &BTreeMap<Fun, Fun>, rest: &
     let rules: Vec<_> = problem.rules.iter().map(counted).collect();
     let (mut of_rules, mut of_laws, mut extensions) = (Vec::new(), Vec::new(), Vec::new());
     for rule in &rules {
+        budget.spend(rules.len())?;
         let Some(left) = mark(&rule.left) else {
             ensure(rule.role == Role::Law, "a defined symbol is not marked")?;
             continue;
         };
-        let calls = rule.right.subterms().filter(|call| !rule.left.subterms().skip(1).any(|it| it == *call));
+        let inner: HashSet<_> = rule.left.subterms().skip(1).collect();
+        let calls = rule.right.subterms().filter(|call| !inner.contains(call));
         let pairs = calls.filter_map(mark).map(|right| Arrow::new(&left, &right, rule.role));
         if rule.role == Role::Law { &mut of_laws } else { &mut of_rules }.extend(pairs);
         if rule.is_counted() && rules.iter().any(|law| law.associates() == rule.left.root()) {
@@ -33,7 +36,8 @@ pub(super) fn check_pairs(problem: &Problem, marks: &BTreeMap<Fun, Fun>, rest: &
     }
     ensure(rest.iter().all(|next| next.goal == Goal::Chains && *next.rules == rules), "the rules have changed")?;
     let is_covered = |pairs: &Vec<Arrow>| {
-        pairs.is_empty() || rest.iter().any(|next| pairs.iter().chain(&of_laws).all(|pair| next.pairs.contains(pair)))
+        let needed: HashSet<_> = pairs.iter().chain(&of_laws).collect();
+        pairs.is_empty() || rest.iter().any(|next| needed.is_subset(&next.pairs.iter().collect()))
     };
     ensure(is_covered(&of_rules) && is_covered(&extensions), "a dependency pair is missing")
 }

@@ -59,7 +59,7 @@ pub(super) fn check_proof(problem: &Problem, proof: &Step, signature: &Signature
     let mut pending = vec![proof];
     while let Some(step) = pending.pop() {
         for arrow in step.problem.arrows() {
-            budget.spend(arrow.left.size() + arrow.right.size())?;
+            budget.spend(arrow.size())?;
             let fits = |term: &Term| term.root().is_none_or(|root| signature.arity(root) == term.args().len());
             ensure(arrow.is_proper() && arrow.subterms().all(fits), "a rule is malformed")?;
         }
@@ -75,7 +75,7 @@ fn check_step(problem: &Problem, method: &Method, rest: &[&Problem], budget: &Bu
     let keeps_rules = rest.iter().all(|next| next.goal == problem.goal && next.rules == problem.rules);
     match (method, rest) {
         (Method::Trivial, _) => ensure(problem.is_trivial(), "something counted is left"),
-        (Method::Pairs(marks), _) if !has_pairs => chains::check_pairs(problem, marks, rest),
+        (Method::Pairs(marks), _) if !has_pairs => chains::check_pairs(problem, marks, rest, budget),
         (Method::Graph, _) if has_pairs && keeps_rules => chains::check_components(problem, rest, budget),
         (Method::Subterm(projection), [next]) if has_pairs && keeps_rules => check_subterm(problem, projection, next),
         (Method::Order(order), [next]) if next.goal == problem.goal => check_order(problem, order, next, budget),

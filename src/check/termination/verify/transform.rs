@@ -78,7 +78,7 @@ fn close_under_contexts(problem: &Problem, budget: &Budget<'_>) -> Checked<Probl
         problem.rules.iter().cloned().partition(|rule| rule.left.root() == rule.right.root());
     for rule in changing {
         for (&fun, &arity) in &arities {
-            budget.spend(10 * arity * (arity + rule.left.size() + rule.right.size()))?;
+            budget.spend(10 * arity * (arity + rule.size()))?;
             let context = Term::app(fun, (rule.variable_bound()..).map(Term::Var).take(arity));
             rules.extend((0..arity).map(|hole| rule.map(|side| context.with_argument(hole, side.clone()))));
         }
@@ -105,7 +105,7 @@ fn label(problem: &Problem, labelling: &Labelling, budget: &Budget<'_>) -> Check
         let mut labelled = crate::hash::IndexSet::default();
         for arrow in arrows {
             for values in tuples(labelling.size, arrow.variable_bound() as usize) {
-                budget.spend(20 * (arrow.left.size() + arrow.right.size()))?;
+                budget.spend(20 * arrow.size())?;
                 let sides = evaluate(&arrow.left, &values, labelling).zip(evaluate(&arrow.right, &values, labelling));
                 let ((before, left), (after, right)) = sides.ok_or(Refusal::Invalid("the model is incomplete"))?;
                 ensure(before == after || !must_keep_value, "a rule does not hold in the model")?;
