@@ -40,10 +40,18 @@ impl Subject {
     }
 
     pub(crate) fn termination(&self, options: &Options) -> Result<Finding, Error> {
-        Ok(match self.system(options)? {
-            Ok(it) => carry_back(&it, termination::check(&it.system, &Budget::new(&options.limits))),
-            Err(feature) => Finding::unhandled(&feature),
-        })
+        let budget = Budget::new(&options.limits);
+        let system = self.system(options)?;
+        let prove = |budget: &Budget<'_>| match &system {
+            Ok(it) => carry_back(it, termination::check(&it.system, budget)),
+            Err(feature) => Finding::unhandled(feature),
+        };
+        match self {
+            Subject::Rules(set) if !system.as_ref().is_ok_and(|it| it.fidelity == Fidelity::Exact) => {
+                termination::prove_or_refute(set, options, &prove)
+            }
+            _ => Ok(prove(&budget)),
+        }
     }
 
     pub(crate) fn soundness(&self, options: &Options) -> Result<Finding, Error> {

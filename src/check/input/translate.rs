@@ -7,11 +7,13 @@
 use super::Reading;
 use crate::check::trs::{Fun, Laws, Rule, System, Term, Var};
 use crate::hash::{HashMap, HashSet, IndexSet};
-use crate::language::{self, Condition, Pattern, RuleSet, VariableId};
+use crate::language::{self, Condition, Link, Pattern, RuleSet, VariableId};
 use crate::term::{Symbol, TermId, Theory};
 
 /// A rule has two copies for each of its sequences.
 const MAX_SEQUENCES: usize = 6;
+/// Copies multiply under nested `...`.
+const MAX_COPIES: usize = 2_000;
 const CALCULATIONS: [&str; 7] = ["int'mul", "int'add", "int'sub", "div", "mod", "min", "max"];
 const COMPARISONS: [&str; 4] = ["int'lt", "int'le", "int'gt", "int'ge"];
 const UNDER_DOTS: &str = "a pattern under `...`";
@@ -44,8 +46,8 @@ pub(crate) fn translate(set: &RuleSet, rules: &[&language::Rule]) -> Reading<Tra
     let mut spread = HashSet::default();
     loop {
         let (known, done) = (spread.len(), Translation::exact(System::default()));
-        let (funs, numerals, empty) = Default::default();
-        let mut translator = Translator { set, done, funs, numerals, empty, spread: &mut spread };
+        let (funs, numerals, empty, aliases) = Default::default();
+        let mut translator = Translator { set, done, funs, numerals, empty, aliases, spread: &mut spread };
         for rule in rules {
             translator.rule(rule).map_err(|feature| format!("{feature}, in rule {} ({})", rule.name, rule.place))?;
         }
@@ -72,6 +74,8 @@ struct Translator<'a> {
     spread: &'a mut HashSet<Symbol>,
     /// For each sequence of the rule: its first pattern, and whether it is empty in this copy.
     empty: Vec<(&'a Pattern, bool)>,
+    /// Under a `...` that builds, each element stands for the one under the `...` that matched.
+    aliases: HashMap<VariableId, VariableId>,
 }
 
 impl<'a> Translator<'a> {
@@ -96,8 +100,25 @@ impl<'a> Translator<'a> {
         if rule.variables.iter().any(|variable| !variable.kinds.is_empty()) {
             self.note(Fidelity::Widened, "kinds", "A variable with a kind takes any term.");
         }
-        self.empty.clear();
-        let mut pending: Vec<_> = rule.patterns().collect();
+        let before = self.done.system.rules.len();
+        self.each_copy(rule.patterns().collect(), &mut |this| {
+            let mut left = this.term(&rule.left, rule)?;
+            for (at, condition) in rule.conditions.iter().enumerate() {
+                left = this.condition(left, condition, rule, at)?;
+            }
+            let right = this.term(&rule.right, rule)?;
+            this.add(rule, &left, &right)?;
+            if this.done.system.rules.len() - before > MAX_COPIES { Err(UNDER_DOTS.into()) } else { Ok(()) }
+        })
+    }
+
+    /// Calls `copy` for each choice of which sequences of the patterns are empty.
+    fn each_copy(
+        &mut self,
+        mut pending: Vec<&'a Pattern>,
+        copy: &mut dyn FnMut(&mut Self) -> Reading<()>,
+    ) -> Reading<()> {
+        let outer = self.empty.len();
         while let Some(pattern) = pending.pop() {
             match pattern {
                 Pattern::Apply(_, arguments) => pending.extend(arguments),
@@ -111,20 +132,68 @@ impl<'a> Translator<'a> {
         if self.empty.len() > MAX_SEQUENCES {
             return Err(format!("more than {MAX_SEQUENCES} patterns with `...`"));
         }
-        for choice in 0..1usize << self.empty.len() {
-            self.empty.iter_mut().enumerate().for_each(|(at, (_, is_empty))| *is_empty = choice >> at & 1 == 1);
-            let mut left = self.term(&rule.left, rule)?;
-            for (at, condition) in rule.conditions.iter().enumerate() {
-                left = self.condition(left, condition, rule, at)?;
-            }
-            let right = self.term(&rule.right, rule)?;
-            self.add(rule, &left, &right)?;
+        for choice in 0..1usize << (self.empty.len() - outer) {
+            self.empty[outer..]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(at, (_, is_empty))| *is_empty = choice >> at & 1 == 1);
+            copy(self)?;
         }
+        self.empty.truncate(outer);
         Ok(())
     }
 
+    /// `T...` that builds becomes a call of a new function, which goes through the sequence that matched.
+    fn mapped(&mut self, body: &'a Pattern, links: &[Link], rule: &language::Rule) -> Reading<Option<Term>> {
+        let origin = self.empty.iter().enumerate().find_map(|(at, &(pattern, is_empty))| {
+            let Pattern::Each(matched, theirs) = pattern else { return None };
+            let alias = |link: &Link| {
+                let same = theirs.iter().find(|it| it.sequence == self.resolve(link.sequence))?;
+                Some((link.element, same.element))
+            };
+            Some((at, &**matched, is_empty, links.iter().map(alias).collect::<Option<Vec<_>>>()?))
+        });
+        let (at, matched, is_empty, aliases) = origin.ok_or(UNDER_DOTS)?;
+        if is_empty {
+            return Ok(None);
+        }
+        self.note(
+            Fidelity::Widened,
+            UNDER_DOTS,
+            "A function `each` builds the arguments under a `...`, one at a time.",
+        );
+        let (outer, mut cases) = (self.aliases.clone(), Vec::new());
+        self.aliases.extend(aliases);
+        self.each_copy(vec![matched], &mut |this| {
+            cases.push([this.term(matched, rule)?, this.term(body, rule)?]);
+            Ok(())
+        })?;
+        self.aliases = outer;
+
+        let free =
+            cases.iter().flat_map(|[from, to]| to.variables().filter(|&it| !from.variables().any(|own| own == it)));
+        let context: IndexSet<_> = free.map(Term::Var).collect();
+        let name = format!("each'{}", self.done.system.rules.len());
+        let call = |this: &mut Self, sequence: Term| {
+            this.app(None, &name, Laws::Free, std::iter::once(sequence).chain(context.iter().cloned()).collect())
+        };
+        let halves = [0, 1].map(|half| Term::Var((rule.variables.len() + MAX_SEQUENCES + half) as Var));
+        let parts = halves.clone().map(|half| call(self, half));
+        let mut rules = vec![[halves, parts].map(|it| self.app(None, "union", Laws::AC, it.into()))];
+        rules.extend(cases.into_iter().map(|case| case.map(|it| self.app(None, "item", Laws::Free, vec![it]))));
+        for [from, to] in rules {
+            let left = call(self, from);
+            self.add(rule, &left, &to)?;
+        }
+        Ok(Some(call(self, Term::Var((rule.variables.len() + at) as Var))))
+    }
+
+    fn resolve(&self, variable: VariableId) -> VariableId {
+        self.aliases.get(&variable).copied().unwrap_or(variable)
+    }
+
     /// Gives the left side that has the variables bound so far.
-    fn condition(&mut self, left: Term, condition: &Condition, rule: &language::Rule, at: usize) -> Reading<Term> {
+    fn condition(&mut self, left: Term, condition: &'a Condition, rule: &language::Rule, at: usize) -> Reading<Term> {
         self.note(
             Fidelity::Widened,
             "conditions",
@@ -156,30 +225,33 @@ impl<'a> Translator<'a> {
 
     /// Any other pattern than `X...` stands for a sequence only in the one place where it matches.
     fn sequence(&self, pattern: &Pattern) -> Option<usize> {
-        let plain = plain_sequence(pattern);
+        let plain = plain_sequence(pattern).map(|sequence| self.resolve(sequence));
         self.empty
             .iter()
             .position(|&(it, _)| std::ptr::eq(it, pattern) || (plain.is_some() && plain_sequence(it) == plain))
     }
 
-    fn term(&mut self, pattern: &Pattern, rule: &language::Rule) -> Reading<Term> {
+    fn term(&mut self, pattern: &'a Pattern, rule: &language::Rule) -> Reading<Term> {
         let (symbol, patterns) = match pattern {
-            Pattern::Variable(variable) => return Ok(Term::Var(*variable as Var)),
+            Pattern::Variable(variable) => return Ok(Term::Var(self.resolve(*variable) as Var)),
             Pattern::Ground(term) => return Ok(self.ground(*term)),
             Pattern::Apply(symbol, patterns) => (*symbol, patterns),
             Pattern::Each(..) => unreachable!("`...` is only ever an argument"),
         };
         let (mut arguments, mut sequences) = (Vec::new(), Vec::new());
         for pattern in patterns {
-            if !matches!(pattern, Pattern::Each(..)) {
+            let Pattern::Each(body, links) = pattern else {
                 arguments.push(self.term(pattern, rule)?);
                 continue;
-            }
-            let at = self.sequence(pattern).ok_or(UNDER_DOTS)?;
+            };
+            self.spread.insert(symbol);
+            let Some(at) = self.sequence(pattern) else {
+                sequences.extend(self.mapped(body, links, rule)?);
+                continue;
+            };
             if plain_sequence(pattern).is_none() {
                 self.note(Fidelity::Widened, UNDER_DOTS, "A pattern under `...` takes any arguments.");
             }
-            self.spread.insert(symbol);
             sequences.extend((!self.empty[at].1).then_some(Term::Var((rule.variables.len() + at) as Var)));
         }
         Ok(self.operator(symbol, arguments, sequences))

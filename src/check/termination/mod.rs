@@ -4,6 +4,7 @@
 //! leaves this module as an answer unless `verify` has accepted it.
 
 mod encode;
+mod native;
 mod problem;
 mod proof;
 mod report;
@@ -13,6 +14,7 @@ mod tests;
 mod verify;
 
 pub(crate) use encode::{Bit, Gates};
+pub(crate) use native::prove_or_refute;
 use problem::Problem;
 use search::Outcome;
 use verify::Refusal;

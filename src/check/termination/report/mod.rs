@@ -203,10 +203,20 @@ fn transformation(how: &Transformation, signature: &Signature) -> (Value, String
     }
 }
 
+/// `part` is where the first term comes back, unless that is the whole of the last.
+pub(super) fn loop_text(derivation: &str, part: Option<String>, changes: &[(String, String)]) -> String {
+    let mut text = format!("There is a loop:\n{derivation}The last term ");
+    text += &part.map_or("is the first".to_owned(), |part| format!("contains {part}, which is the first"));
+    for (at, (name, term)) in changes.iter().enumerate() {
+        let _ = write!(text, "{} {term} for {name}", if at == 0 { " with" } else { " and" });
+    }
+    text + ", so these steps can repeat for ever."
+}
+
 pub(super) fn found_loop(system: &System, problem: &Problem, found: &Loop) -> Finding {
     let signature = &system.signature;
     let label = |rule: usize| match system.rules.get(rule) {
-        Some(rule) => format!("rule {}", rule.label()),
+        Some(rule) => rule.label(),
         None if problem.rules[rule].associates().is_some() => "associativity".to_owned(),
         None => "commutativity".to_owned(),
     };
@@ -217,16 +227,9 @@ pub(super) fn found_loop(system: &System, problem: &Problem, found: &Loop) -> Fi
     let bindings = matcher.bindings().map(|(variable, term)| (signature.variable_name(variable), signature.show(term)));
     let bindings: Vec<_> = bindings.filter(|(name, term)| name != term).collect();
 
-    let mut text = format!("There is a loop:\n     {start}\n");
-    steps.iter().for_each(|(rule, term)| _ = writeln!(text, "  -> {term}    by {rule}"));
-    text += &match found.position.is_empty() {
-        true => "The last term is the first".to_owned(),
-        false => format!("The last term contains {}, which is the first", signature.show(again)),
-    };
-    for (at, (name, term)) in bindings.iter().enumerate() {
-        let _ = write!(text, "{} {name} = {term}", if at == 0 { " with" } else { "," });
-    }
-    text += ", so these steps repeat for ever.";
+    let lines: Vec<_> = steps.iter().map(|(rule, term)| format!("  => {term}   by {rule}\n")).collect();
+    let part = (!found.position.is_empty()).then(|| signature.show(again));
+    let text = loop_text(&format!("     {start}\n{}", lines.concat()), part, &bindings);
 
     let from_one = |position: &[usize]| position.iter().map(|at| at + 1).collect::<Value>();
     let listed = found.steps.iter().zip(&steps);

@@ -63,7 +63,12 @@ fn no_order_proves_a_looping_system_and_the_checker_accepts_each_proof() {
         for (name, proof) in proofs {
             if let Some(proof) = &proof {
                 assert!(!loops, "{name} proves {}", shown(&system));
-                assert_eq!(check_proof(&problem, proof, &symbols.signature, budget), Ok(()), "{name}: {}", shown(&system));
+                assert_eq!(
+                    check_proof(&problem, proof, &symbols.signature, budget),
+                    Ok(()),
+                    "{name}: {}",
+                    shown(&system)
+                );
             }
             *uses.entry(name).or_insert(0) += usize::from(proof.is_some());
         }
@@ -89,18 +94,25 @@ fn no_transformation_makes_a_looping_system_provable() {
         let labelled = in_contexts.as_ref().and_then(|it| apply(it, variants::root_labelling(it, symbols)?));
         let mut forms = vec![("contexts", in_contexts), ("root labels", labelled.filter(|it| it.rules.len() < 16))];
         forms.push(("reversal", apply(&problem, Transformation::Reverse)));
-        forms.extend(variants::uncurryings(&problem, symbols).into_iter().map(|how| ("uncurrying", apply(&problem, how))));
+        forms.extend(
+            variants::uncurryings(&problem, symbols).into_iter().map(|how| ("uncurrying", apply(&problem, how))),
+        );
         for (name, form) in forms {
             judge(name, form.map(|form| dependency_pairs(&form, symbols).1.remove(0)));
         }
         let chains = dependency_pairs(&problem, symbols).1.remove(0);
         for chains in [apply(&chains, Transformation::Innermost), Some(chains)].into_iter().flatten() {
             judge(&format!("{:?}", chains.goal), Some(chains.clone()).filter(Problem::is_plain));
-            for how in [Refinement::Narrow, Refinement::Instantiate, Refinement::InstantiateForward, Refinement::Rewrite] {
+            for how in
+                [Refinement::Narrow, Refinement::Instantiate, Refinement::InstantiateForward, Refinement::Rewrite]
+            {
                 let refine = |it: Option<Problem>, pair| {
                     apply(it.as_ref().unwrap_or(&chains), Transformation::Refine(how, pair)).or(it)
                 };
-                judge(&format!("{how:?}"), (0..chains.pairs.len()).rev().fold(None, refine).filter(|it| it.pairs.len() < 12));
+                judge(
+                    &format!("{how:?}"),
+                    (0..chains.pairs.len()).rev().fold(None, refine).filter(|it| it.pairs.len() < 12),
+                );
             }
         }
     }

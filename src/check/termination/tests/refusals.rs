@@ -18,7 +18,8 @@ fn random_order(rng: &mut Rng, problem: &Problem) -> Order {
     let (least, has_products, is_arctic) = (-rng.i64(0..2), rng.u8(..4) == 0, rng.bool());
     let polynomial = |rng: &mut Rng, arity: usize| -> Polynomial {
         let product = (has_products && arity > 0).then(|| vec![0, arity - 1]);
-        let mut monomials: Polynomial = (0..arity).map(|at| vec![at]).chain(product).map(|it| (it, rng.i64(0..3))).collect();
+        let mut monomials: Polynomial =
+            (0..arity).map(|at| vec![at]).chain(product).map(|it| (it, rng.i64(0..3))).collect();
         monomials.insert(Vec::new(), rng.i64(least..3));
         monomials.into_iter().filter(|&(_, coefficient)| coefficient != 0).collect()
     };
@@ -28,7 +29,10 @@ fn random_order(rng: &mut Rng, problem: &Problem) -> Order {
         let mut entry = || Some(rng.i64(-i64::from(is_arctic)..2)).filter(|&value| value >= 0);
         (0..2).map(|_| (0..columns).map(|_| entry()).collect()).collect()
     };
-    let affine = |rng: &mut Rng, arity| Affine { arguments: (0..arity).map(|_| matrix(rng, 2)).collect(), constant: matrix(rng, 1) };
+    let affine = |rng: &mut Rng, arity| Affine {
+        arguments: (0..arity).map(|_| matrix(rng, 2)).collect(),
+        constant: matrix(rng, 1),
+    };
     let status = |rng: &mut Rng, arity: usize| {
         let mut arguments: Vec<_> = (0..arity).filter(|_| rng.u8(..5) > 0).collect();
         rng.shuffle(&mut arguments);
@@ -39,7 +43,10 @@ fn random_order(rng: &mut Rng, problem: &Problem) -> Order {
     };
     match rng.u8(..4) {
         0 => Order::Polynomials(polynomials),
-        1 => Order::Matrices { is_arctic, meanings: arities.iter().map(|(&fun, &arity)| (fun, affine(rng, arity))).collect() },
+        1 => Order::Matrices {
+            is_arctic,
+            meanings: arities.iter().map(|(&fun, &arity)| (fun, affine(rng, arity))).collect(),
+        },
         choice => {
             let statuses = arities.iter().map(|(&fun, &arity)| (fun, status(rng, arity))).collect();
             Order::Path { weights: (choice == 2).then_some(polynomials), statuses }
@@ -50,8 +57,16 @@ fn random_order(rng: &mut Rng, problem: &Problem) -> Order {
 /// Claims that `method` removes everything at once.
 fn claim(problem: &Problem, method: Method) -> Step {
     let laws = Problem::of_rules(problem.rules.iter().filter(|rule| rule.role != Role::Counted).cloned());
-    let empty = if problem.pairs.is_empty() { laws } else { problem.with_pairs(problem.pairs.iter().filter(|it| !it.is_counted()).cloned()) };
-    Step { problem: problem.clone(), method, rest: vec![Step { problem: empty, method: Method::Trivial, rest: Vec::new() }] }
+    let empty = if problem.pairs.is_empty() {
+        laws
+    } else {
+        problem.with_pairs(problem.pairs.iter().filter(|it| !it.is_counted()).cloned())
+    };
+    Step {
+        problem: problem.clone(),
+        method,
+        rest: vec![Step { problem: empty, method: Method::Trivial, rest: Vec::new() }],
+    }
 }
 
 #[test]
@@ -61,11 +76,12 @@ fn guessed_proofs_are_accepted_only_for_systems_that_do_not_loop() {
     for (system, loops) in samples(4, 240) {
         let (problem, names) = (Problem::of(&system), &mut Symbols::new(&system.signature));
         let (marks, parts) = dependency_pairs(&problem, names);
-        let holds = |proof: &Step| check_proof(&proof.problem, proof, &names.signature, budget).is_ok();
+        let holds = |proof: &Step| check_proof(&proof.problem, proof, &names.signature, &budget.share(10_000)).is_ok();
         let mut can_guess = |problem: &Problem| {
             (0..60).any(|_| {
                 let roots = symbols(&problem.pairs).into_iter().map(|(fun, arity)| (fun, rng.usize(..=arity)));
-                holds(&claim(problem, Method::Subterm(roots.collect()))) || holds(&claim(problem, Method::Order(random_order(rng, problem))))
+                holds(&claim(problem, Method::Subterm(roots.collect())))
+                    || holds(&claim(problem, Method::Order(random_order(rng, problem))))
             })
         };
         let components: Vec<_> = parts.iter().flat_map(|part| Estimate::new(part, budget).components()).collect();
@@ -89,7 +105,8 @@ fn a_damaged_loop_is_refused() {
     let (limits, mut count) = (Limits::default(), 0);
     for (system, _) in samples(5, 120).filter(|&(_, loops)| loops) {
         let problem = Problem::of(&system);
-        let Outcome::Loop(found) = decide(&problem, &system.signature, true, &Budget::new(&limits).share(500_000)) else {
+        let Outcome::Loop(found) = decide(&problem, &system.signature, true, &Budget::new(&limits).share(500_000))
+        else {
             continue;
         };
         assert_eq!(check_loop(&problem, &found), Ok(()));
@@ -105,7 +122,8 @@ fn a_damaged_loop_is_refused() {
             damage(&mut damaged);
             assert!(check_loop(&problem, &damaged).is_err(), "{}", shown(&system));
         }
-        let relative = Problem::of_rules(problem.rules.iter().map(|rule| Arrow { role: Role::Relative, ..rule.clone() }));
+        let relative =
+            Problem::of_rules(problem.rules.iter().map(|rule| Arrow { role: Role::Relative, ..rule.clone() }));
         assert!(check_loop(&relative, &found).is_err());
         count += 1;
     }

@@ -11,7 +11,12 @@ use crate::check::termination::problem::{Arrow, Goal, Problem, Role, symbols};
 use crate::check::trs::{Fun, Term, Var, matching, unify};
 use crate::hash::HashSet;
 
-pub(super) fn check_pairs(problem: &Problem, marks: &BTreeMap<Fun, Fun>, rest: &[&Problem], budget: &Budget<'_>) -> Checked {
+pub(super) fn check_pairs(
+    problem: &Problem,
+    marks: &BTreeMap<Fun, Fun>,
+    rest: &[&Problem],
+    budget: &Budget<'_>,
+) -> Checked {
     let unmarked = symbols(problem.arrows());
     ensure(marks.values().all(|mark| !unmarked.contains_key(mark)), "a marked symbol is not new")?;
     let mark = |term: &Term| Some(Term::app(*marks.get(&term.root()?)?, term.args().to_vec()));
