@@ -2,12 +2,13 @@
 
 use super::code::ProgramId;
 use super::compile::{Primitive, Request};
+use super::primitives::Manner;
 use super::saturate::{Saturation, residue};
-use super::schedule::{Schedule, Sight, Stepper};
+use super::schedule::{BagRules, Queues, Schedule, Sight, Stepper};
 use crate::error::Error;
 use crate::hash::{HashSet, IndexMap, IndexSet};
 use crate::language::{Order, Pattern, Rule, RuleIds, RuleSet, Strategy};
-use crate::term::{Symbol, subterms};
+use crate::term::{Symbol, Theory, subterms};
 
 pub(super) struct Planner<'a> {
     rules: &'a RuleSet,
@@ -74,16 +75,30 @@ impl<'a> Planner<'a> {
             Strategy::Normalise(Order::Innermost, rules) => Schedule::Innermost(self.program(rules, false)),
             Strategy::Normalise(Order::DepthFirst, rules) => Schedule::DepthFirst(self.stepper(rules), self.table()),
             Strategy::Normalise(Order::Outermost, rules) => Schedule::Outermost(self.stepper(rules), self.table()),
-            Strategy::Normalise(Order::Random, rules) => Schedule::Random(self.stepper(rules), self.table()),
+            Strategy::Normalise(Order::Random, rules) => self.queues(std::slice::from_ref(rules), true),
             Strategy::Normalise(Order::Saturate, rules) => Schedule::Saturate(self.saturation(rules)?),
-            Strategy::Queues(groups) => {
-                Schedule::Queues(groups.iter().map(|rules| self.stepper(rules)).collect(), self.table())
-            }
+            Strategy::Queues(groups) => self.queues(groups, false),
             Strategy::Sequence(parts) => {
                 Schedule::Sequence(parts.iter().map(|part| self.schedule(part)).collect::<Result<_, _>>()?)
             }
             Strategy::Repeat(body) => Schedule::Repeat(Box::new(self.schedule(body)?)),
         })
+    }
+
+    fn queues(&mut self, groups: &[RuleIds], at_random: bool) -> Schedule {
+        let RuleSet { rules, store, .. } = self.rules;
+        let is_occurrence = |primitive: &Primitive| matches!(primitive, Primitive::Offered(_, Manner::Occurrence));
+        let occurrences: Vec<_> = self.primitives.iter().filter(|it| is_occurrence(it.1)).map(|it| *it.0).collect();
+        let mut bags = BagRules::default();
+        for (queue, group) in groups.iter().enumerate() {
+            for &id in group {
+                if store.symbols.theory(rules[id].symbol()) == Theory::Bag && !self.disabled.contains(&id) {
+                    bags.add(&rules[id], (queue, self.program(&vec![id], true)), &occurrences, store);
+                }
+            }
+        }
+        let steppers = groups.iter().map(|rules| self.stepper(rules)).collect();
+        Schedule::Queues(Queues { steppers, bags, table: self.table(), at_random })
     }
 
     fn table(&mut self) -> u32 {

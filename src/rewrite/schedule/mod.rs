@@ -2,13 +2,17 @@
 //!
 //! `innermost` needs none, since it is the order in which compiled right sides run.
 
+mod bags;
 mod cells;
 mod depth_first;
 mod outermost;
+mod probe;
 mod queues;
 mod sight;
 mod zipper;
 
+pub(super) use bags::BagRules;
+pub(super) use queues::Queues;
 pub(super) use sight::Sight;
 
 use super::code::{Code, ProgramId};
@@ -51,8 +55,7 @@ pub(super) enum Schedule {
     Innermost(ProgramId),
     DepthFirst(Stepper, u32),
     Outermost(Stepper, u32),
-    Queues(Vec<Stepper>, u32),
-    Random(Stepper, u32),
+    Queues(Queues),
     Saturate(Saturation),
     Sequence(Vec<Schedule>),
     Repeat(Box<Schedule>),
@@ -74,10 +77,7 @@ impl Schedule {
                 depth_first::normalise(machine, code, stepper, *table, term, digest)?
             }
             Schedule::Outermost(stepper, table) => outermost::normalise(machine, code, stepper, *table, term)?,
-            Schedule::Queues(steppers, table) => queues::normalise(machine, code, steppers, *table, false, term)?,
-            Schedule::Random(stepper, table) => {
-                queues::normalise(machine, code, std::slice::from_ref(stepper), *table, true, term)?
-            }
+            Schedule::Queues(queues) => queues.normalise(machine, code, term)?,
             Schedule::Saturate(saturation) => saturation.run(machine, code, term)?,
             Schedule::Sequence(parts) => {
                 parts.iter().try_fold(term, |term, part| part.run(machine, code, term, None))?

@@ -1,80 +1,12 @@
 //! What left sides can see, so that a scheduler retries a node only after a change that could matter to it.
 
+use super::probe::{PROBE_DEPTH, Probe, any_passes};
 use crate::language::{Kind, Pattern, Rule};
 use crate::rewrite::machine::Machine;
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// The reach of a rule that may depend on anything below its top.
 pub(super) const UNBOUNDED: usize = usize::MAX;
-/// A probe looks no deeper: past that, running the rules is as cheap.
-const PROBE_DEPTH: usize = 4;
-
-/// A quick test that passes every term that some pattern matches, and perhaps more.
-enum Probe {
-    Any,
-    Kind(Kind),
-    Is(TermId),
-    Free(Symbol, Vec<Probe>),
-    /// Each of the first probes passes some argument. If there is a second list, each argument passes one of it.
-    Members(Symbol, Vec<Probe>, Option<Vec<Probe>>),
-}
-
-impl Probe {
-    fn new(pattern: &Pattern, rule: &Rule, store: &Store, depth: usize) -> Probe {
-        match pattern {
-            Pattern::Variable(variable) => {
-                rule.variables[*variable].kinds.first().map_or(Probe::Any, |&it| Probe::Kind(it))
-            }
-            Pattern::Ground(term) if store.is_constant(*term) => Probe::Is(*term),
-            Pattern::Ground(term) => Probe::Members(store.symbol(*term), Vec::new(), None),
-            Pattern::Each(body, _) => Probe::new(body, rule, store, depth),
-            Pattern::Apply(symbol, _) if depth == 0 => Probe::Members(*symbol, Vec::new(), None),
-            Pattern::Apply(symbol, arguments) => {
-                let probe = |argument| Probe::new(argument, rule, store, depth - 1);
-                let all: Vec<_> = arguments.iter().map(probe).collect();
-                let theory = store.symbols.theory(*symbol);
-                if let Theory::Free(_) = theory {
-                    return Probe::Free(*symbol, all);
-                }
-                // A variable may take several arguments of an associative term, so it demands nothing of one.
-                let needed = arguments.iter().filter(|it| matches!(it, Pattern::Apply(..) | Pattern::Ground(_)));
-                let is_closed = theory != Theory::AssocComm && !all.iter().any(|probe| matches!(probe, Probe::Any));
-                Probe::Members(*symbol, needed.map(probe).collect(), is_closed.then_some(all))
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn passes(&self, machine: &Machine, term: TermId) -> bool {
-        match self {
-            Probe::Any => true,
-            Probe::Is(other) => term == *other,
-            Probe::Free(symbol, _) | Probe::Members(symbol, ..) if machine.store.symbol(term) != *symbol => false,
-            _ => self.passes_below(machine, term),
-        }
-    }
-
-    fn passes_below(&self, machine: &Machine, term: TermId) -> bool {
-        match (self, machine.store.narrow_arguments(term)) {
-            (Probe::Kind(kind), _) => machine.connectives.has_kind(&machine.store, term, *kind),
-            (Probe::Free(_, probes), Some(arguments)) => {
-                probes.iter().zip(arguments).all(|(probe, &it)| probe.passes(machine, it))
-            }
-            (Probe::Members(_, needed, allowed), Some(members)) => {
-                allowed
-                    .as_ref()
-                    .is_none_or(|allowed| members.iter().all(|&member| any_passes(allowed, machine, member)))
-                    && needed.iter().all(|probe| members.iter().any(|&member| probe.passes(machine, member)))
-            }
-            _ => true,
-        }
-    }
-}
-
-#[inline(always)]
-fn any_passes(probes: &[Probe], machine: &Machine, term: TermId) -> bool {
-    probes.iter().any(|probe| probe.passes(machine, term))
-}
 
 /// What the rules of one operator see.
 #[derive(Default)]
@@ -103,14 +35,14 @@ impl Sight {
         for rule in rules {
             let view = sight.view_mut(rule.symbol());
             view.reach = view.reach.max(reach(&rule.left, rule, store));
-            view.tops.iter_mut().for_each(|tops| tops.push(Probe::new(&rule.left, rule, store, PROBE_DEPTH)));
+            view.tops.iter_mut().for_each(|tops| tops.push(Probe::of(&rule.left, rule, store)));
             view.tops.take_if(|tops| tops.len() > 8);
             for argument in telling_arguments(&rule.left, rule) {
-                view.arguments.push(Probe::new(argument, rule, store, PROBE_DEPTH));
+                view.arguments.push(Probe::of(argument, rule, store));
                 if let Pattern::Apply(symbol, _) = *argument
                     && store.symbols.theory(symbol) == Theory::Bag
                 {
-                    let probe = |member| (symbol, Probe::new(member, rule, store, PROBE_DEPTH));
+                    let probe = |member| (symbol, Probe::of(member, rule, store));
                     view.members.extend(telling_arguments(argument, rule).map(probe));
                 }
             }

@@ -1,0 +1,158 @@
+//! Giving terms their cells, and freeing the cells that are no longer part of the whole.
+
+use smallvec::SmallVec;
+
+use super::{Cell, CellId, Cells, Edge, NO_CELL, Parent, Wide};
+use crate::rewrite::machine::Machine;
+use crate::rewrite::schedule::Stepper;
+use crate::rewrite::schedule::bags::BagRules;
+use crate::term::TermId;
+
+/// What opening a term needs, and where it reports.
+pub(in crate::rewrite::schedule) struct Opener<'a> {
+    pub(in crate::rewrite::schedule) machine: &'a mut Machine,
+    /// The memo table that marks the terms that need no cell.
+    pub(in crate::rewrite::schedule) table: u32,
+    pub(in crate::rewrite::schedule) steppers: &'a [Stepper],
+    pub(in crate::rewrite::schedule) bags: &'a BagRules,
+    /// Each cell that is new or has changed, after those below it.
+    pub(in crate::rewrite::schedule) opened: Vec<CellId>,
+}
+
+impl Opener<'_> {
+    fn could_fire(&self, term: TermId) -> bool {
+        self.steppers.iter().any(|rules| rules.sight.could_fire(self.machine, term))
+    }
+}
+
+impl Edge {
+    pub(super) fn new(child: u32, position: usize, term: TermId) -> Edge {
+        let position = position as u32;
+        Edge { child, position, seen: term, inert: term, stamp: 0, unread: 0, is_changed: false }
+    }
+}
+
+/// A term whose arguments are being opened.
+struct Opening {
+    term: TermId,
+    position: usize,
+    edges: Vec<Edge>,
+    /// If it is a wide bag, how many rules watch it.
+    watchers: Option<usize>,
+}
+
+impl Cells {
+    /// Opens the whole term.
+    pub(in crate::rewrite::schedule) fn open_root(&mut self, term: TermId, opener: &mut Opener<'_>) -> CellId {
+        let root = self.allocate();
+        self.cells[root].references = 1;
+        self.fill(Some(root), term, opener);
+        root
+    }
+
+    /// Puts the result of a step into a fresh cell, once those above it are stale.
+    pub(in crate::rewrite::schedule) fn replace(&mut self, cell: CellId, result: TermId, opener: &mut Opener<'_>) {
+        self.unlist(cell);
+        let released = std::mem::take(&mut self.cells[cell].edges);
+        self.fill(Some(cell), result, opener);
+        released.iter().for_each(|edge| self.release(edge.child));
+    }
+
+    /// The term's cell, if it needs one.
+    pub(super) fn open(&mut self, term: TermId, opener: &mut Opener<'_>) -> u32 {
+        self.known(term, opener).unwrap_or_else(|| self.fill(None, term, opener))
+    }
+
+    #[inline]
+    fn known(&self, term: TermId, opener: &Opener<'_>) -> Option<u32> {
+        if opener.machine.memo.is_normal(opener.table, term) { Some(NO_CELL) } else { self.by_term.get(&term).copied() }
+    }
+
+    fn allocate(&mut self) -> CellId {
+        self.free.pop().unwrap_or_else(|| {
+            self.cells.push(Cell::default());
+            self.cells.len() - 1
+        })
+    }
+
+    /// Gives all subterms their cells, and the term the one named, or else a new one if it needs any.
+    fn fill(&mut self, target: Option<CellId>, term: TermId, opener: &mut Opener<'_>) -> u32 {
+        let start = |term, opener: &Opener<'_>| Opening {
+            term,
+            position: 0,
+            edges: Vec::new(),
+            watchers: opener.bags.watchers(&opener.machine.store, term),
+        };
+        let mut open: SmallVec<[Opening; 4]> = smallvec::smallvec![start(term, opener)];
+        loop {
+            let top = open.last_mut().expect("the term itself is the last to be done");
+            let (argument, child) = match opener.machine.store.argument(top.term, top.position) {
+                Some(argument) => match self.known(argument, opener) {
+                    Some(child) => (argument, child),
+                    None => {
+                        open.push(start(argument, opener));
+                        continue;
+                    }
+                },
+                None => {
+                    let done = open.pop().expect("just seen");
+                    let term = done.term;
+                    let cell = self.install(target.filter(|_| open.is_empty()), done, opener);
+                    if open.is_empty() {
+                        return cell;
+                    }
+                    (term, cell)
+                }
+            };
+            let top = open.last_mut().expect("not empty");
+            if child != NO_CELL || top.watchers.is_some() {
+                top.edges.push(Edge::new(child, top.position, argument));
+            }
+            top.position += 1;
+        }
+    }
+
+    fn install(&mut self, target: Option<CellId>, done: Opening, opener: &mut Opener<'_>) -> u32 {
+        let Opening { term, mut edges, watchers, .. } = done;
+        if target.is_none() && edges.is_empty() && !opener.could_fire(term) {
+            opener.machine.memo.set_normal(opener.table, term);
+            return NO_CELL;
+        }
+        let id = target.unwrap_or_else(|| self.allocate());
+        let (count, cell) = (edges.len(), &mut self.cells[id]);
+        cell.wide = watchers.map(|watchers| Box::new(Wide::new(watchers, &mut edges)));
+        (cell.term, cell.edges) = (term, edges);
+        (0..count).for_each(|edge| self.link(id, edge));
+        self.by_term.insert(term, id as u32);
+        opener.opened.push(id);
+        id as u32
+    }
+
+    /// Tells the edge's child of it.
+    pub(super) fn link(&mut self, cell: CellId, at: usize) {
+        self.stamp = self.stamp.wrapping_add(1);
+        let edge = &mut self.cells[cell].edges[at];
+        edge.stamp = self.stamp;
+        let child = edge.child as usize;
+        let Some(below) = self.cells.get_mut(child) else { return };
+        below.references += 1;
+        if below.parents.len() > 2 * below.references as usize {
+            self.prune_parents(child);
+        }
+        self.cells[child].parents.push(Parent { cell: cell as u32, edge: at as u32, stamp: self.stamp });
+    }
+
+    /// Takes one reference from the cell, and frees all that only it kept.
+    pub(super) fn release(&mut self, child: u32) {
+        let mut released: SmallVec<[u32; 8]> = smallvec::smallvec![child];
+        while let Some(child) = released.pop().map(|child| child as usize) {
+            let Some(cell) = self.cells.get_mut(child) else { continue };
+            cell.references -= 1;
+            if cell.references == 0 {
+                self.unlist(child);
+                released.extend(std::mem::take(&mut self.cells[child]).edges.iter().map(|edge| edge.child));
+                self.free.push(child);
+            }
+        }
+    }
+}

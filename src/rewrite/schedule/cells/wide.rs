@@ -1,0 +1,182 @@
+//! The cell of a wide bag, whose members are changed in place. Each member has an edge, which is its *slot*.
+
+use smallvec::SmallVec;
+
+use super::{Cell, CellId, Cells, Edge, NO_CELL, Opener};
+use crate::hash::HashMap;
+use crate::rewrite::schedule::bags::Join;
+use crate::term::{Marks, Store, TermId};
+
+pub(in crate::rewrite::schedule) type Slot = u32;
+
+pub(in crate::rewrite::schedule) struct Wide {
+    /// For each rule of the bag's operator, the slots that it is yet to look at.
+    unread: Vec<Vec<Slot>>,
+    /// Likewise by rule. Only one that pairs members uses its own.
+    pub(in crate::rewrite::schedule) joins: Vec<Join>,
+    vacant: Vec<Slot>,
+    /// The slots that have seen a term, and perhaps no longer do. It is made when it is first needed.
+    by_seen: Option<HashMap<TermId, SmallVec<[Slot; 2]>>>,
+}
+
+impl Wide {
+    pub(super) fn new(watchers: usize, edges: &mut [Edge]) -> Wide {
+        edges.iter_mut().for_each(|edge| edge.unread = u32::MAX);
+        let unread = vec![(0..edges.len() as Slot).rev().collect(); watchers];
+        Wide { unread, joins: (0..watchers).map(|_| Join::default()).collect(), vacant: Vec::new(), by_seen: None }
+    }
+
+    /// Puts the slot before each rule that is not yet to look at it.
+    #[inline]
+    pub(super) fn report(&mut self, slot: Slot, unread: &mut u32) {
+        let missing = self.unread.iter_mut().enumerate().filter(|(rule, _)| *unread >> rule & 1 == 0);
+        missing.for_each(|(_, slots)| slots.push(slot));
+        *unread = u32::MAX;
+    }
+
+    pub(super) fn note_seen(&mut self, slot: Slot, term: TermId) {
+        if let Some(by_seen) = self.by_seen.as_mut().filter(|_| term != TermId::NONE) {
+            by_seen.entry(term).or_default().push(slot);
+        }
+    }
+
+    pub(super) fn mark(&self, marks: &mut Marks<'_>) {
+        self.joins.iter().for_each(|join| join.mark(marks));
+    }
+}
+
+impl Cell {
+    fn wide(&mut self) -> &mut Wide {
+        self.wide.as_mut().expect("the cell is that of a wide bag")
+    }
+}
+
+impl Cells {
+    pub(in crate::rewrite::schedule) fn is_wide(&self, cell: CellId) -> bool {
+        self.cells[cell].wide.is_some()
+    }
+
+    pub(in crate::rewrite::schedule) fn wide(&mut self, bag: CellId) -> &mut Wide {
+        self.cells[bag].wide()
+    }
+
+    pub(in crate::rewrite::schedule) fn width(&mut self, bag: CellId) -> usize {
+        self.cells[bag].edges.len() - self.wide(bag).vacant.len()
+    }
+
+    /// The present member, or `NONE` in a vacant slot.
+    #[inline]
+    pub(in crate::rewrite::schedule) fn member(&mut self, bag: CellId, slot: Slot, store: &mut Store) -> TermId {
+        let Edge { child, inert, .. } = self.cells[bag].edges[slot as usize];
+        if child == NO_CELL { inert } else { self.refresh(child as usize, store) }
+    }
+
+    /// A slot that the rule is yet to look at, with its member.
+    #[inline]
+    pub(in crate::rewrite::schedule) fn next_unread(
+        &mut self,
+        bag: CellId,
+        rule: usize,
+        store: &mut Store,
+    ) -> Option<(Slot, TermId)> {
+        let slot = *self.wide(bag).unread[rule].last()?;
+        Some((slot, self.member(bag, slot, store)))
+    }
+
+    /// The rule has done with what `next_unread` gave, until that changes.
+    #[inline]
+    pub(in crate::rewrite::schedule) fn set_read(&mut self, bag: CellId, rule: usize) {
+        let slot = self.wide(bag).unread[rule].pop().expect("there was an unread slot");
+        self.cells[bag].edges[slot as usize].unread &= !(1 << rule);
+    }
+
+    /// Puts the arguments of `result` in place of the members in the slots, once the cells above are stale.
+    pub(in crate::rewrite::schedule) fn exchange(
+        &mut self,
+        bag: CellId,
+        taken: &[(Slot, TermId)],
+        result: TermId,
+        opener: &mut Opener<'_>,
+    ) {
+        if self.cells[bag].changed.is_empty() {
+            self.unlist(bag);
+        }
+        let store = &opener.machine.store;
+        let mut added: SmallVec<[TermId; 4]> = SmallVec::from_slice(&store.arguments(result));
+        let mut take =
+            |test: &dyn Fn(TermId) -> bool| added.iter().position(|&it| test(it)).map(|at| added.swap_remove(at));
+        let mut changes: SmallVec<[_; 2]> =
+            taken.iter().filter(|&&(_, old)| take(&|new| new == old).is_none()).map(|&it| (it, None)).collect();
+        // A member's successor gets its slot, so that the indexes see a small change.
+        for ((_, old), new) in &mut changes {
+            *new = take(&|new| store.symbol(new) == store.symbol(*old));
+        }
+        for ((slot, _), new) in changes {
+            match new.or_else(|| added.pop()) {
+                Some(new) if self.adapt(bag, slot, new, opener) => self.cells[bag].note_change(slot),
+                new => self.set_member(bag, slot, new.unwrap_or(TermId::NONE), opener),
+            }
+        }
+        added.into_iter().for_each(|new| self.add_member(bag, new, opener));
+        opener.opened.push(bag);
+    }
+
+    fn add_member(&mut self, bag: CellId, member: TermId, opener: &mut Opener<'_>) {
+        let slot = self.wide(bag).vacant.pop().unwrap_or_else(|| {
+            self.cells[bag].edges.push(Edge::new(NO_CELL, 0, TermId::NONE));
+            self.cells[bag].edges.len() as Slot - 1
+        });
+        self.set_member(bag, slot, member, opener);
+    }
+
+    fn set_member(&mut self, bag: CellId, slot: Slot, member: TermId, opener: &mut Opener<'_>) {
+        let child = if member == TermId::NONE { NO_CELL } else { self.open(member, opener) };
+        let edge = &mut self.cells[bag].edges[slot as usize];
+        let released = std::mem::replace(&mut edge.child, child);
+        edge.inert = member;
+        self.link(bag, slot as usize);
+        self.release(released);
+        self.cells[bag].note_change(slot);
+        self.wide(bag).vacant.extend((member == TermId::NONE).then_some(slot));
+    }
+
+    /// If the slot alone holds a fresh wide bag like `new`, edits that into `new`, so that it keeps its indexes.
+    fn adapt(&mut self, holder: CellId, slot: Slot, new: TermId, opener: &mut Opener<'_>) -> bool {
+        let bag = self.cells[holder].edges[slot as usize].child as usize;
+        let store = &opener.machine.store;
+        let is_like = |cell: &Cell| cell.wide.is_some() && store.symbol(cell.term) == store.symbol(new);
+        if !self.cells.get(bag).is_some_and(|cell| cell.references == 1 && is_like(cell)) || store.is_packed(new) {
+            return false;
+        }
+        let mut only = [Vec::new(), Vec::new()];
+        store.bag_difference([self.cells[bag].term, new], &mut only);
+        self.unlist(bag);
+        let [removed, added] = only;
+        let slots: Vec<_> = removed.into_iter().map(|member| self.take_slot_of(bag, member)).collect();
+        // The new members come first, so that they share the cells below the old ones.
+        added.into_iter().for_each(|member| self.add_member(bag, member, opener));
+        slots.into_iter().for_each(|slot| self.set_member(bag, slot, TermId::NONE, opener));
+        self.refresh(bag, &mut opener.machine.store);
+        opener.opened.push(bag);
+        true
+    }
+
+    /// A slot that holds the member, and that has not been asked for since the bag was fresh.
+    fn take_slot_of(&mut self, bag: CellId, member: TermId) -> Slot {
+        let cell = &mut self.cells[bag];
+        if cell.wide().by_seen.is_none() {
+            let Cell { edges, wide: Some(wide), .. } = cell else { unreachable!("it is wide") };
+            wide.by_seen = Some(HashMap::default());
+            edges.iter().zip(0..).for_each(|(edge, slot)| wide.note_seen(slot, edge.seen));
+        }
+        loop {
+            let slots = cell.wide().by_seen.as_mut().and_then(|by_seen| by_seen.get_mut(&member));
+            let slot = slots.and_then(SmallVec::pop).expect("each member has a slot");
+            let edge = &cell.edges[slot as usize];
+            if edge.seen == member && !edge.is_changed {
+                cell.note_change(slot);
+                return slot;
+            }
+        }
+    }
+}
