@@ -76,21 +76,24 @@ impl Signature {
 
     pub(crate) fn connectives(&self) -> Connectives {
         let names = ["and", "or", "theory", "not", "implies", "iff", "true", "false"];
-        Connectives { all: names.iter().filter_map(|name| self.symbol(name)).collect(), not: self.symbol("not") }
+        let symbols: Vec<_> = names.iter().filter_map(|name| self.symbol(name)).map(Symbol::index).collect();
+        let is_connective = (0..=symbols.iter().copied().max().unwrap_or(0)).map(|it| symbols.contains(&it)).collect();
+        Connectives { is_connective, not: self.symbol("not") }
     }
 }
 
 /// What the kinds `atom` and `literal` need to know.
 #[derive(Clone)]
 pub(crate) struct Connectives {
-    all: Vec<Symbol>,
+    /// By symbol, as far as there are any.
+    is_connective: Vec<bool>,
     not: Option<Symbol>,
 }
 
 impl Connectives {
     #[inline]
     pub(crate) fn has_kind(&self, store: &Store, term: TermId, kind: Kind) -> bool {
-        let is_atom = |term| !self.all.contains(&store.symbol(term));
+        let is_atom = |term| self.is_connective.get(store.symbol(term).index()) != Some(&true);
         match kind {
             Kind::Int => store.symbol(term) == Symbol::INTEGER,
             Kind::Constant => store.is_constant(term),

@@ -47,8 +47,15 @@ impl Memo {
         Some(result)
     }
 
+    /// The entry, or `NONE`.
     #[inline]
-    fn set(&mut self, table: u32, key: TermId, result: TermId) {
+    pub(super) fn peek(&self, table: u32, key: TermId) -> TermId {
+        self.tables[table as usize].get(key.index()).copied().unwrap_or(TermId::NONE)
+    }
+
+    /// The result must outlive the key, as the key itself and a small integer do.
+    #[inline]
+    pub(super) fn set(&mut self, table: u32, key: TermId, result: TermId) {
         let table = &mut self.tables[table as usize];
         if key.index() >= table.len() {
             if key.is_small() {

@@ -14,28 +14,36 @@ use crate::rewrite::code::Code;
 use crate::rewrite::machine::Machine;
 use crate::term::TermId;
 
-#[derive(Clone, Default)]
-struct Queue {
-    waiting: VecDeque<CellId>,
-    /// By cell.
+/// The cells that wait in each queue.
+struct Agenda {
+    queues: Vec<VecDeque<u32>>,
+    /// By cell, and then by queue.
     is_waiting: Vec<bool>,
 }
 
-impl Queue {
-    fn push(&mut self, cell: CellId) {
-        if self.is_waiting.len() <= cell {
-            self.is_waiting.resize(cell + 1, false);
+impl Agenda {
+    #[inline]
+    fn push(&mut self, queue: usize, cell: CellId) {
+        let place = cell * self.queues.len() + queue;
+        if self.is_waiting.len() <= place {
+            self.is_waiting.resize(2 * place + 1, false);
         }
-        if !std::mem::replace(&mut self.is_waiting[cell], true) {
-            self.waiting.push_back(cell);
+        if !std::mem::replace(&mut self.is_waiting[place], true) {
+            self.queues[queue].push_back(cell as u32);
         }
     }
 
-    /// The oldest, or with a generator, any.
-    fn pop(&mut self, random: Option<&mut fastrand::Rng>) -> Option<CellId> {
-        let count = self.waiting.len() as u64;
-        let at = random.filter(|_| count > 0).map_or(0, |random| random.u64(..count));
-        self.waiting.swap_remove_front(at as usize).inspect(|&cell| self.is_waiting[cell] = false)
+    /// The first queue that is not empty, with its oldest cell, or with a generator, any.
+    #[inline]
+    fn pop(&mut self, random: Option<&mut fastrand::Rng>) -> Option<(usize, CellId)> {
+        let queue = self.queues.iter().position(|waiting| !waiting.is_empty())?;
+        let waiting = &mut self.queues[queue];
+        let cell = match random {
+            Some(random) => waiting.swap_remove_front(random.u64(..waiting.len() as u64) as usize),
+            None => waiting.pop_front(),
+        }? as CellId;
+        self.is_waiting[cell * self.queues.len() + queue] = false;
+        Some((queue, cell))
     }
 }
 
@@ -49,51 +57,66 @@ pub(in crate::rewrite) struct Queues {
 
 impl Queues {
     pub(super) fn normalise(&self, machine: &mut Machine, code: &Code, term: TermId) -> Result<TermId, Stop> {
-        let Queues { steppers, table, at_random, .. } = self;
         // The indexes of a wide bag cannot see into a packed term.
         let no_rules = BagRules::default();
         let bags = if machine.store.has_packed() { &no_rules } else { &self.bags };
+        let mut opener = Opener { machine, steppers: &self.steppers, bags, opened: Vec::new() };
+        let mut cells = Cells::new(self.table);
+        let root = cells.open_root(term, &mut opener);
+        let result = self.empty_queues(&mut cells, &mut opener, code).map(|()| cells.refresh(root, machine));
+        cells.close(machine);
+        result
+    }
+
+    fn empty_queues(&self, cells: &mut Cells, opener: &mut Opener<'_>, code: &Code) -> Result<(), Stop> {
+        let steppers = &self.steppers;
         // A primitive sees its arguments.
         let reach = steppers.iter().map(|rules| rules.sight.bounded_reach()).max().unwrap_or(0).max(1);
-        let mut opener = Opener { machine, table: *table, steppers, bags, opened: Vec::new() };
-        let mut queues = vec![Queue::default(); steppers.len()];
-        let mut cells = Cells::default();
-        let root = cells.open_root(term, &mut opener);
+        let mut agenda = Agenda { queues: vec![VecDeque::new(); steppers.len()], is_waiting: Vec::new() };
         loop {
             let machine = &mut *opener.machine;
             machine.limits.check()?;
             for cell in opener.opened.drain(..) {
-                let symbol = machine.store.symbol(cells.last_term(cell));
-                let interested = queues.iter_mut().zip(steppers).filter(|(_, rules)| rules.sight.has_rules(symbol));
-                interested.for_each(|(queue, _)| queue.push(cell));
+                let (term, is_wide) = (cells.last_term(cell), cells.is_wide(cell));
+                for (queue, Stepper { sight, .. }) in steppers.iter().enumerate() {
+                    // The last term of a wide bag may be stale.
+                    if is_wide && sight.has_rules(machine.store.symbol(term)) || sight.could_fire(machine, term) {
+                        agenda.push(queue, cell);
+                    }
+                }
             }
-            let pop =
-                |(number, queue): (_, &mut Queue)| Some((queue.pop(at_random.then_some(&mut machine.random))?, number));
-            let Some((cell, number)) = queues.iter_mut().enumerate().find_map(pop) else {
-                return Ok(cells.refresh(root, &mut machine.store));
-            };
-            let step = if cells.last_term(cell) == TermId::NONE {
-                None
-            } else if cells.is_wide(cell) && !machine.store.has_packed() {
-                bags.step(machine, code, &mut cells, cell, number)?
-            } else {
-                let redex = cells.refresh(cell, &mut machine.store);
-                let result = steppers[number].step(machine, code, redex, &|marks| cells.mark(marks))?;
-                result.map(|result| Step { window: Default::default(), result })
-            };
-            let Some(Step { window, result }) = step else { continue };
-            cells.invalidate_above(cell, reach, |above, term, distance| {
-                let symbol = machine.store.symbol(term);
-                for (queue, Stepper { sight, .. }) in queues.iter_mut().zip(steppers) {
+            let Some((queue, cell)) = agenda.pop(self.at_random.then_some(&mut machine.random)) else { return Ok(()) };
+            let Some(Step { window, result }) = self.step(machine, code, cells, cell, queue)? else { continue };
+            cells.invalidate_above(cell, reach, machine, |above, symbol, distance| {
+                for (queue, Stepper { sight, .. }) in steppers.iter().enumerate() {
                     if sight.reach(symbol) >= distance || distance == 1 && sight.is_primitive(symbol) {
-                        queue.push(above);
+                        agenda.push(queue, above);
                     }
                 }
             });
             match window.is_empty() {
-                true => cells.replace(cell, result, &mut opener),
-                false => cells.exchange(cell, &window, result, &mut opener),
+                true => cells.replace(cell, result, opener),
+                false => cells.exchange(cell, &window, result, opener),
             }
         }
+    }
+
+    fn step(
+        &self,
+        machine: &mut Machine,
+        code: &Code,
+        cells: &mut Cells,
+        cell: CellId,
+        queue: usize,
+    ) -> Result<Option<Step>, Stop> {
+        if cells.last_term(cell) == TermId::NONE {
+            return Ok(None);
+        }
+        if cells.is_wide(cell) && !machine.store.has_packed() {
+            return self.bags.step(machine, code, cells, cell, queue);
+        }
+        let redex = cells.refresh(cell, machine);
+        let result = self.steppers[queue].step(machine, code, redex, &|marks| cells.mark(marks))?;
+        Ok(result.map(|result| Step { window: Default::default(), result }))
     }
 }

@@ -7,7 +7,7 @@ use super::roles::Role;
 use crate::hash::HashMap;
 use crate::rewrite::machine::Machine;
 use crate::rewrite::schedule::cells::Slot;
-use crate::term::{Marks, TermId};
+use crate::term::TermId;
 
 /// Ends a list.
 const END: u32 = u32::MAX;
@@ -48,8 +48,9 @@ pub(in crate::rewrite::schedule) struct Join {
 }
 
 impl Join {
-    pub(in crate::rewrite::schedule) fn mark(&self, marks: &mut Marks<'_>) {
-        self.members.iter().for_each(|member| marks.mark(member.term));
+    /// The member that the slot had at its last update. Its owner must keep that alive.
+    pub(in crate::rewrite::schedule) fn last_seen(&self, slot: usize) -> TermId {
+        self.members.get(slot).map_or(TermId::NONE, |member| member.term)
     }
 
     /// Takes note of the slot's present member, or `NONE`.

@@ -104,7 +104,7 @@ impl Trial<'_> {
         match &self.rule.need {
             Need::Whole(None) => self.run(&[]),
             Need::Whole(Some(probe)) | Need::One(probe) => {
-                while let Some((slot, member)) = self.cells.next_unread(bag, number, &mut self.machine.store) {
+                while let Some((slot, member)) = self.cells.next_unread(bag, number, self.machine) {
                     if member != TermId::NONE && probe.passes(self.machine, member) {
                         if let Need::Whole(_) = self.rule.need {
                             return self.run(&[]);
@@ -118,12 +118,9 @@ impl Trial<'_> {
                 Ok(None)
             }
             Need::Two(roles) => {
-                while let Some((slot, member)) = self.cells.next_unread(bag, number, &mut self.machine.store) {
-                    self.cells.wide(bag).joins[number].update(slot, member, roles, self.machine);
-                    self.cells.set_read(bag, number);
-                    self.machine.limits.check()?;
-                }
-                self.cells.wide(bag).joins[number].compact(roles, self.machine);
+                let update =
+                    |join: &mut Join, slot, member, machine: &Machine| join.update(slot, member, roles, machine);
+                self.cells.update_join(bag, number, self.machine, update)?.compact(roles, self.machine);
                 while let Some(pair) = self.cells.wide(bag).joins[number].pair(roles, self.machine) {
                     if let Some(step) = self.run(&pair)? {
                         return Ok(Some(step));
@@ -136,10 +133,9 @@ impl Trial<'_> {
     }
 
     fn run(&mut self, window: &[(Slot, TermId)]) -> Result<Option<Step>, Stop> {
-        let store = &mut self.machine.store;
         let redex = match window {
-            [] => self.cells.refresh(self.bag, store),
-            _ => store.make(self.symbol, &window.iter().map(|it| it.1).collect::<SmallVec<[_; 2]>>()),
+            [] => self.cells.refresh(self.bag, self.machine),
+            _ => self.machine.store.make(self.symbol, &window.iter().map(|it| it.1).collect::<SmallVec<[_; 2]>>()),
         };
         let result = self.machine.run(self.code, self.rule.program, redex, &|marks| self.cells.mark(marks))?;
         Ok((result != TermId::NONE).then(|| Step { window: window.into(), result }))

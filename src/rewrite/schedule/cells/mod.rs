@@ -6,6 +6,7 @@
 //! it are stale too. Its term is built again only when it is asked for, and from the changed arguments alone.
 
 mod opening;
+mod roots;
 mod wide;
 
 use std::collections::VecDeque;
@@ -13,9 +14,10 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 pub(super) use self::opening::Opener;
+use self::roots::Touched;
 pub(super) use self::wide::{Slot, Wide};
-use crate::hash::HashMap;
-use crate::term::{Marks, Store, TermId, Theory};
+use crate::rewrite::machine::Machine;
+use crate::term::{Symbol, TermId, Theory};
 
 pub(super) type CellId = usize;
 
@@ -74,26 +76,22 @@ impl Cell {
 pub(super) struct Cells {
     cells: Vec<Cell>,
     free: Vec<CellId>,
-    /// Only cells that are not stale.
-    by_term: HashMap<TermId, u32>,
+    /// The memo table that gives the term of a fresh cell that cell's number, and a term that needs none itself.
+    table: u32,
+    touched: Touched,
     steps: u64,
     stamp: u32,
     wave: VecDeque<(CellId, usize)>,
 }
 
 impl Cells {
-    pub(super) fn mark(&self, marks: &mut Marks<'_>) {
-        for cell in &self.cells {
-            marks.mark(cell.term);
-            match &cell.wide {
-                // What the edges of a bag have seen are the members of its term.
-                Some(wide) => {
-                    cell.changed.iter().for_each(|&edge| marks.mark(cell.edges[edge as usize].inert));
-                    wide.mark(marks);
-                }
-                None => cell.edges.iter().for_each(|edge| marks.mark(edge.seen)),
-            }
-        }
+    pub(super) fn new(table: u32) -> Cells {
+        Cells { table, ..Cells::default() }
+    }
+
+    /// Takes the cells out of the memo table.
+    pub(super) fn close(self, machine: &mut Machine) {
+        (0..self.cells.len()).for_each(|cell| self.unlist(cell, machine));
     }
 
     /// The term that the cell had when it was last fresh, or `NONE` if it is no longer part of the whole.
@@ -110,11 +108,11 @@ impl Cells {
         self.cells[cell].parents = parents;
     }
 
-    fn unlist(&mut self, cell: CellId) {
-        if let std::collections::hash_map::Entry::Occupied(listed) = self.by_term.entry(self.cells[cell].term)
-            && *listed.get() as usize == cell
-        {
-            listed.remove();
+    #[inline]
+    fn unlist(&self, cell: CellId, machine: &mut Machine) {
+        let term = self.cells[cell].term;
+        if machine.memo.peek(self.table, term) == TermId::counter(cell) {
+            machine.memo.set(self.table, term, TermId::NONE);
         }
     }
 
@@ -124,7 +122,8 @@ impl Cells {
         &mut self,
         changed: CellId,
         reach: usize,
-        mut reached: impl FnMut(CellId, TermId, usize),
+        machine: &mut Machine,
+        mut reached: impl FnMut(CellId, Symbol, usize),
     ) {
         self.steps += 1;
         self.wave.push_back((changed, 1));
@@ -135,12 +134,12 @@ impl Cells {
                 let id = cell as usize;
                 let was_fresh = self.cells[id].changed.is_empty();
                 if was_fresh {
-                    self.unlist(id);
+                    self.unlist(id, machine);
                 }
                 let cell = &mut self.cells[id];
                 cell.note_change(edge);
                 if std::mem::replace(&mut cell.notified, self.steps) != self.steps {
-                    reached(id, cell.term, distance);
+                    reached(id, machine.store.symbol(cell.term), distance);
                     self.wave.extend((was_fresh || distance < reach).then_some((id, distance + 1)));
                 }
             }
@@ -149,14 +148,14 @@ impl Cells {
 
     /// The cell's present term.
     #[inline]
-    pub(super) fn refresh(&mut self, cell: CellId, store: &mut Store) -> TermId {
+    pub(super) fn refresh(&mut self, cell: CellId, machine: &mut Machine) -> TermId {
         if !self.cells[cell].changed.is_empty() {
-            self.rebuild_below(cell, store);
+            self.rebuild_below(cell, machine);
         }
         self.cells[cell].term
     }
 
-    fn rebuild_below(&mut self, cell: CellId, store: &mut Store) {
+    fn rebuild_below(&mut self, cell: CellId, machine: &mut Machine) {
         let mut pending: SmallVec<[_; 8]> = smallvec::smallvec![(cell, 0)];
         while let Some((id, done)) = pending.pop() {
             let Cell { changed, edges, .. } = &self.cells[id];
@@ -165,14 +164,14 @@ impl Cells {
                 pending.push((id, done + 1));
                 pending.extend((child != NO_CELL).then_some((child as usize, 0)));
             } else if done > 0 {
-                self.rebuild(id, store);
+                self.rebuild(id, machine);
             }
         }
     }
 
     /// Builds the term of a stale cell whose children are fresh.
-    fn rebuild(&mut self, id: CellId, store: &mut Store) {
-        let term = self.cells[id].term;
+    fn rebuild(&mut self, id: CellId, machine: &mut Machine) {
+        let (term, store) = (self.cells[id].term, &mut machine.store);
         let (symbol, theory) = (store.symbol(term), store.theory(term));
         let (mut removed, mut arguments) = (SmallVec::<[TermId; 8]>::new(), SmallVec::<[TermId; 8]>::new());
         if !theory.is_unordered() {
@@ -184,6 +183,7 @@ impl Cells {
             let Cell { edges, wide, .. } = &mut self.cells[id];
             let edge = &mut edges[at as usize];
             edge.is_changed = false;
+            self.touched.note(id, at);
             let old = std::mem::replace(&mut edge.seen, new);
             if !theory.is_unordered() {
                 arguments[edge.position as usize] = new;
@@ -203,6 +203,8 @@ impl Cells {
             false => store.make_ordered(symbol, &arguments),
         };
         self.cells[id].term = rebuilt;
-        self.by_term.entry(rebuilt).or_insert(id as u32);
+        if machine.memo.peek(self.table, rebuilt) == TermId::NONE {
+            machine.memo.set(self.table, rebuilt, TermId::counter(id));
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::roots::ALL_EDGES;
 use super::{Cell, CellId, Cells, Edge, NO_CELL, Parent, Wide};
 use crate::rewrite::machine::Machine;
 use crate::rewrite::schedule::Stepper;
@@ -11,8 +12,7 @@ use crate::term::TermId;
 /// What opening a term needs, and where it reports.
 pub(in crate::rewrite::schedule) struct Opener<'a> {
     pub(in crate::rewrite::schedule) machine: &'a mut Machine,
-    /// The memo table that marks the terms that need no cell.
-    pub(in crate::rewrite::schedule) table: u32,
+
     pub(in crate::rewrite::schedule) steppers: &'a [Stepper],
     pub(in crate::rewrite::schedule) bags: &'a BagRules,
     /// Each cell that is new or has changed, after those below it.
@@ -52,10 +52,10 @@ impl Cells {
 
     /// Puts the result of a step into a fresh cell, once those above it are stale.
     pub(in crate::rewrite::schedule) fn replace(&mut self, cell: CellId, result: TermId, opener: &mut Opener<'_>) {
-        self.unlist(cell);
+        self.unlist(cell, opener.machine);
         let released = std::mem::take(&mut self.cells[cell].edges);
         self.fill(Some(cell), result, opener);
-        released.iter().for_each(|edge| self.release(edge.child));
+        released.iter().for_each(|edge| self.release(edge.child, opener.machine));
     }
 
     /// The term's cell, if it needs one.
@@ -65,7 +65,11 @@ impl Cells {
 
     #[inline]
     fn known(&self, term: TermId, opener: &Opener<'_>) -> Option<u32> {
-        if opener.machine.memo.is_normal(opener.table, term) { Some(NO_CELL) } else { self.by_term.get(&term).copied() }
+        match opener.machine.memo.peek(self.table, term) {
+            TermId::NONE => None,
+            entry if entry == term => Some(NO_CELL),
+            cell => Some(cell.count() as u32),
+        }
     }
 
     fn allocate(&mut self) -> CellId {
@@ -115,7 +119,7 @@ impl Cells {
     fn install(&mut self, target: Option<CellId>, done: Opening, opener: &mut Opener<'_>) -> u32 {
         let Opening { term, mut edges, watchers, .. } = done;
         if target.is_none() && edges.is_empty() && !opener.could_fire(term) {
-            opener.machine.memo.set_normal(opener.table, term);
+            opener.machine.memo.set_normal(self.table, term);
             return NO_CELL;
         }
         let id = target.unwrap_or_else(|| self.allocate());
@@ -123,7 +127,8 @@ impl Cells {
         cell.wide = watchers.map(|watchers| Box::new(Wide::new(watchers, &mut edges)));
         (cell.term, cell.edges) = (term, edges);
         (0..count).for_each(|edge| self.link(id, edge));
-        self.by_term.insert(term, id as u32);
+        opener.machine.memo.set(self.table, term, TermId::counter(id));
+        self.touched.note(id, ALL_EDGES);
         opener.opened.push(id);
         id as u32
     }
@@ -143,13 +148,13 @@ impl Cells {
     }
 
     /// Takes one reference from the cell, and frees all that only it kept.
-    pub(super) fn release(&mut self, child: u32) {
+    pub(super) fn release(&mut self, child: u32, machine: &mut Machine) {
         let mut released: SmallVec<[u32; 8]> = smallvec::smallvec![child];
         while let Some(child) = released.pop().map(|child| child as usize) {
             let Some(cell) = self.cells.get_mut(child) else { continue };
             cell.references -= 1;
             if cell.references == 0 {
-                self.unlist(child);
+                self.unlist(child, machine);
                 released.extend(std::mem::take(&mut self.cells[child]).edges.iter().map(|edge| edge.child));
                 self.free.push(child);
             }

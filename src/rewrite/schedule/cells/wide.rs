@@ -4,8 +4,10 @@ use smallvec::SmallVec;
 
 use super::{Cell, CellId, Cells, Edge, NO_CELL, Opener};
 use crate::hash::HashMap;
+use crate::limits::Stop;
+use crate::rewrite::machine::Machine;
 use crate::rewrite::schedule::bags::Join;
-use crate::term::{Marks, Store, TermId};
+use crate::term::TermId;
 
 pub(in crate::rewrite::schedule) type Slot = u32;
 
@@ -39,10 +41,6 @@ impl Wide {
             by_seen.entry(term).or_default().push(slot);
         }
     }
-
-    pub(super) fn mark(&self, marks: &mut Marks<'_>) {
-        self.joins.iter().for_each(|join| join.mark(marks));
-    }
 }
 
 impl Cell {
@@ -66,9 +64,9 @@ impl Cells {
 
     /// The present member, or `NONE` in a vacant slot.
     #[inline]
-    pub(in crate::rewrite::schedule) fn member(&mut self, bag: CellId, slot: Slot, store: &mut Store) -> TermId {
+    pub(in crate::rewrite::schedule) fn member(&mut self, bag: CellId, slot: Slot, machine: &mut Machine) -> TermId {
         let Edge { child, inert, .. } = self.cells[bag].edges[slot as usize];
-        if child == NO_CELL { inert } else { self.refresh(child as usize, store) }
+        if child == NO_CELL { inert } else { self.refresh(child as usize, machine) }
     }
 
     /// A slot that the rule is yet to look at, with its member.
@@ -77,10 +75,10 @@ impl Cells {
         &mut self,
         bag: CellId,
         rule: usize,
-        store: &mut Store,
+        machine: &mut Machine,
     ) -> Option<(Slot, TermId)> {
         let slot = *self.wide(bag).unread[rule].last()?;
-        Some((slot, self.member(bag, slot, store)))
+        Some((slot, self.member(bag, slot, machine)))
     }
 
     /// The rule has done with what `next_unread` gave, until that changes.
@@ -88,6 +86,23 @@ impl Cells {
     pub(in crate::rewrite::schedule) fn set_read(&mut self, bag: CellId, rule: usize) {
         let slot = self.wide(bag).unread[rule].pop().expect("there was an unread slot");
         self.cells[bag].edges[slot as usize].unread &= !(1 << rule);
+    }
+
+    /// Shows the rule's index all members that it has not seen.
+    pub(in crate::rewrite::schedule) fn update_join(
+        &mut self,
+        bag: CellId,
+        rule: usize,
+        machine: &mut Machine,
+        update: impl Fn(&mut Join, Slot, TermId, &Machine),
+    ) -> Result<&mut Join, Stop> {
+        while let Some((slot, member)) = self.next_unread(bag, rule, machine) {
+            update(&mut self.wide(bag).joins[rule], slot, member, machine);
+            self.touched.note(bag, slot);
+            self.set_read(bag, rule);
+            machine.limits.check()?;
+        }
+        Ok(&mut self.wide(bag).joins[rule])
     }
 
     /// Puts the arguments of `result` in place of the members in the slots, once the cells above are stale.
@@ -99,7 +114,7 @@ impl Cells {
         opener: &mut Opener<'_>,
     ) {
         if self.cells[bag].changed.is_empty() {
-            self.unlist(bag);
+            self.unlist(bag, opener.machine);
         }
         let store = &opener.machine.store;
         let mut added: SmallVec<[TermId; 4]> = SmallVec::from_slice(&store.arguments(result));
@@ -134,8 +149,9 @@ impl Cells {
         let edge = &mut self.cells[bag].edges[slot as usize];
         let released = std::mem::replace(&mut edge.child, child);
         edge.inert = member;
+        self.touched.note(bag, slot);
         self.link(bag, slot as usize);
-        self.release(released);
+        self.release(released, opener.machine);
         self.cells[bag].note_change(slot);
         self.wide(bag).vacant.extend((member == TermId::NONE).then_some(slot));
     }
@@ -150,13 +166,13 @@ impl Cells {
         }
         let mut only = [Vec::new(), Vec::new()];
         store.bag_difference([self.cells[bag].term, new], &mut only);
-        self.unlist(bag);
+        self.unlist(bag, opener.machine);
         let [removed, added] = only;
         let slots: Vec<_> = removed.into_iter().map(|member| self.take_slot_of(bag, member)).collect();
         // The new members come first, so that they share the cells below the old ones.
         added.into_iter().for_each(|member| self.add_member(bag, member, opener));
         slots.into_iter().for_each(|slot| self.set_member(bag, slot, TermId::NONE, opener));
-        self.refresh(bag, &mut opener.machine.store);
+        self.refresh(bag, opener.machine);
         opener.opened.push(bag);
         true
     }

@@ -1,0 +1,57 @@
+//! The terms that the cells keep alive.
+//!
+//! A minor collection needs only those that were stored since the last collection, since all others are old. So its
+//! cost does not grow with the whole term, and the young generation can stay small.
+
+use std::cell::RefCell;
+
+use super::{CellId, Cells};
+use crate::term::Marks;
+
+/// Stands for all edges of a cell.
+pub(super) const ALL_EDGES: u32 = u32::MAX;
+/// A run that allocates nothing never collects, so the list needs a bound of its own.
+const MAX_TOUCHED: usize = 1 << 18;
+
+/// The cells, each with an edge, in which a term was stored. A full list stands for all.
+#[derive(Default)]
+pub(super) struct Touched(RefCell<Vec<(u32, u32)>>);
+
+impl Touched {
+    #[inline]
+    pub(super) fn note(&mut self, cell: CellId, edge: u32) {
+        let touched = self.0.get_mut();
+        if touched.len() < MAX_TOUCHED {
+            touched.push((cell as u32, edge));
+        }
+    }
+}
+
+impl Cells {
+    pub(in crate::rewrite::schedule) fn mark(&self, marks: &mut Marks<'_>) {
+        let mut touched = self.touched.0.borrow_mut();
+        if marks.is_major() || touched.len() == MAX_TOUCHED {
+            (0..self.cells.len()).for_each(|cell| self.mark_at(cell, ALL_EDGES, marks));
+        } else {
+            touched.iter().for_each(|&(cell, edge)| self.mark_at(cell as usize, edge, marks));
+        }
+        touched.clear();
+    }
+
+    fn mark_at(&self, cell: CellId, edge: u32, marks: &mut Marks<'_>) {
+        let cell = &self.cells[cell];
+        marks.mark(cell.term);
+        let edges = if edge == ALL_EDGES {
+            0..cell.edges.len()
+        } else {
+            edge as usize..cell.edges.len().min(edge as usize + 1)
+        };
+        for at in edges {
+            marks.mark(cell.edges[at].seen);
+            if let Some(wide) = &cell.wide {
+                marks.mark(cell.edges[at].inert);
+                wide.joins.iter().for_each(|join| marks.mark(join.last_seen(at)));
+            }
+        }
+    }
+}
