@@ -169,6 +169,14 @@ impl Store {
         self.intern(Node { head: head.0, slots })
     }
 
+    /// A node with at most three arguments that is not shared with its equals, which saves looking for them. It is
+    /// only for being matched at its top: it may neither be compared nor become an argument.
+    pub(crate) fn transient(&mut self, symbol: Symbol, arguments: &[TermId]) -> TermId {
+        let mut slots = [TermId::NONE; 3];
+        slots[..arguments.len()].copy_from_slice(arguments);
+        self.place(Node { head: symbol.0 << shape::BITS | arguments.len() as u32, slots })
+    }
+
     /// The slots of a term, if it has this head.
     #[inline(always)]
     pub(crate) fn slots_if(&self, term: TermId, head: Head) -> Option<[TermId; 3]> {
@@ -234,11 +242,17 @@ impl Store {
 
     #[inline(always)]
     fn allocate(&mut self, node: Node, slot: usize, hash: u32) -> TermId {
+        let term = self.place(node);
+        self.ages.young_index.insert(slot, hash, term.0);
+        term
+    }
+
+    #[inline(always)]
+    fn place(&mut self, node: Node) -> TermId {
         let term = self.free.pop().unwrap_or_else(|| self.new_node());
         self.nodes[term.index()] = node;
         self.ages.room -= NODE_WORDS as isize;
         self.ages.young.push(term);
-        self.ages.young_index.insert(slot, hash, term.0);
         term
     }
 

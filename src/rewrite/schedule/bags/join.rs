@@ -7,7 +7,7 @@ use super::roles::Role;
 use crate::hash::HashMap;
 use crate::rewrite::machine::Machine;
 use crate::rewrite::schedule::cells::Slot;
-use crate::term::TermId;
+use crate::term::{Store, TermId};
 
 /// Ends a list.
 const END: u32 = u32::MAX;
@@ -34,10 +34,29 @@ struct Search {
     partner: u32,
 }
 
+/// The newest entry of each role, by key. The id of a collected key may be used again, which only offers pairs that
+/// do not match.
+#[derive(Default)]
+struct Lists {
+    /// Takes over once the keys are a good share of all terms, and saves a cache miss for each.
+    dense: Vec<[u32; 2]>,
+    sparse: HashMap<TermId, [u32; 2]>,
+}
+
+impl Lists {
+    #[inline]
+    fn of(&mut self, key: TermId, store: &Store) -> &mut [u32; 2] {
+        if self.dense.is_empty() && self.sparse.len() > store.capacity() / 64 {
+            self.dense = vec![[END; 2]; store.capacity()];
+            self.sparse.retain(|key, lists| self.dense.get_mut(key.index()).map(|place| *place = *lists).is_none());
+        }
+        self.dense.get_mut(key.index()).unwrap_or_else(|| self.sparse.entry(key).or_insert([END; 2]))
+    }
+}
+
 #[derive(Default)]
 pub(in crate::rewrite::schedule) struct Join {
-    /// The id of a collected key may be used again. That only offers pairs that do not match.
-    lists: HashMap<TermId, [u32; 2]>,
+    lists: Lists,
     entries: Vec<Entry>,
     /// By slot.
     members: Vec<Member>,
@@ -68,7 +87,7 @@ impl Join {
                 role.keys(term, machine, &mut self.keys);
             }
             for &key in &self.keys {
-                let (lists, own) = (self.lists.entry(key).or_insert([END; 2]), self.entries.len() as u32);
+                let (lists, own) = (self.lists.of(key, &machine.store), self.entries.len() as u32);
                 self.entries.push(Entry { slot, next: std::mem::replace(&mut lists[number], own) });
                 let partner = lists[1 - number];
                 self.searches.extend((partner != END).then_some(Search { key, role: number as u8, own, partner }));

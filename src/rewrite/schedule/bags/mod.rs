@@ -133,10 +133,11 @@ impl Trial<'_> {
     }
 
     fn run(&mut self, window: &[(Slot, TermId)]) -> Result<Option<Step>, Stop> {
-        let redex = match window {
-            [] => self.cells.refresh(self.bag, self.machine),
-            _ => self.machine.store.make(self.symbol, &window.iter().map(|it| it.1).collect::<SmallVec<[_; 2]>>()),
-        };
+        let redex = match *window {
+[(_, only)] => self.machine.store.transient(self.symbol, &[only]),
+[(_, a), (_, b)] => self.machine.store.transient(self.symbol, &[a.min(b), a.max(b)]),
+_ => self.cells.refresh(self.bag, self.machine),
+};
         let result = self.machine.run(self.code, self.rule.program, redex, &|marks| self.cells.mark(marks))?;
         Ok((result != TermId::NONE).then(|| Step { window: window.into(), result }))
     }
