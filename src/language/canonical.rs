@@ -56,6 +56,30 @@ impl<'a> Layout<'a> {
         self.signature.empty_names.get(&symbol).map_or_else(|| format!("{name}()").into(), Cow::from)
     }
 
+    fn sort(&self, terms: &mut [TermId]) {
+        /// Below this, comparing terms as they lie in the store is quicker than making keys.
+        const MANY: usize = 64;
+        if terms.len() < MANY {
+            return terms.sort_by(|&a, &b| self.compare(a, b));
+        }
+        let mut keyed: Vec<_> = terms.iter().map(|&term| (self.text_start(term), term)).collect();
+        keyed.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| self.compare(a.1, b.1)));
+        terms.iter_mut().zip(keyed).for_each(|(place, (_, term))| *place = term);
+    }
+
+    /// The first bytes of the text, up to the one after its first constant, as a number.
+    fn text_start(&self, mut term: TermId) -> u128 {
+        let (mut bytes, mut used, mut follower) = ([0; size_of::<u128>()], 0, 0);
+        while used < bytes.len() {
+            let (head, arguments) = (self.head(term), self.arguments(term));
+            let text = head.bytes().chain([if arguments.is_empty() { follower } else { b'(' }]);
+            used += bytes[used..].iter_mut().zip(text).map(|(place, byte)| *place = byte).count();
+            let Some(&first) = arguments.first() else { break };
+            (term, follower) = (first, if arguments.len() == 1 { b')' } else { b',' });
+        }
+        u128::from_be_bytes(bytes)
+    }
+
     fn compare(&self, a: TermId, b: TermId) -> Ordering {
         // Each side is a term and the byte that follows its text. The first difference lies along one path.
         let mut sides = [(a, None), (b, None)];
@@ -88,7 +112,7 @@ impl Fold for Layout<'_> {
         let size = sizes.iter().fold(1, |sum: u64, &size| sum.saturating_add(size));
         if sizes.len() > 1 && self.store.theory(term).is_unordered() {
             let mut arguments = self.store.arguments(term).into_owned();
-            arguments.sort_by(|&a, &b| self.compare(a, b));
+            self.sort(&mut arguments);
             self.sorted.insert(term, arguments.into());
         }
         if !sizes.is_empty() {

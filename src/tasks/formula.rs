@@ -180,12 +180,15 @@ pub(super) fn load_clauses(cnf: &Cnf, signature: &Signature, store: &mut Store) 
     let mut clauses = cnf.clauses.clone();
     clauses.rename(|literal| literal.on(numbers.get_index_of(&literal.variable()).expect("listed above")));
     let variables = Variables::numbered(cnf.variables, &cnf.names);
-    let atom = |&variable: &usize| {
-        let name = variables.atom(variable);
-        let taken =
-            || Error::input(format!("the rules declare `{name}` with arguments, but DIMACS input needs it as an atom"));
-        signature.constant(store, &name).map(|atom| store.pin(atom)).ok_or_else(taken)
-    };
+    let atom = |&variable: &usize| numbered_atom(variable, signature, store).map(|atom| store.pin(atom));
     let atoms = numbers.iter().map(atom).collect::<Result<_, _>>()?;
     Ok(Loaded { variables, atoms, numbers: numbers.into_iter().collect(), content: Content::Clauses(clauses) })
+}
+
+/// The atom of a DIMACS variable, counted from 0.
+pub(super) fn numbered_atom(variable: usize, signature: &Signature, store: &mut Store) -> Result<TermId, Error> {
+    let name = format!("x{}", variable + 1);
+    let taken =
+        || Error::input(format!("the rules declare `{name}` with arguments, but DIMACS input needs it as an atom"));
+    signature.constant(store, &name).ok_or_else(taken)
 }

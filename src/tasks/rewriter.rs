@@ -3,13 +3,13 @@
 use std::io::Write;
 use std::time::Instant;
 
-use super::formula::{Content, load_clauses};
+use super::theories::load_theory;
 use crate::error::Error;
 use crate::formats::dimacs;
 use crate::hash::IndexSet;
 use crate::language::{RuleSet, Style, read_terms};
 use crate::limits::Stop;
-use crate::logic::{Lit, Logic, Scopes, Vocabulary};
+use crate::logic::{Logic, Scopes, Vocabulary};
 use crate::picture::Picture;
 use crate::rewrite::{Engine, Options, Setup, Statistics};
 use crate::source::{Incoming, Source};
@@ -132,15 +132,7 @@ impl Rewriter {
         let words = Vocabulary::find(signature, store).ok_or_else(lacking)?;
         let mut cnf = dimacs::parse(source)?;
         self.notices.append(&mut cnf.notices);
-        let loaded = load_clauses(&cnf, signature, store)?;
-        let Content::Clauses(clauses) = loaded.content else { unreachable!("clauses are loaded as clauses") };
-        let clause = |clause: &[Lit]| {
-            let literals: Vec<_> =
-                clause.iter().map(|it| words.literal(store, loaded.atoms[it.variable()], it.is_positive())).collect();
-            store.make(words.or, &literals)
-        };
-        let members: Vec<_> = clauses.iter().map(clause).collect();
-        Ok(store.make(words.theory, &members))
+        load_theory(&cnf, &words, signature, store)
     }
 
     /// The terms of the rule file's `eval` statements.

@@ -62,6 +62,11 @@ impl Head {
     pub(crate) fn new(symbol: Symbol, arity: usize) -> Option<Head> {
         (arity <= 3).then_some(Head(symbol.0 << shape::BITS | arity as u32))
     }
+
+    #[inline]
+    pub(crate) fn is_unary(self) -> bool {
+        self.0 & ((1 << shape::BITS) - 1) == 1
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -185,8 +190,13 @@ impl Store {
 
     /// The term with one argument, if it is in the store.
     pub(crate) fn find_unary(&self, symbol: Symbol, argument: TermId) -> Option<TermId> {
-        let node = Node { head: symbol.0 << shape::BITS | 1, slots: [argument, TermId::NONE, TermId::NONE] };
-        self.find(node.hash(), &node.slots, |other| *other == node).ok()
+        self.find_small(Head::new(symbol, 1)?, [argument, TermId::NONE, TermId::NONE])
+    }
+
+    /// What `make_small` would give, if it is in the store.
+    pub(crate) fn find_small(&self, head: Head, slots: [TermId; 3]) -> Option<TermId> {
+        let node = Node { head: head.0, slots };
+        self.find(node.hash(), &slots, |other| *other == node).ok()
     }
 
     /// A packed term that is described by plain words.

@@ -34,7 +34,7 @@ pub struct RandomTheory {
 
 impl Default for RandomTheory {
     fn default() -> RandomTheory {
-        RandomTheory { formulas: 100, variables: 4000, and_width: 4, or_width: 4, probability: 0.85 }
+        RandomTheory { formulas: 20, variables: 2000, and_width: 5, or_width: 4, probability: 0.9 }
     }
 }
 

@@ -39,6 +39,15 @@ impl<'a> BagGoal<'a> {
 impl<'a> RuleCompiler<'a, '_> {
     pub(super) fn bag_priority(&self, goal: &BagGoal<'a>) -> Priority {
         match self.next_member(goal) {
+            // The one member of a bag is no choice, and what it binds may narrow those that follow.
+            Some(_)
+                if goal.plain.len() == 1
+                    && goal.repeated.is_empty()
+                    && goal.taken.is_empty()
+                    && !goal.is_associative =>
+            {
+                Priority::Test
+            }
             Some((_, priority)) => priority,
             None if goal.repeated.is_empty() => Priority::Test,
             None if goal.repeated.iter().any(|each| self.is_ready(each)) => Priority::UnorderedLoop,

@@ -67,6 +67,10 @@ impl Remainder<'_> {
         }
     }
 
+    pub(super) fn offers(&self, store: &Store, term: TermId) -> bool {
+        store.multiplicity(self.bag, term) > 0 && self.has_spare(store, term)
+    }
+
     /// Whether a copy of one of the bag's members is not taken.
     #[inline]
     fn has_spare(&self, store: &Store, member: TermId) -> bool {

@@ -48,6 +48,16 @@ impl Machine {
                     or_fail!(remainder!(bag, taken).pick(&self.store, at!(cursor).count(), at!(to), fits));
                 (at!(to), at!(cursor)) = (member, TermId::counter(after));
             }
+            // Only one term has this head and key, so a wide bag need not be searched for it.
+            Op::PickBy { bag, taken, cursor, to, head, key, .. }
+                if head.is_unary() && self.store.halves(at!(bag)).is_some() && !self.store.has_packed() =>
+            {
+                let only = self.store.find_small(head, [at!(key), TermId::NONE, TermId::NONE]);
+                at!(to) = or_fail!(
+                    only.filter(|&it| at!(cursor).count() == 0 && remainder!(bag, taken).offers(&self.store, it))
+                );
+                at!(cursor) = TermId::counter(1);
+            }
             Op::PickBy { bag, taken, cursor, to, head, position, key } => {
                 // Packed terms may be equal though their ids differ.
                 let (key, by_id) = (at!(key), !self.store.has_packed());

@@ -15,8 +15,30 @@ pub(super) enum Probe {
     Kind(Kind),
     Is(TermId),
     Free(Symbol, Vec<Probe>),
-    /// Each of the first probes passes some argument. If there is a second list, each argument passes one of it.
-    Members(Symbol, RangeInclusive<usize>, Vec<Probe>, Option<Vec<Probe>>),
+    Members(Symbol, Members),
+}
+
+/// What the arguments of a list or bag must be like.
+pub(super) struct Members {
+    widths: RangeInclusive<usize>,
+    /// Two of a bag's are the same.
+    has_twins: bool,
+    /// Each of these passes some argument.
+    needed: Vec<Probe>,
+    /// Each argument passes one of these.
+    allowed: Option<Vec<Probe>>,
+}
+
+impl Members {
+    #[inline]
+    fn pass(&self, machine: &Machine, members: &[TermId]) -> bool {
+        // Packed terms may be equal though their ids differ.
+        let may_have_twins = || members.windows(2).any(|pair| pair[0] == pair[1]) || machine.store.has_packed();
+        self.widths.contains(&members.len())
+            && (!self.has_twins || may_have_twins())
+            && self.allowed.as_ref().is_none_or(|allowed| members.iter().all(|&it| any_passes(allowed, machine, it)))
+            && self.needed.iter().all(|probe| members.iter().any(|&member| probe.passes(machine, member)))
+    }
 }
 
 impl Probe {
@@ -29,7 +51,7 @@ impl Probe {
     }
 
     fn top(symbol: Symbol) -> Probe {
-        Probe::Members(symbol, 0..=usize::MAX, Vec::new(), None)
+        Probe::Members(symbol, Members { widths: 0..=usize::MAX, has_twins: false, needed: Vec::new(), allowed: None })
     }
 
     fn new(pattern: &Pattern, rule: &Rule, store: &Store, depth: usize) -> Probe {
@@ -52,7 +74,11 @@ impl Probe {
                 let needed = arguments.iter().filter(|it| matches!(it, Pattern::Apply(..) | Pattern::Ground(_)));
                 let is_closed = theory != Theory::AssocComm && !all.iter().any(Probe::is_blind);
                 let widths = if theory == Theory::AssocComm { 0..=usize::MAX } else { widths(arguments) };
-                Probe::Members(*symbol, widths, needed.map(probe).collect(), is_closed.then_some(all))
+                let is_twin =
+                    |(at, it): (usize, &Pattern)| matches!(it, Pattern::Variable(_)) && arguments[..at].contains(it);
+                let has_twins = theory == Theory::Bag && arguments.iter().enumerate().any(is_twin);
+                let (needed, allowed) = (needed.map(probe).collect(), is_closed.then_some(all));
+                Probe::Members(*symbol, Members { widths, has_twins, needed, allowed })
             }
         }
     }
@@ -73,15 +99,9 @@ impl Probe {
             (Probe::Free(_, probes), Some(arguments)) => {
                 probes.iter().zip(arguments).all(|(probe, &it)| probe.passes(machine, it))
             }
-            (Probe::Members(_, widths, needed, allowed), Some(members)) => {
-                widths.contains(&members.len())
-                    && allowed
-                        .as_ref()
-                        .is_none_or(|allowed| members.iter().all(|&member| any_passes(allowed, machine, member)))
-                    && needed.iter().all(|probe| members.iter().any(|&member| probe.passes(machine, member)))
-            }
-            (Probe::Members(_, widths, ..), None) => {
-                machine.store.is_packed(term) || widths.contains(&machine.store.width(term))
+            (Probe::Members(_, demands), Some(members)) => demands.pass(machine, members),
+            (Probe::Members(_, demands), None) => {
+                machine.store.is_packed(term) || demands.widths.contains(&machine.store.width(term))
             }
             _ => true,
         }

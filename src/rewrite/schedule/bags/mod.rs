@@ -134,10 +134,10 @@ impl Trial<'_> {
 
     fn run(&mut self, window: &[(Slot, TermId)]) -> Result<Option<Step>, Stop> {
         let redex = match *window {
-[(_, only)] => self.machine.store.transient(self.symbol, &[only]),
-[(_, a), (_, b)] => self.machine.store.transient(self.symbol, &[a.min(b), a.max(b)]),
-_ => self.cells.refresh(self.bag, self.machine),
-};
+            [(_, only)] => self.machine.store.transient(self.symbol, &[only]),
+            [(_, a), (_, b)] => self.machine.store.transient(self.symbol, &[a.min(b), a.max(b)]),
+            _ => self.cells.refresh(self.bag, self.machine),
+        };
         let result = self.machine.run(self.code, self.rule.program, redex, &|marks| self.cells.mark(marks))?;
         Ok((result != TermId::NONE).then(|| Step { window: window.into(), result }))
     }

@@ -85,6 +85,7 @@ fn keys(patterns: [&Pattern; 2], rule: &Rule, occurrences: &[Symbol], store: &St
         let [a, b] = [0, 1].map(|side| Some(Key { path: path(patterns[side], variables[side], store)?, takes_atoms }));
         Some([a?, b?])
     };
+    // A bare condition is compared with `true`, which is the empty `and`.
     let by_condition = |condition: &Condition| match condition {
         Condition::Equal(Pattern::Apply(test, arguments), Pattern::Ground(truth))
             if occurrences.contains(test) && store.symbols.name(store.symbol(*truth)) == "and" =>

@@ -39,18 +39,24 @@ impl Cells {
     }
 
     fn mark_at(&self, cell: CellId, edge: u32, marks: &mut Marks<'_>) {
+        // The collector waits the longer, the more roots it is given. So it is not given those that it has.
+        let mut mark = |term| {
+            if !marks.holds(term) {
+                marks.mark(term)
+            }
+        };
         let cell = &self.cells[cell];
-        marks.mark(cell.term);
+        mark(cell.term);
         let edges = if edge == ALL_EDGES {
             0..cell.edges.len()
         } else {
             edge as usize..cell.edges.len().min(edge as usize + 1)
         };
         for at in edges {
-            marks.mark(cell.edges[at].seen);
+            mark(cell.edges[at].seen);
             if let Some(wide) = &cell.wide {
-                marks.mark(cell.edges[at].inert);
-                wide.joins.iter().for_each(|join| marks.mark(join.last_seen(at)));
+                mark(cell.edges[at].inert);
+                wide.joins.iter().for_each(|join| mark(join.last_seen(at)));
             }
         }
     }

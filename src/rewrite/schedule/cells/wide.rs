@@ -148,7 +148,7 @@ impl Cells {
         let child = if member == TermId::NONE { NO_CELL } else { self.open(member, opener) };
         let edge = &mut self.cells[bag].edges[slot as usize];
         let released = std::mem::replace(&mut edge.child, child);
-        edge.inert = member;
+        edge.inert = if child == NO_CELL { member } else { TermId::NONE };
         self.touched.note(bag, slot);
         self.link(bag, slot as usize);
         self.release(released, opener.machine);
