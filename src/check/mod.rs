@@ -15,7 +15,6 @@ mod soundness;
 mod termination;
 mod trs;
 
-pub(crate) use bounded::warnings;
 pub use finding::Verdict;
 pub(crate) use finding::{Finding, Trail};
 pub(crate) use input::is_problem;

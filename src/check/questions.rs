@@ -26,16 +26,19 @@ impl Subject {
 
     pub(crate) fn confluence(&self, options: &Options) -> Result<Finding, Error> {
         let budget = Budget::new(&options.limits);
-        let undecided = match self.system(options)? {
+        let reading = self.system(options)?;
+        let prove = || match &reading {
             Ok(it) if it.system.rules.iter().any(|rule| rule.is_relative) => Finding::unhandled("relative rules"),
-            Ok(it) if it.fidelity == Fidelity::Exact => return Ok(confluence::check(&it.system, &budget)),
-            Ok(it) if it.fidelity == Fidelity::Encoded => carry_back(&it, confluence::check(&it.system, &budget)),
-            Ok(it) => Finding::unhandled(&features(&it)),
-            Err(feature) => Finding::unhandled(&feature),
+            Ok(it) if it.fidelity == Fidelity::Exact => confluence::check(&it.system, &budget),
+            Ok(it) if it.fidelity == Fidelity::Encoded => carry_back(it, confluence::check(&it.system, &budget)),
+            Ok(it) => Finding::unhandled(&features(it)),
+            Err(feature) => Finding::unhandled(feature),
         };
         match self {
-            Subject::Rules(set) if undecided.verdict == Verdict::Maybe => bounded::confluence(set, options, undecided),
-            _ => Ok(undecided),
+            Subject::Rules(set) if !reading.as_ref().is_ok_and(|it| it.fidelity == Fidelity::Exact) => {
+                bounded::confluence(set, options, prove)
+            }
+            _ => Ok(prove()),
         }
     }
 

@@ -95,7 +95,10 @@ impl Question {
         options.seed = self.seed;
         options.limits = Limits::new(self.timeout, self.max_memory);
         let supervisor = Supervisor::start(&options.limits, true);
-        let outcome = Checker::load(&self.file, &options).and_then(|checker| ask(&checker));
+        let outcome = Checker::load(&self.file, &options).and_then(|checker| {
+            checker.warnings().into_iter().for_each(super::say);
+            ask(&checker)
+        });
         supervisor.finish();
         Ok((outcome?, supervisor))
     }

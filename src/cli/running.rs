@@ -97,7 +97,7 @@ impl Running {
         work: impl FnOnce(&mut Rewriter, &Supervisor) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let supervisor = Supervisor::start(&options.limits, self.trace.is_none());
-        let loaded = RuleSet::load(rules).and_then(|rules| Rewriter::new(rules, options));
+        let loaded = load_rules(rules, options).and_then(|rules| Rewriter::new(rules, options));
         let mut rewriter = loaded.inspect_err(|_| supervisor.finish())?;
         let outcome = work(&mut rewriter, &supervisor);
         supervisor.finish();
@@ -107,6 +107,11 @@ impl Running {
         }
         outcome
     }
+}
+
+/// Loads a rule file, and warns of its unreachable rules.
+pub fn load_rules(path: &Path, options: &Options) -> Result<RuleSet, Error> {
+    RuleSet::load(path).inspect(|rules| rules.warnings(options).into_iter().for_each(super::say))
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

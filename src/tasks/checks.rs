@@ -54,6 +54,11 @@ impl Checker {
         Ok(Checker { subject, options: options.clone() })
     }
 
+    /// Those of [`RuleSet::warnings`], for a rule file.
+    pub fn warnings(&self) -> Vec<String> {
+        if let Subject::Rules(set) = &self.subject { set.warnings(&self.options) } else { Vec::new() }
+    }
+
     /// Whether any two reducts of a term have a common reduct.
     pub fn confluence(&self) -> Result<Report, Error> {
         self.report("confluence", Subject::confluence)

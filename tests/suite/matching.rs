@@ -6,13 +6,13 @@ use linkless::Options;
 
 use crate::support::{Tree, rewrite, rewriter};
 
-const OPERATORS: &str =
+pub const OPERATORS: &str =
     "op a/0, b/0, f/1, g/2, pair/2 comm, sum/2 assoc comm, list/*, bag/* comm, row/*, first/1, has/2, yes/0";
 
-type Bindings = BTreeMap<String, Tree>;
+pub type Bindings = BTreeMap<String, Tree>;
 
 /// Sorted and flat, as the store keeps it.
-fn make(name: &str, arguments: Vec<Tree>) -> Tree {
+pub fn make(name: &str, arguments: Vec<Tree>) -> Tree {
     let flat = |argument: Tree| if name == "sum" && argument.0 == "sum" { argument.1 } else { vec![argument] };
     let mut arguments: Vec<_> = arguments.into_iter().flat_map(flat).collect();
     if ["pair", "sum", "bag"].contains(&name) {
@@ -21,12 +21,12 @@ fn make(name: &str, arguments: Vec<Tree>) -> Tree {
     if name == "sum" && arguments.len() == 1 { arguments.remove(0) } else { Tree::new(name, arguments) }
 }
 
-fn is_variable(name: &str) -> bool {
+pub fn is_variable(name: &str) -> bool {
     name.starts_with(char::is_uppercase)
 }
 
 /// `X` and `Y` are plain variables, and `C` takes only constants. Those that start with `S` stand under one `...`.
-fn random_pattern(random: &mut fastrand::Rng, depth: usize, sequence: Option<&str>) -> Tree {
+pub fn random_pattern(random: &mut fastrand::Rng, depth: usize, sequence: Option<&str>) -> Tree {
     let leaves = ["a", "b", "X", "Y", "C", sequence.unwrap_or("X"), sequence.unwrap_or("Y")];
     let (name, arity) = match random.usize(..if depth == 0 { 1 } else { 9 }) {
         0 | 1 => return Tree::new(random.choice(leaves).unwrap(), []),
@@ -52,7 +52,7 @@ fn random_term(random: &mut fastrand::Rng) -> Tree {
 }
 
 /// An instance of the pattern, though often a spoilt one.
-fn near_instance(random: &mut fastrand::Rng, pattern: &Tree, values: &mut Bindings) -> Vec<Tree> {
+pub fn near_instance(random: &mut fastrand::Rng, pattern: &Tree, values: &mut Bindings) -> Vec<Tree> {
     match pattern.0.as_str() {
         "..." => (0..random.usize(..3)).flat_map(|_| near_instance(random, &pattern.1[0], values)).collect(),
         name if name.starts_with('S') || random.usize(..25) == 0 => vec![random_term(random)],
@@ -66,7 +66,7 @@ fn bind(mut bindings: Bindings, name: &str, value: Tree) -> Option<Bindings> {
 }
 
 /// Every way to match. A sequence is bound to the list of its elements.
-fn matches(pattern: &Tree, term: &Tree, bindings: Bindings) -> BTreeSet<Bindings> {
+pub fn matches(pattern: &Tree, term: &Tree, bindings: Bindings) -> BTreeSet<Bindings> {
     if is_variable(&pattern.0) {
         return bind(bindings, &pattern.0, term.clone())
             .filter(|_| pattern.0 != "C" || term.1.is_empty())
@@ -128,11 +128,11 @@ fn repeated(body: &Tree, terms: &[Tree], mut bindings: Bindings) -> BTreeSet<Bin
 }
 
 /// Prefix text, with the brackets that an empty list or bag needs.
-fn written(tree: &Tree) -> String {
+pub fn written(tree: &Tree) -> String {
     tree.to_string().replace("list", "list()").replace("bag", "bag()").replace("()(", "(")
 }
 
-fn canonical(tree: &Tree) -> Tree {
+pub fn canonical(tree: &Tree) -> Tree {
     make(&tree.0, tree.1.iter().map(canonical).collect())
 }
 

@@ -6,16 +6,13 @@ mod fork;
 pub(super) mod ground;
 mod overlap;
 pub(super) mod replay;
+mod report;
 mod search;
 mod unreachable;
 
-pub(crate) use unreachable::warnings;
-
-use serde_json::json;
-
-use self::ground::{Derivation, Ground, Group};
+use self::ground::{Derivation, Ground};
 use self::replay::Replay;
-use self::search::{FREE_CONSTANTS, Search, Tried};
+use self::search::Search;
 use super::finding::{Finding, Verdict};
 use crate::error::Error;
 use crate::hash::IndexSet;
@@ -26,34 +23,37 @@ use crate::term::TermId;
 
 /// For the steps to two normal forms that are known to exist.
 const DERIVATION_WORK: u64 = 50_000_000;
-/// The text lists no more pairs. The JSON has all.
-const MOST_LISTED: usize = 40;
 
-/// NO with a checked counterexample, or else what the proof methods have left open, with how much was tried.
-pub(super) fn confluence(set: &RuleSet, options: &Options, undecided: Finding) -> Result<Finding, Error> {
-    let ground = &mut match Ground::new(set, options)? {
-        Ok(ground) => ground,
-        Err(primitive) => return Ok(unknown_primitive(&primitive)),
-    };
+/// NO with a checked counterexample, or else what `prove` finds. If that is MAYBE, it is told how much was tried.
+pub(super) fn confluence(set: &RuleSet, options: &Options, prove: impl FnOnce() -> Finding) -> Result<Finding, Error> {
+    let Ok(ground) = &mut Ground::new(set, options)? else { return Ok(prove()) };
     let mut search = Search::new(ground);
-    search.find(ground);
-    // Each improvement is checked at once, so that a limit which ends the next still leaves an answer.
-    let mut best: Option<[Derivation; 2]> = None;
-    for improve in [|_: &mut Search, _: &mut Ground<'_>| {}, Search::shrink, Search::undercut] {
-        improve(&mut search, ground);
-        let is_new = |&(term, _): &(TermId, _)| best.as_ref().is_none_or(|known| known[0].start != term);
-        best = search.fork.filter(is_new).and_then(|(term, ends)| checked(ground, term, ends)).or(best);
+    search.glance(ground);
+    if let Some(found) = counterexample(ground, &mut search) {
+        return Ok(found);
     }
-    Ok(match best {
-        Some(derivations) => counterexample(ground, &derivations, &search.tried),
-        None => inconclusive(ground, &search, undecided),
-    })
+    let undecided = prove();
+    if undecided.verdict != Verdict::Maybe {
+        return Ok(undecided);
+    }
+    search.scan(ground);
+    Ok(counterexample(ground, &mut search).unwrap_or_else(|| report::inconclusive(ground, &search, undecided)))
 }
 
-pub(super) fn unknown_primitive(name: &str) -> Finding {
-    let mut finding = Finding::maybe(format!("No method can compute the primitive `{name}`."));
-    finding.witness["unhandled"] = name.into();
-    finding
+/// Makes the fork as small as it can, if there is one. Each improvement is checked at once, so that a limit which ends
+/// the next still leaves an answer.
+fn counterexample(ground: &mut Ground<'_>, search: &mut Search) -> Option<Finding> {
+    let (term, ends) = search.fork?;
+    let Some(mut best) = checked(ground, term, ends) else {
+        (search.fork, search.tried.unconfirmed) = (None, Some(term));
+        return None;
+    };
+    for improve in [Search::shrink, Search::undercut_alike, Search::undercut] {
+        improve(search, ground);
+        let smaller = search.fork.filter(|&(term, _)| term != best[0].start);
+        best = smaller.and_then(|(term, ends)| checked(ground, term, ends)).unwrap_or(best);
+    }
+    Some(report::counterexample(ground, &best, &search.tried))
 }
 
 fn checked(ground: &mut Ground<'_>, term: TermId, ends: [TermId; 2]) -> Option<[Derivation; 2]> {
@@ -66,75 +66,35 @@ fn checked(ground: &mut Ground<'_>, term: TermId, ends: [TermId; 2]) -> Option<[
     (both[0].end() != both[1].end() && both.iter().all(is_sound)).then_some(both)
 }
 
-/// Says which terms a search was about.
-fn universe(ground: &Ground<'_>) -> String {
-    let prepared = if ground.rules(Group::First).is_empty() { "" } else { ", in normal form under the `first` rules" };
-    format!("over the rules' operators and {FREE_CONSTANTS} free constants{prepared}")
-}
+#[cfg(test)]
+mod tests {
+    use super::ground::Group;
+    use super::*;
+    use crate::language::read_term;
+    use crate::source::Source;
 
-fn counterexample(ground: &Ground<'_>, derivations: &[Derivation; 2], tried: &Tried) -> Finding {
-    let (term, size) = (ground.show(derivations[0].start), ground.size(derivations[0].start).unwrap_or(0));
-    let ends = derivations.each_ref().map(|derivation| ground.show(derivation.end()));
-    let (is_smallest, universe) = (tried.settled_size + 1 >= size, universe(ground));
-    let minimality = match is_smallest {
-        true => format!("It has {size} symbols. No smaller term has two, {universe}."),
-        false => format!(
-            "It has {size} symbols, after shrinking. No term of up to {} has two, {universe}.",
-            tried.settled_size
-        ),
-    };
-    let [first, second] = derivations.each_ref().map(|derivation| ground.narrate(derivation));
-    let text = format!("The term {term} has two normal forms.\n\n{first}\n{second}\n{minimality}");
-    let witness = json!({
-        "method": "two-normal-forms",
-        "term": term,
-        "size": size,
-        "is_smallest": is_smallest,
-        "normal_forms": ends,
-        "derivations": derivations.each_ref().map(|derivation| ground.json(derivation)),
-    });
-    Finding {
-        trails: derivations.iter().map(|it| ground.trail(it)).collect(),
-        ..Finding::new(Verdict::No, text, witness)
-    }
-}
+    #[test]
+    fn the_checker_rejects_each_kind_of_forged_derivation() {
+        let text = "use int  op pick/1, bag/* comm  rule pick: pick(bag(X:int, _...)) => X + 1 if X > 0  rule other: pick(0) => 0";
+        let (set, options) = (RuleSet::parse(&Source::new("rules", text)).unwrap(), Options::default());
+        let mut ground = Ground::new(&set, &options).unwrap().unwrap();
+        let mut term = |text| read_term(&Source::new("term", text), &set.signature, &mut ground.store).unwrap();
+        let [start, end, zero, wrong] = ["f(pick(bag(0, 1)))", "f(2)", "0", "f(1)"].map(&mut term);
+        let honest = ground.derive(Group::Main, &[start, end]).unwrap();
+        let (store, scopes) = (&ground.store, &|| Scopes::plain(IndexSet::default()));
+        let replay = Replay { set: &set, store, disabled: &[], scopes };
+        assert!(replay.is_derivation(&honest) && replay.is_normal(end) && !replay.is_normal(start));
+        assert!(!Replay { disabled: &["pick".into()], ..replay }.is_derivation(&honest));
 
-fn inconclusive(ground: &Ground<'_>, search: &Search, undecided: Finding) -> Finding {
-    let Tried { elements, pairs, size, settled_size, small, random } = &search.tried;
-    let overlaps: usize = pairs.values().sum();
-    let bound = elements.map_or("some".into(), |most| format!("all with up to {most} elements for their `...`"));
-    let cut =
-        if settled_size < size { format!("; above {settled_size}, not with all their reducts") } else { String::new() };
-    let mut text = format!(
-        "{}\n\nA bounded search found no term with two normal forms, which proves nothing. It tried\n  \
-         {overlaps} instances of overlaps of two left sides: {bound}\n  \
-         {small} small terms: all of up to {size} symbols, {}{cut}\n  \
-         {random} random terms, from seed {}\n",
-        undecided.text.trim_end(),
-        universe(ground),
-        ground.options.seed,
-    );
-    if let Some((term, _)) = search.fork {
-        text += &format!("It suspects {}, but the engine did not confirm the derivations.\n", ground.show(term));
+        let is_accepted = |forge: &dyn Fn(&mut ground::Step)| {
+            let mut forged = honest.clone();
+            forge(&mut forged.steps[0]);
+            replay.is_derivation(&forged)
+        };
+        assert!(!is_accepted(&|step| step.after = wrong));
+        assert!(!is_accepted(&|step| step.path.clear()));
+        assert!(!is_accepted(&|step| step.contraction.rule = Some(1)));
+        assert!(!is_accepted(&|step| step.contraction.rule = None));
+        assert!(!is_accepted(&|step| (step.contraction.bindings[0], step.after) = (zero, wrong)));
     }
-    let named = |id: usize| format!("{} ({})", ground.set.rules[id].name, ground.set.rules[id].place);
-    text += if pairs.is_empty() { "" } else { "\nThese pairs of rules overlap, and are left open:\n" };
-    for &[a, b] in pairs.keys().take(MOST_LISTED) {
-        text += &format!("  {} with {}\n", named(a), if a == b { "itself".into() } else { named(b) });
-    }
-    if pairs.len() > MOST_LISTED {
-        text += &format!("  and {} more, which `--to json` lists\n", pairs.len() - MOST_LISTED);
-    }
-    let rule = |id: usize| json!({ "rule": ground.set.rules[id].name, "place": ground.set.rules[id].place });
-    let mut witness = undecided.witness;
-    witness["search"] = json!({
-        "overlaps": overlaps,
-        "elements": elements,
-        "small_terms": small,
-        "size": size,
-        "random_terms": random,
-        "seed": ground.options.seed,
-        "open_pairs": pairs.keys().map(|pair| pair.map(rule)).collect::<Vec<_>>(),
-    });
-    Finding::new(Verdict::Maybe, text, witness)
 }

@@ -8,7 +8,7 @@ use super::overlap::{instances, overlaps};
 use crate::check::budget::Exhausted;
 use crate::hash::HashSet;
 use crate::language::{Pattern, Rule};
-use crate::term::TermId;
+use crate::term::{TermId, subterms};
 
 /// The work of each stage, in visits to a node.
 const OVERLAP_WORK: u64 = 15_000_000;
@@ -33,11 +33,21 @@ pub(super) struct Tried {
     pub(super) elements: Option<usize>,
     /// The rules that overlap, with the number of terms for each pair.
     pub(super) pairs: BTreeMap<[usize; 2], usize>,
+    pub(super) small: Coverage,
+    /// No term up to this size that has only the operators of this fork is one.
+    pub(super) alike: Option<(TermId, usize)>,
+    pub(super) random: usize,
+    /// A fork whose derivations were not found again, or that the engine did not confirm.
+    pub(super) unconfirmed: Option<TermId>,
+}
+
+/// Of the terms in order of size.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Coverage {
+    pub(super) terms: usize,
     /// Every term up to this size was looked at, and up to `settled_size` with all its reducts.
     pub(super) size: usize,
     pub(super) settled_size: usize,
-    pub(super) small: usize,
-    pub(super) random: usize,
 }
 
 pub(super) struct Search {
@@ -55,12 +65,14 @@ impl Search {
         Search { tried, fork: None, explorer, alphabet: ground.alphabet(Group::Main), seen }
     }
 
-    /// Looks for any fork. A stage that runs out of work leaves the rest to the next.
-    pub(super) fn find(&mut self, ground: &mut Ground<'_>) {
+    /// The cheap stage, which finds most forks.
+    pub(super) fn glance(&mut self, ground: &mut Ground<'_>) {
         let _ = ground.within(OVERLAP_WORK, |ground| self.overlaps(ground));
-        if self.fork.is_none() {
-            let _ = ground.within(SMALL_WORK, |ground| self.small_terms(ground, LARGEST_SMALL));
-        }
+    }
+
+    /// The other two. One that runs out of work leaves the rest to the next.
+    pub(super) fn scan(&mut self, ground: &mut Ground<'_>) {
+        self.tried.small = self.small_terms(ground, &self.alphabet.clone(), LARGEST_SMALL, SMALL_WORK);
         if self.fork.is_none() {
             let _ = ground.within(RANDOM_WORK, |ground| self.random_terms(ground));
         }
@@ -78,13 +90,27 @@ impl Search {
         });
     }
 
-    /// Looks among all terms that are smaller than the fork.
+    /// Looks among the smaller terms that have only the fork's operators, which are far fewer than all.
+    pub(super) fn undercut_alike(&mut self, ground: &mut Ground<'_>) {
+        let Some((term, _)) = self.fork else { return };
+        let symbols: HashSet<_> = subterms(&ground.store, term).map(|part| ground.store.symbol(part)).collect();
+        let mut alphabet = self.alphabet.clone();
+        alphabet.operators.retain(|operator| symbols.contains(operator));
+        alphabet.constants.retain(|&constant| symbols.contains(&ground.store.symbol(constant)));
+        let coverage = self.small_terms(ground, &alphabet, self.below_fork(ground), SMALL_WORK / 2);
+        self.tried.alike = self.fork.map(|(term, _)| (term, coverage.settled_size));
+    }
+
+    /// Looks among all smaller terms, unless that has been done.
     pub(super) fn undercut(&mut self, ground: &mut Ground<'_>) {
-        let size = self.fork.and_then(|(term, _)| ground.size(term).ok()).unwrap_or(0);
-        if self.tried.size == 0 {
-            let _ =
-                ground.within(SMALL_WORK, |ground| self.small_terms(ground, LARGEST_SMALL.min(size.saturating_sub(1))));
+        if self.tried.small.terms == 0 {
+            self.tried.small =
+                self.small_terms(ground, &self.alphabet.clone(), self.below_fork(ground), SMALL_WORK / 3);
         }
+    }
+
+    fn below_fork(&self, ground: &Ground<'_>) -> usize {
+        self.fork.and_then(|(term, _)| ground.size(term).ok()).map_or(0, |size| LARGEST_SMALL.min(size - 1))
     }
 
     fn test(&mut self, ground: &mut Ground<'_>, term: TermId, most: usize) -> Outcome {
@@ -148,24 +174,26 @@ impl Search {
         Ok(())
     }
 
-    fn small_terms(&mut self, ground: &mut Ground<'_>, largest: usize) -> Result<(), Exhausted> {
+    fn small_terms(&mut self, ground: &mut Ground<'_>, alphabet: &Alphabet, largest: usize, work: u64) -> Coverage {
         let is_prepared = |ground: &mut Ground<'_>, term| Ok(ground.contract(Group::First, term)?.is_none());
-        let mut enumerator = Enumerator::new(ground, &self.alphabet, FREE_CONSTANTS, is_prepared);
-        for size in 1..=largest {
-            let mut is_settled = self.tried.settled_size + 1 == size;
-            let found = enumerator.find(ground, size, &mut |ground, term| {
-                self.tried.small += 1;
-                let outcome = self.test(ground, term, LONG_LOOK);
-                is_settled &= outcome != Outcome::Open;
-                Ok(matches!(outcome, Outcome::Fork(_)))
-            })?;
-            if found.is_some() {
-                break;
+        let mut enumerator = Enumerator::new(ground, alphabet, FREE_CONSTANTS, is_prepared);
+        let (mut coverage, mut is_settled) = (Coverage::default(), true);
+        ground.within(work, |ground| {
+            for size in 1..=largest {
+                let found = enumerator.find(ground, size, &mut |ground, term| {
+                    coverage.terms += 1;
+                    let outcome = self.test(ground, term, LONG_LOOK);
+                    is_settled &= outcome != Outcome::Open;
+                    Ok(matches!(outcome, Outcome::Fork(_)))
+                });
+                if found != Ok(None) {
+                    break;
+                }
+                coverage.size = size;
+                coverage.settled_size += usize::from(is_settled);
             }
-            self.tried.size = size;
-            self.tried.settled_size += usize::from(is_settled);
-        }
-        Ok(())
+        });
+        coverage
     }
 
     fn random_terms(&mut self, ground: &mut Ground<'_>) -> Result<(), Exhausted> {

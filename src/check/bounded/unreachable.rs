@@ -12,8 +12,23 @@ const WORK: usize = 1_000_000;
 /// Wider bags are not compared, which bounds the recursion.
 const WIDEST: usize = 32;
 
-/// A report for each rule of the user's files that is unreachable under these options.
-pub(crate) fn warnings(set: &RuleSet, options: &Options) -> Vec<String> {
+impl RuleSet {
+    /// A line for each rule that can never fire, because an earlier one applies wherever it does, under every strategy
+    /// of the file and that of the options. Rules of bundled files get none.
+    ///
+    /// ```
+    /// use linkless::{Options, RuleSet, Source};
+    ///
+    /// let rules = RuleSet::parse(&Source::new("mine", "op f/1  rule any: f(X) => X  rule one: f(1) => 2"))?;
+    /// assert!(rules.warnings(&Options::default())[0].contains("`one` can never fire"));
+    /// # Ok::<(), linkless::Error>(())
+    /// ```
+    pub fn warnings(&self, options: &Options) -> Vec<String> {
+        warnings(self, options)
+    }
+}
+
+fn warnings(set: &RuleSet, options: &Options) -> Vec<String> {
     let disabled: HashSet<_> = options.disabled.iter().filter_map(|name| set.group(name).ok()).flatten().collect();
     let mut coverer = Coverer { store: &set.store, connectives: set.signature.connectives(), work: WORK };
     let (mut earlier, mut reports) = (HashMap::<Symbol, Vec<usize>>::default(), Vec::new());

@@ -16,7 +16,6 @@ use self::meaning::Language;
 use self::report::Entry;
 use self::trial::{Tally, Target, Trial};
 use super::bounded::ground::{Ground, Group};
-use super::bounded::unknown_primitive;
 use super::finding::Finding;
 use crate::error::Error;
 use crate::language::{Pattern, Rule, RuleSet};
@@ -31,7 +30,7 @@ const RUN_WORK: u64 = 30_000_000;
 pub(super) fn check(set: &RuleSet, options: &Options) -> Result<Finding, Error> {
     let ground = &mut match Ground::new(set, options)? {
         Ok(ground) => ground,
-        Err(primitive) => return Ok(unknown_primitive(&primitive)),
+        Err(primitive) => return Ok(Finding::unhandled(&format!("the primitive `{primitive}`"))),
     };
     let Some(words) = ground.words else { return Ok(report::finding(ground, &[], &[])) };
     let language = Language::new(words, &set.signature, &ground.store);

@@ -95,3 +95,31 @@ impl Plain<'_> {
             || !matches!(form, Form::Node(..)) && parts.iter().any(|&part| self.has_link(part, atom))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::bounded::ground::Group;
+    use crate::language::{RuleSet, read_term};
+    use crate::rewrite::Options;
+    use crate::source::Source;
+
+    #[test]
+    fn the_checker_rejects_a_flaw_that_is_none() {
+        let set = RuleSet::parse(&Source::new("rules", "use tableau  rule drop: L // F => L // true")).unwrap();
+        let options = Options::default();
+        let mut ground = Ground::new(&set, &options).unwrap().unwrap();
+        let language = Language::new(ground.words.unwrap(), &set.signature, &ground.store);
+        let term = |text| read_term(&Source::new("term", text), &set.signature, &mut ground.store).unwrap();
+        let [p, before, after] = ["p", "true // p", "true // true"].map(term);
+        let derivation = ground.derive(Group::Main, &[before, after]).unwrap();
+        let is_accepted = |forgotten, flaw| {
+            let scope = Scope { atoms: vec![p], forgotten, link: 0 };
+            is_genuine(&ground, &language, &Fault { derivation: derivation.clone(), culprit: 0, scope, flaw })
+        };
+        let under = |value| Flaw::Value { assignment: vec![(p, value)], before: false };
+        assert!(is_accepted([0, 0], under(false)) && is_accepted([1, 0], under(false)));
+        assert!(!is_accepted([0, 0], under(true)) && !is_accepted([0, 1], under(false)));
+        assert!(!is_accepted([0, 0], Flaw::Link(p)));
+    }
+}

@@ -6,10 +6,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum};
-use linkless::{Error, Formula, Limits, RuleSet, Source, TrieBuilder, TrieSize, VariableOrder};
+use linkless::{Error, Formula, Source, TrieBuilder, TrieSize, VariableOrder};
 
 use super::output::Output;
-use super::running::Running;
+use super::running::{Bounds, Running, load_rules};
 use super::supervisor::Supervisor;
 use super::{report, say};
 
@@ -156,12 +156,8 @@ struct Reading {
     trie: PathBuf,
     #[command(flatten)]
     output: Output,
-    /// Stop after so many seconds
-    #[arg(long, value_name = "SECONDS", value_parser = super::running::seconds)]
-    timeout: Option<std::time::Duration>,
-    /// Stop above so much memory, such as 500M or 4G
-    #[arg(long, value_name = "SIZE", value_parser = super::running::size)]
-    max_memory: Option<usize>,
+    #[command(flatten)]
+    bounds: Bounds,
 }
 
 impl Trie {
@@ -216,12 +212,13 @@ impl Making {
     fn run(&self, make: impl FnOnce(&mut TrieBuilder) -> Result<linkless::Trie, Error>) -> Result<(), Error> {
         let options = self.running.options();
         let supervisor = Supervisor::start(&options.limits, self.running.trace.is_none());
-        let loaded = RuleSet::load(&self.rules).and_then(|rules| TrieBuilder::new(rules, &options));
+        let loaded = load_rules(&self.rules, &options).and_then(|rules| TrieBuilder::new(rules, &options));
         let mut builder = loaded.inspect_err(|_| supervisor.finish())?;
         let outcome = self.output.write(&supervisor, |out| self.to.write(&make(&mut builder)?, out));
         supervisor.finish();
         if !matches!(outcome, Err(Error::Input(_))) {
             report::show(self.running.stats, builder.statistics(), [None, None]);
+            report::explain(&outcome, builder.statistics());
         }
         outcome
     }
@@ -238,7 +235,7 @@ impl Update {
 
 impl Reading {
     fn run(&self, work: impl FnOnce(&linkless::Trie, &mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
-        let supervisor = Supervisor::start(&Limits::new(self.timeout, self.max_memory), true);
+        let supervisor = Supervisor::start(&self.bounds.start(), true);
         let outcome = self.output.write(&supervisor, |out| work(&read(&self.trie)?, out));
         supervisor.finish();
         outcome

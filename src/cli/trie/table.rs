@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use linkless::{Error, Formula, Limits, Options, RuleSet, Source, Trie, TrieBuilder};
+use linkless::{Error, Formula, Options, RuleSet, Source, Trie, TrieBuilder};
 
 use crate::cli::output::Output;
-use crate::cli::running::{seconds, size};
+use crate::cli::running::Bounds;
 use crate::cli::supervisor::Supervisor;
 
 const FIRST_CLAUSES: [usize; 5] = [40, 50, 75, 85, 100];
@@ -25,12 +25,8 @@ pub struct Table {
     /// For the formulas
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Stop after so many seconds
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// Stop above so much memory, such as 500M or 4G
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    max_memory: Option<usize>,
+    #[command(flatten)]
+    bounds: Bounds,
     #[command(flatten)]
     output: Output,
 }
@@ -38,7 +34,7 @@ pub struct Table {
 impl Table {
     pub fn run(&self) -> Result<(), Error> {
         let mut options = Options::default();
-        options.limits = Limits::new(self.timeout, self.max_memory);
+        options.limits = self.bounds.start();
         let supervisor = Supervisor::start(&options.limits, true);
         let outcome = self.output.write(&supervisor, |out| self.write(&options, out));
         supervisor.finish();
