@@ -71,6 +71,8 @@ impl Subject {
     pub(crate) fn completion(&self, options: &Options) -> Result<String, Error> {
         let unhandled = |feature: &str| Error::Incomplete(format!("completion does not handle {feature}"));
         let given = match self.system(options)? {
+            _ if self.caveat().is_some() => return Err(unhandled("`first` rules")),
+            Ok(it) if it.system.rules.iter().any(|rule| rule.is_relative) => return Err(unhandled("relative rules")),
             Ok(it) if it.fidelity == Fidelity::Exact => it.system,
             Ok(it) => return Err(unhandled(&features(&it))),
             Err(feature) => return Err(unhandled(&feature)),
@@ -82,6 +84,14 @@ impl Subject {
         let completed = completed.ok_or_else(|| Error::Incomplete(failure.into()))?;
         let operators = if let Subject::Rules(set) = self { Some(set.signature.statements()) } else { None };
         Ok(completion::rule_file(&completed, &given, self.name(), operators))
+    }
+
+    /// What the question leaves out, though the file has it.
+    pub(crate) fn caveat(&self) -> Option<String> {
+        let Subject::Rules(set) = self else { return None };
+        let first: Vec<_> = set.rules.iter().filter(|rule| rule.is_first).map(|rule| rule.name.as_str()).collect();
+        (!first.is_empty())
+            .then(|| format!("The `first` rules only prepare an input, and are left out: {}.", first.join(", ")))
     }
 
     fn system(&self, options: &Options) -> Result<Reading<Translation>, Error> {
@@ -104,26 +114,28 @@ fn features(translation: &Translation) -> String {
 }
 
 /// What a finding about a translation says about the rule file.
-fn carry_back(translation: &Translation, mut finding: Finding) -> Finding {
-    if translation.fidelity == Fidelity::Exact {
-        return finding;
+fn carry_back(translation: &Translation, finding: Finding) -> Finding {
+    if translation.fidelity == Fidelity::Exact || finding.verdict == Verdict::Yes {
+        return with_translation(translation, finding);
     }
-    let changes: Vec<_> = translation.changes.iter().map(|&(_, change)| change).collect();
-    if finding.verdict != Verdict::Yes {
-        let features = features(translation);
-        let reason = format!("The rules have {features}, and no proof was found for these first-order stand-ins:");
-        finding = Finding::maybe(format!("{reason}\n  {}", changes.join("\n  ")));
-        finding.witness["unhandled"] = features.into();
-        return finding;
+    let features = features(translation);
+    let changes: String = translation.changes.iter().map(|(_, change)| format!("\n  {change}")).collect();
+    let mut finding =
+        Finding::maybe(format!("The rules have {features}. No proof was found for first-order stand-ins:{changes}"));
+    finding.witness["unhandled"] = features.into();
+    finding
+}
+
+/// Puts the rules that the finding speaks of before it.
+fn with_translation(translation: &Translation, mut finding: Finding) -> Finding {
+    if translation.fidelity != Fidelity::Exact {
+        let changes: Vec<_> = translation.changes.iter().map(|&(_, change)| change).collect();
+        let Translation { system, .. } = translation;
+        let rules: Vec<_> =
+            system.rules.iter().map(|it| format!("{}: {}", it.name, system.signature.show_rule(it))).collect();
+        let heading = "These first-order rules stand in for the file's.";
+        finding.text = format!("{heading}\n{}\n  {}\n\n{}", changes.join("\n"), rules.join("\n  "), finding.text);
+        finding.witness["translation"] = serde_json::json!({ "changes": changes, "rules": rules });
     }
-    let signature = &translation.system.signature;
-    let rules = translation.system.rules.iter().map(|rule| format!("  {}: {}\n", rule.name, signature.show_rule(rule)));
-    finding.text = format!(
-        "Each step of the rules is a step of the first-order rules below.\n{}\n{}\n{}",
-        changes.join("\n"),
-        rules.collect::<String>(),
-        finding.text
-    );
-    finding.witness["translation"] = changes.into();
     finding
 }

@@ -1,13 +1,12 @@
 //! `linkless check`.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::{Args, Subcommand, ValueEnum};
-use linkless::{Checker, Error, Limits, Options, Report, Verdict};
+use linkless::{Checker, Error, Options, Report, Verdict};
 
 use super::output::Output;
-use super::running::{seconds, size};
+use super::running::Bounds;
 use super::supervisor::Supervisor;
 use super::{FAILED, NO_RESULT};
 
@@ -62,12 +61,8 @@ struct Question {
     to: To,
     #[command(flatten)]
     output: Output,
-    /// Say MAYBE after so many seconds
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// Say MAYBE above so much memory, such as 500M or 4G
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    max_memory: Option<usize>,
+    #[command(flatten)]
+    bounds: Bounds,
     /// For the search among random terms
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -93,7 +88,7 @@ impl Question {
         let mut options = Options::default();
         options.disabled.clone_from(&self.disable);
         options.seed = self.seed;
-        options.limits = Limits::new(self.timeout, self.max_memory);
+        options.limits = self.bounds.start();
         let supervisor = Supervisor::start(&options.limits, true);
         let outcome = Checker::load(&self.file, &options).and_then(|checker| {
             checker.warnings().into_iter().for_each(super::say);

@@ -82,6 +82,9 @@ impl Checker {
 
     fn report(&self, property: &'static str, ask: Question<Finding>) -> Result<Report, Error> {
         let mut finding = self.ask(ask)?;
+        if let Some(caveat) = self.subject.caveat().filter(|_| property != "soundness") {
+            finding.text = format!("{}\n{caveat}", finding.text.trim_end());
+        }
         let stop = self.options.limits.check().err().filter(|_| finding.verdict == Verdict::Maybe);
         match stop {
             Some(Stop::Interrupt) => return Err(Stop::Interrupt.into()),

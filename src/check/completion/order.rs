@@ -11,7 +11,7 @@ use crate::check::trs::{Fun, Laws, Signature, System, Term};
 pub(crate) struct Order {
     ranks: Vec<usize>,
     weights: Option<Vec<usize>>,
-    /// Arguments are compared from the right.
+    /// Arguments are compared from the right, and strings from their end.
     is_mirrored: bool,
 }
 
@@ -32,7 +32,7 @@ impl Order {
                 0 => None,
                 kind => Some(signature.funs().map(|_| if kind == 1 { 1 } else { random.usize(1..4) }).collect()),
             };
-            let is_mirrored = number % 4 == 3 && signature.funs().any(|fun| signature.arity(fun) > 1);
+            let is_mirrored = number % 4 == 3;
             let order = Order { ranks, weights, is_mirrored };
             if !orders.contains(&order) {
                 orders.push(order);
@@ -51,7 +51,11 @@ impl Order {
     }
 
     pub(super) fn is_greater(&self, signature: &Signature, a: &Term, b: &Term) -> bool {
-        Comparison { order: self, signature, known: Default::default() }.is_greater(a, b)
+        let is_string = |term: &Term| term.subterms().all(|part| part.is_var() || part.args().len() == 1);
+        let is_reversed = self.is_mirrored && is_string(a) && is_string(b) && a.variables().eq(b.variables());
+        let reverse = |string: &Term| string.funs().fold(Term::Var(0), |rest, fun| Term::app(fun, [rest]));
+        let [a, b] = [a, b].map(|term| if is_reversed { reverse(term) } else { term.clone() });
+        Comparison { order: self, signature, known: Default::default() }.is_greater(&a, &b)
     }
 }
 

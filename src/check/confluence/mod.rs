@@ -45,6 +45,8 @@ const ROUNDS: [Effort; 3] = [
     Effort { work: 100_000_000, termination: 15_000_000, normalising: 1_000_000, completion: 1_500_000, reducts: 300, paths: 120, orders: 80, variants: 300, starts: 400, states: 8 },
 ];
 
+const LAST_TRY: Effort = Effort { work: 200_000_000, termination: 60_000_000, ..ROUNDS[2] };
+
 pub(crate) fn check(system: &System, budget: &Budget<'_>) -> Finding {
     if let Some(rule) = system.rules.iter().find(|rule| !rule.is_proper()) {
         let fault =
@@ -68,7 +70,10 @@ pub(crate) fn check(system: &System, budget: &Budget<'_>) -> Finding {
             return finding;
         }
     }
-    open(system, &peaks)
+    // Large systems that compute something mostly terminate, and that is the proof worth a last long try.
+    let last = Prover::new(LAST_TRY).convergent(system, &budget.share(LAST_TRY.work));
+    let last = last.filter(|proof| accepted(verify::proves(proof, system, budget), budget));
+    last.map_or_else(|| open(system, &peaks), |proof| explain::proof(&proof))
 }
 
 fn accepted(is_accepted: bool, budget: &Budget<'_>) -> bool {
@@ -95,5 +100,5 @@ pub(crate) fn is_convergent_for(system: &System, given: &System, budget: &Budget
         |side| rewriter.normalise(&system.signature.canonical(side), budget).ok().map(|it| it.end().clone());
     let is_convergent = |proof| verify::proves(&proof, system, budget);
     given.rules.iter().all(|rule| normal_form(&rule.left).is_some_and(|it| Some(it) == normal_form(&rule.right)))
-        && Prover::new(ROUNDS[2]).convergent(system, budget).is_some_and(is_convergent)
+        && Prover::new(LAST_TRY).convergent(system, budget).is_some_and(is_convergent)
 }

@@ -58,7 +58,13 @@ pub(crate) fn peaks_between(
                         budget.spend(2 * redex.size())?;
                         let redex = redex.shift(left.variable_bound());
                         let solutions = match has_laws {
-                            true => unifiers(signature, part, &redex, part_bound(left, &redex), budget)?,
+                            true => unifiers(
+                                signature,
+                                part,
+                                &redex,
+                                left.variable_bound().max(redex.variable_bound()),
+                                budget,
+                            )?,
                             false => unify(part, &redex).into_iter().collect(),
                         };
                         for unifier in solutions {
@@ -71,10 +77,6 @@ pub(crate) fn peaks_between(
         }
     }
     Ok(found.peaks)
-}
-
-fn part_bound(a: &Term, b: &Term) -> Var {
-    a.variable_bound().max(b.variable_bound())
 }
 
 /// The peaks with one or more inner steps side by side, for a system without laws.
@@ -130,7 +132,12 @@ impl Found<'_> {
         let [source, left, right] =
             terms.map(|term| signature.canonical(&signature.canonical(&term).renumber(&mut names)));
         let peak = Peak { source, left, right, inner, outer };
-        if peak.left != peak.right && self.seen.insert(peak.clone()) {
+        // Under laws only joinability is asked for, so one peak for each pair will do.
+        let key = match signature.has_laws() {
+            true => Peak { source: peak.left.clone(), inner: Vec::new(), outer: 0, ..peak.clone() },
+            false => peak.clone(),
+        };
+        if peak.left != peak.right && self.seen.insert(key) {
             self.peaks.push(peak);
         }
         Ok(())

@@ -82,6 +82,18 @@ pub(super) enum Reason {
     Sorted(Vec<Vec<usize>>, Vec<Proof>),
     /// Some rules are confluent. The others terminate relative to them, and stay out of their way.
     Apart(Box<Proof>, Termination),
+    Shaped(Shape),
+}
+
+/// What makes rules confluent that cannot overlap, though they repeat variables on the left.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Shape {
+    /// Ohta, Oyamaguchi and Toyama (1995).
+    SimplyRightLinear,
+    /// Gomi, Oyamaguchi and Ohta (1996), who call it strongly depth-preserving.
+    DepthPreserving,
+    /// Sakai, Oyamaguchi and Ogawa (2015).
+    WeaklyShallow,
 }
 
 /// The rules, and then each of them backwards. A join in this system is a conversion.
@@ -99,7 +111,8 @@ pub(super) struct Refutation {
 
 #[derive(Clone, Debug)]
 pub(super) enum Obstacle {
-    /// All reducts of each end. Two normal forms are the simplest case.
+    NormalForms,
+    /// All reducts of each end.
     Finite([Vec<Term>; 2]),
     /// The parts of each end that no step can change.
     Caps([Cap; 2]),

@@ -22,7 +22,7 @@ const UNDER_DOTS: &str = "a pattern under `...`";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fidelity {
     Exact,
-    /// The same steps, among more terms: YES carries over, and NO does not.
+    /// The same steps, among more terms: YES carries over, and NO need not.
     Encoded,
     /// More steps: only a proof of termination carries over.
     Widened,

@@ -3,7 +3,6 @@
 //! An equation between two sums becomes a linear equation over the naturals. Each of its minimal solutions stands for a
 //! fresh variable, and each subset of them that gives every summand a value is one way to go on.
 
-use super::modulo::advance;
 use super::rewriting::MAX_SIZE;
 use super::substitution::Substitution;
 use super::system::{Laws, Signature};
@@ -112,16 +111,22 @@ impl Sums {
 
     fn split(&self, problem: &Problem, open: &mut Vec<Problem>, budget: &Budget<'_>) -> Result<(), Exhausted> {
         let basis = self.basis(budget)?;
-        let mut chosen = vec![0; basis.len()];
-        while advance(&mut chosen, |_| 1) {
-            budget.spend(basis.len())?;
-            let total = |at: usize| basis.iter().zip(&chosen).map(|(vector, on)| vector[at] * on).sum::<usize>();
-            let mut summands = self.summands.iter().enumerate();
-            if !summands.all(|(at, (term, _))| if term.is_var() { total(at) > 0 } else { total(at) == 1 }) {
+        let mut pending = vec![(0, Vec::new(), vec![0; self.summands.len()])];
+        while let Some((next, used, totals)) = pending.pop() {
+            budget.spend(2 * totals.len() + basis.len())?;
+            let is_viable = |(at, (term, _)): (usize, &(Term, isize))| match totals[at] {
+                0 => basis[next..].iter().any(|vector| vector[at] > 0),
+                total => total == 1 || term.is_var(),
+            };
+            if !self.summands.iter().enumerate().all(is_viable) {
+                continue;
+            }
+            if let Some(vector) = basis.get(next) {
+                let more = totals.iter().zip(vector).map(|(a, b)| a + b).collect();
+                pending.extend([(next + 1, [&used[..], &[vector]].concat(), more), (next + 1, used, totals)]);
                 continue;
             }
             budget.spend(20 * self.summands.len() + problem.fresh as usize)?;
-            let used: Vec<_> = basis.iter().zip(&chosen).filter(|&(_, &on)| on == 1).map(|it| it.0).collect();
             // Reversed, so that the variables are bound before the other summands meet.
             let equations = self.summands.iter().enumerate().rev().map(|(at, (term, _))| {
                 let copies = |(vector, fresh): (&&Vec<usize>, Var)| std::iter::repeat_n(Term::Var(fresh), vector[at]);

@@ -9,6 +9,8 @@ mod rewriting;
 mod substitution;
 mod system;
 mod term;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use equational::unifiers;
 pub(crate) use modulo::{advance, matchers};

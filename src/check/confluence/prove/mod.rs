@@ -5,13 +5,16 @@ mod closers;
 mod labelling;
 mod modular;
 mod redundant;
+#[cfg(test)]
+mod tests;
 
 use std::cell::RefCell;
 
 use super::Effort;
 use super::peaks::{Peak, critical_peaks, parallel_peaks};
-use super::proof::{Closing, Proof, Reason, Termination};
+use super::proof::{Closing, Proof, Reason, Shape, Termination};
 use super::reducts::{Manner, Reducts};
+use super::verify::has_shape;
 use crate::check::budget::Budget;
 use crate::check::trs::{Laws, Rewriter, System, Term};
 use crate::hash::HashMap;
@@ -107,6 +110,9 @@ impl Prover {
         if is_left_linear && goal.peaks.is_empty() {
             return Some(goal.proof(Reason::DevelopmentClosed, Vec::new()));
         }
+        if let Some(proof) = self.by_shape(goal) {
+            return Some(proof);
+        }
         let joins = self.joins(goal, &part(2))?;
         let attempts: [&dyn Fn() -> Option<Proof>; 6] = [
             &|| self.development_closed(goal, &part(6)),
@@ -117,6 +123,12 @@ impl Prover {
             &|| (!is_left_linear).then(|| self.apart(goal, &joins, budget))?,
         ];
         attempts.iter().find_map(|attempt| attempt())
+    }
+
+    fn by_shape(&self, goal: &Goal<'_>) -> Option<Proof> {
+        let shapes = [Shape::SimplyRightLinear, Shape::DepthPreserving, Shape::WeaklyShallow];
+        let shape = shapes.into_iter().find(|&shape| goal.peaks.is_empty() && has_shape(goal.system, shape))?;
+        Some(goal.proof(Reason::Shaped(shape), Vec::new()))
     }
 
     fn left_linear(&self, goal: &Goal<'_>, budget: &Budget<'_>) -> Option<Proof> {

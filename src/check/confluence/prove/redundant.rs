@@ -48,7 +48,7 @@ impl Prover {
     }
 
     /// Rules that derive commutativity or associativity become laws (Jouannaud and Kirchner, 1986).
-    fn by_laws(&self, system: &System, budget: &Budget<'_>) -> Option<Proof> {
+    pub(super) fn by_laws(&self, system: &System, budget: &Budget<'_>) -> Option<Proof> {
         let (rewriter, mut modulo, mut laws) = (Rewriter::new(system), system.clone(), Vec::new());
         (!system.signature.has_laws()).then_some(())?;
         for fun in system.signature.funs().filter(|&fun| system.signature.arity(fun) == 2) {
@@ -67,7 +67,7 @@ impl Prover {
     }
 
     /// Completion under some order may end in rules that ours derive.
-    fn by_completion(&self, system: &System, budget: &Budget<'_>) -> Option<Proof> {
+    pub(super) fn by_completion(&self, system: &System, budget: &Budget<'_>) -> Option<Proof> {
         let (rewriter, mut seen) = (Rewriter::new(system), HashSet::default());
         Order::portfolio(system, self.effort.orders).iter().take_while(|_| !budget.is_spent()).find_map(|order| {
             let completed = complete(system, order, &budget.share(self.effort.completion.min(budget.left() / 2)))?;
@@ -84,7 +84,12 @@ impl Prover {
     }
 
     /// The first variants are the usual ones, and the later ones are drawn from their number.
-    fn by_variants(&self, system: &System, numbers: std::ops::Range<u64>, budget: &Budget<'_>) -> Option<Proof> {
+    pub(super) fn by_variants(
+        &self,
+        system: &System,
+        numbers: std::ops::Range<u64>,
+        budget: &Budget<'_>,
+    ) -> Option<Proof> {
         let [joining, shortcuts] = self.offers(system, &budget.share(budget.left() / 4));
         let mut seen = HashSet::from_iter([key(system)]);
         numbers.take_while(|_| !budget.is_spent()).find_map(|number| {

@@ -64,8 +64,7 @@ impl Search<'_> {
                     Derivation { start: peak.source.clone(), steps: vec![Step { rule, to: to.clone() }] }.then(rest);
                 let first = first.get_or_insert_with(|| derivation.clone());
                 if first.end() != derivation.end() {
-                    let obstacle = Obstacle::Finite([first.end(), derivation.end()].map(|end| vec![end.clone()]));
-                    return Some(Refutation { forks: [first.clone(), derivation], obstacle });
+                    return Some(Refutation { forks: [first.clone(), derivation], obstacle: Obstacle::NormalForms });
                 }
             }
         }
@@ -84,7 +83,9 @@ impl Search<'_> {
         let forks = |a, b| [reducts.derivation(a), reducts.derivation(b)];
         if let Some([a, b]) = graph.two_sinks() {
             let terms = |at| graph.descendants(at).into_iter().map(|it| reducts.nodes[it].term.clone()).collect();
-            return Some(Refutation { forks: forks(a, b), obstacle: Obstacle::Finite([terms(a), terms(b)]) });
+            let are_normal = graph.successors[a].is_empty() && graph.successors[b].is_empty();
+            let obstacle = if are_normal { Obstacle::NormalForms } else { Obstacle::Finite([terms(a), terms(b)]) };
+            return Some(Refutation { forks: forks(a, b), obstacle });
         }
         if self.system.signature.has_laws() || reducts.nodes.iter().all(|node| node.successors.is_some()) {
             return None;

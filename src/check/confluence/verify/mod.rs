@@ -3,11 +3,13 @@
 
 mod plain;
 mod refutation;
+mod shapes;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use plain::{Overlap, Plain, below, unifier};
+use plain::{Overlap, Plain, fit, unifier};
 pub(super) use refutation::refutes;
+pub(super) use shapes::has_shape;
 
 use super::proof::{Closing, Join, Proof, Reason, Termination};
 use crate::check::budget::Budget;
@@ -116,6 +118,7 @@ fn holds(proof: &Proof, budget: &Budget<'_>) -> bool {
             Reason::Sorted(sorts, parts) => {
                 !has_laws && is_split(system, sorts, parts) && parts.iter().all(is_confluent_part)
             }
+            Reason::Shaped(shape) => has_shape(system, *shape),
             Reason::Apart(inner, termination) => {
                 let strict =
                     system.with_rules(system.rules.iter().filter(|rule| !has_rule(&inner.system, rule)).cloned());
@@ -181,6 +184,9 @@ impl Plain<'_> {
     }
 
     fn is_decreasing(&self, overlap: &Overlap, join: &Join, labels: &[usize], is_parallel: bool) -> bool {
+        if labels.len() != self.system.rules.len() {
+            return false;
+        }
         let (inner, outer) =
             (overlap.inner.iter().map(|step| labels[step.1]).max().unwrap_or(0), labels[overlap.outer]);
         let variables: Vec<_> =
@@ -272,9 +278,6 @@ fn is_split(system: &System, sorts: &[Vec<usize>], parts: &[Proof]) -> bool {
 /// With each occurrence of a variable taken as its own, no strict rule overlaps another rule, and two strict rules
 /// overlap only where they do as they are.
 fn are_apart(strict: &System, others: &System) -> bool {
-    fn fit(a: &Term, b: &Term) -> bool {
-        a.is_var() || b.is_var() || below(a, b, fit)
-    }
     let all_overlaps = |outer: &System, inner: &System, are_fine: &dyn Fn(&Term, &Term) -> bool| {
         outer.rules.iter().flat_map(|rule| rule.left.subterms()).filter(|part| !part.is_var()).all(|part| {
             inner

@@ -192,8 +192,13 @@ impl Plain<'_> {
 }
 
 /// The terms have one symbol on top, and each two of their arguments are related.
-pub(super) fn below(a: &Term, b: &Term, mut are_related: impl FnMut(&Term, &Term) -> bool) -> bool {
+fn below(a: &Term, b: &Term, mut are_related: impl FnMut(&Term, &Term) -> bool) -> bool {
     !a.is_var() && a.root() == b.root() && a.args().iter().zip(b.args()).all(|(a, b)| are_related(a, b))
+}
+
+/// They unify once each occurrence of a variable is taken as its own.
+pub(super) fn fit(a: &Term, b: &Term) -> bool {
+    a.is_var() || b.is_var() || below(a, b, fit)
 }
 
 /// Robinson's algorithm.

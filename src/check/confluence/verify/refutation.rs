@@ -11,6 +11,10 @@ use crate::hash::HashSet;
 pub(in crate::check::confluence) fn refutes(refutation: &Refutation, system: &System, budget: &Budget<'_>) -> bool {
     let (plain, [a, b]) = (Plain { system, budget }, &refutation.forks);
     let is_apart = match &refutation.obstacle {
+        Obstacle::NormalForms => {
+            a.end() != b.end()
+                && system.rules.iter().all(|rule| [a, b].iter().all(|it| plain.reducts(it.end(), rule).is_empty()))
+        }
         Obstacle::Finite(sets) => {
             let [these, those] = sets.each_ref().map(|terms| terms.iter().collect::<HashSet<_>>());
             let is_closed = |set: &HashSet<&Term>| {

@@ -1,9 +1,13 @@
 //! Witnesses as text for a person to follow, and as JSON with the same content.
 
+mod claims;
+mod refutation;
+
+use claims::claim;
 use serde_json::{Value, json};
 
 use super::peaks::Peak;
-use super::proof::{Automaton, Cap, Closing, Head, Join, Obstacle, Proof, Reason, Refutation, Termination, symmetric};
+use super::proof::{Closing, Join, Proof, Reason, Refutation, Termination, symmetric};
 use crate::check::finding::{Finding, Verdict};
 use crate::check::trs::{Derivation, Laws, System, Term};
 
@@ -183,7 +187,7 @@ impl<'a> Page<'a> {
         }
         self.closings(&proof.closings);
         match &proof.reason {
-            Reason::DevelopmentClosed | Reason::StronglyClosed | Reason::ParallelLabelled(_) => {}
+            Reason::Shaped(_) | Reason::DevelopmentClosed | Reason::StronglyClosed | Reason::ParallelLabelled(_) => {}
             Reason::KnuthBendix(termination) => self.termination("The rules terminate:", Some(termination)),
             Reason::TerminatingClosers(termination) => {
                 self.line("\nThe closing rules:");
@@ -243,78 +247,6 @@ impl<'a> Page<'a> {
         self.witness["converted"] = converted.iter().map(|it| self.join_value(&both_ways, it)).collect();
         self.witness["part"] = self.part("That leaves:", by);
     }
-
-    fn refutation(&mut self, Refutation { forks, obstacle }: &Refutation) {
-        let is_normal = |set: &Vec<Term>| {
-            let limits = crate::limits::Limits::default();
-            let step = crate::check::trs::Rewriter::new(self.system).first_step(
-                &set[0],
-                true,
-                &crate::check::budget::Budget::new(&limits),
-            );
-            matches!(step, Ok(None))
-        };
-        let are_normal = matches!(obstacle, Obstacle::Finite(sets) if sets.iter().all(is_normal));
-        let (name, outcome) = match obstacle {
-            Obstacle::Finite(_) if are_normal => ("normal-forms", "two normal forms"),
-            Obstacle::Finite(_) => ("finite-reducts", "two reducts that never meet"),
-            Obstacle::Caps(_) => ("tcap", "two reducts that never meet"),
-            Obstacle::Automata(_) => ("tree-automata", "two reducts that never meet"),
-        };
-        self.method(name, &format!("{} has {outcome}.", self.show(&forks[0].start)));
-        for fork in forks {
-            self.line("");
-            self.steps(self.system, fork);
-        }
-        self.witness["derivations"] = forks.iter().map(|fork| self.steps_value(self.system, fork)).collect();
-        let (heading, sides): (_, [Vec<String>; 2]) = match obstacle {
-            _ if are_normal => return,
-            Obstacle::Finite(sets) => (
-                "These are all the reducts of each:",
-                sets.each_ref().map(|it| it.iter().map(|it| self.show(it)).collect()),
-            ),
-            Obstacle::Caps(caps) => (
-                "Steps can change only what is shown as _, and the rest differs:",
-                caps.each_ref().map(|it| vec![self.cap(it)]),
-            ),
-            Obstacle::Automata(automata) => (
-                "Each tree automaton accepts one of them and is closed under rewriting, and they share no term:",
-                automata.each_ref().map(|it| self.automaton(it)),
-            ),
-        };
-        self.line(format!("\n{heading}"));
-        for (ordinal, items) in ["first", "second"].into_iter().zip(&sides) {
-            let more = if items.len() > MAX_LISTED { "; `--to json` lists the rest" } else { "" };
-            self.line(format!("  The {ordinal}: {}{more}", items[..items.len().min(MAX_LISTED)].join("; ")));
-        }
-        self.witness["apart"] = json!(sides);
-    }
-
-    fn applied(&self, head: Head, arguments: Vec<String>) -> String {
-        let name = match head {
-            Head::Fun(fun) => self.system.signature.name(fun).into(),
-            Head::Var(variable) => self.system.signature.variable_name(variable),
-        };
-        if arguments.is_empty() { name } else { format!("{name}({})", arguments.join(", ")) }
-    }
-
-    fn cap(&self, cap: &Cap) -> String {
-        match cap {
-            Cap::Hole => "_".into(),
-            Cap::Fixed(head, below) => self.applied(*head, below.iter().map(|it| self.cap(it)).collect()),
-        }
-    }
-
-    fn automaton(&self, automaton: &Automaton) -> Vec<String> {
-        let transitions = automaton.transitions.iter().map(|it| {
-            format!(
-                "{} -> q{}",
-                self.applied(it.head, it.from.iter().map(|state| format!("q{state}")).collect()),
-                it.to
-            )
-        });
-        std::iter::once(format!("accepts at q{}", automaton.accepting)).chain(transitions).collect()
-    }
 }
 
 fn modulo(system: &System) -> String {
@@ -322,67 +254,4 @@ fn modulo(system: &System) -> String {
     let lawful = signature.funs().filter(|&fun| signature.laws(fun) != Laws::Free);
     let laws: Vec<_> = lawful.map(|fun| format!("{:?} of {}", signature.laws(fun), signature.name(fun))).collect();
     format!("modulo {}", laws.join(" and "))
-}
-
-/// The name of the criterion, and what it asks.
-fn claim(proof: &Proof) -> (&'static str, &'static str) {
-    match &proof.reason {
-        Reason::KnuthBendix(_) if proof.system.signature.has_laws() => (
-            "knuth-bendix-modulo",
-            "Modulo the laws of their operators, the rules terminate and each critical pair joins (Jouannaud and Kirchner).",
-        ),
-        Reason::KnuthBendix(_) => {
-            ("knuth-bendix", "The rules terminate, and each critical pair joins (Knuth and Bendix).")
-        }
-        Reason::DevelopmentClosed if proof.closings.is_empty() => (
-            "orthogonal",
-            "No left side repeats a variable, and no two rules overlap with different results (orthogonality).",
-        ),
-        Reason::DevelopmentClosed => (
-            "development-closed",
-            "No left side repeats a variable, and one multistep leads from the inner side of each critical pair to the other\n\
-             side, or for an overlap at the root to a reduct of it (development closedness).",
-        ),
-        Reason::StronglyClosed => (
-            "strongly-closed",
-            "No side repeats a variable, and each critical pair joins with at most one step from whichever side is chosen\n\
-             (strong closedness).",
-        ),
-        Reason::TerminatingClosers(_) => (
-            "terminating-closing-system",
-            "No left side repeats a variable, and terminating rules join each critical pair: below the root, with one\n\
-             parallel step from the inner side (a critical-pair-closing system).",
-        ),
-        Reason::ConfluentClosers(..) => (
-            "confluent-closing-system",
-            "No left side repeats a variable, and confluent rules join each critical pair (a critical-pair-closing system).",
-        ),
-        Reason::ConfluentConverters(_) => (
-            "parallel-closing-system",
-            "No left side repeats a variable, and confluent rules join each parallel critical pair (Shintani and Hirokawa).",
-        ),
-        Reason::Labelled(..) => (
-            "rule-labelling",
-            "No left side repeats a variable, and each critical peak is decreasing (rule labelling).",
-        ),
-        Reason::ParallelLabelled(_) => (
-            "parallel-rule-labelling",
-            "No left side repeats a variable, and each parallel critical peak is decreasing, where steps side by side count\n\
-             as one (rule labelling).",
-        ),
-        Reason::Laws(..) => {
-            ("laws", "The rules derive these laws, so it is enough that they are confluent modulo them:")
-        }
-        Reason::Replaced { .. } => {
-            ("redundant-rules", "The rules are confluent if they are after these changes (redundant rules):")
-        }
-        Reason::Sorted(..) => {
-            ("sorts", "The rules respect these sorts, so each sort can be looked at alone (persistence):")
-        }
-        Reason::Apart(..) => (
-            "relative-termination",
-            "The rules fall into two parts that cannot overlap. The first is confluent, the second terminates relative to it,\n\
-             and its critical pairs join (Klein and Hirokawa).",
-        ),
-    }
 }
