@@ -1,13 +1,173 @@
 //! `linkless prove`.
 
-use linkless::Error;
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 
-/// Not available yet
-#[derive(clap::Args)]
-pub struct Prove {}
+use clap::{Args, ValueEnum};
+use linkless::{Error, Formula, Model, Options, Prover, RuleSet, Source, Status, Stop};
+
+use super::output::Output;
+use super::running::Running;
+use super::supervisor::Supervisor;
+use super::{report, say};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum To {
+    /// The answer, and the model if there is one
+    Text,
+    /// The same, and then the tableau, with `//` and `/`
+    Tableau,
+    /// A picture of the tableau, for Graphviz
+    Dot,
+    /// A picture of the tableau, as one page for a browser
+    Html,
+}
+
+/// Decide whether a formula is valid, or whether the clauses of a TPTP problem have a model
+#[derive(Args)]
+#[command(after_help = "Example: linkless prove -e '(p -> q) & p -> q'")]
+pub struct Prove {
+    /// A TPTP problem in CNF, or a formula; `-` is standard input
+    #[arg(required_unless_present = "expression")]
+    file: Option<PathBuf>,
+    /// A formula in place of FILE
+    #[arg(short, long, value_name = "FORMULA", conflicts_with = "file", allow_hyphen_values = true)]
+    expression: Option<String>,
+    /// The calculus: a bundled name or a path [default: hyper for TPTP, else analytic]
+    #[arg(long, value_name = "NAME|PATH")]
+    rules: Option<PathBuf>,
+    /// List Herbrand models, or the first N of them
+    #[arg(long, value_name = "N", num_args = 0..=1, conflicts_with = "to")]
+    models: Option<Option<NonZeroUsize>>,
+    /// List only the minimal ones
+    #[arg(long, conflicts_with = "to")]
+    minimal: bool,
+    /// The output format [default: text]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<To>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    running: Running,
+}
 
 impl Prove {
     pub fn run(&self) -> Result<u8, Error> {
-        Err(Error::Input("error: `prove` is not available yet".into()))
+        let options = self.running.options();
+        let supervisor = Supervisor::start(&options.limits, self.running.trace.is_none());
+        let (mut prover, formula) = self.read(options).inspect_err(|error| {
+            supervisor.finish();
+            if let Error::Incomplete(_) = error {
+                self.report_failure("Inappropriate");
+            }
+        })?;
+        let mut has_status = false;
+        let outcome = self.output.write(&supervisor, |out| match self.models.is_some() || self.minimal {
+            true => self.list(&mut prover, &formula, &mut has_status, out),
+            false => self.decide(&mut prover, &formula, &mut has_status, out),
+        });
+        supervisor.finish();
+        match outcome {
+            _ if !prover.finds_models() || has_status => {}
+            Err(Error::Stopped(Stop::Time)) => self.report_failure("Timeout"),
+            Err(Error::Stopped(_) | Error::Incomplete(_)) => self.report_failure("GaveUp"),
+            _ => {}
+        }
+        if !matches!(outcome, Err(Error::Input(_))) {
+            report::show(self.running.stats, prover.statistics(), [None, None]);
+            report::explain(&outcome, prover.statistics());
+        }
+        outcome.map(|()| 0)
+    }
+
+    fn read(&self, options: Options) -> Result<(Prover, Formula), Error> {
+        let formula = Formula::parse(match &self.file {
+            Some(path) => Source::read(path)?,
+            None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
+        })?;
+        formula.notices().iter().for_each(|notice| say(format_args!("notice: {notice}")));
+        let default = Path::new(if formula.is_tptp() { "hyper" } else { "analytic" });
+        Ok((Prover::new(RuleSet::load(self.rules.as_deref().unwrap_or(default))?, options), formula))
+    }
+
+    /// The file's name without its folder and endings, as TPTP names a problem.
+    fn name(&self) -> String {
+        let file = self.file.as_deref().filter(|&path| path != Path::new("-")).and_then(Path::file_name);
+        let name = file.map_or("input".into(), |name| name.to_string_lossy().replace(char::is_control, "?"));
+        let bare = [".gz", ".xz", ".p"].iter().fold(&*name, |name, ending| name.strip_suffix(ending).unwrap_or(name));
+        if bare.is_empty() { name } else { bare.into() }
+    }
+
+    fn status_line(&self, status: &str) -> String {
+        format!("% SZS status {status} for {}", self.name())
+    }
+
+    /// It is no result, so it goes to no file.
+    fn report_failure(&self, status: &str) {
+        if !matches!(self.to, Some(To::Dot | To::Html)) {
+            let _ = writeln!(std::io::stdout(), "{}", self.status_line(status));
+        }
+    }
+
+    fn decide(&self, prover: &mut Prover, formula: &Formula, has_status: &mut bool, out: &mut dyn Write) -> Result<(), Error> {
+        let to = self.to.unwrap_or(To::Text);
+        if to != To::Text {
+            prover.keep_tableau();
+        }
+        let mut decision = prover.decide(formula)?;
+        let first_line = match decision.status() {
+            Status::Valid => "valid".into(),
+            Status::NotValid => "not valid".into(),
+            Status::Unsatisfiable => self.status_line("Unsatisfiable"),
+            _ => self.status_line("Satisfiable"),
+        };
+        *has_status = true;
+        if let To::Dot | To::Html = to {
+            let picture = decision.draw_tableau()?;
+            say(first_line);
+            return if to == To::Dot { picture.write_dot(out) } else { picture.write_html(out) };
+        }
+        writeln!(out, "{first_line}")?;
+        match (decision.model(), prover.finds_models(), to == To::Tableau) {
+            (Some(model), true, _) => write_model(model, out),
+            (None, true, true) => block("Proof", out, |out| decision.write_tableau(out)),
+            (countermodel, _, shows) => {
+                countermodel.iter().try_for_each(|model| writeln!(out, "{}", model.lines().join(", ")))?;
+                if shows { decision.write_tableau(out) } else { Ok(()) }
+            }
+        }
+    }
+
+    fn list(&self, prover: &mut Prover, formula: &Formula, has_status: &mut bool, out: &mut dyn Write) -> Result<(), Error> {
+        let (most, mut count) = (self.models.flatten().map_or(usize::MAX, usize::from), 0);
+        prover.list_models(formula, self.minimal, |model| {
+            if !std::mem::replace(has_status, true) {
+                writeln!(out, "{}", self.status_line("Satisfiable"))?;
+            }
+            write_model(&model, out)?;
+            count += 1;
+            Ok(out.flush().map(|()| count < most)?)
+        })?;
+        let kind = if self.minimal { "minimal model" } else { "model" };
+        let line = match count {
+            0 => self.status_line("Unsatisfiable"),
+            _ if count == most => return Ok(()),
+            _ => format!("% The list is complete: {count} {kind}{}.", if count == 1 { "" } else { "s" }),
+        };
+        Ok(writeln!(out, "{line}")?)
     }
 }
+
+    fn write_model(model: &Model, out: &mut dyn Write) -> Result<(), Error> {
+        if let Some(size) = model.domain_size() {
+            writeln!(out, "% A finite model with {size} element{}.", if size == 1 { "" } else { "s" })?;
+        }
+        block("Model", out, |out| Ok(model.lines().iter().try_for_each(|line| writeln!(out, "{line}."))?))
+    }
+
+    fn block(kind: &str, out: &mut dyn Write, write: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
+        writeln!(out, "% SZS output start {kind}")?;
+        write(out)?;
+        Ok(writeln!(out, "% SZS output end {kind}")?)
+    }
