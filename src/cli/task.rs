@@ -14,13 +14,13 @@ use super::{report, say};
 
 #[derive(Args)]
 pub struct Task {
-    /// DIMACS CNF or a formula; `-` is standard input
+    /// DIMACS CNF, a formula, or TPTP clauses to project; `-` is standard input
     #[arg(required_unless_present = "expression")]
     file: Option<PathBuf>,
     /// A formula in place of FILE
     #[arg(short, long, value_name = "FORMULA", conflicts_with = "file", allow_hyphen_values = true)]
     expression: Option<String>,
-    /// The calculus: a bundled name or a path [default: ddnnf, or project for `project`]
+    /// The calculus: a bundled name or a path [default: ddnnf, or project for `project`; hyper for TPTP]
     #[arg(long, value_name = "NAME|PATH")]
     rules: Option<PathBuf>,
     /// Project onto these: `all`, `none`, `@FILE`, or a list such as `p,7,+q,-r`
@@ -65,7 +65,7 @@ impl Task {
     }
 
     fn read(&self, calculus: &str, options: Options) -> Result<Job, Error> {
-        let compiler = Compiler::new(RuleSet::load(self.rules.as_deref().unwrap_or(calculus.as_ref()))?, options);
+        let given = self.rules.as_deref().map(RuleSet::load).transpose()?;
         let mut projection = Projection::default();
         let scope = |text: &Option<String>| text.as_deref().map(str::parse::<Scope>).transpose();
         projection.keep = scope(&self.keep)?.or(scope(&self.forget)?.map(Scope::complement));
@@ -74,6 +74,8 @@ impl Task {
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
         })?;
         formula.notices().iter().for_each(|notice| say(format_args!("notice: {notice}")));
+        let default = || RuleSet::load(if formula.is_tptp() { "hyper" } else { calculus });
+        let compiler = Compiler::new(given.map_or_else(default, Ok)?, options);
         Ok(Job { compiler, formula, projection })
     }
 }

@@ -85,7 +85,7 @@ impl Bank<'_> {
     }
 
     #[inline]
-    pub(super) fn span(&self, term: TermId) -> u32 {
+    pub(crate) fn span(&self, term: TermId) -> u32 {
         self.facts(term).span
     }
 

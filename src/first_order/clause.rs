@@ -83,6 +83,10 @@ impl ClauseSet {
         self.clauses.iter().all(|clause| clause.heads.len() <= 1)
     }
 
+    pub(crate) fn has_other_atoms_than(&self, atoms: &IndexSet<TermId>) -> bool {
+        self.clauses.iter().flat_map(Clause::atoms).any(|atom| !atoms.contains(&atom))
+    }
+
     pub(super) fn is_ground(&self) -> bool {
         self.clauses.iter().all(|clause| clause.span == 0)
     }

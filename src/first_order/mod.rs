@@ -17,7 +17,6 @@ pub(crate) mod tptp;
 mod tuning;
 mod unify;
 
-pub(crate) use bank::Bank;
 pub(crate) use branch::{Budget, Demands};
 pub(crate) use clause::ClauseSet;
 pub(crate) use eliminate::Kept;

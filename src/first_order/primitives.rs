@@ -109,9 +109,23 @@ impl Hyper {
         Budget { work, closures: std::mem::replace(&mut self.closures_left, budget.closures) }
     }
 
-    /// The atoms on the branch of a label, oldest first.
-    pub(crate) fn atoms(&mut self, store: &mut Store, label: TermId) -> Result<Option<Vec<TermId>>, Stop> {
-        Ok(self.ask(store, label, |branch, _| Ok(branch.terms()))?.map(|(_, atoms)| atoms))
+    pub(crate) fn wants_model(&self) -> bool {
+        matches!(self.kept, Kept::Model)
+    }
+
+    /// The atoms on the branch of a label, oldest first, if it is finished.
+    pub(crate) fn model(&mut self, store: &mut Store, label: TermId) -> Result<Option<Vec<TermId>>, Stop> {
+        let answer = self.ask(store, label, |branch, bank| Ok(branch.extension(bank)?.is_none().then(|| branch.terms())));
+        Ok(answer?.and_then(|(_, atoms)| atoms))
+    }
+
+    /// Whether the term is a lemma whose atoms are all unit clauses, so that its problem has no model.
+    pub(crate) fn contradicts_facts(&self, store: &Store, lemma: TermId) -> bool {
+        let Some((problem, Packed::Lemma(atoms))) = Packed::of(store, lemma) else { return false };
+        self.problems.get(&problem).is_some_and(|Problem { branch, .. }| {
+            let facts: IndexSet<_> = branch.facts().into_iter().collect();
+            atoms.iter().all(|&atom| facts.contains(&branch.term(atom)))
+        })
     }
 
     /// An extension as the clause that it is.
@@ -165,7 +179,7 @@ impl Hyper {
     fn simplify(&mut self, store: &mut Store, formula: TermId) -> Answer {
         let (words, problem) = (self.words, self.owner(store, formula).and_then(|owner| self.problems.get(&owner)));
         let set = match problem {
-            Some(_) if matches!(self.kept, Kept::Model) || store.deferred(formula).is_some() => return Ok(Some(formula)),
+            Some(_) if self.wants_model() || store.deferred(formula).is_some() => return Ok(Some(formula)),
             Some(problem) => Some(problem.branch.program.set.clone()),
             None => {
                 let plain = unpack_deeply(self, store, formula);

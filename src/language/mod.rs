@@ -25,5 +25,6 @@ pub use load::RuleSet;
 pub(crate) use print::Printer;
 pub use print::Style;
 pub(crate) use rule::{Condition, Kind, Link, Pattern, Rule, VariableId};
+pub(crate) use scanner::is_name_char;
 pub(crate) use signature::{Connectives, Signature};
 pub(crate) use strategy::{Order, RuleIds, Strategy};

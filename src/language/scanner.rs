@@ -24,7 +24,7 @@ impl Word<'_> {
     }
 }
 
-pub(super) fn is_name_char(letter: char) -> bool {
+pub(crate) fn is_name_char(letter: char) -> bool {
     let is_variant = matches!(letter, '\u{fe00}'..='\u{fe0f}');
     // Many scripts cannot be written without marks that combine with a letter, or without the two joiners.
     let joins = || is_combining_mark(letter) && !is_variant || matches!(letter, '\u{200c}' | '\u{200d}');

@@ -8,12 +8,14 @@ use super::drawing::draw_tableau;
 use super::formula::Formula;
 use super::leafy::Leafy;
 use super::projection::Projection;
+use super::prover::positive::Projected;
 use super::race::race;
 use super::results::{Circuit, Count};
 use super::run::{Purpose, Run};
 use super::stream::Stream;
 use crate::circuit::{Measure, count_exactly};
 use crate::error::Error;
+use crate::first_order::Hyper;
 use crate::language::{RuleSet, Style};
 use crate::logic::Approach;
 use crate::picture::Picture;
@@ -52,6 +54,9 @@ impl Compiler {
 
     /// A circuit for the projection, with only kept literals and no link outside the link scope.
     pub fn compile(&mut self, formula: &Formula, projection: &Projection) -> Result<Circuit, Error> {
+        if let Some(projected) = self.by_hyper_tableau(formula, projection, false)? {
+            return projected.circuit(&self.rules);
+        }
         let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Circuit)?;
         let (dag, properties) = self.finish(&mut run, Run::circuit)?;
         let (rules, limits) = (self.rules.clone(), self.options.limits.clone());
@@ -65,6 +70,9 @@ impl Compiler {
         projection: &Projection,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
+        if let Some(projected) = self.by_hyper_tableau(formula, projection, true)? {
+            return projected.shown()?.write(out);
+        }
         let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Tableau)?;
         self.finish(&mut run, |run| run.circuit().and_then(|_| run.engine.write(run.term, Style::Infix, out)))?;
         Ok(writeln!(out)?)
@@ -72,8 +80,12 @@ impl Compiler {
 
     /// A drawing of the finished tableau, in which equal subtableaux are one node.
     pub fn draw_tableau(&mut self, formula: &Formula, projection: &Projection) -> Result<Picture, Error> {
+        if let Some(projected) = self.by_hyper_tableau(formula, projection, true)? {
+            return projected.shown()?.draw();
+        }
         let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Tableau)?;
-        self.finish(&mut run, |run| run.circuit().and_then(|_| draw_tableau(run)))
+        let words = run.logic().0.words;
+        self.finish(&mut run, |run| run.circuit().and_then(|_| draw_tableau(&mut run.engine, run.tableau, words, run.term)))
     }
 
     /// Writes a formula a line, each as soon as its branch is finished. Their disjunction is the projection.
@@ -152,6 +164,12 @@ impl Compiler {
             None => count_exactly(&dag, variables(&run), is_counted, &weights.unwrap_or_default(), limits)?,
         };
         Ok(Count { number, is_satisfiable: !dag.is_false(), is_projected })
+    }
+
+    /// The finished tableau, if the rules are for hyper tableaux, whose labels are read in another way.
+    fn by_hyper_tableau(&mut self, formula: &Formula, projection: &Projection, is_shown: bool) -> Result<Option<Projected>, Error> {
+        let run = || Projected::new((&self.rules, &self.options), (formula, projection), is_shown, &mut self.statistics);
+        Hyper::is_wanted_by(&self.rules.signature).then(run).transpose()
     }
 
     fn finish<T>(&mut self, run: &mut Run, work: impl FnOnce(&mut Run) -> Result<T, Error>) -> Result<T, Error> {

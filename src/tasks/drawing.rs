@@ -1,24 +1,26 @@
 //! A finished tableau as a picture.
 
-use super::run::Run;
+use super::leafy::Tableau;
 use crate::error::Error;
 use crate::hash::HashMap;
 use crate::language::Style;
+use crate::logic::Vocabulary;
 use crate::picture::{Look, Node, Picture};
+use crate::rewrite::Engine;
 use crate::term::TermId;
 
 /// Of a forward label, no more than so many bytes are written.
 const LONGEST_LABEL: usize = 600;
 
 /// A node shows `L / F` or `L // F`, and its edges say whether it is an or-node or an and-node.
-pub(super) fn draw_tableau(run: &mut Run) -> Result<Picture, Error> {
+pub(super) fn draw_tableau(engine: &mut Engine, tableau: Tableau, words: Vocabulary, root: TermId) -> Result<Picture, Error> {
     let (mut picture, mut drawn) = (Picture::new("Tableau"), HashMap::<TermId, Node>::default());
-    let mut pending = vec![(run.term, None)];
+    let mut pending = vec![(root, None)];
     while let Some((term, parent)) = pending.pop() {
         let node = match drawn.get(&term) {
             Some(&node) => node,
             None => {
-                let (label, look, sign, children) = describe(run, term)?;
+                let (label, look, sign, children) = describe(engine, tableau, words, term)?;
                 let node = picture.node(label, look);
                 pending.extend(children.into_iter().rev().map(|child| (child, Some((node, sign)))));
                 drawn.insert(term, node);
@@ -31,9 +33,8 @@ pub(super) fn draw_tableau(run: &mut Run) -> Result<Picture, Error> {
 }
 
 /// The label and look of a subtableau, the sign on its edges, and its children.
-fn describe(run: &mut Run, term: TermId) -> Result<(String, Look, &'static str, Vec<TermId>), Error> {
-    let (tableau, (logic, store)) = (run.tableau, run.logic());
-    let words = logic.words;
+fn describe(engine: &mut Engine, tableau: Tableau, words: Vocabulary, term: TermId) -> Result<(String, Look, &'static str, Vec<TermId>), Error> {
+    let store = &*engine.parts().0;
     let is_join = |term| !store.is_packed(term) && [words.and, words.or].contains(&store.symbol(term));
     let sign = |term| if store.symbol(term) == words.or { "∨" } else { "∧" };
     let mut children = if is_join(term) { store.arguments(term).into_owned() } else { Vec::new() };
@@ -53,7 +54,7 @@ fn describe(run: &mut Run, term: TermId) -> Result<(String, Look, &'static str, 
     };
     let mut text = [0; LONGEST_LABEL];
     let mut room = &mut text[..];
-    match run.engine.write(label, Style::Infix, &mut room) {
+    match engine.write(label, Style::Infix, &mut room) {
         Ok(()) | Err(Error::Output(_)) => {}
         Err(other) => return Err(other),
     }

@@ -31,6 +31,19 @@ impl Tableau {
         })
     }
 
+    /// L and F of `L // F`.
+    pub(super) fn as_leaf(self, store: &Store, term: TermId) -> Option<(TermId, TermId)> {
+        (store.symbol(term) == self.leaf).then(|| (store.flat_arguments(term)[0], store.flat_arguments(term)[1]))
+    }
+
+    /// L, F and the `or` of `L / F & or(T...)`.
+    pub(super) fn or_node(self, store: &Store, words: &Vocabulary, term: TermId) -> Option<(TermId, TermId, TermId)> {
+        let &[a, b] = store.narrow_arguments(term).filter(|_| store.symbol(term) == words.and)? else { return None };
+        let is_node = |&(node, children): &(_, _)| store.symbol(node) == self.node && store.symbol(children) == words.or;
+        let (node, children) = [(a, b), (b, a)].into_iter().find(is_node)?;
+        Some((store.flat_arguments(node)[0], store.flat_arguments(node)[1], children))
+    }
+
     /// Whether the rules do the same with a digest in the place of each finished inner node. They do if tableaux
     /// stand only under `and` and `or`, and the rules on those look at no children but leaves.
     pub(super) fn allows_digests(self, rules: &RuleSet, words: &Vocabulary) -> bool {

@@ -148,11 +148,9 @@ impl Circuit {
             let parts: Vec<_> = children.iter().map(|&child| terms[child as usize]).collect();
             terms.push(match gate {
                 Gate::Literal(literal) => {
-                    let atom = read_term(
-                        &Source::new("an atom", self.variables.atom(literal.variable())),
-                        signature,
-                        &mut store,
-                    )?;
+                    let name = Source::new("an atom", self.variables.atom(literal.variable()));
+                    // An atom of TPTP may be no term here, as `a = b` is not. It is written as it stands.
+                    let atom = read_term(&name, signature, &mut store).or_else(|error| signature.constant(&mut store, name.text()).ok_or(error))?;
                     words.literal(&mut store, atom, literal.is_positive())
                 }
                 Gate::And => store.make(words.and, &parts),

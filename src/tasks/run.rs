@@ -9,6 +9,7 @@ use super::leafy::{Algebra, Leafy, Tableau};
 use super::projection::{Literals, Projection};
 use crate::circuit::{Dag, Properties, inspect};
 use crate::error::Error;
+use crate::first_order::Hyper;
 use crate::language::RuleSet;
 use crate::limits::Limits;
 use crate::logic::{Logic, Scopes, Vocabulary};
@@ -59,6 +60,9 @@ impl Run {
         let (Some(words), Some(tableau)) = (words, Tableau::find(&rules.signature, &rules.store)) else {
             return Err(Error::input(format!("{calculus} is no calculus: it lacks `use tableau`")));
         };
+        if Hyper::is_wanted_by(&rules.signature) {
+            return Err(Error::input(format!("{calculus} gives only whole projections onto positive literals, so it neither counts nor streams")));
+        }
         let Loaded { variables, atoms, numbers, content } = formula.load(&mut rules, &words, &limits)?;
         let (kept, link) = projection.resolve(formula, &variables)?;
         let mut scopes = Scopes { projection: kept.over(&numbers), link: link.over(&numbers), ..Scopes::plain(atoms) };

@@ -137,6 +137,19 @@ impl Tree {
         open.remove(0).1.remove(0)
     }
 
+    /// The truth value of a formula, given those of its atoms.
+    pub fn holds(&self, atom: &dyn Fn(&Tree) -> bool) -> bool {
+        let mut values = self.1.iter().map(|part| part.holds(atom));
+        match self.0.as_str() {
+            "and" | "theory" | "true" => values.all(|value| value),
+            "or" | "false" => values.any(|value| value),
+            "not" => values.next() == Some(false),
+            "implies" => values.next() <= values.next(),
+            "iff" => values.next() == values.next(),
+            _ => atom(self),
+        }
+    }
+
     pub fn subterms(&self) -> Vec<&Tree> {
         [self].into_iter().chain(self.1.iter().flat_map(Tree::subterms)).collect()
     }

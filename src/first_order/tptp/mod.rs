@@ -84,12 +84,19 @@ impl Syntax {
     }
 }
 
-/// Whether the text starts as a TPTP file does, and no formula or DIMACS file can.
+/// Whether the text starts as a TPTP file does, and a formula does not. A file named `.p` need only end as one does.
 pub(crate) fn is_tptp(source: &Source) -> bool {
-    let text = source.text().trim_start();
-    let (word, rest) = text.split_at(text.find(|letter: char| !letter.is_alphanumeric()).unwrap_or(text.len()));
-    let is_statement = word == "cnf" || word == "include" || parser::OTHER_LANGUAGES.contains(&word);
-    text.starts_with('%') || text.starts_with("/*") || is_statement && rest.trim_start().starts_with('(')
+    let (text, mut offset) = (source.text().trim(), 0);
+    let tokens = [(); 5].map(|()| scanner::scan(text, offset).inspect(|it| offset = it.span.end).map_or("", |it| it.text));
+    let starts_with_statement = match tokens {
+        ["include", "(", path, ..] => path.starts_with('\''),
+        [language, "(", _, ",", role] if language == "cnf" || parser::OTHER_LANGUAGES.contains(&language) => {
+            parser::is_role(role) || text.ends_with('.')
+        }
+        _ => false,
+    };
+    let is_named_so = source.name().ends_with(".p") && text.ends_with('.');
+    text.starts_with('%') || text.starts_with("/*") || starts_with_statement || is_named_so
 }
 
 pub(super) fn is_distinct_object(name: &str) -> bool {
@@ -97,13 +104,27 @@ pub(super) fn is_distinct_object(name: &str) -> bool {
 }
 
 /// The name without quotes that it does not need.
-pub(crate) fn plain_name(name: &str) -> &str {
+fn plain_name(name: &str) -> &str {
     let inner = name.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''));
     inner.filter(|inner| inner.starts_with(char::is_lowercase) && inner.chars().all(scanner::is_in_word)).unwrap_or(name)
 }
 
+/// What a predicate is called in a scope.
+pub(crate) fn predicate_name(name: &str) -> &str {
+    if name == EQUALITY { "=" } else { plain_name(name) }
+}
+
 /// A term or an atom in TPTP's syntax.
 pub(crate) fn text(bank: &mut Bank<'_>, root: TermId) -> Result<String, Stop> {
+    spelled(bank, root, plain_name)
+}
+
+/// The same for use in a formula, where the names that the rules declare must keep their quotes.
+pub(crate) fn quoted_text(bank: &mut Bank<'_>, root: TermId) -> Result<String, Stop> {
+    spelled(bank, root, |name| name)
+}
+
+fn spelled(bank: &mut Bank<'_>, root: TermId, spell: fn(&str) -> &str) -> Result<String, Stop> {
     let (mut text, mut pending) = (String::new(), vec![Ok(root)]);
     while let Some(next) = pending.pop() {
         bank.tick()?;
@@ -117,7 +138,7 @@ pub(crate) fn text(bank: &mut Bank<'_>, root: TermId) -> Result<String, Stop> {
         match (bank.store.symbols.name(bank.store.symbol(term)), bank.arguments(term)) {
             (EQUALITY, &[left, right]) => pending.extend([Ok(right), Err(" = "), Ok(left)]),
             (name, arguments) => {
-                text.push_str(plain_name(name));
+                text.push_str(spell(name));
                 pending.extend(arguments.first().map(|_| Err(")")));
                 for (at, &argument) in arguments.iter().enumerate().rev() {
                     pending.extend([Ok(argument), Err(if at == 0 { "(" } else { "," })]);

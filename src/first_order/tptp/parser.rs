@@ -23,6 +23,10 @@ const ASSERTED: [&str; 10] = [
 const OTHER_ROLES: [&str; 7] =
     ["conjecture", "type", "interpretation", "logic", "fi_domain", "fi_functors", "fi_predicates"];
 
+pub(super) fn is_role(word: &str) -> bool {
+    ASSERTED.contains(&word) || OTHER_ROLES.contains(&word)
+}
+
 pub(super) enum Refusal {
     Malformed(Fault),
     /// It may be good TPTP, but is no problem in CNF. The offset and the reason.

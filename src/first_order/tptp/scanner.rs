@@ -1,5 +1,6 @@
 //! The tokens of TPTP. Comments are skipped unread, so a file's own `Status` line never counts.
 
+use crate::language::is_name_char;
 use crate::source::{Fault, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +26,7 @@ pub(super) struct Token<'a> {
 }
 
 pub(super) fn is_in_word(letter: char) -> bool {
-    letter.is_alphanumeric() || letter == '_'
+    is_name_char(letter) && letter != '\''
 }
 
 /// The first token from this offset on.
