@@ -1,0 +1,114 @@
+//! What each target does with an input. An error is a good outcome; a panic, a hang or a disagreement is a finding.
+
+use std::io::{Write, sink};
+
+use linkless::{
+    Checker, Circuit, Compiler, Error, Format, Formula, Limits, Options, Projection, Rewriter, RuleSet, Source, Style,
+    Term, Trie,
+};
+
+type Outcome = Result<(), Error>;
+
+/// Circuits and formulas over more variables are only read.
+const FEW_VARIABLES: usize = 10;
+
+thread_local! {
+    static FORMULA: RuleSet = RuleSet::load("formula").unwrap();
+    static DDNNF: RuleSet = RuleSet::load("ddnnf").unwrap();
+}
+
+fn text_of(write: impl FnOnce(&mut dyn Write) -> Outcome) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    write(&mut bytes).map(|()| String::from_utf8(bytes).unwrap())
+}
+
+/// Unpacking and decoding.
+pub fn bytes(input: &[u8]) -> Outcome {
+    let file = tempfile::NamedTempFile::new()?;
+    file.as_file().write_all(input)?;
+    Source::read(file.path()).map(drop)
+}
+
+fn load(source: &Source) -> Outcome {
+    let mut options = Options::default();
+    // Few enough that squaring at each step cannot fill the memory.
+    options.max_steps = Some(5);
+    let mut rewriter = Rewriter::new(RuleSet::parse(source)?, &options)?;
+    rewriter.evals().iter().try_for_each(|term| rewriter.write(term, Style::Infix, &mut sink()))
+}
+
+pub fn rules(input: &str) -> Outcome {
+    load(&Source::new("in.rules", input))
+}
+
+pub fn rec(input: &str) -> Outcome {
+    load(&Source::new("in.rec", input))
+}
+
+/// What is written must read back as the same term.
+pub fn formula(input: &str) -> Outcome {
+    let mut rewriter = Rewriter::new(FORMULA.with(RuleSet::clone), &Options::default())?;
+    let write = |rewriter: &mut Rewriter, term: &Term| text_of(|out| rewriter.write(term, Style::Infix, out));
+    for term in rewriter.read(&Source::new("in", input))? {
+        let text = write(&mut rewriter, &term)?;
+        let again = rewriter.read(&Source::new("again", &text)).unwrap();
+        assert_eq!(write(&mut rewriter, &again[0])?, text);
+    }
+    Ok(())
+}
+
+pub fn dimacs(input: &str) -> Outcome {
+    let formula = Formula::parse(Source::new("in.cnf", input))?;
+    let is_small = |word: &str| word.parse::<u64>().map_or(!word.contains('e') || word.len() < 7, |it| it < 100);
+    if formula.is_dimacs() && input.len() < 300 && input.split_whitespace().all(is_small) {
+        let mut compiler = Compiler::new(DDNNF.with(RuleSet::clone), Options::default());
+        compiler.count(&formula, &Projection::default())?.write_report(&mut sink())?;
+        let circuit = compiler.compile(&formula, &Projection::default())?;
+        assert_eq!(circuit.verify(Some(&formula), None)?.fault, None);
+    }
+    Ok(())
+}
+
+/// The count must be the number of models that are listed, and must survive writing and reading.
+pub fn nnf(input: &str) -> Outcome {
+    let parse = |text: &str| Circuit::parse(&Source::new("in.nnf", text), &Limits::default());
+    let mut circuit = parse(input)?;
+    circuit.set_variables(FEW_VARIABLES)?;
+    circuit.picture().write_dot(&mut sink())?;
+    circuit.write(Format::Formula, &mut sink())?;
+    let queries = circuit.queries(None)?;
+    let count = queries.count(&[])?.to_string();
+    assert_eq!(count, queries.models(&[])?.count().to_string());
+    for (variable, marginal) in queries.marginals(&[])? {
+        assert_eq!(marginal.to_string(), queries.count(&[variable])?.to_string());
+    }
+    for format in [Format::Nnf, Format::D4] {
+        let mut again = parse(&text_of(|out| circuit.write(format, out))?).unwrap();
+        again.set_variables(FEW_VARIABLES).unwrap();
+        assert_eq!(again.queries(None).unwrap().count(&[]).unwrap().to_string(), count);
+    }
+    Ok(())
+}
+
+pub fn ari(input: &str) -> Outcome {
+    Checker::parse(&Source::new("in.ari", input), &Options::default()).map(drop)
+}
+
+pub fn trs(input: &str) -> Outcome {
+    Checker::parse(&Source::new("in.trs", input), &Options::default()).map(drop)
+}
+
+pub fn tptp(input: &str) -> Outcome {
+    TPTP
+}
+
+/// The checksum is made right, or nothing would get past it.
+pub fn trie(input: &str) -> Outcome {
+    let _ = Trie::read(&Source::new("in.trie", input));
+    let body = input.split("crc32").next().unwrap_or("");
+    let trie = Trie::read(&Source::new("in.trie", format!("{body}crc32 {:08x}\n", crc32fast::hash(body.as_bytes()))))?;
+    trie.size();
+    trie.picture().write_dot(&mut sink())?;
+    Trie::read(&Source::new("again", text_of(|out| trie.write(out))?)).unwrap();
+    trie.query(&Formula::parse(Source::new("clauses", "p | ~q; x1"))?).map(drop)
+}
