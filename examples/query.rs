@@ -4,7 +4,8 @@ use linkless::{Compiler, Error, Formula, Options, Projection, RuleSet, Source};
 
 fn main() -> Result<(), Error> {
     let formula = Formula::parse(Source::new("bicycle.cnf", include_str!("bicycle.cnf")))?;
-    let circuit = Compiler::new(RuleSet::load("ddnnf")?, Options::default()).compile(&formula, &Projection::default())?;
+    let circuit =
+        Compiler::new(RuleSet::load("ddnnf")?, Options::default()).compile(&formula, &Projection::default())?;
     let queries = circuit.queries(None)?;
 
     println!("bicycles: {}", queries.count(&[])?);

@@ -15,8 +15,8 @@
  */
 /** @typedef {{ boxes: Box[], label: string, port: number }} Route */
 
-/** How many nodes are unfolded at first, and how many more children a click shows. */
-const [BUDGET, FAN] = [60, 12];
+/** How many nodes are unfolded at first, how many more children a click shows, and the longest path to a mark. */
+const [BUDGET, FAN, DEEPEST] = [60, 12, 40];
 const [LETTER, LONGEST_TEXT, HEIGHT, ROW, GAP, MARGIN] = [7.9, 44, 26, 62, 14, 24];
 
 /** @type {(id: string) => HTMLElement} */
@@ -56,10 +56,12 @@ function unfold(tops, budget) {
   const seen = new Set(tops);
   for (const node of seen) {
     if (seen.size >= budget) break;
-    childrenOf(node).slice(0, FAN).forEach((child, position) => {
-      reveal(node, position);
-      seen.add(child);
-    });
+    childrenOf(node)
+      .slice(0, FAN)
+      .forEach((child, position) => {
+        reveal(node, position);
+        seen.add(child);
+      });
   }
 }
 
@@ -96,7 +98,15 @@ function boxOf(node) {
   const text = hidden > 0 ? `${label} +${hidden}` : label;
   // East Asian letters take two columns.
   const columns = text.length + (text.match(/[\u2e80-\ud7a3]/g)?.length ?? 0);
-  return { node, text, width: node < 0 ? 0 : Math.max(HEIGHT, columns * LETTER + 14), layer: 0, x: 0, above: [], below: [] };
+  return {
+    node,
+    text,
+    width: node < 0 ? 0 : Math.max(HEIGHT, columns * LETTER + 14),
+    layer: 0,
+    x: 0,
+    above: [],
+    below: [],
+  };
 }
 
 /** Puts each node below all its parents, and bends each edge in the layers between. @type {() => [Box[][], Route[]]} */
@@ -107,7 +117,9 @@ function layOut() {
   const placed = new Set();
   for (const [node, box] of boxes) {
     placed.add(box);
-    const later = shownOf(node).map((position) => target(node, position)).filter((child) => !placed.has(child));
+    const later = shownOf(node)
+      .map((position) => target(node, position))
+      .filter((child) => !placed.has(child));
     for (const child of later) child.layer = Math.max(child.layer, box.layer + 1);
   }
   /** @type {Route[]} */
@@ -127,7 +139,7 @@ function layOut() {
   const layers = [[...boxes.values()].filter((box) => box.layer === 0)];
   for (let layer = layers[0]; layer.length > 0; layers.push(layer)) {
     // By the mean place of the parents. The sort is stable, so arguments keep their order.
-    layer.forEach((box, at) => (box.x = at));
+    for (const [at, box] of layer.entries()) box.x = at;
     layer = [...new Set(layer.flatMap((box) => box.below))].toSorted((a, b) => mean(a.above, 0) - mean(b.above, 0));
   }
   layers.pop();
@@ -139,14 +151,18 @@ function layOut() {
 }
 
 /** @type {(boxes: Box[], otherwise: number) => number} */
-const mean = (boxes, otherwise) => (boxes.length ? boxes.reduce((sum, box) => sum + box.x, 0) / boxes.length : otherwise);
+const mean = (boxes, otherwise) =>
+  boxes.length ? boxes.reduce((sum, box) => sum + box.x, 0) / boxes.length : otherwise;
 
 /** As near to the wishes as order and widths allow: runs that would overlap move as one. @type {(layer: Box[], wish: (box: Box) => number) => void} */
 function place(layer, wish) {
   /** @type {{ sum: number, count: number }[]} */
   const runs = [];
   let edge = 0;
-  const offsets = layer.map((box) => (edge += box.width + GAP) - (box.width + GAP) / 2);
+  const offsets = layer.map((box) => {
+    edge += box.width + GAP;
+    return edge - (box.width + GAP) / 2;
+  });
   layer.forEach((box, at) => {
     const run = { sum: wish(box) - offsets[at], count: 1 };
     for (let last = runs.at(-1); last && last.sum / last.count > run.sum / run.count; last = runs.at(-1)) {
@@ -156,7 +172,7 @@ function place(layer, wish) {
     runs.push(run);
   });
   const shifts = runs.flatMap((run) => Array.from({ length: run.count }, () => run.sum / run.count));
-  layer.forEach((box, at) => (box.x = shifts[at] + offsets[at]));
+  for (const [at, box] of layer.entries()) box.x = shifts[at] + offsets[at];
 }
 
 /** @type {(parent: Element, name: string, attributes: Record<string, string | number>, text?: string) => SVGElement} */
@@ -187,8 +203,16 @@ function drawEdge(svg, { boxes, label, port }) {
 function drawNode(svg, { node, text, width, layer, x }, isWithin) {
   const [label, look, children] = nodes[node];
   const isFolded = shownOf(node).length < children.length;
-  const classes = [["", "good", "bad"][look], isFolded && "folded", isWithin && "within", marked.includes(node) && "marked"];
-  const group = add(svg, "g", { transform: `translate(${x},${layer * ROW})`, class: classes.filter(Boolean).join(" ") });
+  const classes = [
+    ["", "good", "bad"][look],
+    isFolded && "folded",
+    isWithin && "within",
+    marked.includes(node) && "marked",
+  ];
+  const group = add(svg, "g", {
+    transform: `translate(${x},${layer * ROW})`,
+    class: classes.filter(Boolean).join(" "),
+  });
   add(group, "title", {}, label);
   add(group, "rect", { x: -width / 2, y: -HEIGHT / 2, width, height: HEIGHT, rx: 7 });
   add(group, "text", {}, text);
@@ -216,7 +240,9 @@ function draw(focus) {
   for (const box of boxes.filter((it) => it.node >= 0)) {
     const group = drawNode(svg, box, within.has(box.node));
     /** @type {(isLit: boolean) => void} */
-    const light = (isLit) => routes.forEach((route, at) => paths[at].classList.toggle("lit", isLit && route.boxes.includes(box)));
+    const light = (isLit) => {
+      for (const [at, route] of routes.entries()) paths[at].classList.toggle("lit", isLit && route.boxes.includes(box));
+    };
     group.addEventListener("mouseenter", () => light(true));
     group.addEventListener("mouseleave", () => light(false));
     if (box.node === focus) group.scrollIntoView({ block: "nearest", inline: hadFocus ? "nearest" : "center" });
@@ -236,17 +262,25 @@ function show(wanted) {
     if (roots.length === 0) roots = [...nodes.keys()].slice(0, 1);
   }
   const parents = reach(roots);
+  /** @type {(node: number) => number[]} */
+  const pathUp = (node) => {
+    const path = [node];
+    for (let parent = parents.get(node) ?? -1; parent >= 0; parent = parents.get(parent) ?? -1) path.push(parent);
+    return path;
+  };
+  const paths = marked.map(pathUp);
+  const skipped = paths.length === 1 ? Math.max(0, paths[0].length - DEEPEST) : 0;
+  if (skipped > 0) [paths[0], roots] = [paths[0].slice(0, DEEPEST), [paths[0][DEEPEST - 1]]];
   unfolded = new Map();
   unfold(roots, BUDGET);
   unfold(marked, BUDGET / 3);
-  for (let node of marked) {
-    for (let parent = parents.get(node) ?? -1; parent >= 0; [node, parent] = [parent, parents.get(parent) ?? -1]) {
-      reveal(parent, childrenOf(parent).indexOf(node));
-    }
+  for (const path of paths) {
+    for (let at = 1; at < path.length; at++) reveal(path[at], childrenOf(path[at]).indexOf(path[at - 1]));
   }
   const size = `${parents.size.toLocaleString("en")} node${parents.size === 1 ? "" : "s"}`;
-  byId("summary").textContent = `${size}. A shared node is drawn once. Click a node to fold or unfold it.`;
-  draw(marked[0] ?? roots[0]);
+  const cut = skipped > 0 ? `, shown from ${skipped} levels below the top` : "";
+  byId("summary").textContent = `${size}${cut}. A shared node is drawn once. Click a node to fold or unfold it.`;
+  if (roots.length > 0) draw(marked[0] ?? roots[0]);
 }
 
 document.title = byId("title").textContent = title;

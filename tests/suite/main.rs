@@ -15,6 +15,7 @@ mod formulas;
 mod limits;
 mod matching;
 mod pictures;
+mod primitives;
 mod queries;
 mod rfp;
 mod saturation;

@@ -54,7 +54,10 @@ fn a_derivation_reaches_its_result_under_each_strategy() {
     for (rules, term) in [(&*sorting, SORT), (sums, "sum(n(1), two(two(n(2))), n(3), a)"), ("use rfp", &chain)] {
         for strategy in ["innermost", "outermost", "depth-first", "queues", "random"] {
             let (status, steps) = steps(rules, term, &["--strategy", strategy]);
-            assert!(status == 0 && steps.len() > 4 && steps.last().unwrap().starts_with("The result |"), "{strategy}: {steps:#?}");
+            assert!(
+                status == 0 && steps.len() > 4 && steps.last().unwrap().starts_with("The result |"),
+                "{strategy}: {steps:#?}"
+            );
         }
     }
 }
@@ -88,7 +91,9 @@ fn with_markup(to: &str) -> String {
 #[test]
 fn names_stay_text() {
     assert_eq!(data(&with_markup("html"))["nodes"][0][0], MARKUP);
-    assert!(with_markup("dot").contains(r#"[label="</script><script>document.title='taken'</script>\"\\N&amp;lt;<b>"]"#));
+    assert!(
+        with_markup("dot").contains(r#"[label="</script><script>document.title='taken'</script>\"\\N&amp;lt;<b>"]"#)
+    );
 }
 
 /// What `script` returns in the page, once that is drawn. `None` where there is no Chromium.
@@ -96,9 +101,18 @@ fn in_browser(page: &str, script: &str) -> Option<String> {
     let folder = tempfile::tempdir().unwrap();
     let all = "const all = (selector) => [...document.querySelectorAll(selector)];";
     let click = "const click = (node) => node.dispatchEvent(new Event('click'));";
-    let probe = format!("<script type=module>{all} {click} document.body.textContent = '@@' + (() => {{ {script} }})() + '@@'</script>");
+    let probe = format!(
+        "<script type=module>{all} {click} document.body.textContent = '@@' + (() => {{ {script} }})() + '@@'</script>"
+    );
     std::fs::write(folder.path().join("page.html"), format!("{page}{probe}")).unwrap();
-    let flags = ["--headless", "--no-sandbox", "--disable-background-networking", "--user-data-dir=profile", "--dump-dom", "page.html"];
+    let flags = [
+        "--headless",
+        "--no-sandbox",
+        "--disable-background-networking",
+        "--user-data-dir=profile",
+        "--dump-dom",
+        "page.html",
+    ];
     let Ok(output) = Command::new("chromium").current_dir(folder.path()).args(flags).output() else {
         assert!(std::env::var_os("LINKLESS_NEEDS_CHROMIUM").is_none(), "chromium is missing");
         return None;
@@ -130,6 +144,7 @@ fn the_page_folds_what_is_large_and_no_nodes_overlap() {
 
 #[test]
 fn the_page_runs_no_name() {
-    let script = format!("return [document.title, all('b').length, all('g title')[0].textContent.length === {}]", MARKUP.len());
+    let script =
+        format!("return [document.title, all('b').length, all('g title')[0].textContent.length === {}]", MARKUP.len());
     in_browser(&with_markup("html"), &script).inspect(|seen| assert_eq!(seen, "Circuit,0,true"));
 }

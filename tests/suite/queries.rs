@@ -5,7 +5,9 @@ use std::io::{BufRead, BufReader, Write};
 
 use linkless::{Circuit, Error, Format, Limits, Options, Projection, Queries, Source};
 
-use crate::support::{command, compile, compiler, dimacs, formula, keeping, random_clauses, root, run, run_in, text_of};
+use crate::support::{
+    command, compile, compiler, dimacs, formula, keeping, random_clauses, root, run, run_in, text_of,
+};
 
 type Model = Vec<i32>;
 
@@ -14,7 +16,8 @@ fn parse(text: &str) -> Result<Circuit, Error> {
 }
 
 fn assignments(variables: i32) -> impl Iterator<Item = Model> {
-    (0..1 << variables).map(move |bits| (1..=variables).map(|it| if bits >> (it - 1) & 1 == 1 { it } else { -it }).collect())
+    (0..1 << variables)
+        .map(move |bits| (1..=variables).map(|it| if bits >> (it - 1) & 1 == 1 { it } else { -it }).collect())
 }
 
 fn models_of(variables: i32, clauses: &[Vec<i32>]) -> BTreeSet<Model> {
@@ -123,7 +126,8 @@ fn any_circuit_is_counted_rightly_or_refused_for_what_it_is() {
 /// `p xor q` or `p iff q`: neither disjunct implies a literal.
 #[test]
 fn determinism_is_found_where_no_literal_shows_it() {
-    let text = "nnf 11 14 2\nL 1\nL -1\nL 2\nL -2\nA 2 0 3\nA 2 1 2\nO 1 2 4 5\nA 2 0 2\nA 2 1 3\nO 1 2 7 8\nO 0 2 6 9\n";
+    let text =
+        "nnf 11 14 2\nL 1\nL -1\nL 2\nL -2\nA 2 0 3\nA 2 1 2\nO 1 2 4 5\nA 2 0 2\nA 2 1 3\nO 1 2 7 8\nO 0 2 6 9\n";
     assert_eq!(parse(text).unwrap().count().unwrap().unwrap().to_string(), "4");
 }
 
@@ -187,7 +191,8 @@ fn faulty_circuits_give_their_expected_message() {
         assert_eq!((outcome.status, outcome.out.as_str()), (2, ""), "{file}");
         outcome.err
     };
-    expect_test::expect_file![root().join("tests/errors/circuits.err")].assert_eq(&files.iter().map(message).collect::<Vec<_>>().join("\n"));
+    expect_test::expect_file![root().join("tests/errors/circuits.err")]
+        .assert_eq(&files.iter().map(message).collect::<Vec<_>>().join("\n"));
 }
 
 #[test]
@@ -211,7 +216,8 @@ fn verify_names_what_is_at_fault() {
 
 #[test]
 fn convert_keeps_names_and_scope_and_passes_on_no_faulty_circuit() {
-    let compiled = run(&["compile", "-e", "(rain -> wet(road)) & (sun | rain)", "--forget", "sun", "--to", "nnf"], "").out;
+    let compiled =
+        run(&["compile", "-e", "(rain -> wet(road)) & (sun | rain)", "--forget", "sun", "--to", "nnf"], "").out;
     let through_d4 = run(&["convert", "-", "--to", "d4"], &compiled).out;
     assert_eq!(run(&["query", "-", "models", "--assume", "rain"], &through_d4).out, "1 3 0\n");
     let text = run(&["convert", "-", "--to", "formula", "--smooth"], &through_d4).out;
@@ -230,7 +236,8 @@ fn a_batch_answers_each_line_before_the_next_is_sent() {
     let (folder, cnf) = (tempfile::tempdir().unwrap(), root().join("examples/bicycle.cnf"));
     let cnf = cnf.to_str().unwrap();
     assert_eq!(run_in(folder.path(), &["compile", cnf, "-o", "b.nnf"], "").status, 0);
-    let mut child = command(folder.path(), &["query", "b.nnf", "--batch", "--names", cnf, "--assume=-road"]).spawn().unwrap();
+    let mut child =
+        command(folder.path(), &["query", "b.nnf", "--batch", "--names", cnf, "--assume=-road"]).spawn().unwrap();
     let (mut input, mut answers) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
     for (line, expected) in [
         ("\u{feff}sat\r", "yes"),

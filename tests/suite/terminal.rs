@@ -15,7 +15,8 @@ fn commands(path: &[String]) -> Vec<Vec<String>> {
 #[test]
 fn each_command_has_an_example_that_parses_and_a_place_in_the_manuals() {
     let (all, page) = (commands(&[]), run(&["manual"], "").out);
-    let (folder, reference) = (tempfile::tempdir().unwrap(), std::fs::read_to_string(root().join("docs/commands.md")).unwrap());
+    let (folder, reference) =
+        (tempfile::tempdir().unwrap(), std::fs::read_to_string(root().join("docs/commands.md")).unwrap());
     assert!(all.len() > 30);
     for path in all.iter().filter(|path| !path.is_empty()) {
         let help = run(&path.iter().map(String::as_str).chain(["--help"]).collect::<Vec<_>>(), "").out;
@@ -59,7 +60,11 @@ fn a_closed_pipe_ends_each_command_quietly() {
         let mut child = command(root(), arguments).stdout(writer).spawn().unwrap();
         let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
         let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), String::from_utf8(output.stderr).unwrap()), (Some(0), String::new()), "{arguments:?}");
+        assert_eq!(
+            (output.status.code(), String::from_utf8(output.stderr).unwrap()),
+            (Some(0), String::new()),
+            "{arguments:?}"
+        );
     }
 }
 
@@ -73,7 +78,10 @@ fn a_limit_names_the_rules_that_fired_most() {
     let long = stopped("3000000");
     let share: u32 = long.split_once("most: count (").unwrap().1[..2].parse().unwrap();
     assert!((56..=64).contains(&share), "{long}");
-    let raced = run(&["count", "-", "--timeout", "2", "--threads", "2"], dimacs(150, &random_clauses(&mut fastrand::Rng::with_seed(1), 150, 300, 3..=3)));
+    let raced = run(
+        &["count", "-", "--timeout", "2", "--threads", "2"],
+        dimacs(150, &random_clauses(&mut fastrand::Rng::with_seed(1), 150, 300, 3..=3)),
+    );
     assert!(raced.status == 3 && raced.err.contains("these rules fired most: "), "{}", raced.err);
 }
 
@@ -81,7 +89,9 @@ fn a_limit_names_the_rules_that_fired_most() {
 fn each_term_is_answered_before_the_next_is_sent() {
     let mut child = command(root(), &["rewrite", "int", "-"]).spawn().unwrap();
     let (mut input, mut answers) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
-    for (term, expected) in [("cons(1 + 1);", "cons(2)"), (" # not yet; (\r\n6\n * 7;", "42"), (" f(\n2 - 3);", "f(-1)")] {
+    for (term, expected) in
+        [("cons(1 + 1);", "cons(2)"), (" # not yet; (\r\n6\n * 7;", "42"), (" f(\n2 - 3);", "f(-1)")]
+    {
         input.write_all(term.as_bytes()).unwrap();
         assert_eq!(answers.next().unwrap().unwrap(), expected);
     }
@@ -105,7 +115,10 @@ struct Terminal(std::process::Child);
 impl Terminal {
     fn open(folder: &std::path::Path, arguments: &str, no_color: &str) -> Terminal {
         use std::process::{Command, Stdio};
-        let line = format!("stty cols 100 rows 30; exec {} {arguments}", shlex::try_quote(env!("CARGO_BIN_EXE_linkless")).unwrap());
+        let line = format!(
+            "stty cols 100 rows 30; exec {} {arguments}",
+            shlex::try_quote(env!("CARGO_BIN_EXE_linkless")).unwrap()
+        );
         let mut script = Command::new("script");
         script.args(["-qec", &line, "/dev/null"]).current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped());
         script.envs([("TERM", "xterm"), ("SHELL", "/bin/sh"), ("NO_COLOR", no_color)]).env("XDG_STATE_HOME", folder);
@@ -173,7 +186,8 @@ fn a_full_disk_or_a_kill_while_writing_leaves_the_old_file() {
     for (trap, status) in [("trap '' XFSZ;", Some(2)), ("", None)] {
         let line = format!("{trap} ulimit -c 0; ulimit -f 8; exec \"$0\" compile in.cnf -o out.nnf");
         let mut shell = std::process::Command::new("sh");
-        let output = shell.args(["-c", &line, env!("CARGO_BIN_EXE_linkless")]).current_dir(folder.path()).output().unwrap();
+        let output =
+            shell.args(["-c", &line, env!("CARGO_BIN_EXE_linkless")]).current_dir(folder.path()).output().unwrap();
         assert_eq!(output.status.code(), status);
         assert_eq!(std::fs::read_to_string(folder.path().join("out.nnf")).unwrap(), "old");
         assert!(status.is_none() || std::fs::read_dir(folder.path()).unwrap().count() == 2);

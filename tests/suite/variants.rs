@@ -33,7 +33,8 @@ fn xz(bytes: &[u8]) -> Vec<u8> {
     let sum = |bytes: &[u8]| crc32fast::hash(bytes).to_le_bytes();
     let summed = |bytes: &[u8]| [bytes, &sum(bytes)].concat();
     let number = |it: usize| if it < 128 { vec![it as u8] } else { vec![it as u8 | 128, (it >> 7) as u8] };
-    let block = [&summed(&[2, 0, 0x21, 1, 0, 0, 0, 0])[..], &[1], &(bytes.len() as u16 - 1).to_be_bytes(), bytes, &[0]].concat();
+    let block = [&summed(&[2, 0, 0x21, 1, 0, 0, 0, 0])[..], &[1], &(bytes.len() as u16 - 1).to_be_bytes(), bytes, &[0]]
+        .concat();
     let index = summed(&padded(&[vec![0, 1], number(block.len()), number(bytes.len())].concat()));
     let footer = [index.len() as u8 / 4 - 1, 0, 0, 0, 0, 0];
     [&b"\xfd7zXZ\0"[..], &summed(&[0, 0]), &padded(&block), &index, &sum(&footer), &footer, b"YZ"].concat()
@@ -50,7 +51,9 @@ fn read((name, command, _): (&str, &[&str], &str), word: &str, suffix: &str, byt
 fn the_way_a_file_was_saved_changes_nothing() {
     for sample in SAMPLES {
         let text = sample.2.replace("NAME", "name");
-        let utf16 = |mark: &str, unit: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(unit).collect::<Vec<_>>();
+        let utf16 = |mark: &str, unit: fn(u16) -> [u8; 2]| {
+            format!("{mark}{text}").encode_utf16().flat_map(unit).collect::<Vec<_>>()
+        };
         let variants: [(&str, Vec<u8>); 15] = [
             ("", format!("\u{feff}{text}").into()),
             ("", utf16("\u{feff}", u16::to_le_bytes)),
@@ -72,7 +75,12 @@ fn the_way_a_file_was_saved_changes_nothing() {
         assert_eq!((clean.status, clean.err.as_str()), (0, ""), "{}", sample.0);
         for (number, (suffix, bytes)) in variants.iter().enumerate() {
             let outcome = read(sample, "name", suffix, bytes);
-            assert_eq!((outcome.out, outcome.err), (clean.out.clone(), String::new()), "{}, variant {number}", sample.0);
+            assert_eq!(
+                (outcome.out, outcome.err),
+                (clean.out.clone(), String::new()),
+                "{}, variant {number}",
+                sample.0
+            );
         }
     }
 }
@@ -83,7 +91,9 @@ fn a_name_may_be_in_any_script() {
         let clean = read(sample, "name", "", sample.2.replace("NAME", "name").as_bytes());
         for word in ["größe", "имя", "名前", "नमस्ते", "น้ำ", "می\u{200c}رود"] {
             let outcome = read(sample, word, "", sample.2.replace("NAME", word).as_bytes());
-            let sorted = |text: &str| text.replace(word, "name").chars().collect::<std::collections::BinaryHeap<_>>().into_sorted_vec();
+            let sorted = |text: &str| {
+                text.replace(word, "name").chars().collect::<std::collections::BinaryHeap<_>>().into_sorted_vec()
+            };
             assert!(sorted(&outcome.out) == sorted(&clean.out), "{}: {word}: {}{}", sample.0, outcome.out, outcome.err);
         }
     }
@@ -141,7 +151,8 @@ fn input_past_a_limit_is_refused_in_little_memory() {
     for (command, bytes, cause) in cases {
         std::fs::write(folder.path().join("in"), bytes).unwrap();
         let (mut shell, line) = (std::process::Command::new("sh"), format!("ulimit -v 1000000; exec \"$0\" {command}"));
-        let output = shell.args(["-c", &line, env!("CARGO_BIN_EXE_linkless")]).current_dir(folder.path()).output().unwrap();
+        let output =
+            shell.args(["-c", &line, env!("CARGO_BIN_EXE_linkless")]).current_dir(folder.path()).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();
         assert!(output.status.code() == Some(2) && message.contains(cause), "{command}: {message}");
     }
