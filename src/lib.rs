@@ -1,7 +1,9 @@
 //! A hash-consed term rewriting engine in which logic calculi are rule files.
 //!
 //! Load a [`RuleSet`]. Then a [`Rewriter`] brings terms to normal form, and a [`Compiler`] runs the rules as a
-//! tableau calculus, to compile, project or count a [`Formula`]. Both have an example.
+//! tableau calculus, to compile, project or count a [`Formula`]. [`Queries`] answers questions about the
+//! [`Circuit`], a [`Prover`] decides validity and satisfiability, a [`TrieBuilder`] makes implicate tries, and a
+//! [`Checker`] says whether rules are confluent, terminating and sound. Each has an example.
 
 mod check;
 mod circuit;
@@ -26,4 +28,8 @@ pub use limits::{Limits, Stop};
 pub use picture::Picture;
 pub use rewrite::{Options, RuleStatistics, Statistics, Terms, Value};
 pub use source::{Incoming, Source};
-pub use tasks::*;
+pub use tasks::{
+    Checker, Circuit, Compiler, Count, Decision, Format, Formula, Links, Model, Projection, Prover, Queries, RandomCnf,
+    RandomTheory, Report, Rewriter, Scope, Status, Term, TestFailure, Theory, Trie, TrieAnswers, TrieBuilder, TrieSize,
+    VariableOrder, Verdict, Verification,
+};

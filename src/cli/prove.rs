@@ -110,7 +110,13 @@ impl Prove {
         }
     }
 
-    fn decide(&self, prover: &mut Prover, formula: &Formula, has_status: &mut bool, out: &mut dyn Write) -> Result<(), Error> {
+    fn decide(
+        &self,
+        prover: &mut Prover,
+        formula: &Formula,
+        has_status: &mut bool,
+        out: &mut dyn Write,
+    ) -> Result<(), Error> {
         let to = self.to.unwrap_or(To::Text);
         if to != To::Text {
             prover.keep_tableau();
@@ -139,7 +145,13 @@ impl Prove {
         }
     }
 
-    fn list(&self, prover: &mut Prover, formula: &Formula, has_status: &mut bool, out: &mut dyn Write) -> Result<(), Error> {
+    fn list(
+        &self,
+        prover: &mut Prover,
+        formula: &Formula,
+        has_status: &mut bool,
+        out: &mut dyn Write,
+    ) -> Result<(), Error> {
         let (most, mut count) = (self.models.flatten().map_or(usize::MAX, usize::from), 0);
         prover.list_models(formula, self.minimal, |model| {
             if !std::mem::replace(has_status, true) {
@@ -159,15 +171,19 @@ impl Prove {
     }
 }
 
-    fn write_model(model: &Model, out: &mut dyn Write) -> Result<(), Error> {
-        if let Some(size) = model.domain_size() {
-            writeln!(out, "% A finite model with {size} element{}.", if size == 1 { "" } else { "s" })?;
-        }
-        block("Model", out, |out| Ok(model.lines().iter().try_for_each(|line| writeln!(out, "{line}."))?))
+fn write_model(model: &Model, out: &mut dyn Write) -> Result<(), Error> {
+    if let Some(size) = model.domain_size() {
+        writeln!(out, "% A finite model with {size} element{}.", if size == 1 { "" } else { "s" })?;
     }
+    block("Model", out, |out| Ok(model.lines().iter().try_for_each(|line| writeln!(out, "{line}."))?))
+}
 
-    fn block(kind: &str, out: &mut dyn Write, write: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
-        writeln!(out, "% SZS output start {kind}")?;
-        write(out)?;
-        Ok(writeln!(out, "% SZS output end {kind}")?)
-    }
+fn block(
+    kind: &str,
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
+) -> Result<(), Error> {
+    writeln!(out, "% SZS output start {kind}")?;
+    write(out)?;
+    Ok(writeln!(out, "% SZS output end {kind}")?)
+}

@@ -37,7 +37,11 @@ impl ClauseSet {
 
     /// The clauses of a formula in negation normal form, in which an argument that starts with a capital is a
     /// variable. `None` unless it is a conjunction of clauses over free symbols.
-    pub(super) fn of_clauses(bank: &mut Bank<'_>, words: &Vocabulary, formula: TermId) -> Result<Option<ClauseSet>, Stop> {
+    pub(super) fn of_clauses(
+        bank: &mut Bank<'_>,
+        words: &Vocabulary,
+        formula: TermId,
+    ) -> Result<Option<ClauseSet>, Stop> {
         let mut set = ClauseSet::default();
         for clause in words.conjuncts(bank.store, formula) {
             let (members, mut body, mut heads) = (disjuncts(bank, words, clause), Vec::new(), Vec::new());

@@ -28,7 +28,9 @@ const PRIMITIVES: &[(&str, usize, Function)] = &[
     ("needs", 2, |hyper, store, of| Ok(hyper.needs(store, of[0], of[1]).map(|it| hyper.words.truth(it)))),
     ("resolvent", 2, |hyper, store, of| hyper.resolvent(store, of[0], of[1])),
     ("learnt", 1, |hyper, store, of| Ok(Some(hyper.learn(store, of[0])))),
-    ("recall", 1, |hyper, store, of| Ok(hyper.ask(store, of[0], |branch, _| Ok(branch.refutation()))?.and_then(|it| it.1))),
+    ("recall", 1, |hyper, store, of| {
+        Ok(hyper.ask(store, of[0], |branch, _| Ok(branch.refutation()))?.and_then(|it| it.1))
+    }),
 ];
 
 #[derive(Clone, Copy)]
@@ -115,7 +117,8 @@ impl Hyper {
 
     /// The atoms on the branch of a label, oldest first, if it is finished.
     pub(crate) fn model(&mut self, store: &mut Store, label: TermId) -> Result<Option<Vec<TermId>>, Stop> {
-        let answer = self.ask(store, label, |branch, bank| Ok(branch.extension(bank)?.is_none().then(|| branch.terms())));
+        let answer =
+            self.ask(store, label, |branch, bank| Ok(branch.extension(bank)?.is_none().then(|| branch.terms())));
         Ok(answer?.and_then(|(_, atoms)| atoms))
     }
 

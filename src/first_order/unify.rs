@@ -177,7 +177,8 @@ impl Bindings {
             let term = if has_arguments {
                 let (symbol, first) = (bank.store.symbol(next.0), self.built.len() - bank.arguments(next.0).len());
                 let arguments = &self.built[first..];
-                let term = if keeps { bank.make(symbol, arguments) } else { bank.store.make_ordered(symbol, arguments) };
+                let term =
+                    if keeps { bank.make(symbol, arguments) } else { bank.store.make_ordered(symbol, arguments) };
                 self.built.truncate(first);
                 term
             } else {

@@ -85,7 +85,9 @@ impl Compiler {
         }
         let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Tableau)?;
         let words = run.logic().0.words;
-        self.finish(&mut run, |run| run.circuit().and_then(|_| draw_tableau(&mut run.engine, run.tableau, words, run.term)))
+        self.finish(&mut run, |run| {
+            run.circuit().and_then(|_| draw_tableau(&mut run.engine, run.tableau, words, run.term))
+        })
     }
 
     /// Writes a formula a line, each as soon as its branch is finished. Their disjunction is the projection.
@@ -167,8 +169,14 @@ impl Compiler {
     }
 
     /// The finished tableau, if the rules are for hyper tableaux, whose labels are read in another way.
-    fn by_hyper_tableau(&mut self, formula: &Formula, projection: &Projection, is_shown: bool) -> Result<Option<Projected>, Error> {
-        let run = || Projected::new((&self.rules, &self.options), (formula, projection), is_shown, &mut self.statistics);
+    fn by_hyper_tableau(
+        &mut self,
+        formula: &Formula,
+        projection: &Projection,
+        is_shown: bool,
+    ) -> Result<Option<Projected>, Error> {
+        let run =
+            || Projected::new((&self.rules, &self.options), (formula, projection), is_shown, &mut self.statistics);
         Hyper::is_wanted_by(&self.rules.signature).then(run).transpose()
     }
 

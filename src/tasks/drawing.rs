@@ -13,7 +13,12 @@ use crate::term::TermId;
 const LONGEST_LABEL: usize = 600;
 
 /// A node shows `L / F` or `L // F`, and its edges say whether it is an or-node or an and-node.
-pub(super) fn draw_tableau(engine: &mut Engine, tableau: Tableau, words: Vocabulary, root: TermId) -> Result<Picture, Error> {
+pub(super) fn draw_tableau(
+    engine: &mut Engine,
+    tableau: Tableau,
+    words: Vocabulary,
+    root: TermId,
+) -> Result<Picture, Error> {
     let (mut picture, mut drawn) = (Picture::new("Tableau"), HashMap::<TermId, Node>::default());
     let mut pending = vec![(root, None)];
     while let Some((term, parent)) = pending.pop() {
@@ -33,7 +38,12 @@ pub(super) fn draw_tableau(engine: &mut Engine, tableau: Tableau, words: Vocabul
 }
 
 /// The label and look of a subtableau, the sign on its edges, and its children.
-fn describe(engine: &mut Engine, tableau: Tableau, words: Vocabulary, term: TermId) -> Result<(String, Look, &'static str, Vec<TermId>), Error> {
+fn describe(
+    engine: &mut Engine,
+    tableau: Tableau,
+    words: Vocabulary,
+    term: TermId,
+) -> Result<(String, Look, &'static str, Vec<TermId>), Error> {
     let store = &*engine.parts().0;
     let is_join = |term| !store.is_packed(term) && [words.and, words.or].contains(&store.symbol(term));
     let sign = |term| if store.symbol(term) == words.or { "∨" } else { "∧" };

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use crate::error::Error;
+use crate::first_order::tptp::{self, Syntax};
 use crate::formats::dimacs::{self, Cnf};
 use crate::hash::{HashSet, IndexMap, IndexSet};
 use crate::language::{Printer, RuleSet, Signature, Style, read_term};
 use crate::limits::Limits;
-use crate::logic::{Clauses, Shape, Vocabulary};
+use crate::logic::{Clauses, Lit, Shape, Vocabulary};
 use crate::source::{Source, excerpt};
 use crate::term::{Store, Symbol, TermId};
 
-/// A DIMACS CNF file, or a formula in the syntax of `use formula`. The content decides.
+/// A DIMACS CNF file, a TPTP problem in CNF, or a formula in the syntax of `use formula`. The content decides.
 ///
 /// ```
 /// use linkless::{Formula, Source};
@@ -28,16 +29,20 @@ pub struct Formula {
 #[derive(Clone)]
 pub(super) enum Body {
     Dimacs(Arc<Cnf>),
+    Tptp(Arc<Syntax>),
     /// Read when the calculus is known, since that may add notation.
     Text(Source),
 }
 
 impl Formula {
-    /// Reads DIMACS at once. A fault in a formula is reported when it is compiled.
+    /// Reads DIMACS and TPTP at once. A fault in a formula is reported when it is compiled. A language of TPTP other
+    /// than CNF gives [`Error::Incomplete`].
     pub fn parse(source: Source) -> Result<Formula, Error> {
         let name = source.name().to_owned();
         let body = if dimacs::is_dimacs(&source) {
             Body::Dimacs(Arc::new(dimacs::parse(&source)?))
+        } else if tptp::is_tptp(&source) {
+            Body::Tptp(Arc::new(tptp::read(&source)?))
         } else {
             Body::Text(source)
         };
@@ -47,6 +52,16 @@ impl Formula {
     /// Whether it is DIMACS.
     pub fn is_dimacs(&self) -> bool {
         self.cnf().is_some()
+    }
+
+    /// Whether it is a TPTP problem.
+    pub fn is_tptp(&self) -> bool {
+        matches!(self.body, Body::Tptp(_))
+    }
+
+    pub(super) fn not_propositional(&self) -> Error {
+        let name = &self.name;
+        Error::input(format!("{name} is a first-order problem, which only `prove` and `project` take, under `hyper`"))
     }
 
     /// The number of variables that the file's `c p show` and `c ind` lines keep, if it has such lines.
@@ -71,6 +86,23 @@ pub(super) struct Loaded {
     pub(super) atoms: IndexSet<TermId>,
     pub(super) numbers: Vec<usize>,
     pub(super) content: Content,
+}
+
+impl Loaded {
+    /// The whole formula as one term.
+    pub(super) fn term(&self, words: &Vocabulary, store: &mut Store) -> TermId {
+        let clauses = match &self.content {
+            Content::Term(term) => return *term,
+            Content::Clauses(clauses) => clauses,
+        };
+        let disjunction = |clause: &[Lit]| {
+            let literal = |literal: &Lit| words.literal(store, self.atoms[literal.variable()], literal.is_positive());
+            let literals: Vec<_> = clause.iter().map(literal).collect();
+            words.join(store, false, &literals)
+        };
+        let conjuncts: Vec<_> = clauses.iter().map(disjunction).collect();
+        words.join(store, true, &conjuncts)
+    }
 }
 
 pub(super) enum Content {
@@ -131,8 +163,18 @@ impl Variables {
 
 impl Formula {
     pub(super) fn load(&self, rules: &mut RuleSet, words: &Vocabulary, limits: &Limits) -> Result<Loaded, Error> {
-        let RuleSet { store, signature, .. } = rules;
+        self.load_into(&mut rules.store, &rules.signature, words, limits)
+    }
+
+    pub(super) fn load_into(
+        &self,
+        store: &mut Store,
+        signature: &Signature,
+        words: &Vocabulary,
+        limits: &Limits,
+    ) -> Result<Loaded, Error> {
         match &self.body {
+            Body::Tptp(_) => Err(self.not_propositional()),
             Body::Dimacs(cnf) => load_clauses(cnf, signature, store),
             Body::Text(source) => {
                 let term = read_term(source, signature, store)?;

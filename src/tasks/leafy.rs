@@ -39,7 +39,8 @@ impl Tableau {
     /// L, F and the `or` of `L / F & or(T...)`.
     pub(super) fn or_node(self, store: &Store, words: &Vocabulary, term: TermId) -> Option<(TermId, TermId, TermId)> {
         let &[a, b] = store.narrow_arguments(term).filter(|_| store.symbol(term) == words.and)? else { return None };
-        let is_node = |&(node, children): &(_, _)| store.symbol(node) == self.node && store.symbol(children) == words.or;
+        let is_node =
+            |&(node, children): &(_, _)| store.symbol(node) == self.node && store.symbol(children) == words.or;
         let (node, children) = [(a, b), (b, a)].into_iter().find(is_node)?;
         Some((store.flat_arguments(node)[0], store.flat_arguments(node)[1], children))
     }

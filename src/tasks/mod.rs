@@ -1,4 +1,4 @@
-//! What the library offers: rewriting terms, and compiling, projecting and counting formulas.
+//! What the library offers: each public type joins the layers below for one job.
 
 mod algebras;
 mod checks;
@@ -17,10 +17,13 @@ mod stream;
 mod theories;
 mod tries;
 
+pub use checks::{Checker, Report, Verdict};
 pub use compiler::Compiler;
 pub use formula::Formula;
 pub use projection::{Links, Projection, Scope};
+pub use prover::{Decision, Model, Prover, Status};
+pub use queries::{Queries, Verification};
 pub use results::{Circuit, Count, Format};
 pub use rewriter::{Rewriter, Term, TestFailure};
-#[allow(unused_imports)]
-pub use {checks::*, prover::*, queries::*, theories::*, tries::*};
+pub use theories::{RandomCnf, RandomTheory, Theory};
+pub use tries::{Trie, TrieAnswers, TrieBuilder, TrieSize, VariableOrder};

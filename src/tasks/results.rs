@@ -150,7 +150,8 @@ impl Circuit {
                 Gate::Literal(literal) => {
                     let name = Source::new("an atom", self.variables.atom(literal.variable()));
                     // An atom of TPTP may be no term here, as `a = b` is not. It is written as it stands.
-                    let atom = read_term(&name, signature, &mut store).or_else(|error| signature.constant(&mut store, name.text()).ok_or(error))?;
+                    let atom = read_term(&name, signature, &mut store)
+                        .or_else(|error| signature.constant(&mut store, name.text()).ok_or(error))?;
                     words.literal(&mut store, atom, literal.is_positive())
                 }
                 Gate::And => store.make(words.and, &parts),

@@ -61,7 +61,9 @@ impl Run {
             return Err(Error::input(format!("{calculus} is no calculus: it lacks `use tableau`")));
         };
         if Hyper::is_wanted_by(&rules.signature) {
-            return Err(Error::input(format!("{calculus} gives only whole projections onto positive literals, so it neither counts nor streams")));
+            return Err(Error::input(format!(
+                "{calculus} gives only whole projections onto positive literals, so it neither counts nor streams"
+            )));
         }
         let Loaded { variables, atoms, numbers, content } = formula.load(&mut rules, &words, &limits)?;
         let (kept, link) = projection.resolve(formula, &variables)?;

@@ -8,7 +8,10 @@ const ATOMS: [&str; 4] = ["p", "q", "r", "s"];
 
 fn random_formula(random: &mut fastrand::Rng, depth: usize) -> Tree {
     if depth == 0 || random.u8(..8) == 0 {
-        return Tree::new(if random.u8(..12) == 0 { ["true", "false"][random.usize(..2)] } else { ATOMS[random.usize(..4)] }, []);
+        return Tree::new(
+            if random.u8(..12) == 0 { ["true", "false"][random.usize(..2)] } else { ATOMS[random.usize(..4)] },
+            [],
+        );
     }
     let (name, width) = match random.u8(..9) {
         0 => ("not", 1),
@@ -40,7 +43,9 @@ fn verdicts_and_countermodels_agree_with_truth_tables() {
             valid += 1;
             continue;
         };
-        let fits = |row: usize, literal: &str| is_true(&Tree::new(literal.trim_start_matches('~'), []), row) != literal.starts_with('~');
+        let fits = |row: usize, literal: &str| {
+            is_true(&Tree::new(literal.trim_start_matches('~'), []), row) != literal.starts_with('~')
+        };
         let rows: Vec<_> = (0..16).filter(|&row| model.lines().iter().all(|literal| fits(row, literal))).collect();
         assert!(!rows.is_empty() && rows.iter().all(|&row| !is_true(&input, row)), "{input}: {model:?}");
     }

@@ -69,7 +69,8 @@ fn each_feature_of_the_language_can_be_at_fault() {
         "spin" ["l","r"]
         "f(p | q)" ["~p","~q"]
         "t(bag(bag(a, b)))" ["bag(a)","bag(b)"]
-    "#]].assert_eq(&files.map(summary).concat());
+    "#]]
+    .assert_eq(&files.map(summary).concat());
 }
 
 #[test]

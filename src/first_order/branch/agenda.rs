@@ -105,7 +105,11 @@ impl Agenda {
         let (instance, first) = (self.instances.len() as InstanceId, self.slots.len() as u32);
         self.slots.extend(body.iter().map(|&atom| Slot { atom, instance, earlier: ABSENT }));
         let middle = self.slots.len() as u32;
-        self.slots.extend(heads.iter().zip(middle..).map(|(&atom, at)| Slot { atom, instance, earlier: link(atom, at) }));
+        self.slots.extend(heads.iter().zip(middle..).map(|(&atom, at)| Slot {
+            atom,
+            instance,
+            earlier: link(atom, at),
+        }));
         self.instances.push(Instance { bounds: [first, middle, self.slots.len() as u32], weight, impure });
         instance
     }

@@ -84,7 +84,8 @@ impl Branch {
             bank.tick()?;
             let live = self.live_heads(instance).count() as f32;
             let activity: f32 = self.agenda.heads(instance).map(|head| self.state(head).activity).sum();
-            let score = if live <= 1.0 { f32::MAX / (1.0 + live) } else { (activity + self.lemmas.bump) / (live * live) };
+            let score =
+                if live <= 1.0 { f32::MAX / (1.0 + live) } else { (activity + self.lemmas.bump) / (live * live) };
             if score > best.1 {
                 best = (instance, score);
             }

@@ -99,7 +99,11 @@ impl Branch {
                 continue;
             }
             let first = atoms[0];
-            if self.is_placed(first) { self.complete(lemma) } else { self.set_ban(lemma) }
+            if self.is_placed(first) {
+                self.complete(lemma)
+            } else {
+                self.set_ban(lemma)
+            }
             at += 1;
         }
         Ok(())

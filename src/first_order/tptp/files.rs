@@ -56,7 +56,8 @@ impl Reader<'_> {
                     let mut included = self.include(source, &path, span)?;
                     if let Some(names) = selection {
                         included.retain(|_, name| names.iter().any(|wanted| wanted.0 == *name));
-                        if let Some((name, span)) = names.iter().find(|it| !included.values().any(|name| *name == it.0)) {
+                        if let Some((name, span)) = names.iter().find(|it| !included.values().any(|name| *name == it.0))
+                        {
                             let message = format!("{path} has no clause named `{}`", excerpt(name));
                             return Err(source.error(Fault::new(span.clone(), message)));
                         }

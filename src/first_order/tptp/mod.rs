@@ -87,7 +87,8 @@ impl Syntax {
 /// Whether the text starts as a TPTP file does, and a formula does not. A file named `.p` need only end as one does.
 pub(crate) fn is_tptp(source: &Source) -> bool {
     let (text, mut offset) = (source.text().trim(), 0);
-    let tokens = [(); 5].map(|()| scanner::scan(text, offset).inspect(|it| offset = it.span.end).map_or("", |it| it.text));
+    let tokens =
+        [(); 5].map(|()| scanner::scan(text, offset).inspect(|it| offset = it.span.end).map_or("", |it| it.text));
     let starts_with_statement = match tokens {
         ["include", "(", path, ..] => path.starts_with('\''),
         [language, "(", _, ",", role] if language == "cnf" || parser::OTHER_LANGUAGES.contains(&language) => {
@@ -106,7 +107,9 @@ pub(super) fn is_distinct_object(name: &str) -> bool {
 /// The name without quotes that it does not need.
 fn plain_name(name: &str) -> &str {
     let inner = name.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''));
-    inner.filter(|inner| inner.starts_with(char::is_lowercase) && inner.chars().all(scanner::is_in_word)).unwrap_or(name)
+    inner
+        .filter(|inner| inner.starts_with(char::is_lowercase) && inner.chars().all(scanner::is_in_word))
+        .unwrap_or(name)
 }
 
 /// What a predicate is called in a scope.

@@ -227,7 +227,9 @@ impl<'a> Parser<'a> {
                 Kind::Variable => Some(Word::Variable(self.variables.insert_full(text).0 as u32)),
                 Kind::Name => None,
                 Kind::Object => Some(syntax.word(text, 0)),
-                Kind::Number => Some(syntax.word(&integer(text).ok_or_else(|| self.inappropriate("is no integer"))?, 0)),
+                Kind::Number => {
+                    Some(syntax.word(&integer(text).ok_or_else(|| self.inappropriate("is no integer"))?, 0))
+                }
                 Kind::Defined => return Err(self.inappropriate("has a meaning that is not built in")),
                 Kind::Sign | Kind::End => {
                     return Err(self.expected(if open.is_empty() { "an atom" } else { "a term" }).into());

@@ -49,7 +49,9 @@ pub(super) fn decide(prover: &mut Prover, formula: &Formula) -> Result<Decision,
             }
         }
         values.sort_by_cached_key(|&variable, &sign| (!sign, variable));
-        let text = |(&variable, &sign): (&usize, &bool)| ["~", ""][usize::from(sign)].to_owned() + &loaded.variables.atom(variable);
+        let text = |(&variable, &sign): (&usize, &bool)| {
+            ["~", ""][usize::from(sign)].to_owned() + &loaded.variables.atom(variable)
+        };
         (Status::NotValid, Some(Model { lines: values.iter().map(text).collect(), domain_size: None }), tableau)
     } else if is_closed(store, &words, operators, result) {
         (Status::Valid, None, result)

@@ -6,7 +6,9 @@
 use super::Model;
 use super::search::{End, Search};
 use crate::error::Error;
-use crate::first_order::{Bindings, Budget, ClauseSet, Demands, FIRST_BUDGET, FiniteModel, GROWTH, Kept, ProblemId, tptp};
+use crate::first_order::{
+    Bindings, Budget, ClauseSet, Demands, FIRST_BUDGET, FiniteModel, GROWTH, Kept, ProblemId, tptp,
+};
 use crate::tasks::formula::{Formula, Loaded};
 use crate::term::TermId;
 
@@ -41,7 +43,8 @@ impl<'a> Finder<'a> {
         let (hyper, store) = search.parts();
         hyper.kept = Kept::Model;
         let bank = &mut hyper.bank(store);
-        let (is_function_free, is_horn, full) = (set.is_function_free(bank), set.is_horn(), set.with_equality_axioms(bank)?);
+        let (is_function_free, is_horn, full) =
+            (set.is_function_free(bank), set.is_horn(), set.with_equality_axioms(bank)?);
         let herbrand = hyper.add(store, full, Demands { is_ground: lists && is_function_free, ceiling: None })?;
         Ok(Finder { search, set, propositions, herbrand, is_function_free, is_horn, finite: (1, None) })
     }
@@ -102,7 +105,11 @@ impl<'a> Finder<'a> {
                 false => Budget { work, ..Budget::UNLIMITED },
             };
             if self.search.run(problem, &mut budget)? {
-                return Ok(if let End::Open(atoms) = self.search.end()? { Found::Branch(atoms) } else { Found::Nothing });
+                return Ok(if let End::Open(atoms) = self.search.end()? {
+                    Found::Branch(atoms)
+                } else {
+                    Found::Nothing
+                });
             }
             if tries_finite && let Some(model) = self.find_finite(Budget { work, ..Budget::UNLIMITED })? {
                 return Ok(Found::Finite(model));
@@ -129,7 +136,9 @@ impl<'a> Finder<'a> {
             let (end, (hyper, store)) = (self.search.end()?, self.search.parts());
             if let End::Open(atoms) = end {
                 let wrong = || Error::Incomplete("a finite model was found that fails its check".into());
-                return FiniteModel::checked(&mut hyper.bank(store), &self.set, size, &atoms)?.ok_or_else(wrong).map(Some);
+                return FiniteModel::checked(&mut hyper.bank(store), &self.set, size, &atoms)?
+                    .ok_or_else(wrong)
+                    .map(Some);
             }
             hyper.remove(problem);
             self.finite = (size + 1, None);
@@ -138,7 +147,8 @@ impl<'a> Finder<'a> {
 
     fn herbrand_model(&mut self, atoms: &[TermId]) -> Result<Model, Error> {
         if let Some(Loaded { variables, atoms: known, numbers, .. }) = &self.propositions {
-            let mut numbers: Vec<_> = atoms.iter().filter_map(|it| known.get_index_of(it)).map(|at| numbers[at]).collect();
+            let mut numbers: Vec<_> =
+                atoms.iter().filter_map(|it| known.get_index_of(it)).map(|at| numbers[at]).collect();
             numbers.sort_unstable();
             return Ok(Model { lines: numbers.into_iter().map(|it| variables.atom(it)).collect(), domain_size: None });
         }
@@ -147,7 +157,9 @@ impl<'a> Finder<'a> {
         let constants = self.set.constants(bank);
         for &atom in atoms {
             if self.is_function_free && constants.len().saturating_pow(bank.span(atom)) <= MOST_INSTANCES {
-                bindings.for_each_instance(bank, atom, &constants, |bank, it| tptp::text(bank, it).map(|it| lines.push(it)))?;
+                bindings.for_each_instance(bank, atom, &constants, |bank, it| {
+                    tptp::text(bank, it).map(|it| lines.push(it))
+                })?;
             } else {
                 lines.push(tptp::text(bank, atom)?);
             }

@@ -36,7 +36,9 @@ impl Projected {
         let scope = positive_scope(formula, projection, &variables)?;
         let is_kept = |variable: usize| scope.contains(Lit::new(variable, true));
         hyper.kept = match &loaded {
-            Some(it) => Kept::Atoms(it.atoms.iter().zip(&it.numbers).filter(|it| is_kept(*it.1)).map(|it| *it.0).collect()),
+            Some(it) => {
+                Kept::Atoms(it.atoms.iter().zip(&it.numbers).filter(|it| is_kept(*it.1)).map(|it| *it.0).collect())
+            }
             None => {
                 let number = |&it: &_| variables.names.get_index_of(tptp::predicate_name(store.symbols.name(it)));
                 Kept::Predicates(set.predicates().filter(|it| number(it).is_some_and(is_kept)).collect())
@@ -57,7 +59,8 @@ impl Projected {
     pub(in crate::tasks) fn circuit(mut self, rules: &RuleSet) -> Result<Circuit, Error> {
         let (root, limits) = (self.search.result, self.search.limits.clone());
         let loaded = self.propositions.as_ref().map(|it| &it.0);
-        let mut labels = Labels { search: &mut self.search, loaded, atoms: IndexSet::default(), builder: Builder::default() };
+        let mut labels =
+            Labels { search: &mut self.search, loaded, atoms: IndexSet::default(), builder: Builder::default() };
         let root = fold(&mut labels, root)?;
         let (dag, atoms) = (labels.builder.finish(root), labels.atoms);
         let (variables, kept) = match self.propositions {

@@ -121,9 +121,14 @@ impl Search {
                 Part::Closed(lemma, _) if is_root && hyper.contradicts_facts(store, lemma) => return Ok(End::Closed),
                 Part::Closed(..) => {}
                 Part::Open(label) => return hyper.model(store, label)?.map(End::Open).ok_or_else(|| self.unfinished()),
-                Part::Inner(_, children) => pending.extend(store.arguments(children).iter().filter(|&&it| seen.insert(it))),
+                Part::Inner(_, children) => {
+                    pending.extend(store.arguments(children).iter().filter(|&&it| seen.insert(it)))
+                }
             }
         }
-        Err(Error::Incomplete(format!("the calculus {} has found no model, and has not closed the root", self.calculus)))
+        Err(Error::Incomplete(format!(
+            "the calculus {} has found no model, and has not closed the root",
+            self.calculus
+        )))
     }
 }

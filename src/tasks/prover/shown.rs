@@ -54,7 +54,8 @@ impl Fold for Search {
     }
 
     fn combine(&mut self, term: TermId, children: &[TermId]) -> Result<TermId, Error> {
-        let (words, operators, (label, below), (hyper, store)) = (self.words, self.operators, self.opened(term)?, self.parts());
+        let (words, operators, (label, below), (hyper, store)) =
+            (self.words, self.operators, self.opened(term)?, self.parts());
         let Some((extension, _)) = below else { return Ok(store.make(operators.leaf, &[label, words.truth(true)])) };
         let clause = hyper.clause_of(store, extension).unwrap_or(extension);
         let members = [store.make(operators.node, &[label, clause]), store.make(words.or, children)];

@@ -203,6 +203,7 @@ type Queries = (Vec<String>, Vec<Option<Vec<Lit>>>);
 pub(super) fn queries(formula: &Formula, atoms: &Atoms) -> Result<Queries, Error> {
     match &formula.body {
         Body::Text(source) => named_queries(source),
+        Body::Tptp(_) => Err(formula.not_propositional()),
         Body::Dimacs(cnf) => {
             let is_numbered = |name: &String| name.strip_prefix('x').is_some_and(|it| it.parse::<usize>().is_ok());
             if let Some(example) = atoms.0.first().filter(|_| !atoms.0.iter().any(is_numbered)) {

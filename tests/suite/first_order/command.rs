@@ -22,7 +22,9 @@ fn steps(problem: &[Clause], disabled: &[&str]) -> u64 {
 
 #[test]
 fn a_model_has_all_instances_of_its_atoms_and_a_constant_if_the_problem_has_none() {
-    let model = |lines: &str| format!("% SZS status Satisfiable for input\n% SZS output start Model\n{lines}% SZS output end Model\n");
+    let model = |lines: &str| {
+        format!("% SZS status Satisfiable for input\n% SZS output start Model\n{lines}% SZS output end Model\n")
+    };
     assert_eq!(prove(&clauses("p(X,a); q(b)"), &[]).out, model("p(a,a).\np(b,a).\nq(b).\n"));
     assert_eq!(prove(&clauses("p(X); ~c0"), &[]).out, model("p(c1).\n"));
     assert_eq!(prove(&clauses("p(f(X)); ~p(X) q(X)"), &[]).out, model("p(f(X0)).\nq(f(X0)).\n"));
@@ -31,12 +33,20 @@ fn a_model_has_all_instances_of_its_atoms_and_a_constant_if_the_problem_has_none
 #[test]
 fn a_finite_model_stands_in_for_an_infinite_branch() {
     let outcome = prove(&clauses("r0(z); ~r0(X) r1(s(X)); ~r1(X) r2(s(X)); ~r2(X) r0(s(X)); ~r0(X) ~r1(X)"), &[]);
-    assert!(outcome.out.starts_with("% SZS status Satisfiable for input\n% A finite model with 3 elements.\n"), "{}", outcome.out);
+    assert!(
+        outcome.out.starts_with("% SZS status Satisfiable for input\n% A finite model with 3 elements.\n"),
+        "{}",
+        outcome.out
+    );
 }
 
 #[test]
 fn limits_hold_where_every_model_is_infinite() {
-    let limits = [("--timeout=0.3", "Timeout", "time"), ("--max-memory=40M", "GaveUp", "memory"), ("--max-steps=5000", "GaveUp", "step")];
+    let limits = [
+        ("--timeout=0.3", "Timeout", "time"),
+        ("--max-memory=40M", "GaveUp", "memory"),
+        ("--max-steps=5000", "GaveUp", "step"),
+    ];
     for (flag, status, limit) in limits {
         let outcome = prove(&clauses(ENDLESS), &[flag]);
         assert_eq!((outcome.status, outcome.out), (3, format!("% SZS status {status} for input\n")));
@@ -46,7 +56,8 @@ fn limits_hold_where_every_model_is_infinite() {
 
 #[test]
 fn an_endless_supply_of_atoms_does_not_starve_a_split() {
-    let problem = clauses(&format!("{ENDLESS}; ~n(s(s(X))) p(f(X)) q(f(X)); ~p(f(s(X))); ~q(Y) ~less(z,s(s(s(s(z)))))"));
+    let problem =
+        clauses(&format!("{ENDLESS}; ~n(s(s(X))) p(f(X)) q(f(X)); ~p(f(s(X))); ~q(Y) ~less(z,s(s(s(s(z)))))"));
     assert_eq!(prove(&problem, &["--max-steps=20000"]).out, "% SZS status Unsatisfiable for input\n");
 }
 

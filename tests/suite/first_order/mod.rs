@@ -29,7 +29,8 @@ fn tptp(clauses: &[Clause]) -> String {
         _ => format!("{}{atom}", if is_positive { "" } else { "~" }),
     };
     let line = |(number, [body, heads]): (usize, &Clause)| {
-        let literals: Vec<_> = body.iter().map(|it| literal(it, false)).chain(heads.iter().map(|it| literal(it, true))).collect();
+        let literals: Vec<_> =
+            body.iter().map(|it| literal(it, false)).chain(heads.iter().map(|it| literal(it, true))).collect();
         format!("cnf(c{number}, axiom, {}).\n", literals.join(" | "))
     };
     clauses.iter().enumerate().map(line).collect()
@@ -57,7 +58,8 @@ impl Signature {
             let mut clause = Clause::default();
             for _ in 0..[1, 2, 2, 2, 3, 3, 3, 4][random.usize(..8)] {
                 let (name, arity) = self.predicates[random.usize(..self.predicates.len())];
-                let atom = Tree::new(name, (0..arity).map(|_| Tree::parse(self.terms[random.usize(..self.terms.len())])));
+                let atom =
+                    Tree::new(name, (0..arity).map(|_| Tree::parse(self.terms[random.usize(..self.terms.len())])));
                 clause[random.usize(..2)].push(atom);
             }
             clause
@@ -92,7 +94,8 @@ fn satisfies(clauses: &[Clause], is_true: impl Fn(&Tree) -> bool) -> bool {
 /// All models of ground clauses, by trying every set of the atoms that they have in a head.
 fn all_models(clauses: &[Clause]) -> Vec<BTreeSet<Tree>> {
     let atoms: BTreeSet<_> = clauses.iter().flat_map(|clause| &clause[1]).collect();
-    let set = |bits: usize| atoms.iter().enumerate().filter(|it| bits >> it.0 & 1 == 1).map(|it| (*it.1).clone()).collect();
+    let set =
+        |bits: usize| atoms.iter().enumerate().filter(|it| bits >> it.0 & 1 == 1).map(|it| (*it.1).clone()).collect();
     (0..1 << atoms.len()).map(set).filter(|set: &BTreeSet<_>| satisfies(clauses, |atom| set.contains(atom))).collect()
 }
 

@@ -8,9 +8,12 @@ use super::replay::assert_replays;
 use super::{Clause, Signature, all_models, decide, ground, pigeons, prover, satisfies, substitute, tptp};
 use crate::support::{Tree, compiler, dimacs, formula};
 
-const WIDE: Signature =
-    Signature { predicates: &[("p", 0), ("q", 1), ("r", 1), ("s", 2), ("t", 2), ("u", 3)], terms: &["a", "b", "c", "X", "X", "Y", "Z"] };
-pub const SMALL: Signature = Signature { predicates: &[("p", 0), ("q", 1), ("r", 1), ("s", 2)], terms: &["a", "b", "X", "Y"] };
+const WIDE: Signature = Signature {
+    predicates: &[("p", 0), ("q", 1), ("r", 1), ("s", 2), ("t", 2), ("u", 3)],
+    terms: &["a", "b", "c", "X", "X", "Y", "Z"],
+};
+pub const SMALL: Signature =
+    Signature { predicates: &[("p", 0), ("q", 1), ("r", 1), ("s", 2)], terms: &["a", "b", "X", "Y"] };
 
 /// By the propositional compiler.
 fn has_model(clauses: &[Clause]) -> bool {
@@ -19,7 +22,13 @@ fn has_model(clauses: &[Clause]) -> bool {
         let next = numbers.len() as i32 + 1;
         *numbers.entry(atom.clone()).or_insert(next)
     };
-    let numbered = |[body, heads]: &Clause| body.iter().map(|it| (it, -1)).chain(heads.iter().map(|it| (it, 1))).map(|(it, sign)| sign * number(it)).collect();
+    let numbered = |[body, heads]: &Clause| {
+        body.iter()
+            .map(|it| (it, -1))
+            .chain(heads.iter().map(|it| (it, 1)))
+            .map(|(it, sign)| sign * number(it))
+            .collect()
+    };
     let clauses: Vec<Vec<i32>> = clauses.iter().map(numbered).collect();
     let input = formula(&dimacs(numbers.len() as i32, &clauses));
     compiler("ddnnf", Options::default()).count(&input, &Projection::default()).unwrap().to_string() != "0"
@@ -65,12 +74,14 @@ fn hard_ground_problems_agree_with_the_compiler() {
 
 #[test]
 fn equality_agrees_with_trying_every_way_to_identify_constants() {
-    let signature = Signature { predicates: &[("=", 2), ("=", 2), ("q", 1), ("s", 2)], terms: &["a", "b", "c", "a", "X", "Y"] };
+    let signature =
+        Signature { predicates: &[("=", 2), ("=", 2), ("q", 1), ("s", 2)], terms: &["a", "b", "c", "a", "X", "Y"] };
     let (mut random, mut refuted) = (fastrand::Rng::with_seed(3), 0);
     for _ in 0..100 {
         let problem = signature.problem(&mut random, 4..14);
         let has_model_as = |names: [&str; 3]| {
-            let rename = |term: &Tree| ["a", "b", "c"].iter().position(|it| *it == term.0).map(|at| Tree::new(names[at], []));
+            let rename =
+                |term: &Tree| ["a", "b", "c"].iter().position(|it| *it == term.0).map(|at| Tree::new(names[at], []));
             let side = |atoms: &Vec<Tree>| atoms.iter().map(|atom| substitute(atom, &rename)).collect();
             let renamed: Vec<Clause> = problem.iter().map(|clause| clause.each_ref().map(side)).collect();
             let mut instances = ground(&renamed, &names.map(|name| Tree::new(name, [])));
@@ -90,7 +101,10 @@ fn equality_agrees_with_trying_every_way_to_identify_constants() {
 
 #[test]
 fn with_functions_a_proof_replays_and_a_finite_model_is_one() {
-    let signature = Signature { predicates: &[("q", 1), ("r", 1), ("s", 2)], terms: &["a", "X", "X", "Y", "f(X)", "f(Y)", "g(X,Y)"] };
+    let signature = Signature {
+        predicates: &[("q", 1), ("r", 1), ("s", 2)],
+        terms: &["a", "X", "X", "Y", "f(X)", "f(Y)", "g(X,Y)"],
+    };
     let (mut random, mut refuted, mut finite) = (fastrand::Rng::with_seed(4), 0, 0);
     for _ in 0..80 {
         let (problem, mut options) = (signature.problem(&mut random, 4..14), Options::default());
@@ -154,7 +168,11 @@ fn the_minimal_models_are_listed_once_each_and_are_among_all() {
         let minimal: BTreeSet<_> = models.iter().filter(is_minimal).cloned().collect();
         assert_eq!(listed(&problem, true), Vec::from_iter(minimal.clone()), "{}", tptp(&problem));
         let all = listed(&problem, false);
-        assert!(all.iter().all(|it| models.contains(it)) && minimal.iter().all(|it| all.contains(it)), "{}", tptp(&problem));
+        assert!(
+            all.iter().all(|it| models.contains(it)) && minimal.iter().all(|it| all.contains(it)),
+            "{}",
+            tptp(&problem)
+        );
         assert!(all.windows(2).all(|pair| pair[0] != pair[1]));
         with_more += usize::from(all.len() > minimal.len());
     }

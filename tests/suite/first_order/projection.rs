@@ -38,7 +38,8 @@ fn the_papers_example_takes_one_extension_and_does_not_branch() {
     let outcome = run(&["project", "-", "--keep", "+p,+s", "--to", "tableau", "--trace=HyperTableauExtension"], PAPER);
     assert_eq!(outcome.out, "or(s // true) & p / (~p | s)\n");
     assert_eq!(outcome.err.matches("HyperTableauExtension:").count(), 1);
-    let propositional = ["project", "-e", "p & (p -> q | r) & (q -> s) & (r -> s)", "--keep", "+p,+s", "--rules", "hyper"];
+    let propositional =
+        ["project", "-e", "p & (p -> q | r) & (q -> s) & (r -> s)", "--keep", "+p,+s", "--rules", "hyper"];
     assert_eq!(run(&propositional, "").out, "p & s\n");
 }
 
@@ -68,7 +69,8 @@ fn propositional_projections_agree_with_truth_tables() {
         let part = |clause: &Vec<i32>| clause.iter().map(literal).reduce(|a, b| Tree::new(operator(), [a, b])).unwrap();
         let formula = Tree::new("and", clauses.iter().map(part));
         let input = if round % 2 == 0 { dimacs(6, &clauses) } else { formula.to_string() };
-        let kept: Vec<_> = names.into_iter().filter(|name| formula.to_string().contains(name) && random.bool()).collect();
+        let kept: Vec<_> =
+            names.into_iter().filter(|name| formula.to_string().contains(name) && random.bool()).collect();
         let sets = (0..64).map(|bits| (0..6).filter(|at| bits >> at & 1 == 1).map(|at| atoms[at].clone()).collect());
         let models: Vec<_> = sets.filter(|set: &BTreeSet<_>| formula.holds(&|atom| set.contains(atom))).collect();
         assert_projects(&projected(&input, &kept), &atoms, &models, &kept, &input);
@@ -89,5 +91,8 @@ fn a_scope_with_a_negative_literal_is_refused_with_the_reason() {
 #[test]
 fn atoms_that_are_no_terms_of_the_rule_language_are_written_as_they_stand() {
     let input = "cnf(a,axiom,not(or(a,b))). cnf(b,axiom,'p-q'(\"x y\") | true).";
-    assert_eq!(run(&["project", "-", "--keep=+not,+'p-q',+true"], input).out, "'not'('or'(a, b)) & ('p-q'(\"x y\") | 'true')\n");
+    assert_eq!(
+        run(&["project", "-", "--keep=+not,+'p-q',+true"], input).out,
+        "'not'('or'(a, b)) & ('p-q'(\"x y\") | 'true')\n"
+    );
 }

@@ -25,14 +25,24 @@ fn all_of_the_cnf_syntax_is_read() {
     for problem in unsatisfiable {
         assert_eq!(status(problem), "Unsatisfiable", "{problem}");
     }
-    for problem in ["cnf(a, axiom, p | $true).", "cnf(a, axiom, p(a)). cnf(b, axiom, ~p(a, a) | ~p('A')).", "cnf(a, axiom, a != b)."] {
+    for problem in [
+        "cnf(a, axiom, p | $true).",
+        "cnf(a, axiom, p(a)). cnf(b, axiom, ~p(a, a) | ~p('A')).",
+        "cnf(a, axiom, a != b).",
+    ] {
         assert_eq!(status(problem), "Satisfiable", "{problem}");
     }
 }
 
 #[test]
 fn other_languages_are_inappropriate() {
-    let problems = ["fof(a, axiom, ! [X] : p(X)).", "cnf(a, axiom, p).\ntff(t, type, a: $i).", "cnf(a, conjecture, p).", "cnf(a, axiom, $less(1, 2)).", "cnf(a, axiom, p(1.5))."];
+    let problems = [
+        "fof(a, axiom, ! [X] : p(X)).",
+        "cnf(a, axiom, p).\ntff(t, type, a: $i).",
+        "cnf(a, conjecture, p).",
+        "cnf(a, axiom, $less(1, 2)).",
+        "cnf(a, axiom, p(1.5)).",
+    ];
     for problem in problems {
         let outcome = run(&["prove", "-"], problem);
         assert_eq!((outcome.status, outcome.out.as_str()), (3, "% SZS status Inappropriate for input\n"), "{problem}");
@@ -77,10 +87,13 @@ fn includes_are_found_beside_the_file_and_in_the_library() {
     write("problems/all.p", "include('near.ax'). include('Axioms/far.ax'). include('near.ax').");
     write("problems/some.p", "include('near.ax', [two]). include('Axioms/far.ax').");
     for (name, status) in [("all", "Unsatisfiable"), ("some", "Satisfiable")] {
-        let output = command(folder.path(), &["prove", &format!("problems/{name}.p")]).env("TPTP", "library").output().unwrap();
+        let output =
+            command(folder.path(), &["prove", &format!("problems/{name}.p")]).env("TPTP", "library").output().unwrap();
         assert!(output.stdout.starts_with(format!("% SZS status {status} for {name}\n").as_bytes()));
     }
-    for (text, message) in [("include('bad.p').", "includes itself"), ("include('near.ax', [three]).", "no clause named `three`")] {
+    for (text, message) in
+        [("include('bad.p').", "includes itself"), ("include('near.ax', [three]).", "no clause named `three`")]
+    {
         write("problems/bad.p", text);
         let outcome = run_in(folder.path(), &["prove", "problems/bad.p"], "");
         assert!(outcome.status == 2 && outcome.err.contains(message), "{}", outcome.err);

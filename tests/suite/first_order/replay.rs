@@ -20,7 +20,8 @@ fn unify(left: &Tree, right: &Tree, bindings: &mut Bindings) -> bool {
             !other.subterms().contains(&&variable) && bindings.insert(variable.0, other).is_none()
         }
         (left, right) => {
-            (&left.0, left.1.len()) == (&right.0, right.1.len()) && left.1.iter().zip(&right.1).all(|(a, b)| unify(a, b, bindings))
+            (&left.0, left.1.len()) == (&right.0, right.1.len())
+                && left.1.iter().zip(&right.1).all(|(a, b)| unify(a, b, bindings))
         }
     }
 }
@@ -76,7 +77,8 @@ fn closes(problem: &[Clause], node: &Tree, above: &[&Tree]) -> bool {
 fn refutes(problem: &[Clause], tableau: &str) -> bool {
     let root = Tree::parse(&rewrite(&mut rewriter("use tableau", &Options::default()), tableau).unwrap());
     let is_fact = |atom: &Tree| follows(problem, &[Vec::new(), vec![atom.clone()]]);
-    parts(&root).is_some_and(|(facts, ..)| members(facts, "and", "true").iter().all(is_fact)) && closes(problem, &root, &[])
+    parts(&root).is_some_and(|(facts, ..)| members(facts, "and", "true").iter().all(is_fact))
+        && closes(problem, &root, &[])
 }
 
 pub fn assert_replays(problem: &[Clause], decision: &mut Decision) {
@@ -89,7 +91,9 @@ fn proofs_with_lemmas_purification_and_functions_replay() {
     let problems = [
         pigeons(5, 4),
         clauses("p(X) q(X); ~p(f(f(a))); ~q(f(X))"),
-        clauses("n(z); ~n(X) n(s(X)); ~n(X) even(X) odd(X); ~odd(z); ~even(X) ~even(s(X)); ~odd(X) ~odd(s(X)); ~even(s(s(z)))"),
+        clauses(
+            "n(z); ~n(X) n(s(X)); ~n(X) even(X) odd(X); ~odd(z); ~even(X) ~even(s(X)); ~odd(X) ~odd(s(X)); ~even(s(s(z)))",
+        ),
     ];
     for problem in problems {
         assert_replays(&problem, &mut decide(&problem, Options::default()).unwrap());
