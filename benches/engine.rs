@@ -1,10 +1,10 @@
-//! Interning, matching, compiling and projecting, through the public surface. All inputs are generated here.
+//! Each main job, through the public surface. All inputs are generated here.
 
 use std::hint::black_box;
 use std::time::Duration;
 
-use criterion::Criterion;
-use linkless::{Compiler, Formula, Links, Options, Projection, Rewriter, RuleSet, Scope, Source};
+use criterion::{Criterion, SamplingMode};
+use linkless::{Circuit, Compiler, Format, Formula, Limits, Links, Options, Projection, Prover, Rewriter, RuleSet, Scope, Source};
 
 fn rewriting(criterion: &mut Criterion, name: &str, rules: &str, input: &str) {
     let (rules, input) = (RuleSet::parse(&Source::new(name, rules)).unwrap(), Source::new("input", input));
@@ -105,13 +105,64 @@ fn calculi(criterion: &mut Criterion) {
     }
 }
 
+/// A fact and a shuffled chain of implications, from DIMACS text to the normal form.
+fn propagating(criterion: &mut Criterion) {
+    let (rules, mut group) = (RuleSet::load("rfp").unwrap(), criterion.benchmark_group("propagating"));
+    for length in [5_000, 50_000, 500_000] {
+        let mut clauses: Vec<_> = (1..length).map(|it| format!("-{it} {} 0\n", it + 1)).collect();
+        fastrand::Rng::with_seed(1).shuffle(&mut clauses);
+        let input = Source::new("chain", format!("p cnf {length} {length}\n{}1 0\n", clauses.concat()));
+        group.sampling_mode(SamplingMode::Flat).bench_function(format!("{length} clauses"), |bencher| {
+            bencher.iter(|| {
+                let mut rewriter = Rewriter::new(rules.clone(), &Options::default()).unwrap();
+                let theory = rewriter.read(&input).unwrap().remove(0);
+                black_box(rewriter.normalise(theory).unwrap())
+            });
+        });
+    }
+}
+
+/// The transitive closure of a chain, from the problem's text to the model's.
+fn proving(criterion: &mut Criterion) {
+    let (rules, mut group) = (RuleSet::load("hyper").unwrap(), criterion.benchmark_group("proving"));
+    for edges in [141, 447, 1414] {
+        let chain: String = (0..edges).map(|it| format!("cnf(e{it}, axiom, edge(n{it}, n{})).\n", it + 1)).collect();
+        let closure = "cnf(first, axiom, ~edge(X, Y) | path(X, Y)).
+            cnf(next, axiom, ~path(X, Y) | ~edge(Y, Z) | path(X, Z)).";
+        let (input, derived) = (Source::new("chain", chain + closure), edges * (edges + 1) / 2);
+        group.sampling_mode(SamplingMode::Flat).bench_function(format!("{derived} atoms"), |bencher| {
+            bencher.iter(|| {
+                let problem = Formula::parse(input.clone()).unwrap();
+                let decision = Prover::new(rules.clone(), Options::default()).decide(&problem).unwrap();
+                assert_eq!(decision.model().unwrap().lines().len(), derived + edges);
+            });
+        });
+    }
+}
+
+/// What `query --batch` does once, and then for each line, on a circuit of about a million edges.
+fn querying(criterion: &mut Criterion) {
+    let mut text = Vec::new();
+    let compiled = compiler("ddnnf").compile(&banded(400, 19, 2), &Projection::default()).unwrap();
+    compiled.write(Format::Nnf, &mut text).unwrap();
+    let text = String::from_utf8(text).unwrap();
+    let edges = text.split(' ').nth(2).unwrap().to_owned();
+    let (file, mut group) = (Source::new("circuit", text), criterion.benchmark_group(format!("querying {edges} edges")));
+    let load = || Circuit::parse(&file, &Limits::default()).unwrap().queries(None).unwrap();
+    let queries = load();
+    group.bench_function("load", |it| it.iter(load));
+    group.bench_function("sat", |it| it.iter(|| queries.is_satisfiable(&[7, -200]).unwrap()));
+    group.bench_function("count", |it| it.iter(|| queries.count(&[7, -200]).unwrap()));
+    group.bench_function("marginals", |it| it.iter(|| queries.marginals(&[7, -200]).unwrap().collect::<Vec<_>>()));
+}
+
 fn main() {
     let quick = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(300))
         .measurement_time(Duration::from_secs(1));
     let mut criterion = quick.configure_from_args();
-    for group in [interning, matching, compiling, projecting, calculi] {
+    for group in [interning, matching, compiling, projecting, calculi, propagating, proving, querying] {
         group(&mut criterion);
     }
     criterion.final_summary();

@@ -3,7 +3,7 @@
 use std::io::{Write, sink};
 
 use linkless::{
-    Checker, Circuit, Compiler, Error, Format, Formula, Limits, Options, Projection, Rewriter, RuleSet, Source, Style,
+    Checker, Circuit, Compiler, Error, Format, Formula, Limits, Options, Projection, Prover, Rewriter, RuleSet, Source, Style,
     Term, Trie,
 };
 
@@ -14,6 +14,7 @@ const FEW_VARIABLES: usize = 10;
 
 thread_local! {
     static FORMULA: RuleSet = RuleSet::load("formula").unwrap();
+    static HYPER: RuleSet = RuleSet::load("hyper").unwrap();
     static DDNNF: RuleSet = RuleSet::load("ddnnf").unwrap();
 }
 
@@ -99,7 +100,10 @@ pub fn trs(input: &str) -> Outcome {
 }
 
 pub fn tptp(input: &str) -> Outcome {
-    TPTP
+    let problem = Formula::parse(Source::new("in.p", input))?;
+    let mut options = Options::default();
+    options.max_steps = Some(20);
+    Prover::new(HYPER.with(RuleSet::clone), options).decide(&problem).map(drop)
 }
 
 /// The checksum is made right, or nothing would get past it.
