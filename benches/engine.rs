@@ -4,7 +4,9 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode};
-use linkless::{Circuit, Compiler, Format, Formula, Limits, Links, Options, Projection, Prover, Rewriter, RuleSet, Scope, Source};
+use linkless::{
+    Circuit, Compiler, Format, Formula, Limits, Links, Options, Projection, Prover, Rewriter, RuleSet, Scope, Source,
+};
 
 fn rewriting(criterion: &mut Criterion, name: &str, rules: &str, input: &str) {
     let (rules, input) = (RuleSet::parse(&Source::new(name, rules)).unwrap(), Source::new("input", input));
@@ -147,7 +149,8 @@ fn querying(criterion: &mut Criterion) {
     compiled.write(Format::Nnf, &mut text).unwrap();
     let text = String::from_utf8(text).unwrap();
     let edges = text.split(' ').nth(2).unwrap().to_owned();
-    let (file, mut group) = (Source::new("circuit", text), criterion.benchmark_group(format!("querying {edges} edges")));
+    let (file, mut group) =
+        (Source::new("circuit", text), criterion.benchmark_group(format!("querying {edges} edges")));
     let load = || Circuit::parse(&file, &Limits::default()).unwrap().queries(None).unwrap();
     let queries = load();
     group.bench_function("load", |it| it.iter(load));

@@ -105,14 +105,11 @@ fn in_browser(page: &str, script: &str) -> Option<String> {
         "<script type=module>{all} {click} document.body.textContent = '@@' + (() => {{ {script} }})() + '@@'</script>"
     );
     std::fs::write(folder.path().join("page.html"), format!("{page}{probe}")).unwrap();
-    let flags = [
-        "--headless",
-        "--no-sandbox",
-        "--disable-background-networking",
-        "--user-data-dir=profile",
-        "--dump-dom",
-        "page.html",
-    ];
+    let quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"];
+    // Chromium has no sandbox for root, and starts there only when told to go without.
+    let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
+    let flags = quiet.into_iter().chain(is_root.then_some("--no-sandbox"));
+    let flags = flags.chain(["--headless", "--user-data-dir=profile", "--dump-dom", "page.html"]);
     let Ok(output) = Command::new("chromium").current_dir(folder.path()).args(flags).output() else {
         assert!(std::env::var_os("LINKLESS_NEEDS_CHROMIUM").is_none(), "chromium is missing");
         return None;
