@@ -14,11 +14,13 @@ pub(crate) type Literal = TermId;
 
 type Support = BTreeSet<BTreeSet<Literal>>;
 
+type Combine<'a, V> = &'a dyn Fn(TermId, &[V]) -> Result<V, Error>;
+
 /// A function of formulas, given by its values on a junction's arguments. A literal has none.
 struct OnJunctions<'a, V> {
     words: &'a Vocabulary,
     store: &'a Store,
-    combine: &'a dyn Fn(TermId, &[V]) -> Result<V, Error>,
+    combine: Combine<'a, V>,
 }
 
 impl<V: Clone> Fold for OnJunctions<'_, V> {

@@ -36,12 +36,15 @@ pub(super) struct Template {
 /// Says whether to stop.
 type Visit<'a, 'b> = &'b mut dyn FnMut(&mut Ground<'a>, TermId) -> Result<bool, Exhausted>;
 
+/// Values, each with its atoms.
+type Pool = std::rc::Rc<[(TermId, AtomSet)]>;
+
 pub(super) struct Instances<'a> {
     language: Language,
     formulas: Enumerator,
     clean: Enumerator,
-    /// By sort and size: the values, each with its atoms.
-    pools: HashMap<(Sort, usize), std::rc::Rc<[(TermId, AtomSet)]>>,
+    /// By sort and size.
+    pools: HashMap<(Sort, usize), Pool>,
     pub(super) sampler: Sampler<'a>,
 }
 
@@ -155,12 +158,7 @@ impl<'a> Instances<'a> {
         Ok(false)
     }
 
-    fn pool(
-        &mut self,
-        ground: &mut Ground<'a>,
-        sort: Sort,
-        size: usize,
-    ) -> Result<std::rc::Rc<[(TermId, AtomSet)]>, Exhausted> {
+    fn pool(&mut self, ground: &mut Ground<'a>, sort: Sort, size: usize) -> Result<Pool, Exhausted> {
         if let Some(known) = self.pools.get(&(sort, size)) {
             return Ok(known.clone());
         }

@@ -99,8 +99,8 @@ impl Trial {
             let term = instances.random(ground, template, count).ok();
             let Some((term, atoms)) = term.and_then(|term| Some((term, self.atoms(ground, term)?))) else { continue };
             // A uniform scope would seldom keep all.
-            let number =
-                instances.sampler.random.usize(..self.scope_count(&atoms)) * usize::from(self.tally.random % 3 > 0);
+            let number = instances.sampler.random.usize(..self.scope_count(&atoms))
+                * usize::from(!self.tally.random.is_multiple_of(3));
             self.tally.random += 1;
             if self.fails(ground, term, &Scope::numbered(&atoms, number))? {
                 break;

@@ -17,6 +17,8 @@ pub(super) type Terms = SmallVec<[TermId; 8]>;
 pub(super) type Then<'a, 'b> = &'b mut dyn FnMut(&mut Ground<'a>, &Bindings) -> Result<(), Exhausted>;
 /// The same, with the arguments that are left over.
 pub(super) type ThenRest<'a, 'b> = &'b mut dyn FnMut(&mut Ground<'a>, &Bindings, &[TermId]) -> Result<(), Exhausted>;
+/// Takes what is taken and what is left.
+type ThenSplit<'a, 'b> = &'b mut dyn FnMut(&mut Ground<'a>, &[TermId], &[TermId]) -> Result<(), Exhausted>;
 
 /// A `...` while it takes its elements.
 #[derive(Clone, Copy)]
@@ -171,7 +173,7 @@ impl<'a> Ground<'a> {
         members: &[TermId],
         taken: &[TermId],
         left: &[TermId],
-        visit: &mut dyn FnMut(&mut Self, &[TermId], &[TermId]) -> Result<(), Exhausted>,
+        visit: ThenSplit<'a, '_>,
     ) -> Result<(), Exhausted> {
         self.spend(1)?;
         let Some(first) = members.first() else { return visit(self, taken, left) };

@@ -36,11 +36,13 @@ fn tuples(states: usize, length: usize) -> impl Iterator<Item = Vec<State>> + Cl
         .map(move |code| (0..length).map(|at| code / states.pow(at as u32) % states).collect())
 }
 
+/// The states below a symbol, and a bit for each state that they may lead to.
+type Move = (Vec<State>, Vec<Bit>);
+
 struct Encoder<'a> {
     gates: Gates,
     states: usize,
-    /// For each symbol and each list of states below it, a bit for each state that it may lead to.
-    moves: IndexMap<Head, Vec<(Vec<State>, Vec<Bit>)>>,
+    moves: IndexMap<Head, Vec<Move>>,
     /// Whether two states may share a term.
     shared: Vec<Vec<Bit>>,
     known: HashMap<(&'a Term, Option<Vec<State>>), Vec<Bit>>,
