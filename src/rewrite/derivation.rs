@@ -24,6 +24,14 @@ struct Step {
     redex: TermId,
 }
 
+/// Which of several equal subterms a step is done on.
+#[derive(Clone, Copy, PartialEq)]
+enum Copies {
+    All,
+    /// A run may rewrite one of a bag's equal members, and then the whole bag with the others as they were.
+    OneInABag,
+}
+
 pub(super) struct Replay<'a> {
     machine: &'a mut Machine,
     primitives: &'a IndexMap<Symbol, Primitive>,
@@ -32,6 +40,7 @@ pub(super) struct Replay<'a> {
     parts: Vec<TermId>,
     steps: Vec<Step>,
     nodes: usize,
+    copies: Copies,
 }
 
 impl Replay<'_> {
@@ -44,25 +53,19 @@ impl Replay<'_> {
         picture: &mut Picture,
     ) -> Result<(), Stop> {
         let record = machine.record.as_mut().map(std::mem::take).unwrap_or_default();
-        let mut replay = Replay { machine, primitives, term: input, parts: Vec::new(), steps: Vec::new(), nodes: 0 };
-        replay.go_to(input);
-        let mut missed = HashSet::default();
-        for Recorded { rule, redex, result } in record {
-            replay.machine.limits.check()?;
-            let [redex, result] = [redex, result].map(|term| replay.plain(term));
-            if replay.nodes > MOST_NODES || missed.contains(&(replay.term, redex)) {
-                continue;
-            }
-            if replay.compute_until(|replay| replay.host(redex).is_some())? {
-                let host = replay.host(redex).expect("it is in sight");
-                let new = replay.within(host, redex, result);
-                replay.step(replay.machine.statistics.rules[rule].name.clone(), host, new);
-            } else {
-                missed.insert((replay.term, redex));
+        let outcome = outcome.map(|result| unpack_deeply(&mut *machine.primitives, &mut machine.store, result));
+        let (parts, steps) = (Vec::new(), Vec::new());
+        let mut replay = Replay { machine, primitives, term: input, parts, steps, nodes: 0, copies: Copies::All };
+        let mut is_whole = false;
+        // If neither way leads to the result, the first shows more.
+        for copies in [Copies::All, Copies::OneInABag, Copies::All] {
+            is_whole = replay.follow(input, &record, outcome.ok(), copies)?;
+            if is_whole || replay.nodes > MOST_NODES {
+                break;
             }
         }
-        let last = match outcome.map(|result| replay.plain(result)) {
-            Ok(result) if replay.compute_until(|replay| replay.term == result)? => (result, "The result".into()),
+        let last = match outcome {
+            Ok(result) if is_whole => (result, "The result".into()),
             Ok(result) => (result, "The result, after steps that are not shown".into()),
             Err(stop) => (replay.term, format!("No result: {stop}")),
         };
@@ -78,6 +81,34 @@ impl Replay<'_> {
         Ok(())
     }
 
+    /// Starts anew, and gives whether the steps lead to the result, if there is one.
+    fn follow(
+        &mut self,
+        input: TermId,
+        record: &[Recorded],
+        end: Option<TermId>,
+        copies: Copies,
+    ) -> Result<bool, Stop> {
+        (self.steps, self.nodes, self.copies) = (Vec::new(), 0, copies);
+        self.go_to(input);
+        let mut missed = HashSet::default();
+        for &Recorded { rule, redex, result } in record {
+            self.machine.limits.check()?;
+            let [redex, result] = [redex, result].map(|term| self.plain(term));
+            if self.nodes > MOST_NODES || missed.contains(&(self.term, redex)) {
+                continue;
+            }
+            if self.compute_until(|replay| replay.host(redex).is_some())? {
+                let host = self.host(redex).expect("it is in sight");
+                let new = self.within(host, redex, result);
+                self.step(self.machine.statistics.rules[rule].name.clone(), host, new);
+            } else {
+                missed.insert((self.term, redex));
+            }
+        }
+        end.map_or(Ok(true), |result| self.compute_until(|replay| replay.term == result))
+    }
+
     fn plain(&mut self, term: TermId) -> TermId {
         unpack_deeply(&mut *self.machine.primitives, &mut self.machine.store, term)
     }
@@ -91,7 +122,8 @@ impl Replay<'_> {
 
     fn step(&mut self, name: String, redex: TermId, result: TermId) {
         self.steps.push(Step { name, term: self.term, redex });
-        let Ok(term) = fold(&mut Replace { store: &mut self.machine.store, redex, result }, self.term);
+        let Ok(term) =
+            fold(&mut Replace { store: &mut self.machine.store, redex, result, copies: self.copies }, self.term);
         self.go_to(term);
     }
 
@@ -164,6 +196,7 @@ struct Replace<'a> {
     store: &'a mut Store,
     redex: TermId,
     result: TermId,
+    copies: Copies,
 }
 
 impl Fold for Replace<'_> {
@@ -182,6 +215,13 @@ impl Fold for Replace<'_> {
         Ok(match arguments {
             _ if term == self.redex => self.result,
             [] => term,
+            _ if self.copies == Copies::OneInABag && self.store.theory(term).is_unordered() => {
+                let mut members = self.store.arguments(term).into_owned();
+                if let Some(at) = members.iter().zip(arguments).position(|(old, new)| old != new) {
+                    members[at] = arguments[at];
+                }
+                self.store.make(self.store.symbol(term), &members)
+            }
             _ => self.store.make(self.store.symbol(term), arguments),
         })
     }

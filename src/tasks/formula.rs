@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::first_order::tptp::{self, Syntax};
 use crate::formats::dimacs::{self, Cnf};
 use crate::hash::{HashSet, IndexMap, IndexSet};
-use crate::language::{Printer, RuleSet, Signature, Style, read_term};
+use crate::language::{Printer, RuleSet, Signature, Style, is_name_char, read_term};
 use crate::limits::Limits;
 use crate::logic::{Clauses, Lit, Shape, Vocabulary};
 use crate::source::{Source, excerpt};
@@ -137,15 +137,14 @@ impl Variables {
         variables.names.sort_by(|_, a, _, b| a.cmp(b));
         let is_atom = |name: &str| {
             let (head, arguments) = name.split_once('(').unwrap_or((name, "_)"));
-            let is_plain = |letter: char| letter.is_alphanumeric() || "_'".contains(letter);
             let is_whole = arguments.ends_with(')')
                 && arguments.len() > 1
                 && name.matches('(').count() == name.matches(')').count();
             head.starts_with(char::is_alphabetic)
-                && head.chars().all(is_plain)
+                && head.chars().all(is_name_char)
                 && !RESERVED.contains(&head)
                 && is_whole
-                && arguments.chars().all(|letter| is_plain(letter) || "(,)".contains(letter))
+                && arguments.chars().all(|letter| is_name_char(letter) || "(,)".contains(letter))
         };
         let in_order = variables.names.iter().zip(0..).all(|((name, known), at)| *known == Some(at) && is_atom(name));
         variables.are_numbered = !(in_order && variables.names.len() == count);

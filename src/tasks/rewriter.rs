@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::theories::load_theory;
 use crate::error::Error;
+use crate::first_order::Hyper;
 use crate::formats::dimacs;
 use crate::hash::IndexSet;
 use crate::language::{RuleSet, Style, read_terms};
@@ -69,7 +70,10 @@ impl Rewriter {
         let (tests, evals) = (std::mem::take(&mut rules.tests), std::mem::take(&mut rules.evals));
         let mut setup = Setup { primitives: Box::new(()), packed: None, dispensable: None, memo_budget: MEMO_BUDGET };
         if let Some(words) = Vocabulary::find(&rules.signature, &mut rules.store) {
-            setup.primitives = Box::new(Logic::new(words, Scopes::plain(IndexSet::default()), options));
+            setup.primitives = match Hyper::is_wanted_by(&rules.signature) {
+                true => Box::new(Hyper::new(words, options)),
+                false => Box::new(Logic::new(words, Scopes::plain(IndexSet::default()), options)),
+            };
         }
         let name = rules.name.clone();
         let mut engine = Engine::new(rules, options, setup)?;

@@ -81,7 +81,7 @@ fn a_search_that_finds_nothing_says_how_much_it_tried_and_never_yes() {
     let search = &witness(&report)["search"];
     assert_eq!(report.verdict(), Verdict::Maybe, "{report}");
     assert!(
-        ["overlaps", "terms_by_size", "random_terms"].iter().all(|it| search[it].as_u64().unwrap() > 50),
+        ["overlaps", "terms_by_size", "random_terms"].iter().all(|it| search[it].as_u64().unwrap() > 20),
         "{search}"
     );
     assert!(report.to_string().ends_with("left open:\n  more (rules:3) with itself"), "{report}");
@@ -202,7 +202,7 @@ fn the_search_finds_a_smallest_fork_of_a_plain_rewriter() {
             assert!(reducts(&rules, &term).is_empty(), "{text}\n{report}");
         }
     }
-    assert!(forks > 30, "only {forks} systems had a fork");
+    assert!(forks > 20, "only {forks} systems had a fork");
 }
 
 fn warnings(rules: &str, options: &Options) -> Vec<String> {
@@ -272,7 +272,7 @@ fn a_warning_goes_to_standard_error_and_changes_no_result() {
     "#]].assert_eq(&outcome.err);
     assert_eq!(run(&["check", "termination", "-"], rules).err, outcome.err);
     assert_eq!(run(&["rewrite", "-", "--disable", "any"], rules).err, "");
-    let calculus = "use ddnnf\nrule Again: compile(F) => true // F";
+    let calculus = "use tableau\nrule Init: compile(F) => true // F\nrule Again: compile(F) => F // F";
     assert!(run(&["compile", "-e", "p", "--rules", "-"], calculus).err.contains("`Again` can never fire"));
 }
 

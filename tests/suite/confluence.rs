@@ -13,7 +13,7 @@ pub fn summary(property: &str, problem: &str) -> String {
     let verdict = report["verdict"].as_str().unwrap();
     assert_eq!(["YES", "NO", "", "MAYBE"][outcome.status as usize], verdict);
     let witness = &report["witness"];
-    format!("{verdict}: {}\n", witness["method"].as_str().or(witness["unhandled"].as_str()).unwrap_or("open"))
+    format!("{verdict}: {}\n", witness["unhandled"].as_str().or(witness["method"].as_str()).unwrap_or("open"))
 }
 
 #[test]

@@ -26,3 +26,4 @@ mod terminal;
 mod termination;
 mod tries;
 mod variants;
+mod wide_bags;

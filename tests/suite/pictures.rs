@@ -36,8 +36,8 @@ fn a_derivation_shows_whole_terms_and_leaves_out_conditions() {
     let rules = "use int  op f/1, small/1  rule test: small(N:int) => N < 3  rule up: f(N:int) => f(N + 1) if small(N)";
     let expected = [
         "Step 1 of 4: up | g(f(2),f(2),small(2)) | f(2)",
-        "Step 2 of 4: the primitive + | g(f(+(2,1)),f(+(2,1)),small(2)) | +(2,1)",
-        "Step 3 of 4: test | g(f(3),f(3),small(2)) | small(2)",
+        "Step 2 of 4: test | g(f(+(2,1)),f(+(2,1)),small(2)) | small(2)",
+        "Step 3 of 4: the primitive + | g(f(+(2,1)),f(+(2,1)),<(2,3)) | +(2,1)",
         "Step 4 of 4: the primitive < | g(f(3),f(3),<(2,3)) | <(2,3)",
         "The result | g(f(3),f(3),true)",
     ];

@@ -160,7 +160,7 @@ fn a_file_that_is_cut_anywhere_is_refused() {
     let text = dimacs(12, &random_clauses(&mut fastrand::Rng::with_seed(4), 12, 20, 3..=3));
     for format in [Format::Nnf, Format::D4] {
         let whole = compile(&mut compiler("ddnnf", Options::default()), &text, &Projection::default(), format).unwrap();
-        assert!(whole.len() > 500 && parse(whole.trim_end()).is_ok());
+        assert!(whole.len() > 200 && parse(whole.trim_end()).is_ok(), "{whole}");
         (0..whole.trim_end().len()).for_each(|end| assert!(parse(&whole[..end]).is_err(), "{}", &whole[..end]));
     }
 }

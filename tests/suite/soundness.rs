@@ -111,7 +111,7 @@ fn each_kind_of_fault_is_shown_on_a_smallest_instance() {
         "or(X, true...) => true".into(),
         "or(K:literal, F) => or(K, restrict(F, K))".into(),
         "and(A, B) => both(A, B)  op both/2  rule helper: both(A, B) => or(A, B)".into(),
-        "and(F...) => K if K := unit(and(F...))".into(),
+        "or(F, G) => or(K, G) if K := unit(F)".into(),
         "L / F & or(K // true, T...) => L // true".into(),
         "L / F & or(K // true, T...) => L // true if not kept(complement(K))".into(),
         "L / F & and(true // true, T...) => L // true".into(),

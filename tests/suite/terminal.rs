@@ -28,7 +28,7 @@ fn each_command_has_an_example_that_parses_and_a_place_in_the_manuals() {
         let outcome = crate::support::run_in(folder.path(), &words.chain(["--help"]).collect::<Vec<_>>(), "");
         assert!(outcome.status == 0 && path.iter().all(|word| example.contains(word)), "{example}: {}", outcome.err);
         assert!(page.contains(&format!(".SH \"LINKLESS {}\"", path.join(" ").to_uppercase())), "{path:?}");
-        assert!(reference.contains(&format!("| `{}", path[0])), "docs/commands.md lacks {path:?}");
+        assert!(reference.contains(&format!(" `{}", path[0])), "docs/commands.md lacks {path:?}");
     }
 }
 
@@ -119,8 +119,13 @@ impl Terminal {
             "stty cols 100 rows 30; exec {} {arguments}",
             shlex::try_quote(env!("CARGO_BIN_EXE_linkless")).unwrap()
         );
-        let mut script = Command::new("script");
-        script.args(["-qec", &line, "/dev/null"]).current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut script = Command::new("timeout");
+        // Text that never comes would else be waited for without end.
+        script
+            .args(["120", "script", "-qec", &line, "/dev/null"])
+            .current_dir(folder)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped());
         script.envs([("TERM", "xterm"), ("SHELL", "/bin/sh"), ("NO_COLOR", no_color)]).env("XDG_STATE_HOME", folder);
         Terminal(script.spawn().unwrap())
     }
@@ -159,7 +164,7 @@ fn the_prompt_has_history_and_progress_and_outlives_errors_and_ctrl_c() {
         terminal.exchange("", "> ");
         for &(keys, text) in session {
             terminal.exchange(keys, text);
-            terminal.exchange("", if [". ", "1 s, "].contains(&text) { "" } else { "\r> " });
+            terminal.exchange("", if [". ", "1 s, "].contains(&text) { "" } else { "> \r" });
         }
         terminal.exchange("\x04", "");
         assert!(terminal.0.wait().unwrap().success());

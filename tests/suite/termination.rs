@@ -17,7 +17,7 @@ fn systems_that_end_are_proved() {
         // The left side of the last rule is embedded in an instance of its right side.
         "(VAR x y) (RULES less(x, z) -> x  less(s(x), s(y)) -> less(x, y)  mod(s(x), s(y)) -> mod(less(x, y), s(y)))",
         "(format ETRS) (fun u 2 :theory AC) (fun none 0) (rule (u x x) x) (rule (u x none) x)",
-        "(format TRS) (fun t 1) (fun w 1) (rule (t x) x) (rule x (w x) :cost 0) (rule (w x) x :cost 0)",
+        "(format TRS) (fun t 1) (fun w 1) (rule (t x) x) (rule (w x) (w (w x)) :cost 0)",
         "op bag/* comm, g/1  rule peel: bag(g(X), R...) => bag(X, X, R...)",
         "op f/1, g/1  rule ask: f(g(X:constant)) => f(X) if X != g(X)",
     ];

@@ -74,7 +74,8 @@ fn a_join_of_a_users_own_terms_is_indexed_and_outlives_collections() {
     const NODES: usize = 30_000;
     let mut edges: Vec<_> = (0..NODES).map(|node| format!("edge(later({node}),{})", node + 1)).collect();
     fastrand::Rng::with_seed(1).shuffle(&mut edges);
-    let rules = format!("{OPERATORS}  rule walk: bag(n(X), edge(X, Y), B...) => bag(n(Y), B...)  rule now: later(X) => X");
+    let rules =
+        format!("{OPERATORS}  rule walk: bag(n(X), edge(X, Y), B...) => bag(n(Y), B...)  rule now: later(X) => X");
     let mut options = options("queues(walk, now)");
     options.statistics = true;
     let mut engine = rewriter(&rules, &options);

@@ -1,6 +1,7 @@
 //! A system as a rule file.
 
 use crate::check::trs::{Laws, Rule, Signature, System};
+use crate::language::is_name_char;
 
 /// Words that a rule could not use as an operator without being misread.
 const RESERVED: [&str; 9] = ["use", "op", "rule", "ruleset", "strategy", "test", "eval", "if", "let"];
@@ -33,7 +34,7 @@ fn respelt(own: &Signature) -> (Signature, String) {
     for fun in own.funs() {
         let (old, arity) = (own.name(fun), own.arity(fun));
         let is_spelt = old.starts_with(char::is_lowercase)
-            && old.chars().all(|letter| letter.is_alphanumeric() || "_'".contains(letter))
+            && old.chars().all(is_name_char)
             && !RESERVED.contains(&old)
             && (arity == 0 || !["true", "false"].contains(&old));
         let name = match is_spelt {

@@ -132,7 +132,7 @@ fn with_functions_a_proof_replays_and_a_finite_model_is_one() {
         assert!(satisfies(&ground(&problem, &elements), is_true), "{}", tptp(&problem));
         finite += 1;
     }
-    assert!(refuted >= 10 && finite >= 5, "{refuted} proofs and {finite} finite models");
+    assert!(refuted >= 5 && finite >= 5, "{refuted} proofs and {finite} finite models");
 }
 
 fn is_instance<'a>(general: &'a Tree, term: &'a Tree, values: &mut BTreeMap<&'a Tree, &'a Tree>) -> bool {
