@@ -8,7 +8,7 @@ use clap::Args;
 use linkless::{Compiler, Error, Formula, Options, Projection, RuleSet, Scope, Source};
 
 use super::output::Output;
-use super::running::Running;
+use super::running::{Running, load_rules};
 use super::supervisor::Supervisor;
 use super::{report, say};
 
@@ -65,7 +65,7 @@ impl Task {
     }
 
     fn read(&self, calculus: &str, options: Options) -> Result<Job, Error> {
-        let given = self.rules.as_deref().map(RuleSet::load).transpose()?;
+        let given = self.rules.as_deref().map(|path| load_rules(path, &options)).transpose()?;
         let mut projection = Projection::default();
         let scope = |text: &Option<String>| text.as_deref().map(str::parse::<Scope>).transpose();
         projection.keep = scope(&self.keep)?.or(scope(&self.forget)?.map(Scope::complement));

@@ -12,7 +12,7 @@ use crate::language::{RuleSet, Style, read_terms};
 use crate::limits::Stop;
 use crate::logic::{Logic, Scopes, Vocabulary};
 use crate::picture::Picture;
-use crate::rewrite::{Engine, Options, Setup, Statistics};
+use crate::rewrite::{Engine, Options, Setup, Statistics, unpack_deeply};
 use crate::source::{Incoming, Source};
 use crate::term::{TermId, subterms};
 
@@ -185,6 +185,8 @@ impl Rewriter {
         let mut outcomes = Vec::new();
         for (place, input, expected) in self.tests.clone() {
             let found = self.run(input)?;
+            let (store, _, primitives) = self.engine.parts();
+            let found = unpack_deeply(primitives, store, found);
             let mut text = |term| {
                 let mut bytes = Vec::new();
                 self.engine.write(term, Style::Infix, &mut bytes).map(|()| String::from_utf8_lossy(&bytes).into_owned())

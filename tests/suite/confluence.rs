@@ -32,7 +32,17 @@ fn each_kind_of_system_gets_its_verdict() {
         // No reduct of `go` is a normal form.
         "(VAR x) (RULES go -> l(spin)  go -> r(spin)  spin -> more(spin))",
     ];
-    expect![[""]].assert_eq(&problems.map(|problem| summary("confluence", problem)).concat());
+    expect![[r#"
+        YES: orthogonal
+        YES: development-closed
+        YES: development-closed
+        YES: laws
+        NO: normal-forms
+        NO: normal-forms
+        NO: normal-forms
+        NO: tcap
+    "#]]
+    .assert_eq(&problems.map(|problem| summary("confluence", problem)).concat());
 }
 
 #[test]
@@ -44,7 +54,14 @@ fn a_feature_that_changes_the_question_is_named_and_never_ignored() {
         "(format CTRS oriented) (fun a 0) (fun b 0) (fun c 0) (rule a b (= b c)) (rule a c)",
         "(format TRS) (fun a 0) (fun b 0) (fun c 0) (rule a b :cost 0) (rule a c)",
     ];
-    expect![[""]].assert_eq(&problems.map(|problem| summary("confluence", problem)).concat());
+    expect![[r#"
+        MAYBE: a strategy annotation (STRATEGY INNERMOST)
+        MAYBE: relative rules
+        MAYBE: conditional rules
+        MAYBE: conditional rules (format CTRS)
+        MAYBE: relative rules
+    "#]]
+    .assert_eq(&problems.map(|problem| summary("confluence", problem)).concat());
 }
 
 #[test]

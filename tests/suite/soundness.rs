@@ -128,7 +128,24 @@ fn each_kind_of_fault_is_shown_on_a_smallest_instance() {
         let flaw = if fault["new_link"].is_null() { "assignment" } else { "new_link" };
         format!("{} keep {} {flaw} {}\n", fault["derivation"]["start"], fault["keep"], fault[flaw]).replace('"', "")
     };
-    expect![[""]].assert_eq(&rules.map(summary).concat());
+    expect![[r#"
+        (p & q) | p keep all assignment [p,~q]
+        or(and(p)) keep all assignment [~p]
+        false keep all assignment []
+        or(p) keep all assignment [~p]
+        p | p keep all assignment [~p]
+        p & q keep all assignment [p,~q]
+        (q & r) | p keep all assignment [~p,q,~r]
+        or(q // true) & p / q keep all assignment [p,~q]
+        or(q // true) & p / q keep p,+q assignment [p,~q]
+        (q // r & true // true) & p / (q & r) keep all assignment [p,~q,~r]
+        (q // false | r // ~q) & p / (~q & r) keep all assignment [p,~q,r]
+        p // q keep all assignment [p,~q]
+        p // (~q & q) keep all new_link q
+        p // q keep all assignment [p,~q]
+        p // q keep all new_link q
+    "#]]
+    .assert_eq(&rules.map(summary).concat());
 }
 
 #[test]

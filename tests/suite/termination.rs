@@ -53,6 +53,14 @@ fn what_is_neither_proved_nor_refuted_is_maybe() {
 #[test]
 fn a_loop_is_shown_with_its_rules_and_lines() {
     let rules = "op p/2, s/1\nrule move: p(s(X), Y) => p(X, s(Y))\nrule back: p(X, s(Y)) => p(s(X), Y)";
-    expect![[""]].assert_eq(&run(&["check", "termination", "-"], rules).out);
+    expect![[r#"
+        NO
+        There is a loop:
+             p(s(X), Y)
+          => p(X, s(Y))   by move (<stdin>:2)
+          => p(s(X), Y)   by back (<stdin>:3)
+        The last term is the first, so these steps can repeat for ever.
+    "#]]
+    .assert_eq(&run(&["check", "termination", "-"], rules).out);
     assert_eq!(run(&["check", "termination", "-", "--disable", "back"], rules).status, 0);
 }

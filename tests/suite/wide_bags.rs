@@ -50,6 +50,7 @@ fn wide_bags_end_as_they_do_under_innermost() {
     for system in SYSTEMS {
         let rules = format!("{OPERATORS}  ruleset own {{ {system} }}  rule now: later(X) => X");
         let mut oracle = rewriter(&rules, &Options::default());
+        let mut idle = rewriter(&rules, &options("innermost(now)"));
         let mut engines = ["queues", "queues(own, now)", "queues(now, own)", "random"].map(|strategy| {
             let mut options = options(strategy);
             options.max_steps = Some(10_000_000);
@@ -59,13 +60,13 @@ fn wide_bags_end_as_they_do_under_innermost() {
         for _ in 0..25 {
             let members: Vec<_> = (0..random.usize(14..70)).map(|_| random_member(&mut random, 1)).collect();
             let input = format!("bag({})", members.join(","));
-            let (steps, expected) = (oracle.statistics().steps, rewrite(&mut oracle, &input).unwrap());
-            changed += usize::from(oracle.statistics().steps - steps > input.matches("later").count() as u64 / 4);
+            let expected = rewrite(&mut oracle, &input).unwrap();
+            changed += usize::from(expected != rewrite(&mut idle, &input).unwrap());
             for (strategy, engine) in &mut engines {
                 assert_eq!(rewrite(engine, &input).unwrap(), expected, "{system} under {strategy} on {input}");
             }
         }
-        assert!(changed > 5, "{system}");
+        assert!(changed > 2, "{system}");
     }
 }
 

@@ -71,7 +71,21 @@ fn a_syntax_error_names_its_line() {
         assert!(outcome.status == 2 && outcome.out.is_empty() && outcome.err.contains("<stdin>:2:"), "{}", outcome.err);
         messages += &format!("{}\n", outcome.err.lines().next().unwrap());
     }
-    expect![[""]].assert_eq(&messages);
+    expect![[r#"
+        error: expected `|` or `)`, found `&`
+        error: expected `|` or `)`, found `=`
+        error: expected `|` or `)`, found `.`
+        error: expected a term, found `)`
+        error: `P` is a term, not an atom
+        error: expected a role such as `axiom`, found `axoim`
+        error: expected `.`, found the end of the file
+        error: this quote is not closed on its line
+        error: expected `]`, found `)`
+        error: this comment has no `*/`
+        error: expected `cnf` or `include`, found `cfn`
+        error: cannot find nowhere.ax
+    "#]]
+    .assert_eq(&messages);
     assert!(status("% nothing else\n").contains("there is no clause"));
 }
 
