@@ -17,7 +17,7 @@
 
 /** How many nodes are unfolded at first, how many more children a click shows, and the longest path to a mark. */
 const [BUDGET, FAN, DEEPEST] = [60, 12, 40];
-const [LETTER, LONGEST_TEXT, HEIGHT, ROW, GAP, MARGIN] = [7.9, 44, 26, 62, 14, 24];
+const [LETTER, SMALL_LETTER, LONGEST_TEXT, HEIGHT, ROW, GAP, MARGIN] = [7.9, 6.7, 44, 26, 62, 14, 24];
 
 /** @type {(id: string) => HTMLElement} */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -183,20 +183,39 @@ function add(parent, name, attributes, text = "") {
   return parent.appendChild(element);
 }
 
+/** @type {(route: Route) => number} */
+const startOf = ({ boxes: [from], port }) => from.x + port * Math.min(from.width, 60);
+
+/** Each is halfway along its edge, or as near as the others in its row allow. @type {(routes: Route[]) => Box[]} */
+function edgeLabels(routes) {
+  const labels = routes
+    .filter((route) => route.label)
+    .map((route) => ({
+      ...boxOf(-1),
+      text: route.label,
+      width: (route.label.length + 1) * SMALL_LETTER - GAP,
+      layer: (route.boxes[0].layer + route.boxes[1].layer) / 2,
+      x: (startOf(route) + route.boxes[1].x) / 2,
+    }))
+    .toSorted((a, b) => a.x - b.x);
+  for (const layer of new Set(labels.map((label) => label.layer))) {
+    const row = labels.filter((label) => label.layer === layer);
+    place(row, (label) => label.x);
+  }
+  return labels;
+}
+
 /** @type {(svg: Element, route: Route) => SVGElement} */
-function drawEdge(svg, { boxes, label, port }) {
-  const [from, to] = boxes;
-  let [x, y] = [from.x + port * Math.min(from.width, 60), from.layer * ROW + HEIGHT / 2];
-  const [labelX, labelY] = [(x + to.x) / 2, (from.layer + to.layer) * (ROW / 2)];
+function drawEdge(svg, route) {
+  const { boxes } = route;
+  let [x, y] = [startOf(route), boxes[0].layer * ROW + HEIGHT / 2];
   let d = `M${x},${y}`;
   for (const box of boxes.slice(1)) {
     const top = box.layer * ROW - HEIGHT / 2;
     d += `C${x},${(y + top) / 2} ${box.x},${(y + top) / 2} ${box.x},${top}v${box.node < 0 ? HEIGHT : 0}`;
     [x, y] = [box.x, top + HEIGHT];
   }
-  const path = add(svg, "path", { d });
-  if (label) add(svg, "text", { x: labelX, y: labelY, class: "edge-label" }, label);
-  return path;
+  return add(svg, "path", { d });
 }
 
 /** @type {(svg: Element, box: Box, isWithin: boolean) => SVGElement} */
@@ -228,7 +247,8 @@ function drawNode(svg, { node, text, width, layer, x }, isWithin) {
 /** Draws all that is unfolded, and brings one node into view. @type {(focus: number) => void} */
 function draw(focus) {
   const [layers, routes] = layOut();
-  const [svg, boxes, within] = [byId("drawing"), layers.flat(), reach(marked)];
+  const labels = edgeLabels(routes);
+  const [svg, boxes, within] = [byId("drawing"), [...layers.flat(), ...labels], reach(marked)];
   const left = boxes.reduce((least, box) => Math.min(least, box.x - box.width / 2), Infinity) - 2 * MARGIN;
   const width = boxes.reduce((most, box) => Math.max(most, box.x + box.width / 2), left) + 2 * MARGIN - left;
   const height = (layers.length - 1) * ROW + HEIGHT + 2 * MARGIN;
@@ -237,6 +257,7 @@ function draw(focus) {
   svg.setAttribute("viewBox", `${left} ${-MARGIN - HEIGHT / 2} ${width} ${height}`);
   [svg.style.width, svg.style.height] = [`${width}px`, `${height}px`];
   const paths = routes.map((route) => drawEdge(svg, route));
+  for (const { x, layer, text } of labels) add(svg, "text", { x, y: layer * ROW, class: "edge-label" }, text);
   for (const box of boxes.filter((it) => it.node >= 0)) {
     const group = drawNode(svg, box, within.has(box.node));
     /** @type {(isLit: boolean) => void} */

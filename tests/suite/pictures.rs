@@ -145,3 +145,12 @@ fn the_page_runs_no_name() {
         format!("return [document.title, all('b').length, all('g title')[0].textContent.length === {}]", MARKUP.len());
     in_browser(&with_markup("html"), &script).inspect(|seen| assert_eq!(seen, "Circuit,0,true"));
 }
+
+#[test]
+fn labels_of_edges_do_not_cover_each_other() {
+    let page = run(&["trie", "build", "-e", "(p | ~q) & (q | r | s)", "--to", "html"], "").out;
+    let script = "const boxes = all('.edge-label').map((it) => it.getBBox());
+        const meet = (a, b) => a !== b && a.y === b.y && a.x < b.x + b.width && b.x < a.x + a.width;
+        return [boxes.length, boxes.some((a) => boxes.some((b) => meet(a, b)))]";
+    in_browser(&page, script).inspect(|seen| assert_eq!(seen, "9,false"));
+}
