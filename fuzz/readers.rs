@@ -3,8 +3,8 @@
 use std::io::{Write, sink};
 
 use linkless::{
-    Checker, Circuit, Compiler, Error, Format, Formula, Limits, Options, Projection, Prover, Rewriter, RuleSet, Source, Style,
-    Term, Trie,
+    Checker, Circuit, Compiler, Error, Format, Formula, Limits, Options, Projection, Prover, Rewriter, RuleSet, Source,
+    Style, Term, Trie,
 };
 
 type Outcome = Result<(), Error>;

@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| _ = linkless_fuzz::bytes(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| drop(linkless_fuzz::bytes(input)));

@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &str| _ = linkless_fuzz::formula(input));
+libfuzzer_sys::fuzz_target!(|input: &str| drop(linkless_fuzz::formula(input)));
