@@ -145,7 +145,7 @@ fn proving(criterion: &mut Criterion) {
 /// What `query --batch` does once, and then for each line, on a circuit of about a million edges.
 fn querying(criterion: &mut Criterion) {
     let mut text = Vec::new();
-    let compiled = compiler("ddnnf").compile(&banded(400, 19, 2), &Projection::default()).unwrap();
+    let compiled = compiler("ddnnf").compile(&banded(400, 27, 2), &Projection::default()).unwrap();
     compiled.write(Format::Nnf, &mut text).unwrap();
     let text = String::from_utf8(text).unwrap();
     let edges = text.split(' ').nth(2).unwrap().to_owned();

@@ -87,7 +87,12 @@ impl Table {
         if (other.used + count) * 4 > other.slots.len() * 3 {
             other.retain(|_| true, count);
         }
-        self.slots[..count].iter().for_each(|&slot| other.add(slot));
+        for batch in self.slots[..count].chunks(32) {
+            // Reads that no branch waits for miss the cache together, and not one after another.
+            let home = |slot: u64| other.slots[(slot >> 32) as usize & (other.slots.len() - 1)];
+            std::hint::black_box(batch.iter().fold(0, |all, &slot| all ^ home(slot)));
+            batch.iter().for_each(|&slot| other.add(slot));
+        }
         self.clear(room);
     }
 }

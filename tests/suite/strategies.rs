@@ -202,3 +202,16 @@ fn a_step_on_a_wide_bag_does_not_pay_for_its_width() {
     let collections = engine.statistics().collections;
     assert!((1..400).contains(&collections), "{collections}");
 }
+
+#[test]
+fn a_deep_path_outlives_collections_on_the_way_down_and_up() {
+    let rules = "use int  op down/1, pair/2, end/1, w/1
+        rule bottom: down(0) => end(0)
+        rule down: down(N:int) => pair(down(N - 1), w(N))
+        rule up: pair(end(S:int), w(N:int)) => end(S + N)";
+    for strategy in ["depth-first", "outermost"] {
+        let mut engine = rewriter(rules, &options(strategy));
+        assert_eq!(rewrite(&mut engine, "down(100000)").unwrap(), "end(5000050000)", "{strategy}");
+        assert!(engine.statistics().collections > 10);
+    }
+}

@@ -34,8 +34,8 @@ impl Branch {
             return Ok(false);
         }
         let cover = self.generalisations.find(bank, term, |bank, general| {
-            let (&general, state) = self.atoms.get_index(general as usize).expect("atoms are never removed");
-            Ok(state.position != ABSENT && self.bindings.subsumes(bank, general, term)?)
+            let state = &self.atoms[general as usize];
+            Ok(state.position != ABSENT && self.bindings.subsumes(bank, state.term, term)?)
         })?;
         if let Some((atom, cover)) = atom.zip(cover) {
             self.state_mut(atom).cover = cover;

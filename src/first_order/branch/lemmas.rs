@@ -128,7 +128,7 @@ impl Branch {
         self.lemmas.closures += 1;
         self.lemmas.bump *= ACTIVITY_GROWTH;
         if self.lemmas.bump > 1e20 {
-            self.atoms.values_mut().for_each(|state| state.activity /= self.lemmas.bump);
+            self.atoms.iter_mut().for_each(|state| state.activity /= self.lemmas.bump);
             self.lemmas.bump = 1.0;
         }
     }
@@ -175,7 +175,7 @@ impl Branch {
             let bans = lemma.atoms.iter().take(2).any(|&atom| self.ban(atom) == Some(number));
             kept.extend((is_lasting || bans || lemma.used > median).then_some(lemma));
         }
-        self.atoms.values_mut().for_each(|state| state.ban = None);
+        self.atoms.iter_mut().for_each(|state| state.ban = None);
         self.lemmas.watchers.iter_mut().for_each(Vec::clear);
         self.lemmas.capacity = (self.lemmas.capacity + self.lemmas.capacity / 10).max(kept.len() + kept.len() / 2);
         kept.into_iter().for_each(|lemma| self.file(lemma));

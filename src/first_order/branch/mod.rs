@@ -10,6 +10,7 @@ mod index;
 mod instances;
 mod join;
 mod lemmas;
+mod numbers;
 mod program;
 
 use std::sync::Arc;
@@ -20,9 +21,10 @@ use self::agenda::Agenda;
 use self::generalisations::Generalisations;
 use self::index::Index;
 use self::lemmas::{Ban, Lemmas};
+use self::numbers::Numbers;
 use super::bank::Bank;
 use super::unify::Bindings;
-use crate::hash::{HashMap, HashSet, IndexMap};
+use crate::hash::HashSet;
 use crate::limits::Stop;
 use crate::logic::Vocabulary;
 use crate::term::{Marks, TermId};
@@ -55,6 +57,7 @@ pub(crate) struct Demands {
 }
 
 struct AtomState {
+    term: TermId,
     /// Its place on the trail, or `ABSENT`.
     position: u32,
     /// A more general atom, which may or may not be on the branch. At first the atom itself.
@@ -86,12 +89,13 @@ pub(super) struct Branch {
     pub(super) program: Arc<Program>,
     demands: Demands,
     /// Every atom that has been met. They are pinned and normalised.
-    atoms: IndexMap<TermId, AtomState>,
+    atoms: Vec<AtomState>,
+    numbers: Numbers,
     /// The atoms on the branch, each with a number that no other entry has ever had.
     trail: Vec<(Atom, u64)>,
     placed: u64,
     frames: Vec<Frame>,
-    depths: HashMap<TermId, u32>,
+    depths: Numbers,
     index: Index,
     generalisations: Generalisations,
     agenda: Agenda,
@@ -115,11 +119,11 @@ impl Branch {
     }
 
     pub(super) fn term(&self, atom: Atom) -> TermId {
-        *self.atoms.get_index(atom as usize).expect("atoms are never removed").0
+        self.state(atom).term
     }
 
     pub(super) fn find(&self, term: TermId) -> Option<Atom> {
-        self.atoms.get_index_of(&term).map(|atom| atom as Atom)
+        self.numbers.get(term)
     }
 
     fn state(&self, atom: Atom) -> &AtomState {
@@ -140,8 +144,9 @@ impl Branch {
         }
         let (atom, is_refuted) = (self.atoms.len() as Atom, self.program.refutes(bank, &mut self.bindings, term)?);
         let (position, last_use, is_choice) = (ABSENT, ABSENT, false);
-        let state = AtomState { position, cover: atom, last_use, ban: None, is_refuted, is_choice, activity: 0.0 };
-        self.atoms.insert(bank.store.pin(term), state);
+        let (cover, ban, activity) = (atom, None, 0.0);
+        self.atoms.push(AtomState { term, position, cover, last_use, ban, is_refuted, is_choice, activity });
+        self.numbers.set(bank.store.pin(term), atom);
         Ok(atom)
     }
 
@@ -157,7 +162,7 @@ impl Branch {
     }
 
     pub(super) fn is_on_path(&self, label: TermId) -> bool {
-        self.frames.last().is_some_and(|frame| frame.label == label) || self.depths.contains_key(&label)
+        self.frames.last().is_some_and(|frame| frame.label == label) || self.depths.get(label).is_some()
     }
 
     /// Moves to the label, and asks there. A stop may come halfway through a change, so then the branch is emptied.
@@ -182,14 +187,14 @@ impl Branch {
             return Ok(());
         }
         let (mut missing, mut next) = (Vec::new(), Some(label));
-        while let Some(label) = next.filter(|label| !self.depths.contains_key(label)) {
+        while let Some(label) = next.filter(|&label| self.depths.get(label).is_none()) {
             missing.push(label);
             next = bank.store.deferred(label).map(|[parent, _]| parent);
         }
-        self.retreat(next.map_or(0, |known| self.depths[&known] as usize + 1));
+        self.retreat(next.and_then(|known| self.depths.get(known)).map_or(0, |depth| depth as usize + 1));
         for label in missing.into_iter().rev() {
             self.join_last_frame(bank)?;
-            self.depths.insert(label, self.frames.len() as u32);
+            self.depths.set(label, self.frames.len() as u32);
             self.frames.push(Frame {
                 label,
                 trail: self.trail.len(),
@@ -213,7 +218,7 @@ impl Branch {
         self.index.undo(frame.index);
         self.agenda.undo(frame.agenda, |atom, last_use| self.atoms[atom as usize].last_use = last_use);
         for frame in self.frames.drain(depth..) {
-            self.depths.remove(&frame.label);
+            self.depths.set(frame.label, ABSENT);
         }
     }
 

@@ -3,6 +3,8 @@
 //! The arguments of the nodes on it are open: they are replaced in place, and a node is interned again only when
 //! it is finished or a rule is to be tried on it.
 
+use std::cell::Cell;
+
 use crate::rewrite::code::ALL_RULES;
 use crate::rewrite::machine::Machine;
 use crate::term::{Marks, Store, Symbol, TermId};
@@ -31,18 +33,31 @@ pub(super) struct Zipper {
     first_key: usize,
     /// The term at that place.
     pub(super) focus: TermId,
+    /// So many levels are as they were at the last collection, and so hold only old terms.
+    unchanged: Cell<usize>,
 }
 
 impl Zipper {
     pub(super) fn new(table: u32, focus: TermId) -> Zipper {
-        Zipper { table, levels: Vec::new(), arguments: Vec::new(), keys: Vec::new(), first_key: 0, focus }
+        let (levels, arguments, keys, unchanged) = Default::default();
+        Zipper { table, levels, arguments, keys, first_key: 0, focus, unchanged }
     }
 
+    /// A minor collection gets only what has changed, so the young generation stays small however deep the path is.
     pub(super) fn mark(&self, marks: &mut Marks<'_>) {
+        let unchanged = self.unchanged.replace(self.levels.len());
+        let levels = &self.levels[if marks.is_major() { 0 } else { unchanged }..];
+        let (first, first_key) =
+            levels.first().map_or((self.arguments.len(), self.first_key), |level| (level.first, level.first_key));
         marks.mark(self.focus);
-        marks.mark_all(&self.arguments);
-        self.levels.iter().for_each(|level| marks.mark(level.term));
-        self.keys.iter().for_each(|key| marks.mark(key.0));
+        marks.mark_all(&self.arguments[first..]);
+        levels.iter().for_each(|level| marks.mark(level.term));
+        self.keys[first_key..].iter().for_each(|key| marks.mark(key.0));
+    }
+
+    #[inline]
+    fn note_change(&mut self, depth: usize) {
+        self.unchanged.set(self.unchanged.get().min(depth));
     }
 
     /// The number of nodes above the focus.
@@ -125,6 +140,7 @@ impl Zipper {
         let is_new = std::mem::replace(&mut self.arguments[level.current], argument) != argument;
         if is_new {
             level.term = TermId::NONE;
+            self.note_change(depth);
         }
         is_new
     }
@@ -136,6 +152,7 @@ impl Zipper {
                 let end = self.levels.get(below + 1).map_or(self.arguments.len(), |next| next.first);
                 let level = &mut self.levels[below];
                 level.term = store.make(level.symbol, &self.arguments[level.first..end]);
+                self.note_change(below);
             }
             if below > depth {
                 self.replace(below - 1, self.levels[below].term);
@@ -155,6 +172,7 @@ impl Zipper {
         self.arguments.truncate(self.levels[depth].first);
         (self.focus, self.first_key) = (term, self.levels[depth].first_key);
         self.levels.truncate(depth);
+        self.note_change(depth);
     }
 
     /// Goes on to the next sibling. After the last, goes up to the finished parent and returns false.
