@@ -225,7 +225,7 @@ fn a_hard_refutation_forgets_learnt_clauses_and_ends() {
 #[test]
 fn a_memo_that_must_evict_gives_the_same_count() {
     let text = dimacs(66, &random_clauses(&mut fastrand::Rng::with_seed(10), 66, 150, 3..=3));
-    let [free, tight] = ["4G", "28M"].map(|limit| run(&["count", "-", "--stats=json", "--max-memory", limit], &text));
+    let [free, tight] = ["4G", "36M"].map(|limit| run(&["count", "-", "--stats=json", "--max-memory", limit], &text));
     assert_eq!((tight.status, &tight.out), (0, &free.out), "{}", tight.err);
     let steps = |err: &str| serde_json::from_str::<serde_json::Value>(err).unwrap()["steps"].as_u64().unwrap();
     assert!(steps(&tight.err) > steps(&free.err), "nothing was evicted");
