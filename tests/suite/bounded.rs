@@ -172,7 +172,7 @@ fn small_terms() -> Vec<Tree> {
 fn the_search_finds_a_smallest_fork_of_a_plain_rewriter() {
     let (random, terms, mut forks) = (&mut fastrand::Rng::with_seed(1), small_terms(), 0);
     let parse = |text: &Value| canonical(&Tree::parse(&text.as_str().unwrap().replace("()", "").replace(' ', "")));
-    for _ in 0..150 {
+    for _ in 0..240 {
         let rules = [(); 2].map(|()| {
             let left = random_left(random);
             let names =
@@ -202,7 +202,7 @@ fn the_search_finds_a_smallest_fork_of_a_plain_rewriter() {
             assert!(reducts(&rules, &term).is_empty(), "{text}\n{report}");
         }
     }
-    assert!(forks > 20, "only {forks} systems had a fork");
+    assert!(forks > 30, "only {forks} systems had a fork");
 }
 
 fn warnings(rules: &str, options: &Options) -> Vec<String> {

@@ -106,7 +106,7 @@ fn with_functions_a_proof_replays_and_a_finite_model_is_one() {
         terms: &["a", "X", "X", "Y", "f(X)", "f(Y)", "g(X,Y)"],
     };
     let (mut random, mut refuted, mut finite) = (fastrand::Rng::with_seed(4), 0, 0);
-    for _ in 0..80 {
+    for _ in 0..120 {
         let (problem, mut options) = (signature.problem(&mut random, 4..14), Options::default());
         options.max_steps = Some(50_000);
         let mut decision = match decide(&problem, options) {
@@ -132,7 +132,7 @@ fn with_functions_a_proof_replays_and_a_finite_model_is_one() {
         assert!(satisfies(&ground(&problem, &elements), is_true), "{}", tptp(&problem));
         finite += 1;
     }
-    assert!(refuted >= 5 && finite >= 5, "{refuted} proofs and {finite} finite models");
+    assert!(refuted >= 10 && finite >= 5, "{refuted} proofs and {finite} finite models");
 }
 
 fn is_instance<'a>(general: &'a Tree, term: &'a Tree, values: &mut BTreeMap<&'a Tree, &'a Tree>) -> bool {
