@@ -5,31 +5,27 @@
 //! [`Circuit`], a [`Prover`] decides validity and satisfiability, a [`TrieBuilder`] makes implicate tries, and a
 //! [`Checker`] says whether rules are confluent, terminating and sound. Each has an example.
 
+mod base;
+mod calculi;
 mod check;
 mod circuit;
-mod error;
-mod first_order;
-mod formats;
-mod hash;
+mod formula;
 mod language;
-mod limits;
-mod logic;
-mod picture;
 mod rewrite;
-mod source;
-mod tasks;
+mod sat;
+mod tableau;
 mod term;
-mod theory;
-mod trie;
 
-pub use error::Error;
+pub use base::error::Error;
+pub use base::limits::{Limits, Stop};
+pub use base::picture::Picture;
+pub use base::source::{Incoming, Source};
+pub use calculi::propagation::{RandomCnf, RandomTheory, Theory};
+pub use calculi::trie::{Trie, TrieAnswers, TrieBuilder, TrieSize, VariableOrder};
+pub use calculi::{Decision, Model, Prover, Status};
+pub use check::{Checker, Report, Verdict};
+pub use circuit::{Circuit, Count, Format, Queries};
+pub use formula::{Formula, Links, Projection, Scope};
 pub use language::{RuleSet, Style, bundled};
-pub use limits::{Limits, Stop};
-pub use picture::Picture;
-pub use rewrite::{Options, RuleStatistics, Statistics, Terms, Value};
-pub use source::{Incoming, Source};
-pub use tasks::{
-    Checker, Circuit, Compiler, Count, Decision, Format, Formula, Links, Model, Projection, Prover, Queries, RandomCnf,
-    RandomTheory, Report, Rewriter, Scope, Status, Term, TestFailure, Theory, Trie, TrieAnswers, TrieBuilder, TrieSize,
-    VariableOrder, Verdict, Verification,
-};
+pub use rewrite::{Options, Rewriter, RuleStatistics, Statistics, Term, Terms, TestFailure, Value};
+pub use tableau::{Compiler, Verification};

@@ -5,7 +5,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod bounded;
-mod budget;
+mod checker;
 mod completion;
 mod confluence;
 mod finding;
@@ -15,6 +15,7 @@ mod soundness;
 mod termination;
 mod trs;
 
+pub use checker::{Checker, Report};
 pub use finding::Verdict;
 pub(crate) use finding::{Finding, Trail};
 pub(crate) use input::is_problem;

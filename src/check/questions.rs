@@ -1,13 +1,13 @@
 //! Which method answers which question about which input.
 
-use super::budget::Budget;
 use super::finding::{Finding, Verdict};
 use super::input::{Fidelity, Reading, Translation, read_problem, translate};
 use super::{bounded, completion, confluence, soundness, termination};
-use crate::error::Error;
+use crate::base::budget::Budget;
+use crate::base::error::Error;
+use crate::base::source::Source;
 use crate::language::RuleSet;
 use crate::rewrite::Options;
-use crate::source::Source;
 
 /// What is checked.
 pub(crate) enum Subject {

@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 use super::clauses::Solver;
 use super::dag::{Dag, Gate, NodeId};
 use super::inspect::{conjoined_literals, decision};
-use crate::hash::{HashMap, HashSet, IndexSet};
-use crate::limits::{Limits, Stop};
-use crate::logic::Lit;
+use crate::base::hash::{HashMap, HashSet, IndexSet};
+use crate::base::limits::{Limits, Stop};
+use crate::sat::Lit;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Flaw {

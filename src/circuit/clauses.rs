@@ -7,9 +7,9 @@ use std::cell::Cell;
 use batsat::{Callbacks, SolverInterface, SolverOpts, lbool};
 
 use super::dag::{Dag, Gate, NodeId};
-use crate::hash::HashMap;
-use crate::limits::{Limits, Stop};
-use crate::logic::{Clauses, Lit, tidy};
+use crate::base::hash::HashMap;
+use crate::base::limits::{Limits, Stop};
+use crate::sat::{Clauses, Lit, tidy};
 
 /// The position of the first clause that a decomposable circuit does not entail. None may be a tautology.
 pub(crate) fn first_not_entailed(dag: &Dag, clauses: &[&[Lit]], limits: &Limits) -> Result<Option<usize>, Stop> {

@@ -1,7 +1,5 @@
 //! Counting the models of a d-DNNF, and writing the count.
 
-use std::collections::BTreeMap;
-
 use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -9,12 +7,10 @@ use dashu_ratio::RBig;
 use super::dag::{Dag, Gate};
 use super::share::{Precision, Share};
 use super::smooth::smooth;
-use crate::hash::HashSet;
-use crate::limits::{Limits, Stop};
-use crate::logic::Lit;
-
-/// The weights of the positive and the negative literal, for the variables that have any.
-pub(crate) type Weights = BTreeMap<usize, [RBig; 2]>;
+use crate::base::hash::HashSet;
+use crate::base::limits::{Limits, Stop};
+use crate::formula::Weights;
+use crate::sat::Lit;
 
 pub(crate) enum Number {
     Whole(UBig),

@@ -2,9 +2,9 @@
 
 use hashbrown::HashTable;
 
-use crate::hash::{HashMap, hash_words, widen};
-use crate::limits::{Limits, Stop};
-use crate::logic::Lit;
+use crate::base::hash::{HashMap, hash_words, widen};
+use crate::base::limits::{Limits, Stop};
+use crate::sat::Lit;
 
 pub(crate) type NodeId = u32;
 

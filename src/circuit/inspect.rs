@@ -2,9 +2,9 @@
 
 use super::dag::{Dag, Gate, NodeId};
 use super::signs::{Numbering, complements};
-use crate::hash::HashSet;
-use crate::limits::{Limits, Stop};
-use crate::logic::Lit;
+use crate::base::hash::HashSet;
+use crate::base::limits::{Limits, Stop};
+use crate::sat::Lit;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Properties {

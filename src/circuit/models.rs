@@ -5,8 +5,8 @@
 
 use super::share::Share;
 use super::table::{Assumed, RowId, Table};
-use crate::limits::Stop;
-use crate::logic::Lit;
+use crate::base::limits::Stop;
+use crate::sat::Lit;
 
 /// The values that one tree gives to the listed variables.
 struct Walker<'a> {

@@ -4,8 +4,8 @@
 //! together, so most windows are a word or two, however many variables there are.
 
 use super::dag::{Dag, Gate, NodeId};
-use crate::hash::IndexSet;
-use crate::logic::Lit;
+use crate::base::hash::IndexSet;
+use crate::sat::Lit;
 
 /// The bits of positive literals. Each is followed by that of its complement.
 pub(super) const POSITIVE: u64 = 0x5555_5555_5555_5555;

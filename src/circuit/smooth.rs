@@ -2,9 +2,9 @@
 
 use super::dag::{Builder, Dag, Gate, NodeId};
 use super::signs::{Numbering, complements};
-use crate::hash::{HashMap, HashSet};
-use crate::limits::{Limits, Stop};
-use crate::logic::Lit;
+use crate::base::hash::{HashMap, HashSet};
+use crate::base::limits::{Limits, Stop};
+use crate::sat::Lit;
 
 #[derive(Default)]
 struct Smoother {

@@ -9,9 +9,9 @@ use dashu_int::UBig;
 
 use super::dag::{Dag, Gate};
 use super::share::{Precision, Share};
-use crate::hash::IndexSet;
-use crate::limits::{Limits, Stop};
-use crate::logic::{ByLit, Lit};
+use crate::base::hash::IndexSet;
+use crate::base::limits::{Limits, Stop};
+use crate::sat::{ByLit, Lit};
 
 pub(super) type RowId = u32;
 
@@ -97,7 +97,7 @@ impl Table {
     }
 
     pub(crate) fn assume(&self, mut literals: Vec<Lit>) -> Assumed {
-        let is_consistent = crate::logic::tidy(&mut literals);
+        let is_consistent = crate::sat::tidy(&mut literals);
         let mut exponents = ByLit::new(self.variables.len(), OPEN);
         for literal in &literals {
             if let Some(own) = self.variables.get_index_of(&literal.variable()).map(|position| literal.on(position)) {

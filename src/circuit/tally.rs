@@ -4,7 +4,7 @@ use super::count::Measure;
 use super::dag::Gate;
 use super::share::Share;
 use super::signs::{Signs, complements};
-use crate::logic::Lit;
+use crate::sat::Lit;
 
 #[derive(Clone)]
 pub(crate) struct Tally {

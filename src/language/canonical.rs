@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::signature::Signature;
-use crate::hash::HashMap;
-use crate::limits::{Limits, Stop};
+use crate::base::hash::HashMap;
+use crate::base::limits::{Limits, Stop};
 use crate::term::{Fold, Store, Symbol, TermId, fold};
 
 /// A term that is ready to be printed.

@@ -9,8 +9,8 @@ use super::rule::{Condition, Link, Pattern, Rule, Variable, VariableId};
 use super::scanner::Word;
 use super::statement::{ConditionSyntax, RuleSyntax};
 use super::syntax::{Form, Syntax};
-use crate::hash::IndexMap;
-use crate::source::Fault;
+use crate::base::hash::IndexMap;
+use crate::base::source::Fault;
 use crate::term::{Symbol, TermId, Theory};
 
 /// How deep a variable may lie in a rule. Subterms with no variable may have any depth.

@@ -3,8 +3,8 @@
 use super::scanner::{Scanner, Word};
 use super::signature::{Declared, Fixity, Grouping, Notation, Signature};
 use super::syntax::is_numeral;
-use crate::hash::IndexMap;
-use crate::source::{Fault, Source};
+use crate::base::hash::IndexMap;
+use crate::base::source::{Fault, Source};
 use crate::term::{Store, Theory};
 
 pub(super) struct Declaration<'a> {

@@ -3,9 +3,9 @@
 use super::canonical::Layout;
 use super::print::Printer;
 use super::signature::{Fixity, Signature};
-use crate::hash::HashMap;
-use crate::limits::Stop;
-use crate::picture::{Node, Picture};
+use crate::base::hash::HashMap;
+use crate::base::limits::Stop;
+use crate::base::picture::{Node, Picture};
 use crate::term::{Symbol, TermId};
 
 impl Signature {

@@ -9,9 +9,9 @@ use super::declaration::Declaration;
 use super::scanner::{Scanner, Word};
 use super::statement::{self, Statement, StatementParser, Use};
 use super::syntax::TermParser;
-use crate::error::Error;
-use crate::hash::IndexMap;
-use crate::source::{Fault, Source, nearest};
+use crate::base::error::Error;
+use crate::base::hash::IndexMap;
+use crate::base::source::{Fault, Source, nearest};
 
 const MAX_NESTING: usize = 100;
 

@@ -6,9 +6,9 @@ use typed_arena::Arena;
 use super::scanner::Scanner;
 use super::signature::{Fixity, Notation, Signature};
 use super::syntax::{Context, Form, Syntax, TermParser, shared_name};
-use crate::error::Error;
-use crate::hash::HashMap;
-use crate::source::{Fault, Source, excerpt, nearest};
+use crate::base::error::Error;
+use crate::base::hash::HashMap;
+use crate::base::source::{Fault, Source, excerpt, nearest};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// An input as it is written: `let $1 = S, $2 = T in BODY`, or just the body.

@@ -5,19 +5,18 @@ use std::path::Path;
 use typed_arena::Arena;
 
 use super::check::check;
-use super::declaration;
 use super::files::{FileKey, Files, bundled_advice, bundled_source};
 use super::ground::{Builder, Input};
-use super::rec;
 use super::rule::Rule;
 use super::scanner::{Scanner, Word};
 use super::signature::Signature;
 use super::statement::{RuleSyntax, Statement};
 use super::strategy::{RuleIds, Strategy, StrategyNames, StrategySyntax, is_built_in};
 use super::syntax::TermParser;
-use crate::error::Error;
-use crate::hash::{HashMap, IndexMap};
-use crate::source::{Fault, Source};
+use super::{declaration, rec};
+use crate::base::error::Error;
+use crate::base::hash::{HashMap, IndexMap};
+use crate::base::source::{Fault, Source};
 use crate::term::{Store, TermId};
 
 /// More than these only bury the first.

@@ -4,9 +4,9 @@ use std::io::Write;
 
 use super::canonical::Layout;
 use super::signature::{Fixity, Grouping, Notation, Signature};
-use crate::error::Error;
-use crate::hash::{HashMap, IndexSet};
-use crate::limits::Limits;
+use crate::base::error::Error;
+use crate::base::hash::{HashMap, IndexSet};
+use crate::base::limits::Limits;
 use crate::term::{Store, Symbol, TermId};
 
 /// Infix text uses `let` once the tree has this many nodes, and is several times the size of the DAG.

@@ -13,9 +13,9 @@ use super::scanner::{Scanner, Word, is_name_char};
 use super::signature::Declared;
 use super::statement::{ConditionSyntax, RuleSyntax};
 use super::syntax::{Form, Syntax};
-use crate::error::Error;
-use crate::hash::{HashMap, HashSet, IndexMap};
-use crate::source::{Fault, Source};
+use crate::base::error::Error;
+use crate::base::hash::{HashMap, HashSet, IndexMap};
+use crate::base::source::{Fault, Source};
 use crate::term::Theory;
 
 const SECTIONS: [&str; 8] = ["SORTS", "CONS", "OPNS", "VARS", "RULES", "EVAL", "META", "END-SPEC"];

@@ -5,7 +5,7 @@
 
 use unicode_normalization::char::is_combining_mark;
 
-use crate::source::{Fault, Span, excerpt};
+use crate::base::source::{Fault, Span, excerpt};
 
 /// A piece of the source, with its place.
 #[derive(Clone, Copy, Debug)]

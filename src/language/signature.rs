@@ -1,7 +1,7 @@
 //! The declared operators of a rule set, and their notation.
 
 use super::rule::Kind;
-use crate::hash::IndexMap;
+use crate::base::hash::IndexMap;
 use crate::term::{Store, Symbol, TermId, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

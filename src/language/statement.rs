@@ -6,7 +6,7 @@ use super::ground::Input;
 use super::scanner::{Scanner, Word};
 use super::strategy::StrategySyntax;
 use super::syntax::{Context, Syntax, TermParser};
-use crate::source::{Fault, nearest};
+use crate::base::source::{Fault, nearest};
 
 const KEYWORDS: [&str; 7] = ["use", "op", "rule", "ruleset", "strategy", "test", "eval"];
 

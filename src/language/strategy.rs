@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::scanner::{Scanner, Word};
-use crate::hash::IndexMap;
-use crate::source::{Fault, nearest};
+use crate::base::hash::IndexMap;
+use crate::base::source::{Fault, nearest};
 
 /// How deep strategies may nest, through names too.
 const MAX_NESTING: usize = 100;

@@ -7,7 +7,7 @@ use typed_arena::Arena;
 use super::rule::Kind;
 use super::scanner::{Scanner, Word, is_name_char};
 use super::signature::{Fixity, Grouping, Notation, Signature};
-use crate::source::Fault;
+use crate::base::source::Fault;
 use crate::term::{Store, Symbol};
 
 #[derive(Clone, Copy, PartialEq)]

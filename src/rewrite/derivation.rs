@@ -9,10 +9,10 @@ use std::convert::Infallible;
 use super::compile::Primitive;
 use super::machine::{Machine, Recorded};
 use super::primitives::unpack_deeply;
-use crate::hash::{HashSet, IndexMap};
+use crate::base::hash::{HashSet, IndexMap};
+use crate::base::limits::{Limits, Stop};
+use crate::base::picture::Picture;
 use crate::language::Printer;
-use crate::limits::{Limits, Stop};
-use crate::picture::Picture;
 use crate::term::{Fold, Store, Symbol, TermId, fold, subterms};
 
 /// The nodes of all the terms of a derivation together. The steps after that are left out.

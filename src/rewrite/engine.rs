@@ -14,11 +14,11 @@ use super::planner::Planner;
 use super::primitives::{Manner, Primitives};
 use super::schedule::{Digest, Schedule};
 use super::statistics::{RuleStatistics, Statistics};
-use crate::error::Error;
-use crate::hash::{HashSet, IndexMap};
+use crate::base::error::Error;
+use crate::base::hash::{HashSet, IndexMap};
+use crate::base::limits::{Limits, Stop};
+use crate::base::picture::Picture;
 use crate::language::{RuleSet, Signature, Style};
-use crate::limits::{Limits, Stop};
-use crate::picture::Picture;
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// How rules are run. Start from the default, and set what differs.

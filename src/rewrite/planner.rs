@@ -5,8 +5,8 @@ use super::compile::{Primitive, Request};
 use super::primitives::Manner;
 use super::saturate::{Saturation, residue};
 use super::schedule::{BagRules, Queues, Schedule, Sight, Stepper};
-use crate::error::Error;
-use crate::hash::{HashSet, IndexMap, IndexSet};
+use crate::base::error::Error;
+use crate::base::hash::{HashSet, IndexMap, IndexSet};
 use crate::language::{Order, Pattern, Rule, RuleIds, RuleSet, Strategy};
 use crate::term::{Symbol, Theory, subterms};
 

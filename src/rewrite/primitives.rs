@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use crate::limits::Stop;
+use crate::base::limits::Stop;
 use crate::term::{Fold, Marks, Store, TermId, fold};
 
 /// What the engine may assume of a primitive.

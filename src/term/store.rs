@@ -13,7 +13,7 @@ use bytemuck::{Pod, Zeroable, cast_slice};
 use super::collect::{Generations, NODE_WORDS};
 use super::symbol::{Symbol, Symbols, Theory};
 
-use crate::hash::{hash_four, hash_words};
+use crate::base::hash::{hash_four, hash_words};
 
 /// A term. With the top bit set it is a small integer and has no node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable)]

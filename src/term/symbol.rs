@@ -1,6 +1,6 @@
 //! Function symbols, and the laws that their arguments obey.
 
-use crate::hash::IndexSet;
+use crate::base::hash::IndexSet;
 
 /// An operator or a free symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

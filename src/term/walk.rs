@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use super::store::{Store, TermId};
-use crate::hash::{HashMap, HashSet};
+use crate::base::hash::{HashMap, HashSet};
 
 /// A function that is defined by its values on the children of a node.
 pub(crate) trait Fold {

@@ -1,8 +1,8 @@
 //! Whether one term has two normal forms.
 
 use super::ground::{Derivation, Ground, Group};
-use crate::check::budget::Exhausted;
-use crate::hash::{HashMap, IndexMap};
+use crate::base::budget::Exhausted;
+use crate::base::hash::{HashMap, IndexMap};
 use crate::term::TermId;
 
 /// For one normal form under `innermost`, which may not exist.

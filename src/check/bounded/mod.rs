@@ -14,10 +14,10 @@ use self::ground::{Derivation, Ground};
 use self::replay::Replay;
 use self::search::Search;
 use super::finding::{Finding, Verdict};
-use crate::error::Error;
-use crate::hash::IndexSet;
+use crate::base::error::Error;
+use crate::base::hash::IndexSet;
+use crate::formula::Scopes;
 use crate::language::RuleSet;
-use crate::logic::Scopes;
 use crate::rewrite::Options;
 use crate::term::TermId;
 
@@ -70,8 +70,8 @@ fn checked(ground: &mut Ground<'_>, term: TermId, ends: [TermId; 2]) -> Option<[
 mod tests {
     use super::ground::Group;
     use super::*;
+    use crate::base::source::Source;
     use crate::language::read_term;
-    use crate::source::Source;
 
     #[test]
     fn the_checker_rejects_each_kind_of_forged_derivation() {

@@ -4,7 +4,7 @@
 //! associative operator here; the random terms go beyond that.
 
 use super::ground::{Alphabet, Ground, Open, Unrolled};
-use crate::check::budget::Exhausted;
+use crate::base::budget::Exhausted;
 use crate::language::Kind;
 use crate::term::{Symbol, TermId};
 

@@ -4,8 +4,9 @@
 //! must apply to the redex, with the result that the step claims. The engine also says whether a term is normal.
 
 use super::ground::{Bindings, Derivation, Step};
+use crate::calculi::primitives_for;
+use crate::formula::{Scopes, Vocabulary};
 use crate::language::{Condition, Order, Pattern, Rule, RuleSet, Strategy};
-use crate::logic::{Logic, Scopes, Vocabulary};
 use crate::rewrite::{Engine, Options, Primitives, Setup};
 use crate::term::{Store, Symbol, TermId, Theory, subterms};
 
@@ -73,10 +74,7 @@ impl Replay<'_> {
         set.rules.iter_mut().for_each(|rule| rule.is_first = false);
         set.set_main(Strategy::Normalise(Order::DepthFirst, rules));
         let options = Options { disabled: self.disabled.into(), max_steps: Some(MAX_STEPS), ..Options::default() };
-        let primitives: Box<dyn Primitives> = match Vocabulary::find(&set.signature, &mut set.store) {
-            Some(words) => Box::new(Logic::new(words, (self.scopes)(), &options)),
-            None => Box::new(()),
-        };
+        let primitives = primitives_for(&set.signature, &mut set.store, (self.scopes)(), &options);
         Engine::new(set, &options, Setup { primitives, packed: None, dispensable: None, memo_budget: 0 }).ok()
     }
 }

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::fork::{Explorer, Outcome};
 use super::ground::{Alphabet, Enumerator, Ground, Group, Sampler};
 use super::overlap::{instances, overlaps};
-use crate::check::budget::Exhausted;
-use crate::hash::HashSet;
+use crate::base::budget::Exhausted;
+use crate::base::hash::HashSet;
 use crate::language::{Pattern, Rule};
 use crate::term::{TermId, subterms};
 

@@ -2,7 +2,7 @@
 //!
 //! This runs whenever a file is loaded. It may miss such a rule, but one that it names is unreachable.
 
-use crate::hash::{HashMap, HashSet};
+use crate::base::hash::{HashMap, HashSet};
 use crate::language::{Condition, Connectives, Kind, Order, Pattern, Rule, RuleSet, Strategy, VariableId};
 use crate::rewrite::Options;
 use crate::term::{Store, Symbol, Theory};

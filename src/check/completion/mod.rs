@@ -12,9 +12,9 @@ use std::collections::BinaryHeap;
 pub(crate) use order::Order;
 pub(crate) use write::rule_file;
 
-use super::budget::Budget;
 use super::confluence::{is_convergent_for, peaks_between};
 use super::trs::{Rewriter, Rule, System, Term};
+use crate::base::budget::Budget;
 
 const MAX_RULES: usize = 200;
 /// An equation of this size is a sign that the run diverges.

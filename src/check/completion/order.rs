@@ -63,7 +63,7 @@ struct Comparison<'a> {
     order: &'a Order,
     signature: &'a Signature,
     /// Keeps the path order from taking exponential time.
-    known: crate::hash::HashMap<(&'a Term, &'a Term), bool>,
+    known: crate::base::hash::HashMap<(&'a Term, &'a Term), bool>,
 }
 
 impl<'a> Comparison<'a> {

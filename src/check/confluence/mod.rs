@@ -14,9 +14,9 @@ mod verify;
 pub(crate) use peaks::peaks_between;
 use prove::Prover;
 
-use super::budget::Budget;
 use super::finding::Finding;
 use super::trs::{Rewriter, System};
+use crate::base::budget::Budget;
 
 /// How far each search goes in one round.
 #[derive(Clone, Copy)]

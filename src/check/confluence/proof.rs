@@ -1,7 +1,7 @@
 //! The witnesses of confluence and of its failure. The searches make them, `verify` checks them, `explain` prints them.
 
 use super::peaks::Peak;
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::finding::Finding;
 use crate::check::termination;
 use crate::check::trs::{Derivation, Fun, Rule, System, Term, Var};

@@ -6,9 +6,9 @@ use std::collections::BinaryHeap;
 use smallvec::SmallVec;
 
 use super::proof::Join;
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashMap;
 use crate::check::trs::{Derivation, MAX_SIZE, Rewriter, Step, Term};
-use crate::hash::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Manner {

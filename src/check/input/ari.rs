@@ -2,9 +2,9 @@
 
 use super::Reading;
 use super::tokens::{Token, Tokens};
+use crate::base::hash::{HashMap, IndexSet};
+use crate::base::source::{Fault, Source, excerpt};
 use crate::check::trs::{Fun, Laws, Rule, System, Term, Var};
-use crate::hash::{HashMap, IndexSet};
-use crate::source::{Fault, Source, excerpt};
 
 const OTHER_FORMATS: [(&str, &str); 8] = [
     ("CTRS", "conditional rules"),

@@ -2,9 +2,9 @@
 
 use super::tokens::{Token, Tokens};
 use super::{Reading, has_suffix};
+use crate::base::hash::{HashMap, HashSet, IndexSet};
+use crate::base::source::{Fault, Source, excerpt};
 use crate::check::trs::{Fun, Laws, Rule, System, Term, Var};
-use crate::hash::{HashMap, HashSet, IndexSet};
-use crate::source::{Fault, Source, excerpt};
 
 const SIGNS: [&str; 9] = ["->=", "-><-", "->", "==", "(", ")", ",", "|", "\""];
 

@@ -8,8 +8,8 @@ mod translate;
 pub(crate) use translate::{Fidelity, Translation, translate};
 
 use super::trs::System;
-use crate::error::Error;
-use crate::source::Source;
+use crate::base::error::Error;
+use crate::base::source::Source;
 
 /// A system, or the name of a feature that changes the question and is not handled.
 pub(crate) type Reading<T = System> = Result<T, String>;

@@ -1,6 +1,6 @@
 //! The tokens of the competitions' formats.
 
-use crate::source::{Fault, Span, excerpt};
+use crate::base::source::{Fault, Span, excerpt};
 
 /// Deeper terms are refused, since checks walk terms by recursion.
 const MAX_DEPTH: usize = 2000;

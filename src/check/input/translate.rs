@@ -5,8 +5,8 @@
 //! copy for each choice of the sequences that are empty. What cannot be said in first-order rules is widened.
 
 use super::Reading;
+use crate::base::hash::{HashMap, HashSet, IndexSet};
 use crate::check::trs::{Fun, Laws, Rule, System, Term, Var};
-use crate::hash::{HashMap, HashSet, IndexSet};
 use crate::language::{self, Condition, Link, Pattern, RuleSet, VariableId};
 use crate::term::{Symbol, TermId, Theory};
 

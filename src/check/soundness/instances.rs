@@ -1,9 +1,9 @@
 //! Instances of a left side: by size, and at random. A variable gets a formula, a label or a tableau, as its place asks.
 
 use super::meaning::{AtomSet, Form, Language};
+use crate::base::budget::Exhausted;
+use crate::base::hash::HashMap;
 use crate::check::bounded::ground::{Alphabet, Enumerator, Ground, Group, Open, Sampler, Unrolled};
-use crate::check::budget::Exhausted;
-use crate::hash::HashMap;
 use crate::language::Rule;
 use crate::term::{Symbol, TermId, subterms};
 

@@ -4,7 +4,7 @@
 //! forward labels. The forward label of an inner node has the projection of its children.
 
 use super::meaning::{Form, Language, Meaning, Scope};
-use crate::logic::Shape;
+use crate::formula::Shape;
 use crate::term::{Store, TermId};
 
 pub(super) struct Invariant<'a> {

@@ -1,7 +1,8 @@
 //! What a formula or a tableau means, as a truth table over at most six atoms, and what a step must keep of it.
 
+use crate::formula::{LiteralSet, Scopes, Shape, Vocabulary};
 use crate::language::Signature;
-use crate::logic::{ByLit, Lit, LiteralSet, Scopes, Shape, Vocabulary};
+use crate::sat::{ByLit, Lit};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// A bit for each assignment. Atom `i` is true in the rows whose bit `i` is set.

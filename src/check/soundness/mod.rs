@@ -17,7 +17,7 @@ use self::report::Entry;
 use self::trial::{Tally, Target, Trial};
 use super::bounded::ground::{Ground, Group};
 use super::finding::Finding;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::language::{Pattern, Rule, RuleSet};
 use crate::rewrite::Options;
 use crate::term::subterms;

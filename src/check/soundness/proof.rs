@@ -5,8 +5,8 @@
 //! bags of any size. Kinds and conditions only take cases away, so they are ignored.
 
 use super::meaning::Language;
+use crate::base::hash::HashMap;
 use crate::check::bounded::ground::Ground;
-use crate::hash::HashMap;
 use crate::language::{Kind, Link, Pattern, Rule, VariableId};
 use crate::term::{Symbol, TermId};
 

@@ -3,9 +3,9 @@
 use super::instances::{Instances, Template};
 use super::invariant::Invariant;
 use super::meaning::{Flaw, Judgement, Language, Scope};
+use crate::base::budget::Exhausted;
+use crate::base::hash::IndexMap;
 use crate::check::bounded::ground::{Derivation, Ground, Group, Step};
-use crate::check::budget::Exhausted;
-use crate::hash::IndexMap;
 use crate::term::{Symbol, TermId};
 
 const LARGEST_BY_SIZE: usize = 24;

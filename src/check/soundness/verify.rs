@@ -4,7 +4,7 @@ use super::meaning::{Flaw, Form, Language, Scope};
 use super::trial::Fault;
 use crate::check::bounded::ground::Ground;
 use crate::check::bounded::replay::Replay;
-use crate::logic::Shape;
+use crate::formula::Shape;
 use crate::term::{Store, TermId};
 
 type Assignment = [(TermId, bool)];
@@ -99,10 +99,10 @@ impl Plain<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::source::Source;
     use crate::check::bounded::ground::Group;
     use crate::language::{RuleSet, read_term};
     use crate::rewrite::Options;
-    use crate::source::Source;
 
     #[test]
     fn the_checker_rejects_a_flaw_that_is_none() {

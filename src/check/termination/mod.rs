@@ -19,7 +19,7 @@ use problem::Problem;
 use search::Outcome;
 use verify::Refusal;
 
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::finding::{Finding, Verdict};
 use crate::check::trs::System;
 

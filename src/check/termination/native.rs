@@ -5,14 +5,14 @@
 
 use serde_json::json;
 
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::error::Error;
+use crate::base::hash::{HashSet, IndexMap, IndexSet};
 use crate::check::bounded::ground::{Derivation, Enumerator, Ground, Group, Sampler, Step};
 use crate::check::bounded::replay::Replay;
-use crate::check::budget::{Budget, Exhausted};
 use crate::check::finding::{Finding, Verdict};
-use crate::error::Error;
-use crate::hash::{HashSet, IndexMap, IndexSet};
+use crate::formula::Scopes;
 use crate::language::{Kind, Pattern, RuleSet};
-use crate::logic::Scopes;
 use crate::rewrite::{Arithmetic, Options};
 use crate::term::{Symbol, TermId, subterms};
 

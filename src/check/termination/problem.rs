@@ -103,7 +103,7 @@ impl Problem {
     }
 
     pub fn with_pairs(&self, pairs: impl IntoIterator<Item = Arrow>) -> Problem {
-        let pairs: crate::hash::IndexSet<_> = pairs.into_iter().collect();
+        let pairs: crate::base::hash::IndexSet<_> = pairs.into_iter().collect();
         Problem { goal: self.goal, rules: self.rules.clone(), pairs: pairs.into_iter().collect() }
     }
 

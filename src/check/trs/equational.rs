@@ -7,7 +7,7 @@ use super::rewriting::MAX_SIZE;
 use super::substitution::Substitution;
 use super::system::{Laws, Signature};
 use super::term::{Fun, Term, Var};
-use crate::check::budget::{Budget, Exhausted};
+use crate::base::budget::{Budget, Exhausted};
 
 /// A complete set of idempotent unifiers, not always a minimal one. New variables are numbered from `fresh` on, which
 /// must be above all that the caller has in use. The values of a unifier may be flat, and need not be canonical.

@@ -6,7 +6,7 @@
 use super::substitution::Substitution;
 use super::system::{Laws, Signature};
 use super::term::{Fun, Term, Var};
-use crate::check::budget::{Budget, Exhausted};
+use crate::base::budget::{Budget, Exhausted};
 
 impl Signature {
     pub(crate) fn canonical(&self, term: &Term) -> Term {

@@ -4,7 +4,7 @@ use super::modulo::matchers;
 use super::substitution::{Substitution, matching};
 use super::system::{Laws, Rule, Signature, System};
 use super::term::Term;
-use crate::check::budget::{Budget, Exhausted};
+use crate::base::budget::{Budget, Exhausted};
 use crate::check::finding::Trail;
 
 /// No search goes on from a larger term. This also bounds the depth of recursion.

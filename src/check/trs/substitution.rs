@@ -95,7 +95,7 @@ impl Substitution {
 const SHARING_SIZE: usize = 64;
 
 /// By the address of a term's arguments, with the term to keep that address in use.
-type Rebuilt = crate::hash::HashMap<*const Term, (Term, Term)>;
+type Rebuilt = crate::base::hash::HashMap<*const Term, (Term, Term)>;
 
 fn remembering(term: &Term, done: &mut Rebuilt, build: impl FnOnce(&mut Rebuilt) -> Term) -> Term {
     if let Some((_, known)) = done.get(&term.args().as_ptr()) {
@@ -115,7 +115,7 @@ fn put(term: &Term, variable: Var, value: &Term, done: &mut Rebuilt) -> Term {
     }
 }
 
-fn occurs(variable: Var, term: &Term, seen: &mut crate::hash::HashSet<*const Term>) -> bool {
+fn occurs(variable: Var, term: &Term, seen: &mut crate::base::hash::HashSet<*const Term>) -> bool {
     match term {
         Term::Var(it) => *it == variable,
         Term::App(_, arguments) => {

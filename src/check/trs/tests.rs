@@ -1,8 +1,8 @@
 //! Matching and unification modulo C and AC, against trying all small substitutions.
 
 use super::*;
-use crate::check::budget::Budget;
-use crate::limits::Limits;
+use crate::base::budget::Budget;
+use crate::base::limits::Limits;
 
 const SYMBOLS: [(&str, usize, Laws); 5] =
     [("a", 0, Laws::Free), ("b", 0, Laws::Free), ("g", 1, Laws::Free), ("c", 2, Laws::C), ("plus", 2, Laws::AC)];

@@ -6,7 +6,7 @@
 
 use super::Compiler;
 use super::assembler::Label;
-use crate::hash::IndexMap;
+use crate::base::hash::IndexMap;
 use crate::language::Pattern;
 use crate::rewrite::code::{Op, Register};
 use crate::term::Symbol;

@@ -16,8 +16,8 @@ use assembler::{Assembler, Label};
 use super::arithmetic::Arithmetic;
 use super::code::{ALL_RULES, Code, Op, Program, ProgramId, Register, Routine};
 use super::primitives::Manner;
-use crate::error::Error;
-use crate::hash::{HashSet, IndexMap};
+use crate::base::error::Error;
+use crate::base::hash::{HashSet, IndexMap};
 use crate::language::{Rule, RuleIds};
 use crate::term::{Store, Symbol, TermId, Theory};
 

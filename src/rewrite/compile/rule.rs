@@ -5,7 +5,7 @@ use super::assembler::Label;
 use super::automaton::Row;
 use super::building::Mode;
 use super::matching::Goal;
-use crate::hash::HashMap;
+use crate::base::hash::HashMap;
 use crate::language::{Condition, Pattern, Rule, VariableId};
 use crate::rewrite::code::{ALL_RULES, Event, Op, ProgramId, Register};
 use crate::term::{Symbol, TermId};

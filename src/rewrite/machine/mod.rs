@@ -12,7 +12,6 @@ mod watching;
 
 use std::io::Write;
 
-pub(super) use self::watching::Recorded;
 use super::code::{Code, Register};
 use super::compile::Primitive;
 use super::gauge::Gauge;
@@ -20,10 +19,11 @@ use super::memo::Memo;
 use super::own::{FIRST_OWN, OwnPrimitive};
 use super::primitives::{Primitives, unpack_deeply};
 use super::statistics::{Statistics, Stopwatch};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::limits::{Limits, Stop};
 use crate::language::{Connectives, Printer, RuleSet, Signature, Style};
-use crate::limits::{Limits, Stop};
 use crate::term::{Marks, Store, TermId};
+pub(super) use watching::Recorded;
 
 /// What the process takes before it has any term. It is not measured, so that eviction is the same on any machine.
 const PROGRAM_BYTES: usize = 8 << 20;

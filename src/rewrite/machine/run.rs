@@ -2,7 +2,7 @@
 
 use super::calls::Entry;
 use super::{Frame, Machine, Registers, Roots, WINDOW};
-use crate::limits::Stop;
+use crate::base::limits::Stop;
 use crate::rewrite::code::{Code, Instruction, Op, ProgramId};
 use crate::term::TermId;
 

@@ -2,7 +2,7 @@
 
 use super::bags::Remainder;
 use super::{Machine, Registers};
-use crate::limits::Stop;
+use crate::base::limits::Stop;
 use crate::rewrite::code::{Code, Op};
 use crate::term::{Symbol, TermId};
 

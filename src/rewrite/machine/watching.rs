@@ -3,10 +3,10 @@
 use std::io::Write;
 
 use super::Machine;
-use crate::error::Error;
-use crate::hash::hash_words;
+use crate::base::error::Error;
+use crate::base::hash::hash_words;
+use crate::base::limits::Stop;
 use crate::language::Style;
-use crate::limits::Stop;
 use crate::rewrite::code::Code;
 use crate::term::TermId;
 

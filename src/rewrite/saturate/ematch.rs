@@ -3,9 +3,9 @@
 use egg::Id;
 
 use super::graph::{Classes, Graph, Node};
-use crate::hash::HashMap;
+use crate::base::hash::HashMap;
+use crate::base::limits::{Limits, Stop};
 use crate::language::{Connectives, Kind, Pattern, Rule, VariableId};
-use crate::limits::{Limits, Stop};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 #[derive(Clone, PartialEq)]

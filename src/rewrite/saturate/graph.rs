@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use egg::{Id, Language};
 use smallvec::SmallVec;
 
-use crate::hash::{HashMap, IndexMap};
-use crate::limits::{Limits, Stop};
+use crate::base::hash::{HashMap, IndexMap};
+use crate::base::limits::{Limits, Stop};
 use crate::term::{Fold, Store, Symbol, TermId, fold};
 
 pub(super) type Classes = SmallVec<[Id; 3]>;

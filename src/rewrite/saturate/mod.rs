@@ -13,10 +13,10 @@ use self::ematch::{Matcher, Value, Way};
 use self::graph::{Classes, Graph, Node};
 use super::code::{Code, ProgramId};
 use super::machine::Machine;
-use crate::error::Error;
-use crate::hash::{HashMap, HashSet, IndexSet};
+use crate::base::error::Error;
+use crate::base::hash::{HashMap, HashSet, IndexSet};
+use crate::base::limits::{Limits, Stop};
 use crate::language::{Pattern, Rule, VariableId};
-use crate::limits::{Limits, Stop};
 use crate::term::{Marks, Store, Symbol, TermId, Theory};
 
 /// Many rule sets never saturate. An e-graph of this size has taken some seconds and about a gigabyte.

@@ -5,8 +5,8 @@
 
 use super::zipper::Zipper;
 use super::{Digest, Stepper};
-use crate::error::Error;
-use crate::limits::Stop;
+use crate::base::error::Error;
+use crate::base::limits::Stop;
 use crate::rewrite::code::Code;
 use crate::rewrite::machine::Machine;
 use crate::term::TermId;

@@ -19,8 +19,8 @@ use super::code::{Code, ProgramId};
 use super::machine::{Machine, Roots};
 use super::primitives::Primitives;
 use super::saturate::Saturation;
-use crate::error::Error;
-use crate::limits::Stop;
+use crate::base::error::Error;
+use crate::base::limits::Stop;
 use crate::term::{Store, TermId};
 
 /// Gives a term to stand for a normal form that `depth-first` has reached by rewriting. No rule may apply to that

@@ -5,7 +5,7 @@
 
 use super::Stepper;
 use super::zipper::Zipper;
-use crate::limits::Stop;
+use crate::base::limits::Stop;
 use crate::rewrite::code::Code;
 use crate::rewrite::machine::Machine;
 use crate::term::TermId;

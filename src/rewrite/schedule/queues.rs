@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use super::Stepper;
 use super::bags::{BagRules, Step};
 use super::cells::{CellId, Cells, Opener};
-use crate::limits::Stop;
+use crate::base::limits::Stop;
 use crate::rewrite::code::Code;
 use crate::rewrite::machine::Machine;
 use crate::term::TermId;

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::steps::Contraction;
 use super::{Ground, Group};
-use crate::check::budget::Exhausted;
+use crate::base::budget::Exhausted;
 use crate::check::finding::Trail;
 use crate::term::TermId;
 

@@ -2,7 +2,7 @@
 
 use super::matching::Terms;
 use super::{Alphabet, Ground};
-use crate::check::budget::Exhausted;
+use crate::base::budget::Exhausted;
 use crate::term::{Symbol, TermId, Theory};
 
 /// How often each of the first free constants occurs, a byte for each.

@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::Ground;
-use crate::check::budget::Exhausted;
+use crate::base::budget::Exhausted;
 use crate::language::{Link, Pattern, Rule, VariableId};
 use crate::term::{Symbol, TermId, Theory};
 

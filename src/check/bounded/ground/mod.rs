@@ -20,13 +20,14 @@ pub(in crate::check) use steps::Group;
 
 use std::rc::Rc;
 
-use crate::check::budget::Exhausted;
-use crate::error::Error;
-use crate::hash::{HashMap, IndexSet};
+use crate::base::budget::Exhausted;
+use crate::base::error::Error;
+use crate::base::hash::{HashMap, IndexSet};
+use crate::base::limits::Limits;
+use crate::formula::{Scopes, Vocabulary};
 use crate::language::{Connectives, Kind, Pattern, Printer, Rule, RuleSet, Style};
-use crate::limits::Limits;
-use crate::logic::{Logic, Scopes, Vocabulary};
 use crate::rewrite::{Arithmetic, Manner, Options, Primitives};
+use crate::tableau::Logic;
 use crate::term::{Store, Symbol, TermId, Theory, subterms};
 
 /// No term with more symbols is looked into, so walks may recurse.

@@ -1,7 +1,7 @@
 //! Making a counterexample smaller while it stays one.
 
 use super::Ground;
-use crate::hash::IndexSet;
+use crate::base::hash::IndexSet;
 use crate::term::{TermId, Theory, subterms};
 
 impl<'a> Ground<'a> {

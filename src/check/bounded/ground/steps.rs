@@ -6,7 +6,7 @@ use dashu_base::BitTest;
 
 use super::matching::{Bindings, Terms, Then};
 use super::{Ground, Primitive};
-use crate::check::budget::Exhausted;
+use crate::base::budget::Exhausted;
 use crate::language::{Condition, Pattern, Rule};
 use crate::rewrite::{Manner, Primitives};
 use crate::term::{Symbol, TermId};

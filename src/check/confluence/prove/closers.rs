@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::closed::{leaps, meet};
 use super::{Fork, Goal, Prover, subsystem};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::confluence::proof::{Closing, Join, Proof, Reason};
 use crate::check::trs::{Derivation, Rewriter};
 

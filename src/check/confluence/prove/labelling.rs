@@ -2,7 +2,7 @@
 //! "Labelings for decreasing diagrams" (2015), for duplicating rules and for parallel steps. SAT finds the numbers.
 
 use super::{Fork, Goal, Prover};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::confluence::proof::{Closing, Join, Proof, Reason};
 use crate::check::confluence::reducts::Reducts;
 use crate::check::termination::{Bit, Gates};
@@ -60,7 +60,7 @@ struct Encoder<'a> {
     /// For each rule, whether its label is above 0, above 1, and so on.
     above: Vec<Vec<Bit>>,
     is_parallel: bool,
-    known: crate::hash::HashMap<(usize, usize), Bit>,
+    known: crate::base::hash::HashMap<(usize, usize), Bit>,
 }
 
 impl Encoder<'_> {

@@ -15,9 +15,9 @@ use super::peaks::{Peak, critical_peaks, parallel_peaks};
 use super::proof::{Closing, Proof, Reason, Shape, Termination};
 use super::reducts::{Manner, Reducts};
 use super::verify::has_shape;
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashMap;
 use crate::check::trs::{Laws, Rewriter, System, Term};
-use crate::hash::HashMap;
 
 /// How often one criterion may hand a smaller or equivalent system to the others.
 const MAX_NESTING: usize = 3;

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use super::{Goal, Prover, subsystem};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::confluence::proof::{Closing, Proof, Reason};
 use crate::check::trs::{Rule, System, Term, unify};
 
@@ -50,7 +50,7 @@ fn infer_sorts(system: &System) -> Vec<Vec<usize>> {
             }
         }
     }
-    let mut names = crate::hash::IndexSet::default();
+    let mut names = crate::base::hash::IndexSet::default();
     slots.iter().map(|slots| slots.iter().map(|&slot| names.insert_full(classes.of(slot)).0).collect()).collect()
 }
 

@@ -5,13 +5,13 @@
 //! ours. Such systems come from adding and dropping rules, from completion, and from turning rules into laws.
 
 use super::{Prover, key};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashSet;
 use crate::check::completion::{Order, complete};
 use crate::check::confluence::peaks::critical_peaks;
 use crate::check::confluence::proof::{Join, Proof, Reason, symmetric};
 use crate::check::confluence::reducts::{Manner, Reducts, join, reach};
 use crate::check::trs::{Derivation, Laws, Rewriter, Rule, Step, System, Term};
-use crate::hash::HashSet;
 
 /// How many rules of one kind are offered for adding.
 const MAX_OFFERS: usize = 60;

@@ -4,10 +4,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
+use crate::base::limits::Limits;
 use crate::check::confluence::proof::{Obstacle, Refutation};
 use crate::check::confluence::{ROUNDS, explain, refute, verify};
 use crate::check::trs::{Fun, Rule, Signature};
-use crate::limits::Limits;
 
 const EFFORT: Effort = ROUNDS[0];
 const SYMBOLS: [(&str, usize); 6] = [("a", 0), ("b", 0), ("c", 0), ("g", 1), ("h", 1), ("f", 2)];

@@ -1,6 +1,6 @@
 //! tcap: the top of a term that no derivation can change (Zankl, Felgenhauer and Middeldorp, 2011).
 
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::confluence::proof::{Cap, Head};
 use crate::check::trs::{System, Term};
 

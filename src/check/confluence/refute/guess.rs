@@ -4,11 +4,11 @@
 //! that share no term.
 
 use super::Suspect;
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::{HashMap, IndexMap};
 use crate::check::confluence::proof::{Automaton, Head, Obstacle, Refutation, State, Transition};
 use crate::check::termination::{Bit, Gates};
 use crate::check::trs::{Rule, System, Term, Var};
-use crate::hash::{HashMap, IndexMap};
 
 /// The solver may choose among the first so many suspects.
 const SUSPECTS: usize = 12;

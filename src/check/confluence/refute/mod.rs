@@ -9,9 +9,9 @@ use super::Effort;
 use super::peaks::Peak;
 use super::proof::{Obstacle, Refutation};
 use super::reducts::{Manner, Reducts, join};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashSet;
 use crate::check::trs::{Derivation, Rewriter, Step, System, Term};
-use crate::hash::HashSet;
 
 /// Among so many reducts of one term, pairs are tried.
 const CANDIDATES: usize = 24;
@@ -157,8 +157,8 @@ impl Graph {
     }
 }
 
-fn closure(edges: &[Vec<usize>], from: &[usize]) -> crate::hash::IndexSet<usize> {
-    let (mut reached, mut next): (crate::hash::IndexSet<_>, _) = (from.iter().copied().collect(), 0);
+fn closure(edges: &[Vec<usize>], from: &[usize]) -> crate::base::hash::IndexSet<usize> {
+    let (mut reached, mut next): (crate::base::hash::IndexSet<_>, _) = (from.iter().copied().collect(), 0);
     while let Some(&at) = reached.get_index(next) {
         reached.extend(&edges[at]);
         next += 1;

@@ -12,9 +12,9 @@ pub(super) use refutation::refutes;
 pub(super) use shapes::has_shape;
 
 use super::proof::{Closing, Join, Proof, Reason, Termination};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashMap;
 use crate::check::trs::{Derivation, Laws, Rule, System, Term, Var};
-use crate::hash::HashMap;
 
 pub(super) fn proves(proof: &Proof, system: &System, budget: &Budget<'_>) -> bool {
     same_laws(&proof.system, system)

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::trs::{Laws, Position, Rule, Signature, System, Term, Var, unifiers};
 
 type Binding = BTreeMap<Var, Term>;

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::plain::Plain;
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashSet;
 use crate::check::confluence::proof::{Automaton, Cap, Head, Obstacle, Refutation, State};
 use crate::check::trs::{Rule, System, Term, Var};
-use crate::hash::HashSet;
 
 pub(in crate::check::confluence) fn refutes(refutation: &Refutation, system: &System, budget: &Budget<'_>) -> bool {
     let (plain, [a, b]) = (Plain { system, budget }, &refutation.forks);

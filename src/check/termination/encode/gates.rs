@@ -3,9 +3,9 @@
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lbool};
 use smallvec::SmallVec;
 
-use crate::check::budget::Budget;
-use crate::hash::HashMap;
-use crate::limits::Limits;
+use crate::base::budget::Budget;
+use crate::base::hash::HashMap;
+use crate::base::limits::Limits;
 
 /// No formula grows past this many clauses, which keeps the solver to a few hundred megabytes.
 const MAX_CLAUSES: u64 = 2_000_000;

@@ -7,9 +7,9 @@ use std::rc::Rc;
 use super::gates::Bit;
 use super::numbers::{Arithmetic, Number};
 use super::{Decrease, Encoding, Setting};
+use crate::base::hash::HashMap;
 use crate::check::termination::proof::{self, Affine, Order};
 use crate::check::trs::{Fun, Term};
-use crate::hash::HashMap;
 
 type Matrix = Vec<Vec<Number>>;
 

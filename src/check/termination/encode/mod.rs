@@ -19,7 +19,7 @@ pub(super) use subterm::project;
 use super::problem::{Arrow, Goal, Problem, Role, symbols};
 use super::proof::Order;
 use super::search::Estimate;
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::trs::{Fun, Term};
 
 /// Conflicts for each try at making one more arrow decrease, once an order is found.
@@ -111,7 +111,7 @@ pub(super) fn find(problem: &Problem, template: Template, budget: &Budget<'_>) -
     let found = remove_greedily(sat, &*encoding, &mut removable);
     let _ = budget.spend(sat.gates.work_done() as usize);
     let order = found?;
-    let kept: crate::hash::HashSet<_> = removable.iter().map(|&(arrow, _)| arrow).collect();
+    let kept: crate::base::hash::HashSet<_> = removable.iter().map(|&(arrow, _)| arrow).collect();
     let mut rest = problem.with_pairs(problem.pairs.iter().filter(|pair| kept.contains(pair)).cloned());
     if template.is_monotone {
         rest.rules =

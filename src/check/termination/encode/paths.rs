@@ -6,9 +6,9 @@ use super::gates::{Bit, Failure, Gates};
 use super::numbers::{Arithmetic, Number};
 use super::polynomials::{Interpretation, Shape};
 use super::{Decrease, Encoding, Setting};
+use crate::base::hash::HashMap;
 use crate::check::termination::proof::{Order, Status};
 use crate::check::trs::{Fun, Term};
-use crate::hash::HashMap;
 
 /// The formula is cubic in the arity.
 const MAX_ARITY: usize = 24;

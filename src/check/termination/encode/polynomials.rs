@@ -11,9 +11,9 @@ use smallvec::SmallVec;
 use super::gates::Bit;
 use super::numbers::{Arithmetic, Number};
 use super::{Decrease, Encoding, Setting};
+use crate::base::hash::HashMap;
 use crate::check::termination::proof::{Order, Polynomial, Polynomials};
 use crate::check::trs::{Fun, Term};
-use crate::hash::HashMap;
 
 /// A term with more branches or monomials than these is compared with nothing.
 const MAX_BRANCHES: usize = 40;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::gates::{Bit, Gates};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::termination::problem::{Arrow, Problem};
 use crate::check::trs::{Fun, Term};
 

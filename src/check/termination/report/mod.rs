@@ -9,11 +9,11 @@ use serde_json::{Value, json};
 use super::problem::{Arrow, Goal, Problem, Role};
 use super::proof::{Labelling, Loop, Method, Refinement, Step, Transformation};
 use super::verify::{Refusal, usable_rules};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashSet;
+use crate::base::limits::Stop;
 use crate::check::finding::{Finding, Trail, Verdict};
 use crate::check::trs::{Signature, System, matching};
-use crate::hash::HashSet;
-use crate::limits::Stop;
 
 /// An open problem is cut to this many lines in the text.
 const MAX_OPEN_LINES: usize = 20;

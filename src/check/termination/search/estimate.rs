@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::{HashMap, IndexSet};
 use crate::check::termination::problem::{Arrow, Goal, Problem};
 use crate::check::trs::{Fun, Term, Var, matching, unify};
-use crate::hash::{HashMap, IndexSet};
 
 /// Once the budget is spent the answers are too small, and the caller must not go on.
 pub(in crate::check::termination) struct Estimate<'a> {

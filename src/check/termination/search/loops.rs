@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::check::budget::{Budget, Exhausted};
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::hash::HashSet;
 use crate::check::termination::problem::{Arrow, Problem, Role};
 use crate::check::termination::proof::{Loop, LoopStep};
 use crate::check::trs::{MAX_SIZE, Position, Substitution, Term, Var, matching, unify};
-use crate::hash::HashSet;
 
 /// A derivation may grow this much larger than the largest rule.
 const MAX_GROWTH: usize = 60;

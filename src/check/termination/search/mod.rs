@@ -13,9 +13,9 @@ use super::encode::{self, Failure, Template};
 use super::problem::{Arrow, Goal, Problem};
 use super::proof::{Loop, Method, Order, Refinement, Step, Transformation};
 use super::verify::transform;
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::{HashMap, HashSet};
 use crate::check::trs::Signature;
-use crate::hash::{HashMap, HashSet};
 
 /// Refinement stops at this many pairs.
 const MAX_REFINED_PAIRS: usize = 40;

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{samples, shown};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::limits::Limits;
 use crate::check::finding::Verdict;
 use crate::check::termination::problem::{Goal, Problem};
 use crate::check::termination::proof::{Method, Refinement, Step, Transformation};
@@ -11,7 +12,6 @@ use crate::check::termination::search::pairs::{Symbols, dependency_pairs};
 use crate::check::termination::search::{Estimate, plan, variants};
 use crate::check::termination::verify::{check_proof, transform};
 use crate::check::termination::{check, encode};
-use crate::limits::Limits;
 
 type Criterion<'a> = &'a dyn Fn(&Problem) -> Option<(Method, Problem)>;
 

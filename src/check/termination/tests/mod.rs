@@ -5,10 +5,10 @@ mod refusals;
 
 use fastrand::Rng;
 
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::IndexSet;
+use crate::base::limits::Limits;
 use crate::check::trs::{Fun, Laws, Rewriter, Rule, Signature, System, Term};
-use crate::hash::IndexSet;
-use crate::limits::Limits;
 
 /// The kinds of system that are drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]

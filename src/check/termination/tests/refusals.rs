@@ -3,14 +3,14 @@
 use fastrand::Rng;
 
 use super::{samples, shown};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::limits::Limits;
 use crate::check::termination::problem::{Arrow, Problem, Role, symbols};
 use crate::check::termination::proof::{Affine, Loop, Matrix, Method, Order, Polynomial, Status, Step};
 use crate::check::termination::search::pairs::{Symbols, dependency_pairs};
 use crate::check::termination::search::{Estimate, Outcome, decide};
 use crate::check::termination::verify::{check_loop, check_proof};
 use crate::check::trs::Term;
-use crate::limits::Limits;
 
 /// Any order at all, with no care for being monotone or well founded.
 fn random_order(rng: &mut Rng, problem: &Problem) -> Order {

@@ -6,10 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Checked, ensure};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashSet;
 use crate::check::termination::problem::{Arrow, Goal, Problem, Role, symbols};
 use crate::check::trs::{Fun, Term, Var, matching, unify};
-use crate::hash::HashSet;
 
 pub(super) fn check_pairs(
     problem: &Problem,

@@ -12,9 +12,9 @@ pub(super) use transform::transform;
 
 use super::problem::{Arrow, Goal, Problem, Role, symbols};
 use super::proof::{Loop, Method, Order, Step};
-use crate::check::budget::{Budget, Exhausted};
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::hash::HashSet;
 use crate::check::trs::{Fun, Signature, Term, matching};
-use crate::hash::HashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Refusal {

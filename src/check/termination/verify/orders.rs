@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::paths::PathOrder;
 use super::{Checked, Refusal, ensure};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashMap;
 use crate::check::termination::proof::{Affine, Matrix, Order, Polynomial, Polynomials, Status};
 use crate::check::trs::{Fun, Term};
-use crate::hash::HashMap;
 
 const OVERFLOW: Refusal = Refusal::Invalid("a number is too large");
 

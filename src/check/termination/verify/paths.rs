@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::Checked;
 use super::orders::{Decrease, meaning, outweighs};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::hash::HashMap;
 use crate::check::termination::proof::{Polynomials, Status};
 use crate::check::trs::{Fun, Term};
-use crate::hash::HashMap;
 
 const GREATER: Decrease = Decrease { weak: true, strict: true };
 const TIED: Decrease = Decrease { weak: true, strict: false };

@@ -3,7 +3,7 @@
 
 use super::chains::{cap_below, may_start, usable, variable_bound};
 use super::{Checked, Refusal, ensure};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::termination::problem::{Arrow, Goal, Problem};
 use crate::check::termination::proof::Refinement;
 use crate::check::trs::{Substitution, Term, Var, matching, unify};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Checked, Refusal, ensure, refine};
-use crate::check::budget::Budget;
+use crate::base::budget::Budget;
 use crate::check::termination::problem::{Arrow, Goal, Problem, Role, symbols};
 use crate::check::termination::proof::{Labelling, Transformation, tuples};
 use crate::check::trs::{Fun, Term, Var};
@@ -102,7 +102,7 @@ fn label(problem: &Problem, labelling: &Labelling, budget: &Budget<'_>) -> Check
         labelling.table.get(&(*fun, below)).map(|&(value, labelled)| (value, Term::app(labelled, arguments)))
     }
     let instances = |arrows: &[Arrow], must_keep_value: bool| -> Checked<Vec<Arrow>> {
-        let mut labelled = crate::hash::IndexSet::default();
+        let mut labelled = crate::base::hash::IndexSet::default();
         for arrow in arrows {
             for values in tuples(labelling.size, arrow.variable_bound() as usize) {
                 budget.spend(20 * arrow.size())?;

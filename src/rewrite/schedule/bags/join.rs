@@ -4,7 +4,7 @@
 //! the other role, so each pair is met once. Invariant: a pair that matches lies ahead of some search.
 
 use super::roles::Role;
-use crate::hash::HashMap;
+use crate::base::hash::HashMap;
 use crate::rewrite::machine::Machine;
 use crate::rewrite::schedule::cells::Slot;
 use crate::term::{Store, TermId};

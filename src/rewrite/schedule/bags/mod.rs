@@ -9,15 +9,15 @@ mod roles;
 
 use smallvec::SmallVec;
 
-pub(super) use self::join::Join;
 use self::roles::Need;
 use super::cells::{CellId, Cells, Slot};
 use super::probe::widths;
+use crate::base::limits::Stop;
 use crate::language::{Pattern, Rule};
-use crate::limits::Stop;
 use crate::rewrite::code::{Code, ProgramId};
 use crate::rewrite::machine::Machine;
 use crate::term::{Store, Symbol, TermId};
+pub(super) use join::Join;
 
 /// Up to this width, trying all members again costs less than keeping track of them.
 const NARROW: usize = 16;

@@ -1,6 +1,6 @@
 //! What a rule needs of a bag: which members, and what two of them must have in common.
 
-use crate::hash::HashSet;
+use crate::base::hash::HashSet;
 use crate::language::{Condition, Kind, Pattern, Rule, VariableId};
 use crate::rewrite::machine::Machine;
 use crate::rewrite::schedule::probe::Probe;

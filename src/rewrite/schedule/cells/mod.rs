@@ -13,11 +13,11 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-pub(super) use self::opening::Opener;
 use self::roots::Touched;
-pub(super) use self::wide::{Slot, Wide};
 use crate::rewrite::machine::Machine;
 use crate::term::{Symbol, TermId, Theory};
+pub(super) use opening::Opener;
+pub(super) use wide::{Slot, Wide};
 
 pub(super) type CellId = usize;
 

@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::{Cell, CellId, Cells, Edge, NO_CELL, Opener};
-use crate::hash::HashMap;
-use crate::limits::Stop;
+use crate::base::hash::HashMap;
+use crate::base::limits::Stop;
 use crate::rewrite::machine::Machine;
 use crate::rewrite::schedule::bags::Join;
 use crate::term::TermId;

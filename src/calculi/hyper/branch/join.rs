@@ -1,0 +1,161 @@
+//! Finds the clause instances that a new atom completes: it is unified with one atom of a body, and the others with
+//! atoms that came before it. So no instance is found twice, and the work follows what is new.
+
+use std::sync::Arc;
+
+use super::index::Candidates;
+use super::program::Trigger;
+use super::{Atom, Branch};
+use crate::base::limits::Stop;
+use crate::calculi::hyper::bank::Bank;
+use crate::calculi::hyper::clause::Clause;
+use crate::calculi::hyper::unify::{Bindings, Mark};
+use crate::term::TermId;
+
+/// The search for a partner of one atom of the body.
+struct Level {
+    candidates: Candidates,
+    mark: Mark,
+}
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    bindings: Bindings,
+    levels: Vec<Level>,
+    /// The positions of the body, those that have a level first.
+    order: Vec<u32>,
+    /// The partner of each level.
+    premises: Vec<Atom>,
+    heads: Vec<TermId>,
+}
+
+impl Branch {
+    /// Puts on the agenda what the last frame's atoms give, or for the root, the clauses with no body. It stops at an
+    /// instance with no head, since nothing else will be asked for below that.
+    pub(super) fn join_last_frame(&mut self, bank: &mut Bank<'_>) -> Result<(), Stop> {
+        let Some(frame) = self.frames.last_mut().filter(|frame| !frame.is_joined) else { return Ok(()) };
+        frame.is_joined = true;
+        let (first, program) = (frame.trail, Arc::clone(&self.program));
+        if self.frames.len() == 1 {
+            let mut bare = program.set.clauses.iter().filter(|clause| clause.body.is_empty());
+            return bare.try_for_each(|clause| self.offer(bank, &[], &clause.heads));
+        }
+        let mut scratch = std::mem::take(&mut self.join);
+        'atoms: for position in first..self.trail.len() {
+            let atom = self.trail[position].0;
+            let term = self.term(atom);
+            let Some(predicate) = program.predicates.get(&bank.store.symbol(term)) else { continue };
+            if predicate.is_joined {
+                self.index.insert(bank, predicate, term, atom);
+            }
+            let ground = match bank.is_ground(term) {
+                true => program.ground_triggers.get(&term).map_or(&[][..], |triggers| triggers),
+                false => &predicate.ground,
+            };
+            for &trigger in ground.iter().chain(&predicate.open) {
+                let clause = &program.set.clauses[trigger.0 as usize];
+                if self.fire(bank, &mut scratch, clause, trigger, atom)? && clause.heads.is_empty() {
+                    break 'atoms;
+                }
+            }
+        }
+        self.join = scratch;
+        Ok(())
+    }
+
+    /// Offers the instances of the clause that have the new atom at the trigger's position. Says if there was one.
+    fn fire(
+        &mut self,
+        bank: &mut Bank<'_>,
+        scratch: &mut Scratch,
+        clause: &Clause,
+        (number, trigger): Trigger,
+        newest: Atom,
+    ) -> Result<bool, Stop> {
+        scratch.bindings.reset(clause.span);
+        scratch.order.clear();
+        scratch.order.extend(0..clause.body.len() as u32);
+        scratch.order.swap(0, trigger as usize);
+        scratch.levels.clear();
+        scratch.levels.push(Level { candidates: Candidates::only(newest), mark: scratch.bindings.mark() });
+        // The number of levels that make the heads ground. Below those, one way to complete the body is enough.
+        let (mut settled, mut has_fired) = (usize::MAX, false);
+        while let Some(level) = scratch.levels.last_mut() {
+            bank.tick()?;
+            scratch.bindings.undo(level.mark);
+            let Some(partner) = self.index.next(&mut level.candidates) else {
+                scratch.levels.pop();
+                continue;
+            };
+            let depth = scratch.levels.len();
+            let (position, term) = (scratch.order[depth - 1], self.term(partner));
+            let copy = (term, scratch.bindings.add_slots(bank.span(term)));
+            let is_repeat = partner == newest && position < trigger;
+            if is_repeat || !scratch.bindings.unify(bank, (clause.body[position as usize], 0), copy)? {
+                continue;
+            }
+            scratch.premises.truncate(depth - 1);
+            scratch.premises.push(partner);
+            settled = if depth <= settled { usize::MAX } else { settled };
+
+            if depth == clause.body.len() {
+                scratch.heads.clear();
+                scratch.bindings.instances(bank, clause.heads.iter().map(|&head| (head, 0)), &mut scratch.heads)?;
+                self.offer(bank, &scratch.premises, &scratch.heads)?;
+                scratch.levels.truncate(if clause.heads.is_empty() { 0 } else { settled });
+                has_fired = true;
+                continue;
+            }
+            let is_ground = |&variable: &u32| scratch.bindings.is_ground(bank, variable);
+            if settled == usize::MAX && self.program.head_variables[number as usize].iter().all(is_ground) {
+                if self.has_settled_head(bank, &mut scratch.bindings, clause)? {
+                    continue;
+                }
+                settled = depth;
+            }
+            let candidates = self.choose_next(bank, scratch, clause, newest)?;
+            scratch.levels.push(Level { candidates, mark: scratch.bindings.mark() });
+        }
+        Ok(has_fired)
+    }
+
+    /// Whether one of the heads, which the bindings make ground, is on the branch or bound to be.
+    fn has_settled_head(&self, bank: &mut Bank<'_>, bindings: &mut Bindings, clause: &Clause) -> Result<bool, Stop> {
+        for &head in &clause.heads {
+            if bindings.probe(bank, (head, 0))?.and_then(|head| self.find(head)).is_some_and(|it| self.is_settled(it)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Puts next in the order the atom of the body that has the fewest candidates, and gives those.
+    fn choose_next(
+        &self,
+        bank: &mut Bank<'_>,
+        scratch: &mut Scratch,
+        clause: &Clause,
+        newest: Atom,
+    ) -> Result<Candidates, Stop> {
+        let (depth, mut best) = (scratch.levels.len(), None::<(usize, Candidates)>);
+        for at in depth..clause.body.len() {
+            bank.tick()?;
+            let pattern = clause.body[scratch.order[at] as usize];
+            let symbol = bank.store.symbol(pattern);
+            let candidates = match scratch.bindings.probe(bank, (pattern, 0))? {
+                Some(ground) => {
+                    let is_joined = |&atom: &Atom| self.state(atom).position <= self.state(newest).position;
+                    self.index.for_ground(symbol, self.find(ground).filter(is_joined))
+                }
+                None => self.index.for_open(bank, &mut scratch.bindings, &self.program.predicates[&symbol], pattern)?,
+            };
+            best = best.filter(|best| best.1.len() <= candidates.len()).or(Some((at, candidates)));
+            if candidates.len() <= 1 {
+                break;
+            }
+        }
+        let (at, candidates) = best.expect("the body has an atom left");
+        scratch.order.swap(depth, at);
+        Ok(candidates)
+    }
+}

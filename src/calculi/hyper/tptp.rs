@@ -1,0 +1,80 @@
+//! TPTP problems as clauses in the store, and atoms in TPTP's syntax.
+
+use super::bank::Bank;
+use super::clause::ClauseSet;
+use crate::base::hash::HashMap;
+use crate::base::limits::Stop;
+use crate::formula::tptp::{EQUALITY, Syntax, Word, plain_name};
+pub(super) use crate::formula::tptp::{is_distinct_object, predicate_name};
+use crate::language::Signature;
+use crate::term::{TermId, Theory};
+
+impl Syntax {
+    /// The clauses as they stand, with no axioms for equality. A name that the rules declare is put in quotes, which
+    /// in TPTP makes no difference.
+    pub(crate) fn load(&self, bank: &mut Bank<'_>, signature: &Signature) -> Result<ClauseSet, Stop> {
+        let (mut set, mut symbols, mut built) = (ClauseSet::default(), HashMap::default(), Vec::new());
+        for literals in &self.clauses {
+            for &word in literals.iter().flatten().flatten() {
+                bank.tick()?;
+                let term = match word {
+                    Word::Variable(number) => bank.variable(number),
+                    Word::Name(position) => {
+                        let (name, arity) = &self.names[position as usize];
+                        let symbol = *symbols.entry(position).or_insert_with(|| {
+                            let quoted = signature.symbol(name).map(|_| format!("'{name}'"));
+                            bank.store.symbols.intern(quoted.as_deref().unwrap_or(name), Theory::Free(*arity))
+                        });
+                        set.equality = set.equality.or((**name == *EQUALITY).then_some(symbol));
+                        let first = built.len() - *arity as usize;
+                        let term = bank.make_input(symbol, &built[first..]);
+                        built.truncate(first);
+                        term
+                    }
+                };
+                built.push(term);
+            }
+            let (body, heads) = built.split_at(literals[0].len());
+            set.add_input(bank, body, heads)?;
+            built.clear();
+        }
+        set.inhabit(bank);
+        set.separate_distinct_objects(bank)?;
+        Ok(set)
+    }
+}
+
+/// A term or an atom in TPTP's syntax.
+pub(crate) fn text(bank: &mut Bank<'_>, root: TermId) -> Result<String, Stop> {
+    spelled(bank, root, plain_name)
+}
+
+/// The same for use in a formula, where the names that the rules declare must keep their quotes.
+pub(crate) fn quoted_text(bank: &mut Bank<'_>, root: TermId) -> Result<String, Stop> {
+    spelled(bank, root, |name| name)
+}
+
+fn spelled(bank: &mut Bank<'_>, root: TermId, spell: fn(&str) -> &str) -> Result<String, Stop> {
+    let (mut text, mut pending) = (String::new(), vec![Ok(root)]);
+    while let Some(next) = pending.pop() {
+        bank.tick()?;
+        let term = match next {
+            Ok(term) => term,
+            Err(sign) => {
+                text.push_str(sign);
+                continue;
+            }
+        };
+        match (bank.store.symbols.name(bank.store.symbol(term)), bank.arguments(term)) {
+            (EQUALITY, &[left, right]) => pending.extend([Ok(right), Err(" = "), Ok(left)]),
+            (name, arguments) => {
+                text.push_str(spell(name));
+                pending.extend(arguments.first().map(|_| Err(")")));
+                for (at, &argument) in arguments.iter().enumerate().rev() {
+                    pending.extend([Ok(argument), Err(if at == 0 { "(" } else { "," })]);
+                }
+            }
+        }
+    }
+    Ok(text)
+}

@@ -1,0 +1,11 @@
+//! What each of the other calculi needs beside its rule file, and the choice of primitives for a rule set.
+
+mod analytic;
+mod assemble;
+mod hyper;
+pub(crate) mod propagation;
+mod prover;
+pub(crate) mod trie;
+
+pub(crate) use assemble::primitives_for;
+pub use prover::{Decision, Model, Prover, Status};

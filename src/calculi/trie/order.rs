@@ -1,0 +1,74 @@
+//! The variables of a trie, in their order.
+
+use std::cmp::Ordering;
+
+use crate::base::hash::IndexSet;
+
+/// Each variable has a name in memory and a line in the file, though no clause may have it.
+pub(crate) const MAX_VARIABLES: usize = 1 << 22;
+
+/// Names in prefix text. A variable is its position.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Atoms(pub(crate) IndexSet<String>);
+
+impl PartialEq for Atoms {
+    fn eq(&self, other: &Atoms) -> bool {
+        self.0.as_slice() == other.0.as_slice()
+    }
+}
+
+impl Eq for Atoms {}
+
+/// The name of a DIMACS variable, counted from 0.
+pub(crate) fn numbered_atom(variable: usize) -> String {
+    format!("x{}", variable + 1)
+}
+
+/// By text, but with runs of digits by their value, so that `x2` is before `x10`.
+pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
+    fn pieces(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
+        let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run))
+    }
+    pieces(a).cmp(pieces(b))
+}
+
+impl Atoms {
+    /// An order that has both as subsequences, or else two variables that are in this order and not in the other.
+    /// Where there is a choice it follows [`natural_order`], so default orders merge to a default order.
+    pub(crate) fn merge<'a>(&'a self, other: &'a Atoms) -> Result<Atoms, [&'a str; 2]> {
+        let (mut ours, mut theirs) = (self.0.iter().peekable(), other.0.iter().peekable());
+        let mut merged = IndexSet::default();
+        while let (Some(&a), Some(&b)) = (ours.peek(), theirs.peek()) {
+            let takes_ours = match (other.0.contains(a), self.0.contains(b)) {
+                (true, true) if a != b => return Err([a, b]),
+                (false, false) => natural_order(a, b).is_lt(),
+                (is_shared, _) => !is_shared,
+            };
+            if a == b {
+                ours.next();
+            }
+            merged.extend(if takes_ours { ours.next() } else { theirs.next() }.cloned());
+        }
+        merged.extend(ours.chain(theirs).cloned());
+        Ok(Atoms(merged))
+    }
+
+    /// For each variable of `target`, a permutation of these, its position among those that are not yet taken.
+    /// The list ends where the rest are in order.
+    pub(crate) fn picks(&self, target: &Atoms) -> Vec<usize> {
+        // A Fenwick tree of the positions taken.
+        let mut taken = vec![0; self.0.len() + 1];
+        let mut pick = |name: &String| {
+            let position = self.0.get_index_of(name).expect("the target is a permutation");
+            let below = std::iter::successors(Some(position), |&at| (at > 0).then(|| at & (at - 1)));
+            let before: usize = below.map(|at| taken[at]).sum();
+            let above = std::iter::successors(Some(position + 1), |&at| Some((at | (at - 1)) + 1));
+            above.take_while(|&at| at <= self.0.len()).for_each(|at| taken[at] += 1);
+            position - before
+        };
+        let mut picks: Vec<_> = target.0.iter().map(&mut pick).collect();
+        picks.truncate(picks.iter().rposition(|&pick| pick != 0).map_or(0, |last| last + 1));
+        picks
+    }
+}

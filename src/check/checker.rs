@@ -1,0 +1,168 @@
+//! Checks of rule sets.
+
+use std::fmt;
+use std::path::Path;
+
+use serde_json::json;
+
+use super::finding::Finding;
+use super::finding::Verdict;
+use super::input::is_problem;
+use super::questions::Subject;
+use crate::base::error::Error;
+use crate::base::limits::Stop;
+use crate::base::picture::{Look, Picture};
+use crate::base::source::Source;
+use crate::language::{RuleSet, bundled};
+use crate::rewrite::Options;
+
+const JSON_VERSION: u32 = 1;
+/// Checks walk terms by recursion, up to a bounded size. Only the pages that they touch take memory.
+const STACK_BYTES: usize = 512 << 20;
+
+/// Asks whether rules are confluent, terminating or sound, under every strategy.
+///
+/// ```
+/// use linkless::{Checker, Options, Source, Verdict};
+///
+/// let rules = Source::new("coin", "op toss/0, heads/0, tails/0  rule h: toss => heads  rule t: toss => tails");
+/// let checker = Checker::parse(&rules, &Options::default())?;
+/// assert_eq!(checker.confluence()?.verdict(), Verdict::No);
+/// assert_eq!(checker.termination()?.verdict(), Verdict::Yes);
+/// # Ok::<(), linkless::Error>(())
+/// ```
+pub struct Checker {
+    subject: Subject,
+    options: Options,
+}
+
+impl Checker {
+    /// Loads a bundled file by its name, or else the file at that path. See [`Checker::parse`].
+    pub fn load(name_or_path: impl AsRef<Path>, options: &Options) -> Result<Checker, Error> {
+        let path = name_or_path.as_ref();
+        if bundled().any(|(name, _)| path == Path::new(name)) || (path != Path::new("-") && !path.exists()) {
+            return Ok(Checker { subject: Subject::Rules(RuleSet::load(path)?.into()), options: options.clone() });
+        }
+        Checker::parse(&Source::read(path)?, options)
+    }
+
+    /// Takes a rule file, or a file in the REC, ARI or `.trs` format. A fault in the last two shows when a question is
+    /// asked. Of the options, only the disabled rules, the seed and the limits count.
+    pub fn parse(source: &Source, options: &Options) -> Result<Checker, Error> {
+        let subject = match is_problem(source) {
+            true => Subject::Problem(source.clone()),
+            false => Subject::Rules(RuleSet::parse(source)?.into()),
+        };
+        Ok(Checker { subject, options: options.clone() })
+    }
+
+    /// Those of [`RuleSet::warnings`], for a rule file.
+    pub fn warnings(&self) -> Vec<String> {
+        if let Subject::Rules(set) = &self.subject { set.warnings(&self.options) } else { Vec::new() }
+    }
+
+    /// Whether any two reducts of a term have a common reduct.
+    pub fn confluence(&self) -> Result<Report, Error> {
+        self.report("confluence", Subject::confluence)
+    }
+
+    /// Whether every derivation ends.
+    pub fn termination(&self) -> Result<Report, Error> {
+        self.report("termination", Subject::termination)
+    }
+
+    /// Whether each rule on formulas or tableaux keeps the meaning that it should.
+    pub fn soundness(&self) -> Result<Report, Error> {
+        self.report("soundness", Subject::soundness)
+    }
+
+    /// Knuth-Bendix completion: the text of a rule file with the same equations, which is confluent and terminates.
+    /// If none is found, the error is [`Error::Incomplete`].
+    pub fn complete(&self) -> Result<String, Error> {
+        self.ask(Subject::completion)
+    }
+
+    fn report(&self, property: &'static str, ask: Question<Finding>) -> Result<Report, Error> {
+        let mut finding = self.ask(ask)?;
+        if let Some(caveat) = self.subject.caveat().filter(|_| property != "soundness") {
+            finding.text = format!("{}\n{caveat}", finding.text.trim_end());
+        }
+        let stop = self.options.limits.check().err().filter(|_| finding.verdict == Verdict::Maybe);
+        match stop {
+            Some(Stop::Interrupt) => return Err(Stop::Interrupt.into()),
+            Some(stop) => finding.text = format!("{}\nThe search was cut off: {stop}.", finding.text.trim_end()),
+            None => {}
+        }
+        Ok(Report { property, input: self.subject.name().into(), finding, stop })
+    }
+
+    fn ask<T: Send>(&self, question: Question<T>) -> Result<T, Error> {
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let running = thread.spawn_scoped(scope, || question(&self.subject, &self.options));
+            running.map_err(|_| Stop::Memory)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+}
+
+type Question<T> = fn(&Subject, &Options) -> Result<T, Error>;
+
+/// A verdict with its reason. It prints as the verdict on a line of its own, and then the proof, the counterexample or
+/// what is still open.
+#[derive(Clone, Debug)]
+pub struct Report {
+    property: &'static str,
+    input: String,
+    finding: Finding,
+    stop: Option<Stop>,
+}
+
+impl Report {
+    /// The answer. At a limit on time or memory it is `Maybe`.
+    pub fn verdict(&self) -> Verdict {
+        self.finding.verdict
+    }
+
+    /// The report as a JSON object with a `version`.
+    pub fn to_json(&self) -> String {
+        let report = json!({
+            "format": "linkless-check",
+            "version": JSON_VERSION,
+            "property": self.property,
+            "input": self.input,
+            "verdict": self.verdict().to_string(),
+            "stopped": self.stop.map(|stop| stop.to_string()),
+            "text": self.finding.text.trim_end(),
+            "witness": self.finding.witness,
+        });
+        format!("{report:#}")
+    }
+
+    /// The derivations of a counterexample. Without any, it shows just the verdict.
+    pub fn picture(&self) -> Picture {
+        let title = format!("{} of {}: {}", self.property, self.input, self.verdict());
+        let mut picture = Picture::new(&title);
+        let Some(first) = self.finding.trails.first() else {
+            picture.node(title, Look::Plain);
+            return picture;
+        };
+        let root = picture.node(&first.start, Look::Plain);
+        picture.step("the start", root, &[root]);
+        for trail in &self.finding.trails {
+            let mut from = root;
+            for (at, (rule, term)) in trail.steps.iter().enumerate() {
+                let to = picture.node(term, if at + 1 == trail.steps.len() { Look::Bad } else { Look::Plain });
+                picture.edge(from, to, rule);
+                picture.step(format!("by {rule}"), root, &[from, to]);
+                from = to;
+            }
+        }
+        picture
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}\n{}", self.verdict(), self.finding.text.trim_end())
+    }
+}
