@@ -26,6 +26,6 @@ pub use calculi::{Decision, Model, Prover, Status};
 pub use check::{Checker, Report, Verdict};
 pub use circuit::{Circuit, Count, Format, Queries};
 pub use formula::{Formula, Links, Projection, Scope};
-pub use language::{RuleSet, Style, bundled};
+pub use language::{Parameter, RuleSet, Style, bundled};
 pub use rewrite::{Options, Rewriter, RuleStatistics, Statistics, Term, Terms, TestFailure, Value};
 pub use tableau::{Compiler, Verification};

@@ -22,7 +22,7 @@ pub(crate) fn primitives_for(
 ) -> Box<dyn Primitives> {
     match Vocabulary::find(signature, store) {
         None => Box::new(()),
-        Some(words) if Hyper::is_wanted_by(signature) => Box::new(Hyper::new(words, options)),
+        Some(words) if signature.is_first_order => Box::new(Hyper::new(words, options)),
         Some(words) => Box::new(Logic::new(words, scopes, options)),
     }
 }
@@ -44,7 +44,7 @@ impl Rewriter {
 impl Compiler {
     /// The rules must `use tableau`.
     pub fn new(rules: RuleSet, options: Options) -> Compiler {
-        if Hyper::is_wanted_by(&rules.signature) {
+        if rules.signature.is_first_order {
             Compiler::with_kind(rules, options, Some(Projected::finish))
         } else {
             Compiler::with_kind(rules, options, None)

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::analytic;
 use crate::base::error::Error;
 use crate::base::picture::Picture;
-use crate::calculi::hyper::{Finder, Hyper, Search};
+use crate::calculi::hyper::{Finder, Search};
 use crate::formula::{Formula, Vocabulary};
 use crate::language::RuleSet;
 use crate::rewrite::{Options, Statistics};
@@ -115,7 +115,7 @@ impl Prover {
 
     /// Whether the rules are for hyper tableaux, and so look for models and not for countermodels.
     pub fn finds_models(&self) -> bool {
-        Hyper::is_wanted_by(&self.rules.signature)
+        self.rules.signature.is_first_order
     }
 
     /// The figures of the last run, also if it was stopped.

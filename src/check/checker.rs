@@ -13,7 +13,7 @@ use crate::base::error::Error;
 use crate::base::limits::Stop;
 use crate::base::picture::{Look, Picture};
 use crate::base::source::Source;
-use crate::language::{RuleSet, bundled};
+use crate::language::{Parameter, RuleSet, bundled, refuse_parameters};
 use crate::rewrite::Options;
 
 const JSON_VERSION: u32 = 1;
@@ -39,19 +39,36 @@ pub struct Checker {
 impl Checker {
     /// Loads a bundled file by its name, or else the file at that path. See [`Checker::parse`].
     pub fn load(name_or_path: impl AsRef<Path>, options: &Options) -> Result<Checker, Error> {
+        Checker::load_with(name_or_path, &[], options)
+    }
+
+    /// The same, with values for the file's `param` statements.
+    pub fn load_with(
+        name_or_path: impl AsRef<Path>,
+        parameters: &[Parameter],
+        options: &Options,
+    ) -> Result<Checker, Error> {
         let path = name_or_path.as_ref();
         if bundled().any(|(name, _)| path == Path::new(name)) || (path != Path::new("-") && !path.exists()) {
-            return Ok(Checker { subject: Subject::Rules(RuleSet::load(path)?.into()), options: options.clone() });
+            return Ok(Checker {
+                subject: Subject::Rules(RuleSet::load_with(path, parameters)?.into()),
+                options: options.clone(),
+            });
         }
-        Checker::parse(&Source::read(path)?, options)
+        Checker::parse_with(&Source::read(path)?, parameters, options)
     }
 
     /// Takes a rule file, or a file in the REC, ARI or `.trs` format. A fault in the last two shows when a question is
     /// asked. Of the options, only the disabled rules, the seed and the limits count.
     pub fn parse(source: &Source, options: &Options) -> Result<Checker, Error> {
+        Checker::parse_with(source, &[], options)
+    }
+
+    /// The same, with values for the file's `param` statements.
+    pub fn parse_with(source: &Source, parameters: &[Parameter], options: &Options) -> Result<Checker, Error> {
         let subject = match is_problem(source) {
-            true => Subject::Problem(source.clone()),
-            false => Subject::Rules(RuleSet::parse(source)?.into()),
+            true => refuse_parameters(source, parameters).map(|()| Subject::Problem(source.clone()))?,
+            false => Subject::Rules(RuleSet::parse_with(source, parameters)?.into()),
         };
         Ok(Checker { subject, options: options.clone() })
     }

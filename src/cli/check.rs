@@ -6,7 +6,7 @@ use clap::{Args, Subcommand, ValueEnum};
 use linkless::{Checker, Error, Options, Report, Verdict};
 
 use super::output::Output;
-use super::running::Bounds;
+use super::running::{Bounds, Parameters};
 use super::supervisor::Supervisor;
 use super::{FAILED, NO_RESULT};
 
@@ -56,6 +56,8 @@ struct Question {
     /// Leave out a rule or a rule set; may be repeated
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     disable: Vec<String>,
+    #[command(flatten)]
+    parameters: Parameters,
     /// The output format
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     to: To,
@@ -89,8 +91,9 @@ impl Question {
         options.disabled.clone_from(&self.disable);
         options.seed = self.seed;
         options.limits = self.bounds.start();
+        let parameters = self.parameters.read()?;
         let supervisor = Supervisor::start(&options.limits, true);
-        let outcome = Checker::load(&self.file, &options).and_then(|checker| {
+        let outcome = Checker::load_with(&self.file, &parameters, &options).and_then(|checker| {
             checker.warnings().into_iter().for_each(super::say);
             ask(&checker)
         });

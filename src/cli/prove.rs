@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use linkless::{Error, Formula, Model, Options, Prover, Source, Status, Stop};
 
 use super::output::Output;
-use super::running::{Running, load_rules};
+use super::running::Running;
 use super::supervisor::Supervisor;
 use super::{report, say};
 
@@ -88,7 +88,10 @@ impl Prove {
         })?;
         formula.notices().iter().for_each(|notice| say(format_args!("notice: {notice}")));
         let default = Path::new(if formula.is_tptp() { "hyper" } else { "analytic" });
-        Ok((Prover::new(load_rules(self.rules.as_deref().unwrap_or(default), &options)?, options), formula))
+        Ok((
+            Prover::new(self.running.load_rules(self.rules.as_deref().unwrap_or(default), &options)?, options),
+            formula,
+        ))
     }
 
     /// The file's name without its folder and endings, as TPTP names a problem.

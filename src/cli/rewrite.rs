@@ -77,7 +77,7 @@ impl Rewrite {
 
     /// Each entry is a run of its own, so it has the whole of each limit, and sees the rule file as it is by then.
     fn converse(&self, style: Style) -> Result<(), Error> {
-        Rewriter::new(linkless::RuleSet::load(&self.rules)?, &self.running.options())?;
+        Rewriter::new(self.running.load(&self.rules)?, &self.running.options())?;
         say("Enter a term. Ctrl-C stops a run, and Ctrl-D ends.");
         prompt::converse(|entry| {
             self.running.with_rewriter(&self.rules, |rewriter, supervisor| {

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use linkless::{Error, Limits, Options, Rewriter, RuleSet};
+use linkless::{Error, Limits, Options, Parameter, Rewriter, RuleSet};
 
 use super::report;
 use super::supervisor::Supervisor;
@@ -34,6 +34,19 @@ impl Bounds {
 }
 
 #[derive(Args)]
+pub struct Parameters {
+    /// Give a `param` of the rules a value, or that in `@FILE`; may be repeated
+    #[arg(long, value_name = "NAME=TERM")]
+    pub set: Vec<String>,
+}
+
+impl Parameters {
+    pub fn read(&self) -> Result<Vec<Parameter>, Error> {
+        self.set.iter().map(|text| text.parse()).collect()
+    }
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Running the rules")]
 pub struct Running {
     /// A strategy's name or an expression [default: main]
@@ -42,6 +55,8 @@ pub struct Running {
     /// Leave out a rule or a rule set; may be repeated
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     disable: Vec<String>,
+    #[command(flatten)]
+    parameters: Parameters,
     /// Find each normal form anew
     #[arg(long)]
     no_memo: bool,
@@ -97,7 +112,7 @@ impl Running {
         work: impl FnOnce(&mut Rewriter, &Supervisor) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let supervisor = Supervisor::start(&options.limits, self.trace.is_none());
-        let loaded = load_rules(rules, options).and_then(|rules| Rewriter::new(rules, options));
+        let loaded = self.load_rules(rules, options).and_then(|rules| Rewriter::new(rules, options));
         let mut rewriter = loaded.inspect_err(|_| supervisor.finish())?;
         let outcome = work(&mut rewriter, &supervisor);
         supervisor.finish();
@@ -107,11 +122,16 @@ impl Running {
         }
         outcome
     }
-}
 
-/// Loads a rule file, and warns of its unreachable rules.
-pub fn load_rules(path: &Path, options: &Options) -> Result<RuleSet, Error> {
-    RuleSet::load(path).inspect(|rules| rules.warnings(options).into_iter().for_each(super::say))
+    /// Loads a rule file with the values of `--set`.
+    pub fn load(&self, path: &Path) -> Result<RuleSet, Error> {
+        RuleSet::load_with(path, &self.parameters.read()?)
+    }
+
+    /// The same, and warns of its unreachable rules.
+    pub fn load_rules(&self, path: &Path, options: &Options) -> Result<RuleSet, Error> {
+        self.load(path).inspect(|rules| rules.warnings(options).into_iter().for_each(super::say))
+    }
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

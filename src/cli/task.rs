@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use linkless::{Compiler, Error, Formula, Options, Projection, RuleSet, Scope, Source};
+use linkless::{Compiler, Error, Formula, Options, Projection, Scope, Source};
 
 use super::output::Output;
-use super::running::{Running, load_rules};
+use super::running::Running;
 use super::supervisor::Supervisor;
 use super::{report, say};
 
@@ -65,7 +65,7 @@ impl Task {
     }
 
     fn read(&self, calculus: &str, options: Options) -> Result<Job, Error> {
-        let given = self.rules.as_deref().map(|path| load_rules(path, &options)).transpose()?;
+        let given = self.rules.as_deref().map(|path| self.running.load_rules(path, &options)).transpose()?;
         let mut projection = Projection::default();
         let scope = |text: &Option<String>| text.as_deref().map(str::parse::<Scope>).transpose();
         projection.keep = scope(&self.keep)?.or(scope(&self.forget)?.map(Scope::complement));
@@ -74,7 +74,7 @@ impl Task {
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
         })?;
         formula.notices().iter().for_each(|notice| say(format_args!("notice: {notice}")));
-        let default = || RuleSet::load(if formula.is_tptp() { "hyper" } else { calculus });
+        let default = || self.running.load(if formula.is_tptp() { "hyper" } else { calculus }.as_ref());
         let compiler = Compiler::new(given.map_or_else(default, Ok)?, options);
         Ok(Job { compiler, formula, projection })
     }

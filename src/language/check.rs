@@ -4,17 +4,15 @@
 //! more, it runs along with the innermost of them and repeats in the others, unless the surroundings tie it to the
 //! outermost: see `Checker::runs_with_outermost`.
 
+use super::attribute::Attribute;
 use super::ground::Builder;
-use super::rule::{Condition, Link, Pattern, Rule, Variable, VariableId};
+use super::rule::{Condition, Link, MAX_DEPTH, Pattern, Rule, Variable, VariableId};
 use super::scanner::Word;
 use super::statement::{ConditionSyntax, RuleSyntax};
 use super::syntax::{Form, Syntax};
 use crate::base::hash::IndexMap;
 use crate::base::source::Fault;
 use crate::term::{Symbol, TermId, Theory};
-
-/// How deep a variable may lie in a rule. Subterms with no variable may have any depth.
-pub(super) const MAX_DEPTH: usize = 250;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -60,7 +58,9 @@ pub(super) fn check<'b>(
     let before_right = checker.occurrences.len();
     let right = checker.side(&rule.right, Role::Building)?;
     let variables = checker.finish(before_right);
-    Ok(Rule { name: rule.name.text.into(), place, left, conditions, right, variables, is_first: rule.is_first })
+    let attributes = rule.attributes;
+    let is_first = attributes.has(Attribute::First);
+    Ok(Rule { name: rule.name.text.into(), place, left, conditions, right, variables, is_first, attributes })
 }
 
 /// Calls `visit` with each variable and the number of `...` around it. Fails if one lies too deep.

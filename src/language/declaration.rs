@@ -1,11 +1,12 @@
 //! `op` statements: reading them, and turning all of a rule set's into a signature.
 
+use super::origin::Origin;
 use super::scanner::{Scanner, Word};
-use super::signature::{Declared, Fixity, Grouping, Notation, Signature};
+use super::signature::{Declared, Fixity, Grouping, Late, Notation, Signature};
 use super::syntax::is_numeral;
 use crate::base::hash::IndexMap;
 use crate::base::source::{Fault, Source};
-use crate::term::{Store, Theory};
+use crate::term::{Store, Symbol, Theory};
 
 pub(super) struct Declaration<'a> {
     name: Word<'a>,
@@ -14,6 +15,39 @@ pub(super) struct Declaration<'a> {
     notations: Vec<(Word<'a>, Fixity, u32)>,
     cost: Option<u32>,
     is_primitive: bool,
+    is_parameter: bool,
+}
+
+impl<'a> Declaration<'a> {
+    fn plain(name: Word<'a>, theory: Theory) -> Declaration<'a> {
+        Declaration {
+            name,
+            theory,
+            empty: None,
+            notations: Vec::new(),
+            cost: None,
+            is_primitive: false,
+            is_parameter: false,
+        }
+    }
+
+    /// The constant of a `param` statement.
+    pub(super) fn parameter(name: Word<'a>) -> Declaration<'a> {
+        Declaration { is_parameter: true, ..Declaration::plain(name, Theory::Free(0)) }
+    }
+
+    pub(super) fn is_parameter(&self) -> bool {
+        self.is_parameter
+    }
+
+    pub(super) fn has_token(&self, token: &str) -> bool {
+        self.notations.iter().any(|(word, ..)| word.text == token)
+    }
+
+    /// Whether both declare the same primitive.
+    fn repeats(&self, other: &Declaration<'_>) -> bool {
+        self.is_primitive && other.is_primitive && self.name.text == other.name.text && self.theory == other.theory
+    }
 }
 
 /// Reads what follows the keyword `op`.
@@ -37,8 +71,7 @@ fn parse_one<'a>(scanner: &mut Scanner<'a>) -> Result<Declaration<'a>, Fault> {
         Some(_) => Theory::List,
         None => Theory::Free(scanner.number("a number of arguments or `*`")?),
     };
-    let mut declaration =
-        Declaration { name, theory: plain, empty: None, notations: Vec::new(), cost: None, is_primitive: false };
+    let mut declaration = Declaration::plain(name, plain);
     let (mut assoc, mut comm) = (None, None);
     loop {
         let mut ahead = *scanner;
@@ -103,52 +136,100 @@ fn token<'a>(scanner: &mut Scanner<'a>) -> Result<Word<'a>, Fault> {
 }
 
 /// The signature of all declarations together. A fault is handed to `report` with its source.
-pub(super) fn signature<'a>(
-    declarations: &[(&'a Source, Declaration<'a>)],
+pub(super) fn signature(
+    declarations: &[(Origin<'_>, &Declaration<'_>)],
     store: &mut Store,
     mut report: impl FnMut(&Source, Fault),
 ) -> Signature {
     let mut signature = Signature::default();
-    let mut firsts: IndexMap<&str, (&Source, &Declaration<'_>)> = IndexMap::default();
-    for (source, declaration) in declarations {
-        let Declaration { name, theory, .. } = *declaration;
-        if let Some((first_source, first)) = firsts.get(name.text) {
-            let help = format!("the first is at {}; remove or rename one", first_source.place(first.name.start));
-            report(source, name.fault(format!("the operator `{}` is declared twice", name.text)).help(help));
-        } else if matches!(name.text, "true" | "false") && theory != Theory::Free(0) {
-            report(source, name.fault(format!("`{}` is a constant", name.text)).help("choose another name"));
+    let mut accepted = Vec::new();
+
+    // Late operators come last, since they give way to all others.
+    let is_late = |(origin, declaration): &(Origin<'_>, &Declaration<'_>)| origin.is_late(declaration.name.text);
+    let (late, early): (Vec<_>, Vec<_>) = declarations.iter().copied().partition(is_late);
+    let mut firsts: IndexMap<&str, (Origin<'_>, &Declaration<'_>)> = IndexMap::default();
+    for (origin, declaration) in early {
+        let Declaration { name, theory, is_parameter, .. } = *declaration;
+        let is_truth = matches!(name.text, "true" | "false");
+        if let Some(&first) = firsts.get(name.text) {
+            report(origin.source, declared_twice(name, first));
+        } else if is_truth && (theory != Theory::Free(0) || is_parameter) {
+            report(origin.source, name.fault(format!("`{}` is a constant", name.text)).help("choose another name"));
         } else {
-            firsts.insert(name.text, (source, declaration));
-            signature
-                .declared
-                .insert(name.text.into(), Declared { symbol: store.symbols.intern(name.text, theory), theory });
+            firsts.insert(name.text, (origin, declaration));
+            let symbol = store.symbols.intern(name.text, theory);
+            signature.declared.insert(name.text.into(), Declared { symbol, theory });
+            accepted.push((origin, declaration, symbol));
         }
     }
     signature.declare_truths(store);
-    for (source, declaration) in firsts.values() {
-        name_empty(&mut signature, declaration).unwrap_or_else(|fault| report(source, fault));
+
+    // The bundled files share one set of names, in which several may declare the same primitive.
+    firsts.retain(|_, (origin, _)| origin.bundled.is_some());
+    for (origin, declaration) in late {
+        let Declaration { name, theory, .. } = *declaration;
+        match firsts.get(name.text) {
+            Some((_, first)) if declaration.repeats(first) => {
+                if let Some(known) = signature.late.get_mut(name.text) {
+                    known.is_in_inputs |= origin.shows_late_names();
+                }
+            }
+            Some(&first) => report(origin.source, declared_twice(name, first)),
+            None => {
+                firsts.insert(name.text, (origin, declaration));
+                let is_taken = signature.declared.contains_key(name.text);
+                let shown = if is_taken { origin.qualified(name.text) } else { name.text.to_owned() };
+                let symbol = store.symbols.intern_apart(&shown, theory);
+                let late = Late { declared: Declared { symbol, theory }, is_in_inputs: origin.shows_late_names() };
+                signature.late.insert(name.text.into(), late);
+                accepted.push((origin, declaration, symbol));
+            }
+        }
     }
-    for (source, declaration) in firsts.values() {
-        add_notations(&mut signature, declaration, store).unwrap_or_else(|fault| report(source, fault));
-        signature.costs.extend(declaration.cost.map(|cost| (signature.declared[declaration.name.text].symbol, cost)));
+
+    for &(origin, declaration, symbol) in &accepted {
+        name_empty(&mut signature, origin, declaration, symbol).unwrap_or_else(|fault| report(origin.source, fault));
+    }
+    for (origin, declaration, _) in accepted {
+        // The symbol of a constant has changed if it names an empty list or bag.
+        let symbol = signature.lookup(declaration.name.text, origin.scope_of_rules()).expect("accepted").symbol;
+        add_notations(&mut signature, declaration, symbol, store).unwrap_or_else(|fault| report(origin.source, fault));
+        if let Some(cost) = declaration.cost {
+            signature.costs.insert(symbol, cost);
+        }
         if declaration.is_primitive {
-            signature
-                .primitives
-                .insert(signature.declared[declaration.name.text].symbol, source.place(declaration.name.start));
+            signature.primitives.insert(symbol, origin.source.place(declaration.name.start));
+        }
+        if declaration.is_parameter {
+            signature.parameters.insert(symbol, None);
         }
     }
     signature
 }
 
-fn name_empty(signature: &mut Signature, declaration: &Declaration<'_>) -> Result<(), Fault> {
+fn declared_twice(name: Word<'_>, (origin, first): (Origin<'_>, &Declaration<'_>)) -> Fault {
+    let help = format!("the first is at {}; remove or rename one", origin.source.place(first.name.start));
+    let kind = if first.is_parameter { "parameter" } else { "operator" };
+    name.fault(format!("the {kind} `{}` is declared twice", name.text)).help(help)
+}
+
+fn name_empty(
+    signature: &mut Signature,
+    origin: Origin<'_>,
+    declaration: &Declaration<'_>,
+    symbol: Symbol,
+) -> Result<(), Fault> {
     let Some(name) = declaration.empty else { return Ok(()) };
-    let symbol = signature.declared[declaration.name.text].symbol;
     if signature.empty_names.values().any(|other| other == name.text) {
         return Err(name
             .fault(format!("`{}` already names another empty operator", name.text))
             .help("use a new constant"));
     }
-    let Some(constant) = signature.declared.get_mut(name.text).filter(|other| other.theory == Theory::Free(0)) else {
+    let constant = match signature.late.get_mut(name.text) {
+        Some(late) if origin.bundled.is_some() => Some(&mut late.declared),
+        _ => signature.declared.get_mut(name.text),
+    };
+    let Some(constant) = constant.filter(|other| other.theory == Theory::Free(0)) else {
         let help = format!("declare it with `op {}/0`", name.text);
         return Err(name.fault(format!("`{}` is not a declared constant", name.text)).help(help));
     };
@@ -157,8 +238,12 @@ fn name_empty(signature: &mut Signature, declaration: &Declaration<'_>) -> Resul
     Ok(())
 }
 
-fn add_notations(signature: &mut Signature, declaration: &Declaration<'_>, store: &Store) -> Result<(), Fault> {
-    let symbol = signature.declared[declaration.name.text].symbol;
+fn add_notations(
+    signature: &mut Signature,
+    declaration: &Declaration<'_>,
+    symbol: Symbol,
+    store: &Store,
+) -> Result<(), Fault> {
     let is_infix = |fixity| matches!(fixity, Fixity::Infix(_));
     for &(token, fixity, precedence) in &declaration.notations {
         let clashes = |other: &&Notation| other.token == token.text && is_infix(other.fixity) == is_infix(fixity);
@@ -175,7 +260,9 @@ impl Signature {
     /// An `op` statement for each operator that needs one, with its laws and notation.
     pub(crate) fn statements(&self) -> String {
         let mut text = String::new();
-        for (name, &Declared { symbol, theory }) in &self.declared {
+        let late = self.late.iter().filter(|(name, _)| !self.declared.contains_key(*name));
+        let all = self.declared.iter().chain(late.map(|(name, late)| (name, &late.declared)));
+        for (name, &Declared { symbol, theory }) in all.filter(|(_, it)| !self.parameters.contains_key(&it.symbol)) {
             let mut line = match theory {
                 Theory::Free(arity) => format!("op {name}/{arity}"),
                 Theory::Commutative => format!("op {name}/2 comm"),

@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use typed_arena::Arena;
 
+use super::attribute::Attribute;
 use super::bundled::bundled;
 use super::declaration::Declaration;
+use super::origin::Origin;
 use super::scanner::{Scanner, Word};
-use super::statement::{self, Statement, StatementParser, Use};
+use super::statement::{self, PARAM, RuleSyntax, Statement, StatementParser, Use};
 use super::syntax::TermParser;
 use crate::base::error::Error;
 use crate::base::hash::IndexMap;
@@ -42,7 +44,7 @@ pub(super) fn bundled_advice(name: &str) -> String {
 }
 
 struct File<'a> {
-    source: &'a Source,
+    origin: Origin<'a>,
     /// Its `use` statements are still being followed.
     is_open: bool,
     /// For the offset of each of its `use` statements, the file that it is the first to name.
@@ -55,7 +57,8 @@ pub(super) struct Files<'a> {
     sources: &'a Arena<Source>,
     /// The root comes first.
     found: IndexMap<FileKey, File<'a>>,
-    pub(super) declarations: Vec<(&'a Source, Declaration<'a>)>,
+    /// Each with the position of its file.
+    declarations: Vec<(usize, Declaration<'a>)>,
 }
 
 impl<'a> Files<'a> {
@@ -63,20 +66,37 @@ impl<'a> Files<'a> {
         let mut files = Files { sources, found: IndexMap::default(), declarations: Vec::new() };
         files.add(root, key, 0)?;
         files.found[0].wanted = None;
+        files.found[0].origin.is_asked_for = true;
         Ok(files)
     }
 
+    /// Those of all files. Where a file has made `param` a sign, only the bundled files have parameters.
+    pub(super) fn declarations(&self) -> Vec<(Origin<'a>, &Declaration<'a>)> {
+        let is_a_sign = self.declarations.iter().any(|(_, declaration)| declaration.has_token(PARAM));
+        let mut all = Vec::new();
+        for (file, declaration) in &self.declarations {
+            let origin = self.found[*file].origin;
+            if !(declaration.is_parameter() && is_a_sign && origin.bundled.is_none()) {
+                all.push((origin, declaration));
+            }
+        }
+        all
+    }
+
     fn add(&mut self, source: &'a Source, key: FileKey, nesting: usize) -> Result<usize, Error> {
-        let file = File { source, is_open: true, uses: IndexMap::default(), wanted: Some(Vec::new()) };
+        let bundled = bundled().map(|(name, _)| name).find(|&name| matches!(&key, FileKey::Bundled(it) if it == name));
+        let origin = Origin { source, bundled, is_asked_for: false };
+        let file = File { origin, is_open: true, uses: IndexMap::default(), wanted: Some(Vec::new()) };
         let (index, _) = self.found.insert_full(key, file);
         for statement in statement::declarations(source.text()).map_err(|fault| source.error(fault))? {
             match statement {
-                Statement::Operators(list) => self.declarations.extend(list.into_iter().map(|one| (source, one))),
+                Statement::Operators(list) => self.declarations.extend(list.into_iter().map(|one| (index, one))),
                 Statement::Use(target, names) => {
                     let (key, new) = self.locate(source, target, nesting).map_err(|fault| source.error(fault))?;
                     let first =
                         new.map(|used| self.add(self.sources.alloc(used), key.clone(), nesting + 1)).transpose()?;
                     self.found[index].uses.insert(target.word().start, first);
+                    self.found[&key].origin.is_asked_for |= bundled.is_none();
                     match (&mut self.found[&key].wanted, names) {
                         (Some(wanted), Some(names)) => wanted.extend(names.into_iter().map(|name| (source, name))),
                         (wanted, _) => *wanted = None,
@@ -100,7 +120,7 @@ impl<'a> Files<'a> {
         let source = match (self.found.get(&key), target) {
             (Some(File { is_open: false, .. }), _) => return Ok((key, None)),
             (Some(file), _) => {
-                let message = format!("{} uses itself, through this statement", file.source.name());
+                let message = format!("{} uses itself, through this statement", file.origin.source.name());
                 return Err(word.fault(message).help("move what both files need into a third"));
             }
             _ if nesting == MAX_NESTING => {
@@ -118,7 +138,7 @@ impl<'a> Files<'a> {
     }
 
     /// All statements, with those of a used file in the place of the first `use` of it.
-    pub(super) fn statements(&self, terms: &mut TermParser<'a>) -> Result<Vec<(&'a Source, Statement<'a>)>, Error> {
+    pub(super) fn statements(&self, terms: &mut TermParser<'a>) -> Result<Vec<(Origin<'a>, Statement<'a>)>, Error> {
         let mut all = Vec::new();
         self.append_statements(0, terms, &mut all).map(|()| all)
     }
@@ -127,9 +147,10 @@ impl<'a> Files<'a> {
         &self,
         index: usize,
         terms: &mut TermParser<'a>,
-        all: &mut Vec<(&'a Source, Statement<'a>)>,
+        all: &mut Vec<(Origin<'a>, Statement<'a>)>,
     ) -> Result<(), Error> {
-        let File { source, ref uses, ref wanted, .. } = self.found[index];
+        let File { origin, ref uses, ref wanted, .. } = self.found[index];
+        let source = origin.source;
         let parser = StatementParser { scanner: Scanner::new(source.text()), terms };
         let mut statements = parser.statements().map_err(|fault| source.error(fault))?;
         if let Some(wanted) = wanted {
@@ -137,7 +158,7 @@ impl<'a> Files<'a> {
         }
         for statement in statements {
             let Statement::Use(target, _) = statement else {
-                all.push((source, statement));
+                all.push((origin, statement));
                 continue;
             };
             match uses.get(&target.word().start) {
@@ -150,21 +171,22 @@ impl<'a> Files<'a> {
     }
 }
 
-/// Keeps just the wanted rules of a file. Its strategies go, since they may name the others.
+/// Keeps just the wanted rules of a file, and those that are `always`. Its strategies go, since they may name the others.
 fn select(source: &Source, statements: &mut Vec<Statement<'_>>, wanted: &[(&Source, Word<'_>)]) -> Result<(), Error> {
     let mut offered = Vec::new();
     let mut is_wanted = |name: Word<'_>| {
         offered.push(name.text.to_owned());
         wanted.iter().any(|(_, word)| word.text == name.text)
     };
+    let is_always = |rule: &RuleSyntax<'_>| rule.attributes.has(Attribute::Always);
     statements.retain_mut(|statement| match statement {
-        Statement::Rule(rule) => is_wanted(rule.name),
+        Statement::Rule(rule) => is_wanted(rule.name) || is_always(rule),
         Statement::RuleSet(name, rules) => {
             let whole = is_wanted(*name);
-            rules.retain(|rule| is_wanted(rule.name) || whole);
+            rules.retain(|rule| is_wanted(rule.name) || whole || is_always(rule));
             whole || !rules.is_empty()
         }
-        other => matches!(other, Statement::Use(..)),
+        other => matches!(other, Statement::Use(..) | Statement::Parameter(..)),
     });
     let Some((user, word)) = wanted.iter().find(|(_, word)| !offered.iter().any(|name| name == word.text)) else {
         return Ok(());

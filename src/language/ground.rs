@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 use typed_arena::Arena;
 
+use super::origin::Scope;
 use super::scanner::Scanner;
 use super::signature::{Fixity, Notation, Signature};
 use super::syntax::{Context, Form, Syntax, TermParser, shared_name};
@@ -38,8 +39,31 @@ impl<'a> Input<'a> {
         Ok(Input { shared, body: parser.term(scanner, context)? })
     }
 
-    pub(super) fn build(&self, signature: &Signature, store: &mut Store) -> Result<TermId, Fault> {
-        let mut builder = Builder { signature, store, allows_free: true, is_rec: false, shared: HashMap::default() };
+    /// The one input of a whole text.
+    pub(super) fn parse_whole(parser: &mut TermParser<'a>, mut scanner: Scanner<'a>) -> Result<Input<'a>, Fault> {
+        let input = Input::parse(parser, &mut scanner, &[";"])?;
+        scanner.eat(";");
+        if !scanner.at_end() {
+            return Err(scanner.unexpected("an operator or the end of the text").help("give one term"));
+        }
+        Ok(input)
+    }
+
+    /// Whether it names a parameter that has no value yet.
+    pub(super) fn awaits_parameter(&self, signature: &Signature, scope: Scope) -> bool {
+        let mut pending: Vec<_> = self.shared.iter().map(|(_, syntax)| syntax).chain([&self.body]).collect();
+        while let Some(syntax) = pending.pop() {
+            let declared = signature.lookup(syntax.word.text, scope).filter(|_| syntax.form == Form::Name);
+            if declared.is_some_and(|it| signature.parameters.get(&it.symbol) == Some(&None)) {
+                return true;
+            }
+            pending.extend(syntax.arguments);
+        }
+        false
+    }
+
+    pub(super) fn build(&self, signature: &Signature, store: &mut Store, scope: Scope) -> Result<TermId, Fault> {
+        let mut builder = Builder { allows_free: true, ..Builder::for_rules(signature, store, scope) };
         for (name, syntax) in &self.shared {
             let term = builder.term(syntax)?;
             builder.shared.insert(name, term);
@@ -67,20 +91,25 @@ pub(crate) fn read_terms(source: &Source, signature: &Signature, store: &mut Sto
     let mut scanner = Scanner::new(source.text());
     let mut terms = Vec::new();
     while !scanner.at_end() {
-        terms.push(next_term(&mut scanner, signature, store).map_err(|fault| source.error(fault))?);
+        terms.push(next_term(&mut scanner, signature, store, Scope::Input).map_err(|fault| source.error(fault))?);
     }
     Ok(terms)
 }
 
-/// The one term of a file.
+/// The one formula of a file.
 pub(crate) fn read_term(source: &Source, signature: &Signature, store: &mut Store) -> Result<TermId, Error> {
     let mut scanner = Scanner::new(source.text());
-    let term = next_term(&mut scanner, signature, store).map_err(|fault| source.error(fault))?;
+    let term = next_term(&mut scanner, signature, store, Scope::Formula).map_err(|fault| source.error(fault))?;
     let second = || source.error(scanner.unexpected("the end of the text").help("give one term"));
     scanner.at_end().then_some(term).ok_or_else(second)
 }
 
-fn next_term(scanner: &mut Scanner<'_>, signature: &Signature, store: &mut Store) -> Result<TermId, Fault> {
+fn next_term(
+    scanner: &mut Scanner<'_>,
+    signature: &Signature,
+    store: &mut Store,
+    scope: Scope,
+) -> Result<TermId, Fault> {
     let arena = Arena::new();
     let mut inner = *scanner;
     let input = Input::parse(&mut TermParser::new(&arena, signature, store), &mut inner, &[";"])?;
@@ -88,12 +117,13 @@ fn next_term(scanner: &mut Scanner<'_>, signature: &Signature, store: &mut Store
         return Err(inner.unexpected("an operator, `;` or the end of the text"));
     }
     scanner.take(inner.offset() - scanner.offset());
-    input.build(signature, store)
+    input.build(signature, store, scope)
 }
 
 pub(super) struct Builder<'a> {
     signature: &'a Signature,
     store: &'a mut Store,
+    scope: Scope,
     /// Whether an undeclared name is a free symbol, as in inputs, or a fault, as in rules.
     allows_free: bool,
     /// The text is in the format of the Rewrite Engines Competition, which declares names in its own way.
@@ -102,12 +132,12 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn for_rules(signature: &'a Signature, store: &'a mut Store) -> Builder<'a> {
-        Builder { signature, store, allows_free: false, is_rec: false, shared: HashMap::default() }
+    pub(super) fn for_rules(signature: &'a Signature, store: &'a mut Store, scope: Scope) -> Builder<'a> {
+        Builder { signature, store, scope, allows_free: false, is_rec: false, shared: HashMap::default() }
     }
 
     pub(super) fn for_rec(signature: &'a Signature, store: &'a mut Store) -> Builder<'a> {
-        Builder { is_rec: true, ..Builder::for_rules(signature, store) }
+        Builder { is_rec: true, ..Builder::for_rules(signature, store, Scope::UserRule) }
     }
 
     pub(super) fn store(&mut self) -> &mut Store {
@@ -130,7 +160,10 @@ impl<'a> Builder<'a> {
                 *self.shared.get(text).filter(|_| syntax.arguments.is_empty()).ok_or_else(unknown)?
             } else {
                 let symbol = self.symbol(syntax)?;
-                self.store.make(symbol, &values[first..])
+                match self.signature.parameters.get(&symbol) {
+                    Some(&Some(value)) => value,
+                    _ => self.store.make(symbol, &values[first..]),
+                }
             };
             values.truncate(first);
             values.push(term);
@@ -145,7 +178,7 @@ impl<'a> Builder<'a> {
             return Ok(symbol);
         }
         let (name, given) = (syntax.word.text, syntax.arguments.len());
-        let Some(declared) = self.signature.declared.get(name) else {
+        let Some(declared) = self.signature.lookup(name, self.scope) else {
             if self.allows_free {
                 return Ok(self.store.symbols.intern(name, Theory::Free(given as u32)));
             }

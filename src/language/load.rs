@@ -4,221 +4,377 @@ use std::path::Path;
 
 use typed_arena::Arena;
 
+use super::attribute::{Attribute, Cue, DEFAULTS};
 use super::check::check;
 use super::files::{FileKey, Files, bundled_advice, bundled_source};
 use super::ground::{Builder, Input};
-use super::rule::Rule;
+use super::origin::{Origin, Scope};
+use super::parameters::Parameter;
 use super::scanner::{Scanner, Word};
-use super::signature::Signature;
+use super::set::{RuleSet, Test};
 use super::statement::{RuleSyntax, Statement};
-use super::strategy::{RuleIds, Strategy, StrategyNames, StrategySyntax, is_built_in};
+use super::strategy::{RuleIds, Strategy, StrategySyntax, is_built_in};
 use super::syntax::TermParser;
 use super::{declaration, rec};
 use crate::base::error::Error;
-use crate::base::hash::{HashMap, IndexMap};
-use crate::base::source::{Fault, Source};
-use crate::term::{Store, TermId};
+use crate::base::hash::{HashMap, HashSet, IndexMap};
+use crate::base::source::{Fault, Source, nearest};
+use crate::term::{Store, Symbol};
 
 /// More than these only bury the first.
 const MAX_REPORTS: usize = 20;
 
-/// A checked rule file, with all that it uses.
-///
-/// ```
-/// use linkless::{RuleSet, Source};
-///
-/// assert!(RuleSet::parse(&Source::new("mine", "op f/1  rule drop: f(X) => X")).is_ok());
-/// let error = RuleSet::parse(&Source::new("mine", "op f/1  rule drop: f(X) => Y")).err().unwrap();
-/// assert!(error.to_string().contains("mine:1:28"));
-/// ```
-#[derive(Clone)]
-pub struct RuleSet {
-    pub(crate) name: String,
-    /// Holds the rules' ground terms, pinned.
-    pub(crate) store: Store,
-    pub(crate) signature: Signature,
-    pub(crate) rules: Vec<Rule>,
-    /// Each with its `file:line`. Those of used files are left out, as are their `eval` statements.
-    pub(crate) tests: Vec<(String, TermId, TermId)>,
-    pub(crate) evals: Vec<TermId>,
-    names: StrategyNames,
-}
-
 impl RuleSet {
     /// Loads a bundled file by its name, or else the file at that path.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<RuleSet, Error> {
+        RuleSet::load_with(name_or_path, &[])
+    }
+
+    /// The same, with values for its `param` statements. Of two values for one name, the later counts.
+    pub fn load_with(name_or_path: impl AsRef<Path>, parameters: &[Parameter]) -> Result<RuleSet, Error> {
         let path = name_or_path.as_ref();
         let name = path.to_string_lossy();
         if let Some(source) = bundled_source(&name) {
-            return RuleSet::build(&source, FileKey::Bundled(name.into()));
+            return build(&source, FileKey::Bundled(name.into()), parameters);
         }
         if name != "-" && !name.contains(['.', '/']) && !path.exists() {
-            return Err(Error::input(format!(
-                "`{name}` is neither a file nor a bundled name; {}",
-                bundled_advice(&name)
-            )));
+            let advice = bundled_advice(&name);
+            return Err(Error::input(format!("`{name}` is neither a file nor a bundled name; {advice}")));
         }
-        RuleSet::parse(&Source::read(path)?)
+        RuleSet::parse_with(&Source::read(path)?, parameters)
     }
 
     /// Loads a rule file from its text, in our own language or in that of the Rewrite Engines Competition.
     pub fn parse(source: &Source) -> Result<RuleSet, Error> {
-        if rec::is_rec(source) {
-            return rec::load(source);
+        RuleSet::parse_with(source, &[])
+    }
+
+    /// The same, with values for its `param` statements. See [`Parameter`] for an example.
+    pub fn parse_with(source: &Source, parameters: &[Parameter]) -> Result<RuleSet, Error> {
+        if !rec::is_rec(source) {
+            return build(source, source.path().map_or(FileKey::Unnamed, FileKey::of_path), parameters);
         }
-        RuleSet::build(source, source.path().map_or(FileKey::Unnamed, FileKey::of_path))
+        refuse_parameters(source, parameters)?;
+        rec::load(source)
     }
+}
 
-    /// Whether some rule rewrites `compile(F)` of `use tableau`, so that a [`Compiler`](crate::Compiler) can use it.
-    pub fn is_calculus(&self) -> bool {
-        let starts = |rule: &Rule| Some(rule.symbol()) == self.signature.symbol("compile");
-        self.signature.symbol("tableau'leaf").is_some() && self.rules.iter().any(starts)
+/// For a file in a format that has no `param` statements.
+pub(crate) fn refuse_parameters(source: &Source, parameters: &[Parameter]) -> Result<(), Error> {
+    match parameters.first() {
+        Some(given) => Err(unknown_parameter(source.name(), &given.name, &[])),
+        None => Ok(()),
     }
+}
 
-    pub(super) fn empty(name: &str) -> RuleSet {
-        let (store, signature, rules, tests, evals, names) = Default::default();
-        RuleSet { name: name.into(), store, signature, rules, tests, evals, names }
-    }
+fn build(root: &Source, key: FileKey, parameters: &[Parameter]) -> Result<RuleSet, Error> {
+    let sources = Arena::new();
+    let files = Files::gather(root, key, &sources)?;
 
-    /// Adds a rule under its own name, and to a rule set.
-    pub(super) fn add_named_rule(&mut self, rule: Rule, set: &str) {
-        for name in [&rule.name, set] {
-            self.names.groups.entry(name.into()).or_default().push(self.rules.len());
-        }
-        self.rules.push(rule);
-        self.names.rule_count += 1;
-    }
+    let mut reports = Reports::default();
+    let mut store = Store::default();
+    let report = |source: &Source, fault| reports.add(source, fault);
+    let signature = declaration::signature(&files.declarations(), &mut store, report);
+    reports.finish()?;
 
-    fn build(root: &Source, key: FileKey) -> Result<RuleSet, Error> {
-        let (sources, syntax) = (Arena::new(), Arena::new());
-        let files = Files::gather(root, key, &sources)?;
+    let syntax = Arena::new();
+    let mut parser = TermParser::new(&syntax, &signature, &store);
+    let statements = files.statements(&mut parser)?;
 
-        let mut reports = Reports::default();
-        let mut store = Store::default();
-        let signature =
-            declaration::signature(&files.declarations, &mut store, |source, fault| reports.add(source, fault));
-        reports.finish()?;
+    let set = RuleSet { store, signature: signature.clone(), ..RuleSet::empty(root.name()) };
+    let mut loader = Loader { set, root, statements: &statements, reports, qualified: HashMap::default() };
+    loader.add_parameters(parameters, &mut parser)?;
+    loader.add_rules();
+    loader.add_default_attributes();
+    loader.add_strategies();
+    loader.add_inputs();
+    loader.reports.finish()?;
+    Ok(loader.set)
+}
 
-        let statements = files.statements(&mut TermParser::new(&syntax, &signature, &store))?;
+/// The stages from parsed statements to a rule set.
+struct Loader<'s, 'a> {
+    set: RuleSet,
+    root: &'a Source,
+    statements: &'s [(Origin<'a>, Statement<'a>)],
+    reports: Reports,
+    /// The late rules and rule sets whose names the user has taken, with what they are called instead.
+    qualified: HashMap<&'a str, String>,
+}
 
-        let mut set = RuleSet { store, signature: signature.clone(), ..RuleSet::empty(root.name()) };
-        set.add_rules(&statements, &mut reports);
-        set.add_strategies(&statements, &mut reports);
-        for (source, statement) in &statements {
-            // A used file's inputs are never run, and its free symbols may be operators here.
-            let is_own = std::ptr::eq(*source, root);
-            if let (Err(fault), true) = (set.add_input(source, statement, is_own), is_own) {
-                reports.add(source, fault);
-            }
-        }
-        reports.finish().map(|()| set)
-    }
+/// A rule set, or a rule as a set of one.
+struct Group<'a> {
+    origin: Origin<'a>,
+    statement_at: usize,
+    name: Word<'a>,
+    ids: RuleIds,
+}
 
-    fn add_rules(&mut self, statements: &[(&Source, Statement<'_>)], reports: &mut Reports) {
-        let truth = self.signature.truth(&mut self.store, true);
-        self.store.pin(truth);
-        let mut firsts = HashMap::default();
-        for &(source, ref statement) in statements {
-            let (name, rules): (_, &[RuleSyntax<'_>]) = match statement {
-                Statement::Rule(rule) => (None, std::slice::from_ref(rule)),
-                Statement::RuleSet(name, rules) => (Some(*name), rules),
-                _ => continue,
+/// A parameter that has no value yet.
+struct Pending<'s, 'a> {
+    name: Word<'a>,
+    declared_in: &'a Source,
+    /// The value as it is written, and where.
+    value: &'s Input<'a>,
+    source: &'a Source,
+    scope: Scope,
+}
+
+impl<'a> Loader<'_, 'a> {
+    /// A value may name other parameters, in any order but a circle.
+    fn add_parameters(&mut self, given: &'a [Parameter], parser: &mut TermParser<'a>) -> Result<(), Error> {
+        let mut values = Vec::new();
+        let mut pending: IndexMap<Symbol, Pending<'_, 'a>> = IndexMap::default();
+        for &(origin, ref statement) in self.statements {
+            let Statement::Parameter(name, value) = statement else { continue };
+            let scope = origin.scope_of_inputs();
+            let declared = self.set.signature.lookup(name.text, scope);
+            let Some(declared) = declared.filter(|it| self.set.signature.parameters.contains_key(&it.symbol)) else {
+                let fault = name.fault(format!("`{}` cannot be the name of a parameter", name.text));
+                return Err(origin.source.error(fault.help("choose another name")));
             };
-            let first = self.names.rule_count;
-            self.names.rule_count += rules.len();
-            let members = rules.iter().zip(first..).map(|(rule, id)| (rule.name, vec![id]));
-            for (name, ids) in
-                name.map(|name| (name, (first..first + rules.len()).collect())).into_iter().chain(members)
-            {
-                match firsts.get(name.text) {
-                    Some(&(first_source, first)) => reports.add(source, defined_twice(name, first_source, first)),
-                    None => {
-                        firsts.insert(name.text, (source, name));
-                        self.names.groups.insert(name.text.into(), ids);
-                    }
-                }
-            }
-            for rule in rules {
-                let place = source.place(rule.name.start);
-                match check(rule, place, &mut Builder::for_rules(&self.signature, &mut self.store), truth) {
-                    Ok(rule) => self.rules.push(rule),
-                    Err(fault) => reports.add(source, fault),
-                }
-            }
+            let source = origin.source;
+            pending.insert(declared.symbol, Pending { name: *name, declared_in: source, value, source, scope });
         }
-    }
 
-    /// A strategy may name one that is defined later. A file's own `main` replaces that of a file it uses.
-    fn add_strategies(&mut self, statements: &[(&Source, Statement<'_>)], reports: &mut Reports) {
-        let root = self.name.clone();
-        let mut pending: IndexMap<&str, (&Source, Word<'_>, &StrategySyntax<'_>)> = IndexMap::default();
-        for &(source, ref statement) in statements {
-            let Statement::Strategy(name, syntax) = statement else { continue };
-            match pending.get(name.text) {
-                _ if is_built_in(name.text) => {
-                    reports.add(source, name.fault(format!("`{}` is built in", name.text)).help("choose another name"));
-                }
-                Some(&(first_source, first, _)) if name.text != "main" || std::ptr::eq(first_source, source) => {
-                    reports.add(source, defined_twice(*name, first_source, first));
-                }
-                Some((first_source, ..)) if first_source.name() == root => {}
-                _ => drop(pending.insert(name.text, (source, *name, syntax))),
-            }
+        let symbols = &self.set.store.symbols;
+        for parameter in given {
+            let Some(&symbol) = pending.keys().find(|&&symbol| symbols.name(symbol) == parameter.name) else {
+                let known: Vec<_> = pending.keys().map(|&symbol| symbols.name(symbol)).collect();
+                return Err(unknown_parameter(&self.set.name, &parameter.name, &known));
+            };
+            let source = &parameter.value;
+            let value = Input::parse_whole(parser, Scanner::new(source.text())).map_err(|fault| source.error(fault))?;
+            values.push((symbol, value, source));
+        }
+        for (symbol, value, source) in &values {
+            pending[symbol] = Pending { value, source, scope: Scope::Input, ..pending[symbol] };
         }
 
         while !pending.is_empty() {
-            let waits_for = |at: usize| pending[at].2.first_use(&|name| pending.contains_key(name));
-            let Some(ready) = (0..pending.len()).find(|&at| waits_for(at).is_none()) else {
-                let word = waits_for(0).expect("none is ready");
-                let fault = word.fault(format!("the strategy `{}` is defined in a circle", word.text));
-                return reports.add(pending[0].0, fault.help("use `repeat` for a loop"));
+            let signature = &self.set.signature;
+            let is_ready = |it: &Pending<'_, '_>| !it.value.awaits_parameter(signature, it.scope);
+            let Some(ready) = pending.values().position(is_ready) else {
+                let Pending { name, declared_in, .. } = pending[0];
+                let fault = name.fault(format!("the value of the parameter `{}` is defined in a circle", name.text));
+                return Err(declared_in.error(fault.help("a value cannot name its own parameter")));
             };
-            let (name, (source, _, syntax)) = pending.shift_remove_index(ready).expect("in range");
-            let strategy = self.names.resolve(syntax).map_err(|fault| reports.add(source, fault));
-            self.names.strategies.insert(name.into(), strategy.unwrap_or_else(|()| Strategy::Queues(Vec::new())));
-        }
-    }
-
-    fn add_input(&mut self, source: &Source, statement: &Statement<'_>, is_own: bool) -> Result<(), Fault> {
-        let mut build = |input: &Input<'_>| {
-            input.build(&self.signature, &mut self.store).map(|term| if is_own { self.store.pin(term) } else { term })
-        };
-        match statement {
-            Statement::Test(offset, input, expected) => {
-                let test = (source.place(*offset), build(input)?, build(expected)?);
-                self.tests.extend(is_own.then_some(test));
-            }
-            Statement::Eval(input) => self.evals.extend(is_own.then_some(build(input)?)),
-            _ => {}
+            let (symbol, Pending { value, source, scope, .. }) = pending.shift_remove_index(ready).expect("in range");
+            let term = value.build(signature, &mut self.set.store, scope).map_err(|fault| source.error(fault))?;
+            self.set.signature.parameters.insert(symbol, Some(self.set.store.pin(term)));
         }
         Ok(())
     }
 
-    /// The strategy that a name or an expression stands for.
-    pub(crate) fn strategy(&self, text: &str) -> Result<Strategy, Error> {
-        let source = Source::new("--strategy", text);
-        let mut scanner = Scanner::new(source.text());
-        let strategy = StrategySyntax::parse(&mut scanner, 0).and_then(|syntax| match scanner.at_end() {
-            true => self.names.resolve(&syntax),
-            false => Err(scanner.unexpected("the end of the strategy")),
-        });
-        strategy.map_err(|fault| source.error(fault))
+    fn add_rules(&mut self) {
+        let truth = self.set.signature.truth(&mut self.set.store, true);
+        self.set.store.pin(truth);
+        let mut clashes = self.name_rules().into_iter().peekable();
+        for (position, &(origin, ref statement)) in self.statements.iter().enumerate() {
+            while let Some((_, fault)) = clashes.next_if(|clash| clash.0 == position) {
+                self.reports.add(origin.source, fault);
+            }
+            for syntax in statement.rules() {
+                let place = origin.source.place(syntax.name.start);
+                let mut builder = Builder::for_rules(&self.set.signature, &mut self.set.store, origin.scope_of_rules());
+                match check(syntax, place, &mut builder, truth) {
+                    Ok(mut rule) => {
+                        rule.name = self.name_of(origin, syntax.name).into();
+                        self.set.rules.push(rule);
+                    }
+                    Err(fault) => self.reports.add(origin.source, fault),
+                }
+            }
+        }
     }
 
-    /// Those that have a name.
-    pub(crate) fn strategies(&self) -> impl Iterator<Item = &Strategy> {
-        self.names.strategies.values()
+    /// Gives each rule and rule set its name and its positions. Returns a fault for each name that is defined twice,
+    /// with the position of its statement.
+    fn name_rules(&mut self) -> Vec<(usize, Fault)> {
+        let mut groups = Vec::new();
+        let names = &mut self.set.names;
+        for (statement_at, &(origin, ref statement)) in self.statements.iter().enumerate() {
+            let ids = names.rule_count..names.rule_count + statement.rules().len();
+            names.rule_count = ids.end;
+            if let Statement::RuleSet(name, _) = statement {
+                groups.push(Group { origin, statement_at, name: *name, ids: ids.clone().collect() });
+            }
+            for (rule, id) in statement.rules().iter().zip(ids) {
+                groups.push(Group { origin, statement_at, name: rule.name, ids: vec![id] });
+                if rule.attributes.has(Attribute::Always) {
+                    names.always.push(id);
+                }
+            }
+        }
+
+        let early = groups.iter().filter(|group| !group.origin.is_late(group.name.text));
+        let taken: HashSet<&str> = early.map(|group| group.name.text).collect();
+        let mut clashes = Vec::new();
+        let mut firsts: HashMap<String, (&Source, Word<'_>)> = HashMap::default();
+        for Group { origin, statement_at, name: word, ids } in groups {
+            if origin.is_late(word.text) && taken.contains(word.text) {
+                self.qualified.entry(word.text).or_insert_with(|| origin.qualified(word.text));
+            }
+            let name = self.name_of(origin, word).to_owned();
+            if let Some(&(first_source, first)) = firsts.get(&name) {
+                clashes.push((statement_at, defined_twice(word, first_source, first)));
+                continue;
+            }
+            firsts.insert(name.clone(), (origin.source, word));
+            self.set.names.groups.insert(name, ids);
+        }
+        clashes
     }
 
-    pub(crate) fn set_main(&mut self, strategy: Strategy) {
-        self.names.strategies.insert("main".into(), strategy);
+    /// What the rule or rule set that a file defines is called.
+    fn name_of(&self, origin: Origin<'_>, name: Word<'a>) -> &str {
+        match self.qualified.get(name.text) {
+            Some(qualified) if origin.is_late(name.text) => qualified,
+            _ => name.text,
+        }
     }
 
-    /// The rules that the name of a rule or a rule set stands for.
-    pub(crate) fn group(&self, name: &str) -> Result<&RuleIds, Error> {
-        let unknown = |help| Error::input(format!("{} has no rule or rule set `{name}`; {help}", self.name));
-        self.names.group(name).map_err(unknown)
+    fn add_default_attributes(&mut self) {
+        let RuleSet { rules, signature, names, .. } = &mut self.set;
+        signature.is_first_order = rules.iter().any(|rule| rule.attributes.has(Attribute::FirstOrder));
+        for (cue, attribute) in DEFAULTS {
+            match cue {
+                Cue::Primitive(name) => {
+                    let is_declared = signature.symbol(name).is_some_and(|it| signature.primitives.contains_key(&it));
+                    signature.is_first_order |= is_declared && attribute == Attribute::FirstOrder;
+                }
+                Cue::Rule(name) => {
+                    let Some(&(file, _)) = self.statements.iter().find(|(_, it)| it.defines_rule(name)) else {
+                        continue;
+                    };
+                    let own_statements = self.statements.iter().filter(|(origin, _)| origin.is(file));
+                    let mut own_rules = own_statements.flat_map(|(_, statement)| statement.rules());
+                    if own_rules.any(|rule: &RuleSyntax<'_>| rule.attributes.has(attribute)) {
+                        continue;
+                    }
+                    for &id in names.groups.get(name).into_iter().flatten() {
+                        // A rule with a fault is missing, and then the set is never used.
+                        if let Some(rule) = rules.get_mut(id) {
+                            rule.attributes.add(attribute);
+                        }
+                    }
+                }
+            }
+        }
     }
+
+    /// A strategy may name one that is defined later.
+    fn add_strategies(&mut self) {
+        let mut pending = self.name_strategies();
+        while !pending.is_empty() {
+            let waits_for = |at: usize| pending[at].1.first_use(&|name| pending.contains_key(name));
+            let Some(ready) = (0..pending.len()).find(|&at| waits_for(at).is_none()) else {
+                let word = waits_for(0).expect("none is ready");
+                let fault = word.fault(format!("the strategy `{}` is defined in a circle", word.text));
+                return self.reports.add(pending[0].0, fault.help("use `repeat` for a loop"));
+            };
+            let (name, (source, syntax)) = pending.shift_remove_index(ready).expect("in range");
+            let strategy = self.set.names.resolve(&syntax).unwrap_or_else(|fault| {
+                self.reports.add(source, fault);
+                Strategy::Queues(Vec::new())
+            });
+            self.set.names.strategies.insert(name, strategy);
+        }
+    }
+
+    /// The definitions by name. A file's own `main` replaces that of a file it uses.
+    fn name_strategies(&mut self) -> IndexMap<String, (&'a Source, StrategySyntax<'a>)> {
+        let mut definitions = Vec::new();
+        for &(origin, ref statement) in self.statements {
+            if let Statement::Strategy(name, syntax) = statement {
+                definitions.push((origin, *name, syntax));
+            }
+        }
+
+        // A file that nobody has asked for must not replace the default `main`.
+        let is_late = |origin: Origin<'_>, name: &str| origin.is_late(name) && name != "main";
+        definitions.retain(|(origin, name, _)| name.text != "main" || !origin.is_late("main") || origin.is_asked_for);
+        let mut qualified = HashMap::default();
+        for &(origin, name, _) in definitions.iter().filter(|(origin, name, _)| is_late(*origin, name.text)) {
+            if definitions.iter().any(|(other, own, _)| own.text == name.text && !is_late(*other, own.text)) {
+                qualified.insert(name.text, origin.qualified(name.text));
+            }
+        }
+
+        let mut named = IndexMap::default();
+        let mut firsts: HashMap<String, (&Source, Word<'_>)> = HashMap::default();
+        for (origin, word, syntax) in definitions {
+            let source = origin.source;
+            let name = match qualified.get(word.text) {
+                Some(name) if is_late(origin, word.text) => name.clone(),
+                _ => word.text.to_owned(),
+            };
+            match firsts.get(&name) {
+                _ if is_built_in(word.text) => {
+                    let fault = word.fault(format!("`{}` is built in", word.text));
+                    self.reports.add(source, fault.help("choose another name"));
+                }
+                Some(&(first_source, first)) if name != "main" || std::ptr::eq(first_source, source) => {
+                    self.reports.add(source, defined_twice(word, first_source, first));
+                }
+                Some(&(first_source, _)) if std::ptr::eq(first_source, self.root) => {}
+                _ => {
+                    let mut syntax = syntax.clone();
+                    if origin.bundled.is_some() {
+                        syntax.rename(&qualified, &self.qualified);
+                    }
+                    firsts.insert(name.clone(), (source, word));
+                    named.insert(name, (source, syntax));
+                }
+            }
+        }
+        named
+    }
+
+    /// A used file's inputs are never run, and its free symbols may be operators here, so its faults do not count.
+    fn add_inputs(&mut self) {
+        for &(origin, ref statement) in self.statements {
+            let is_own = std::ptr::eq(origin.source, self.root);
+            if let (Err(fault), true) = (self.add_input(origin, statement), is_own) {
+                self.reports.add(origin.source, fault);
+            }
+        }
+    }
+
+    fn add_input(&mut self, origin: Origin<'_>, statement: &Statement<'_>) -> Result<(), Fault> {
+        let is_own = std::ptr::eq(origin.source, self.root);
+        let RuleSet { signature, store, tests, evals, .. } = &mut self.set;
+        let mut build = |input: &Input<'_>| {
+            let term = input.build(signature, store, origin.scope_of_inputs())?;
+            Ok(if is_own { store.pin(term) } else { term })
+        };
+        match statement {
+            Statement::Test(offset, input, expected) => {
+                let test =
+                    Test { place: origin.source.place(*offset), input: build(input)?, expected: build(expected)? };
+                if is_own {
+                    tests.push(test);
+                }
+            }
+            Statement::Eval(input) => {
+                let term = build(input)?;
+                if is_own {
+                    evals.push(term);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+fn unknown_parameter(file: &str, name: &str, known: &[&str]) -> Error {
+    let help = match nearest(name, known.iter().copied()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None if known.is_empty() => "it has no `param` statement".into(),
+        None => format!("its parameters are {}", known.join(", ")),
+    };
+    Error::input(format!("{file} has no parameter `{name}`; {help}"))
 }
 
 fn defined_twice(name: Word<'_>, first_source: &Source, first: Word<'_>) -> Fault {

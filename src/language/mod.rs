@@ -2,6 +2,7 @@
 //!
 //! `load` shows the whole pipeline. Only it makes a [`RuleSet`], so the engine never sees an unchecked rule.
 
+mod attribute;
 mod bundled;
 mod canonical;
 mod check;
@@ -10,21 +11,28 @@ mod draw;
 mod files;
 mod ground;
 mod load;
+mod origin;
+mod parameters;
 mod print;
 mod rec;
 mod rule;
 mod scanner;
+mod set;
 mod signature;
 mod statement;
 mod strategy;
 mod syntax;
 
+pub(crate) use attribute::Attribute;
 pub use bundled::bundled;
 pub(crate) use ground::{read_term, read_terms};
-pub use load::RuleSet;
+pub(crate) use load::refuse_parameters;
+pub use parameters::Parameter;
 pub(crate) use print::Printer;
 pub use print::Style;
 pub(crate) use rule::{Condition, Kind, Link, Pattern, Rule, VariableId};
 pub(crate) use scanner::is_name_char;
+pub use set::RuleSet;
+pub(crate) use set::Test;
 pub(crate) use signature::{Connectives, Signature};
 pub(crate) use strategy::{Order, RuleIds, Strategy};

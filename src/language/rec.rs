@@ -6,10 +6,11 @@ use std::path::Path;
 
 use typed_arena::Arena;
 
+use super::attribute::Attributes;
 use super::check::check;
 use super::ground::Builder;
-use super::load::RuleSet;
 use super::scanner::{Scanner, Word, is_name_char};
+use super::set::RuleSet;
 use super::signature::Declared;
 use super::statement::{ConditionSyntax, RuleSyntax};
 use super::syntax::{Form, Syntax};
@@ -206,7 +207,7 @@ impl<'a> Parser<'a> {
             let compare = if sign.text == "=" { ConditionSyntax::Equal } else { ConditionSyntax::Unequal };
             conditions.push(compare(first, self.term()?));
         }
-        Ok(RuleSyntax { name: left.word, left, right, conditions, is_first: false })
+        Ok(RuleSyntax { name: left.word, left, right, conditions, attributes: Attributes::default() })
     }
 
     fn term(&mut self) -> Result<Syntax<'a>, Fault> {

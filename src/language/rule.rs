@@ -1,6 +1,10 @@
 //! Checked rules: every name is resolved, every variable is bound, and every `...` knows its sequences.
 
+use super::attribute::Attributes;
 use crate::term::{Symbol, TermId};
+
+/// How deep a variable may lie in a rule. Subterms with no variable may have any depth.
+pub(super) const MAX_DEPTH: usize = 250;
 
 /// A position in [`Rule::variables`].
 pub(crate) type VariableId = usize;
@@ -116,6 +120,7 @@ pub(crate) struct Rule {
     pub(crate) variables: Vec<Variable>,
     /// It is in a `first` rule set, so it prepares each input and is no part of any strategy.
     pub(crate) is_first: bool,
+    pub(crate) attributes: Attributes,
 }
 
 impl Rule {

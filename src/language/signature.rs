@@ -1,5 +1,6 @@
 //! The declared operators of a rule set, and their notation.
 
+use super::origin::Scope;
 use super::rule::Kind;
 use crate::base::hash::IndexMap;
 use crate::term::{Store, Symbol, TermId, Theory};
@@ -34,9 +35,22 @@ pub(super) struct Declared {
     pub(super) theory: Theory,
 }
 
+/// An operator that a bundled file has gained since the release. No other symbol is equal to its own.
+#[derive(Clone, Copy)]
+pub(super) struct Late {
+    pub(super) declared: Declared,
+    /// The user has asked for its file, so its name means it in a term to rewrite.
+    pub(super) is_in_inputs: bool,
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Signature {
     pub(super) declared: IndexMap<String, Declared>,
+    pub(super) late: IndexMap<String, Late>,
+    /// The constants of `param` statements, each with its value, pinned, once loading has come that far.
+    pub(super) parameters: IndexMap<Symbol, Option<TermId>>,
+    /// The rules work on first-order clauses.
+    pub(crate) is_first_order: bool,
     pub(super) empty_names: IndexMap<Symbol, String>,
     /// In the order of declaration. An operator's first is the one that is printed.
     pub(super) notations: Vec<Notation>,
@@ -47,8 +61,21 @@ pub(crate) struct Signature {
 }
 
 impl Signature {
+    /// The operator of this name, unless it is a late one.
     pub(crate) fn symbol(&self, name: &str) -> Option<Symbol> {
         self.declared.get(name).map(|declared| declared.symbol)
+    }
+
+    /// The operator that the name stands for in a scope.
+    pub(super) fn lookup(&self, name: &str, scope: Scope) -> Option<Declared> {
+        let early = self.declared.get(name).copied();
+        let Some(late) = self.late.get(name) else { return early };
+        match scope {
+            Scope::BundledFile => Some(late.declared),
+            Scope::UserRule => early.or(Some(late.declared)),
+            Scope::Input if late.is_in_inputs => early.or(Some(late.declared)),
+            Scope::Input | Scope::Formula => early,
+        }
     }
 
     /// They need no declaration, but may have one.

@@ -1,14 +1,17 @@
 //! The statements of a rule file, as they are written.
 
-use super::check::MAX_DEPTH;
+use super::attribute::Attributes;
 use super::declaration::{self, Declaration};
 use super::ground::Input;
+use super::rule::MAX_DEPTH;
 use super::scanner::{Scanner, Word};
 use super::strategy::StrategySyntax;
 use super::syntax::{Context, Syntax, TermParser};
 use crate::base::source::{Fault, nearest};
 
 const KEYWORDS: [&str; 7] = ["use", "op", "rule", "ruleset", "strategy", "test", "eval"];
+/// A keyword only where a name and `=` follow it.
+pub(super) const PARAM: &str = "param";
 
 pub(super) enum ConditionSyntax<'a> {
     Holds(Syntax<'a>),
@@ -23,7 +26,8 @@ pub(super) struct RuleSyntax<'a> {
     pub(super) left: Syntax<'a>,
     pub(super) right: Syntax<'a>,
     pub(super) conditions: Vec<ConditionSyntax<'a>>,
-    pub(super) is_first: bool,
+    /// With those of its rule set.
+    pub(super) attributes: Attributes,
 }
 
 #[derive(Clone, Copy)]
@@ -43,6 +47,7 @@ pub(super) enum Statement<'a> {
     /// With the rules and rule sets to take, if not all.
     Use(Use<'a>, Option<Vec<Word<'a>>>),
     Operators(Vec<Declaration<'a>>),
+    Parameter(Word<'a>, Input<'a>),
     Rule(RuleSyntax<'a>),
     RuleSet(Word<'a>, Vec<RuleSyntax<'a>>),
     Strategy(Word<'a>, StrategySyntax<'a>),
@@ -50,7 +55,33 @@ pub(super) enum Statement<'a> {
     Eval(Input<'a>),
 }
 
-/// Just the `use` and `op` statements. They can be found without knowing the notation, since two names never
+impl<'a> Statement<'a> {
+    /// The rules that it defines.
+    pub(super) fn rules(&self) -> &[RuleSyntax<'a>] {
+        match self {
+            Statement::Rule(rule) => std::slice::from_ref(rule),
+            Statement::RuleSet(_, rules) => rules,
+            _ => &[],
+        }
+    }
+
+    /// Whether it defines a rule or a rule set of this name.
+    pub(super) fn defines_rule(&self, name: &str) -> bool {
+        matches!(self, Statement::RuleSet(set, _) if set.text == name)
+            || self.rules().iter().any(|rule| rule.name.text == name)
+    }
+}
+
+/// The name of `param NAME =`, where the scanner stands after the keyword.
+fn parameter_name(mut scanner: Scanner<'_>) -> Option<Word<'_>> {
+    // These three may follow a term that ends in the name `param`, and be followed by a declared sign.
+    let name = scanner.name().filter(|name| !matches!(name.text, "if" | "test" | "eval"))?;
+    scanner.sees("=").then_some(name)
+}
+
+/// Just the `use` and `op` statements, and each `param` as the declaration of a constant.
+///
+/// They can be found without knowing the notation, since two names never
 /// follow each other in a term. So an operator may be declared after its first use.
 pub(super) fn declarations(text: &str) -> Result<Vec<Statement<'_>>, Fault> {
     let mut scanner = Scanner::new(text);
@@ -59,13 +90,22 @@ pub(super) fn declarations(text: &str) -> Result<Vec<Statement<'_>>, Fault> {
         let word = scanner.skip_token();
         let mut ahead = scanner;
         let label = ahead.label("").ok().filter(|label| !label.text.starts_with('-'));
-        let ends_a_statement = |label: Word<'_>| label.text == "if" || KEYWORDS.contains(&label.text);
+        let ends_a_statement = |label: Word<'_>| {
+            label.text == "if"
+                || KEYWORDS.contains(&label.text)
+                || label.text == PARAM && parameter_name(ahead).is_some()
+        };
         match word.text {
             "op" if label.is_some() && ahead.sees("/") => {
                 statements.push(Statement::Operators(declaration::parse(&mut scanner)?));
             }
             "use" if scanner.sees("\"") || label.is_some_and(|label| !ends_a_statement(label)) => {
                 statements.push(parse_use(&mut scanner)?);
+            }
+            PARAM => {
+                if let Some(name) = parameter_name(scanner) {
+                    statements.push(Statement::Operators(vec![Declaration::parameter(name)]));
+                }
             }
             _ => {}
         }
@@ -109,15 +149,22 @@ impl<'a> StatementParser<'a, '_> {
         Ok(match scanner.name().map_or("", |keyword| keyword.text) {
             "use" => parse_use(scanner)?,
             "op" => Statement::Operators(declaration::parse(scanner)?),
-            "rule" => Statement::Rule(self.rule()?),
+            PARAM => {
+                let form = "a parameter reads `param NAME = TERM`";
+                let name = scanner.name().ok_or_else(|| scanner.unexpected("the name of a parameter").help(form))?;
+                scanner.expect("=").map_err(|fault| fault.help(form))?;
+                Statement::Parameter(name, Input::parse(self.terms, scanner, &[])?)
+            }
+            "rule" => Statement::Rule(self.rule(Attributes::default())?),
             "ruleset" => {
                 let name = scanner.label("a rule set")?;
-                let is_first = scanner.eat("first").is_some();
+                let mut attributes = Attributes::default();
+                attributes.read(scanner, "{")?;
                 scanner.expect("{")?;
                 let mut rules = Vec::new();
                 while self.scanner.eat("}").is_none() {
                     self.scanner.eat("rule").ok_or_else(|| self.scanner.unexpected("`rule` or `}`"))?;
-                    rules.push(RuleSyntax { is_first, ..self.rule()? });
+                    rules.push(self.rule(attributes)?);
                 }
                 Statement::RuleSet(name, rules)
             }
@@ -133,7 +180,7 @@ impl<'a> StatementParser<'a, '_> {
             }
             "eval" => Statement::Eval(Input::parse(self.terms, scanner, &[])?),
             other => {
-                let help = match nearest(other, KEYWORDS).filter(|_| other.len() > 2) {
+                let help = match nearest(other, KEYWORDS.into_iter().chain([PARAM])).filter(|_| other.len() > 2) {
                     Some(keyword) => format!("did you mean `{keyword}`?"),
                     None => {
                         format!("a statement starts with one of {}; a sign needs a declaration", KEYWORDS.join(", "))
@@ -148,9 +195,11 @@ impl<'a> StatementParser<'a, '_> {
         self.terms.term(&mut self.scanner, Context { in_rule: true, enders })
     }
 
-    fn rule(&mut self) -> Result<RuleSyntax<'a>, Fault> {
+    /// Reads what follows the keyword `rule`. The attributes are those of its rule set.
+    fn rule(&mut self, mut attributes: Attributes) -> Result<RuleSyntax<'a>, Fault> {
         let form = "a rule reads `rule NAME: LEFT => RIGHT`";
         let name = self.scanner.label("a rule")?;
+        attributes.read(&mut self.scanner, ":")?;
         self.scanner.expect(":").map_err(|fault| fault.help(form))?;
         let left = self.term(&["=>"])?;
         self.scanner.expect("=>").map_err(|fault| fault.help(format!("{form}; a sign needs a declaration")))?;
@@ -159,7 +208,7 @@ impl<'a> StatementParser<'a, '_> {
         while self.scanner.eat(if conditions.is_empty() { "if" } else { "," }).is_some() {
             conditions.push(self.condition(0)?);
         }
-        Ok(RuleSyntax { name, left, right, conditions, is_first: false })
+        Ok(RuleSyntax { name, left, right, conditions, attributes })
     }
 
     fn condition(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::scanner::{Scanner, Word};
-use crate::base::hash::IndexMap;
+use crate::base::hash::{HashMap, IndexMap};
 use crate::base::source::{Fault, nearest};
 
 /// How deep strategies may nest, through names too.
@@ -40,8 +40,11 @@ impl Strategy {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct StrategySyntax<'a> {
     name: Word<'a>,
+    /// What the name stands for: itself, unless it is a late one that has given way.
+    meaning: String,
     arguments: Vec<StrategySyntax<'a>>,
 }
 
@@ -62,14 +65,29 @@ impl<'a> StrategySyntax<'a> {
             }
             scanner.eat(")").ok_or_else(|| scanner.unexpected("`,` or `)`"))?;
         }
-        Ok(StrategySyntax { name, arguments })
+        Ok(StrategySyntax { name, meaning: name.text.into(), arguments })
+    }
+
+    /// Makes these names of strategies, and of rules and rule sets, stand for others.
+    pub(super) fn rename(&mut self, strategies: &HashMap<&str, String>, groups: &HashMap<&str, String>) {
+        if let Some(other) = strategies.get(self.name.text) {
+            self.meaning.clone_from(other);
+        }
+        let takes_strategies = matches!(self.name.text, "seq" | "repeat");
+        for argument in &mut self.arguments {
+            if takes_strategies {
+                argument.rename(strategies, groups);
+            } else if let Some(other) = groups.get(argument.name.text) {
+                argument.meaning.clone_from(other);
+            }
+        }
     }
 
     /// The first strategy that this one names and that `pending` accepts.
     pub(super) fn first_use(&self, pending: &impl Fn(&str) -> bool) -> Option<Word<'a>> {
         match self.name.text {
             "seq" | "repeat" => self.arguments.iter().find_map(|argument| argument.first_use(pending)),
-            name => pending(name).then_some(self.name),
+            _ => pending(&self.meaning).then_some(self.name),
         }
     }
 }
@@ -84,19 +102,21 @@ pub(super) struct StrategyNames {
     pub(super) rule_count: usize,
     /// Rule sets, and each rule as a set of one.
     pub(super) groups: IndexMap<String, RuleIds>,
+    /// The rules that are part of every strategy.
+    pub(super) always: RuleIds,
     pub(super) strategies: IndexMap<String, Strategy>,
 }
 
 impl StrategyNames {
     pub(super) fn resolve(&self, syntax: &StrategySyntax<'_>) -> Result<Strategy, Fault> {
-        let StrategySyntax { name, arguments } = syntax;
+        let StrategySyntax { name, meaning, arguments } = syntax;
         let normalise = |order| -> Result<Strategy, Fault> {
             let mut rules = self.groups(arguments)?.concat();
             rules.sort_unstable();
             rules.dedup();
             Ok(Strategy::Normalise(order, rules))
         };
-        let strategy = match (name.text, arguments.as_slice()) {
+        let strategy = match (meaning.as_str(), arguments.as_slice()) {
             ("innermost", _) => normalise(Order::Innermost)?,
             ("outermost", _) => normalise(Order::Outermost)?,
             ("depth-first", _) => normalise(Order::DepthFirst)?,
@@ -126,12 +146,12 @@ impl StrategyNames {
         if strategy.nesting() > MAX_NESTING { Err(too_deep(*name)) } else { Ok(strategy) }
     }
 
-    /// The rules of each name in the list; all rules if it is empty.
+    /// The rules of each name in the list, after the `always` rules that it lacks; all rules if it is empty.
     fn groups(&self, list: &[StrategySyntax<'_>]) -> Result<Vec<RuleIds>, Fault> {
         if list.is_empty() {
             return Ok(vec![(0..self.rule_count).collect()]);
         }
-        let group = |StrategySyntax { name, arguments }: &StrategySyntax<'_>| match self.group(name.text) {
+        let group = |StrategySyntax { name, meaning, arguments }: &StrategySyntax<'_>| match self.group(meaning) {
             _ if !arguments.is_empty() => {
                 let help = "only `seq` and `repeat` take strategies";
                 Err(name.fault("expected the name of a rule or a rule set here").help(help))
@@ -139,7 +159,13 @@ impl StrategyNames {
             Ok(rules) => Ok(rules.clone()),
             Err(help) => Err(name.fault(format!("unknown rule or rule set `{}`", name.text)).help(help)),
         };
-        list.iter().map(group).collect()
+        let mut groups: Vec<RuleIds> = list.iter().map(group).collect::<Result<_, _>>()?;
+        let mut lacking = self.always.clone();
+        lacking.retain(|rule| !groups.iter().any(|group| group.contains(rule)));
+        if !lacking.is_empty() {
+            groups.insert(0, lacking);
+        }
+        Ok(groups)
     }
 
     /// The rules of that name, or else advice.

@@ -185,9 +185,10 @@ fn resolve_primitives(
     offered: &dyn Primitives,
 ) -> Result<IndexMap<Symbol, Primitive>, Error> {
     let resolve = |(&symbol, place): (&Symbol, &String)| {
-        let name = rules.store.symbols.name(symbol);
+        let full_name = rules.store.symbols.name(symbol);
+        let name = rules.store.symbols.bare_name(symbol);
         let primitive = match rules.store.symbols.theory(symbol) {
-            Theory::Free(arity) => (own.iter().rposition(|it| it.name == name && it.arity == arity as usize))
+            Theory::Free(arity) => (own.iter().rposition(|it| it.name == full_name && it.arity == arity as usize))
                 .map(|at| Primitive::Offered(FIRST_OWN + at as u32, Manner::Normalising))
                 .or_else(|| Arithmetic::named(name).filter(|_| arity == 2).map(Primitive::Arithmetic))
                 .or_else(|| offered.resolve(name, arity as usize).map(|it| Primitive::Offered(it, offered.manner(it)))),

@@ -10,7 +10,7 @@ use crate::base::error::Error;
 use crate::base::limits::Stop;
 use crate::base::picture::Picture;
 use crate::base::source::{Incoming, Source};
-use crate::language::{RuleSet, Signature, Style, read_terms};
+use crate::language::{RuleSet, Signature, Style, Test, read_terms};
 use crate::term::{Store, TermId, subterms};
 
 /// The bytes of terms that the memo may keep alive.
@@ -33,7 +33,7 @@ const MEMO_BUDGET: usize = 256 << 20;
 /// ```
 pub struct Rewriter {
     engine: Engine,
-    tests: Vec<(String, TermId, TermId)>,
+    tests: Vec<Test>,
     evals: Vec<TermId>,
     /// Places among the engine's held terms that no [`Term`] has.
     vacant: Vec<usize>,
@@ -185,7 +185,7 @@ impl Rewriter {
     /// Runs the rule file's `test` statements. Gives an outcome for each.
     pub fn run_tests(&mut self) -> Result<Vec<Result<(), TestFailure>>, Error> {
         let mut outcomes = Vec::new();
-        for (place, input, expected) in self.tests.clone() {
+        for Test { place, input, expected } in self.tests.clone() {
             let found = self.run(input)?;
             let (store, _, primitives) = self.engine.parts();
             let found = unpack_deeply(primitives, store, found);

@@ -14,7 +14,7 @@ use crate::base::error::Error;
 use crate::base::picture::Picture;
 use crate::circuit::{Circuit, Count, Measure, count_exactly};
 use crate::formula::{Formula, Projection};
-use crate::language::{RuleSet, Style};
+use crate::language::{Attribute, RuleSet, Style};
 use crate::rewrite::{Options, Statistics};
 use crate::sat::Approach;
 
@@ -107,7 +107,7 @@ impl Compiler {
     }
 
     /// Writes a formula a line, each as soon as its branch is finished. Their disjunction is the projection.
-    /// The rule `And-Separate` and the memo are off, so memory follows the open branch.
+    /// The rules that are declared `separates` and the memo are off, so memory follows the open branch.
     pub fn stream(
         &mut self,
         formula: &Formula,
@@ -115,10 +115,9 @@ impl Compiler {
         style: Style,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
-        const SEPARATION: &str = "And-Separate";
         self.refuse_first_order()?;
         let mut options = Options { no_memo: true, ..self.options.clone() };
-        options.disabled.extend(self.rules.group(SEPARATION).ok().map(|_| SEPARATION.into()));
+        options.disabled.extend(self.rules.names_with(Attribute::Separates));
         let mut run = Run::new(&self.rules, &options, formula, projection, Purpose::Circuit)?;
         if !run.engine.is_depth_first() {
             return Err(Error::input("streaming follows one branch at a time, so it needs a `depth-first` strategy"));

@@ -59,7 +59,15 @@ impl Theory {
 /// A free symbol may have several arities, so a symbol is its name and its theory together.
 #[derive(Clone)]
 pub(crate) struct Symbols {
-    names: IndexSet<(Box<str>, Theory)>,
+    entries: IndexSet<Entry>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Entry {
+    name: Box<str>,
+    theory: Theory,
+    /// It differs from the ordinary symbol of this name and theory.
+    is_apart: bool,
 }
 
 impl Default for Symbols {
@@ -70,7 +78,8 @@ impl Default for Symbols {
             ("<sequence>", Theory::List),
             ("<digest>", Theory::List),
         ];
-        Symbols { names: built_in.into_iter().map(|(name, theory)| (name.into(), theory)).collect() }
+        let entries = built_in.map(|(name, theory)| Entry { name: name.into(), theory, is_apart: false });
+        Symbols { entries: entries.into_iter().collect() }
     }
 }
 
@@ -79,17 +88,32 @@ impl Symbols {
     const LIMIT: usize = 1 << 28;
 
     pub(crate) fn intern(&mut self, name: &str, theory: Theory) -> Symbol {
-        let (index, _) = self.names.insert_full((name.into(), theory));
+        self.add(Entry { name: name.into(), theory, is_apart: false })
+    }
+
+    /// A symbol that [`Symbols::intern`] never gives, so that no free symbol of an input can be taken for it.
+    pub(crate) fn intern_apart(&mut self, name: &str, theory: Theory) -> Symbol {
+        self.add(Entry { name: name.into(), theory, is_apart: true })
+    }
+
+    fn add(&mut self, entry: Entry) -> Symbol {
+        let (index, _) = self.entries.insert_full(entry);
         assert!(index < Self::LIMIT, "the readers bound the number of names");
         Symbol(index as u32)
     }
 
     pub(crate) fn name(&self, symbol: Symbol) -> &str {
-        &self.names[symbol.index()].0
+        &self.entries[symbol.index()].name
+    }
+
+    /// The name without the `file.` that it has if it has given way to another. Primitives are known by this.
+    pub(crate) fn bare_name(&self, symbol: Symbol) -> &str {
+        let name = self.name(symbol);
+        name.rsplit_once('.').map_or(name, |(_, bare)| bare)
     }
 
     #[inline]
     pub(crate) fn theory(&self, symbol: Symbol) -> Theory {
-        self.names[symbol.index()].1
+        self.entries[symbol.index()].theory
     }
 }

@@ -6,12 +6,11 @@ use super::prover::{Decision, Model, Prover, Status, operator, unfinished, vocab
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
 use crate::formula::{Formula, Scopes, Vocabulary};
+use crate::language::Attribute;
 use crate::rewrite::{Engine, Setup};
 use crate::tableau::{Logic, Shown, Tableau};
 use crate::term::{Store, TermId};
 
-/// The rule that frees closed subtableaux.
-const PRUNING: &str = "False-Up";
 /// A leaf holds its whole branch, so few come twice.
 const MEMO_BUDGET: usize = 16 << 20;
 
@@ -23,8 +22,8 @@ pub(crate) fn decide(prover: &mut Prover, formula: &Formula) -> Result<Decision,
     let input = loaded.term(&words, &mut rules.store);
     let input = rules.store.pin(input);
     let goal = rules.store.make(prove, &[input]);
-    if prover.keeps_tableau && rules.group(PRUNING).is_ok() {
-        options.disabled.push(PRUNING.into());
+    if prover.keeps_tableau {
+        options.disabled.extend(rules.names_with(Attribute::Prunes));
     }
     let primitives = Box::new(Logic::new(words, Scopes::plain(loaded.atoms.clone()), &options));
     let setup = Setup { primitives, packed: None, dispensable: None, memo_budget: MEMO_BUDGET };

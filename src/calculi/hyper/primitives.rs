@@ -10,7 +10,6 @@ use super::packed::{Packed, clause_term};
 use crate::base::hash::{HashMap, IndexSet};
 use crate::base::limits::Stop;
 use crate::formula::{Scopes, Shape, Vocabulary};
-use crate::language::Signature;
 use crate::rewrite::{Manner, Options, Primitives, unpack_deeply};
 use crate::tableau::Logic;
 use crate::term::{Marks, Store, TermId};
@@ -56,11 +55,6 @@ pub(crate) struct Hyper {
 }
 
 impl Hyper {
-    /// Whether the rules declare the primitives of hyper tableaux.
-    pub(crate) fn is_wanted_by(signature: &Signature) -> bool {
-        signature.symbol("extension").is_some_and(|symbol| signature.primitives.contains_key(&symbol))
-    }
-
     pub(crate) fn new(words: Vocabulary, options: &Options) -> Hyper {
         let logic = Logic::new(words, Scopes::plain(IndexSet::default()), options);
         let (mut ledger, problems) = (Ledger::default(), HashMap::default());

@@ -4,7 +4,9 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use linkless::{Compiler, Error, Formula, Limits, Options, Projection, Rewriter, RuleSet, Source, Statistics, Style};
+use linkless::{
+    Compiler, Error, Formula, Limits, Options, Parameter, Projection, Rewriter, RuleSet, Source, Statistics, Style,
+};
 
 use super::results::{Cell, Figures, Key, Matrix, RuleTime, Settings};
 use crate::cli::supervisor::Supervisor;
@@ -18,11 +20,30 @@ pub enum Measuring {
     Rules,
 }
 
+/// Loads a rule file, with the values for those parameters that it has.
+fn load(rules: &str, settings: &Settings) -> Result<RuleSet, Error> {
+    let plain = RuleSet::load(rules)?;
+    let mut given: Vec<Parameter> = settings.set.iter().map(|text| text.parse()).collect::<Result<_, _>>()?;
+    given.retain(|parameter| plain.parameters().any(|name| name == parameter.name()));
+    if given.is_empty() { Ok(plain) } else { RuleSet::load_with(rules, &given) }
+}
+
+/// Fails if a value is given for a parameter that none of the rule files has.
+pub fn check_parameters(matrix: &Matrix) -> Result<(), Error> {
+    for text in &matrix.settings.set {
+        let given = [text.parse()?];
+        if !matrix.rules.iter().any(|rules| RuleSet::load_with(rules, &given).is_ok()) {
+            RuleSet::load_with(&matrix.rules[0], &given)?;
+        }
+    }
+    Ok(())
+}
+
 /// Fails if the cell names what is not there.
-pub fn check(key: &Key) -> Result<(), Error> {
+pub fn check(key: &Key, settings: &Settings) -> Result<(), Error> {
     let mut options = Options::default();
     options.strategy = Some(key.strategy.clone());
-    Rewriter::new(RuleSet::load(&key.rules)?, &options)?;
+    Rewriter::new(load(&key.rules, settings)?, &options)?;
     let Some(input) = &key.input else { return Ok(()) };
     std::fs::File::open(input).map(drop).map_err(|why| Error::Input(format!("error: cannot read {input}: {why}")))
 }
@@ -65,7 +86,7 @@ pub fn measure(matrix: &Matrix, measuring: Measuring) -> Result<(), Error> {
     options.statistics = measuring == Measuring::Rules;
     options.limits = Limits::new(Duration::try_from_secs_f64(settings.timeout).ok(), settings.max_memory);
     let supervisor = Supervisor::start(&options.limits, false);
-    let outcome = RuleSet::load(key.rules).and_then(|rules| match key.input.map(Source::read).transpose()? {
+    let outcome = load(&key.rules, settings).and_then(|rules| match key.input.map(Source::read).transpose()? {
         Some(input) if rules.is_calculus() => compile(rules, options, input),
         input => rewrite(rules, &options, input),
     });

@@ -57,6 +57,9 @@ pub struct Bench {
     /// For the `random` strategy
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Give a `param` a value, or that in `@FILE`, in each rule file that has it; may be repeated
+    #[arg(long, value_name = "NAME=TERM")]
+    set: Vec<String>,
     /// The output format
     #[arg(long, value_name = "FORMAT", default_value = "table")]
     to: To,
@@ -80,7 +83,14 @@ impl Bench {
     /// Gives the exit status.
     pub fn run(&self) -> Result<u8, Error> {
         let (timeout, max_memory) = (self.timeout.as_secs_f64(), self.max_memory);
-        let settings = Settings { runs: self.runs, timeout, max_memory, no_memo: self.no_memo, seed: self.seed };
+        let settings = Settings {
+            runs: self.runs,
+            timeout,
+            max_memory,
+            no_memo: self.no_memo,
+            seed: self.seed,
+            set: self.set.clone(),
+        };
         let matrix = Matrix {
             rules: self.rules.clone(),
             inputs: self.input.clone(),
@@ -123,7 +133,8 @@ impl Bench {
             })?,
         };
         // A misspelt name should not cost a whole benchmark.
-        chosen.iter().try_for_each(cell::check)?;
+        cell::check_parameters(&matrix)?;
+        chosen.iter().try_for_each(|key| cell::check(key, &matrix.settings))?;
         let with_rules = matches!(self.to, To::Json | To::Html);
         let cells =
             chosen.iter().map(|key| cell::run(key, &matrix.settings, with_rules, limits)).collect::<Result<_, _>>()?;

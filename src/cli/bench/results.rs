@@ -16,6 +16,9 @@ pub struct Settings {
     pub max_memory: Option<usize>,
     pub no_memo: bool,
     pub seed: u64,
+    /// Each as `NAME=TERM` or `NAME=@FILE`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub set: Vec<String>,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -74,11 +77,12 @@ impl Matrix {
 
     /// The command line that asks for this matrix. No name can be taken for a flag.
     pub fn arguments(&self, flags: &[&str]) -> Vec<String> {
-        let Settings { runs, timeout, max_memory, no_memo, seed } = self.settings;
+        let Settings { runs, timeout, max_memory, no_memo, seed, .. } = self.settings;
         let mut words =
             vec!["bench".into(), format!("--runs={runs}"), format!("--timeout={timeout}"), format!("--seed={seed}")];
         words.extend(max_memory.map(|bytes| format!("--max-memory={bytes}")));
         words.extend(no_memo.then_some("--no-memo").iter().chain(flags).map(|&flag| flag.into()));
+        words.extend(self.settings.set.iter().map(|parameter| format!("--set={parameter}")));
         words.extend(self.inputs.iter().map(|input| format!("--input={input}")));
         words.extend(self.strategies.iter().map(|strategy| format!("--strategy={strategy}")));
         [words, vec!["--".into()], self.rules.clone()].concat()

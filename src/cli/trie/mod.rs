@@ -9,7 +9,7 @@ use clap::{Args, Subcommand, ValueEnum};
 use linkless::{Error, Formula, Source, TrieBuilder, TrieSize, VariableOrder};
 
 use super::output::Output;
-use super::running::{Bounds, Running, load_rules};
+use super::running::{Bounds, Running};
 use super::supervisor::Supervisor;
 use super::{report, say};
 
@@ -212,7 +212,7 @@ impl Making {
     fn run(&self, make: impl FnOnce(&mut TrieBuilder) -> Result<linkless::Trie, Error>) -> Result<(), Error> {
         let options = self.running.options();
         let supervisor = Supervisor::start(&options.limits, self.running.trace.is_none());
-        let loaded = load_rules(&self.rules, &options).and_then(|rules| TrieBuilder::new(rules, &options));
+        let loaded = self.running.load_rules(&self.rules, &options).and_then(|rules| TrieBuilder::new(rules, &options));
         let mut builder = loaded.inspect_err(|_| supervisor.finish())?;
         let outcome = self.output.write(&supervisor, |out| self.to.write(&make(&mut builder)?, out));
         supervisor.finish();

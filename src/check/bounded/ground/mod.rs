@@ -78,7 +78,7 @@ impl<'a> Ground<'a> {
         let logic = words.map(|words| Logic::new(words, Scopes::plain(IndexSet::default()), options));
         let mut primitives = HashMap::default();
         for &symbol in set.signature.primitives.keys() {
-            let (name, Theory::Free(arity)) = (store.symbols.name(symbol), store.symbols.theory(symbol)) else {
+            let (name, Theory::Free(arity)) = (store.symbols.bare_name(symbol), store.symbols.theory(symbol)) else {
                 return Ok(Err(store.symbols.name(symbol).into()));
             };
             let offered =
