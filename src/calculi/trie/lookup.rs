@@ -58,7 +58,7 @@ impl Lookup {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::trie::ABSENT;
+    use crate::calculi::trie::ABSENT;
 
     #[test]
     fn a_walk_does_not_pay_for_each_variable_that_it_skips() {

@@ -222,7 +222,7 @@ impl Arithmetic {
 mod tests {
     use super::*;
     use crate::base::limits::Limits;
-    use crate::check::budget::Budget;
+    use crate::base::budget::Budget;
 
     #[test]
     fn each_operation_agrees_with_saturated_integers() {
