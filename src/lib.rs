@@ -5,6 +5,8 @@
 //! [`Circuit`], a [`Prover`] decides validity and satisfiability, a [`TrieBuilder`] makes implicate tries, and a
 //! [`Checker`] says whether rules are confluent, terminating and sound. Each has an example.
 
+#![forbid(unsafe_code)]
+
 mod base;
 mod calculi;
 mod check;
@@ -16,6 +18,7 @@ mod sat;
 mod tableau;
 mod term;
 
+pub use base::diagnostic::Diagnostic;
 pub use base::error::Error;
 pub use base::limits::{Limits, Stop};
 pub use base::picture::Picture;
@@ -24,8 +27,8 @@ pub use calculi::propagation::{RandomCnf, RandomTheory, Theory};
 pub use calculi::trie::{Trie, TrieAnswers, TrieBuilder, TrieSize, VariableOrder};
 pub use calculi::{Decision, Model, Prover, Status};
 pub use check::{Checker, Report, Verdict};
-pub use circuit::{Circuit, Count, Format, Queries};
+pub use circuit::{Circuit, Count, Format, Queries, Verification};
 pub use formula::{Formula, Links, Projection, Scope};
 pub use language::{Parameter, RuleSet, Style, bundled};
 pub use rewrite::{Options, Rewriter, RuleStatistics, Statistics, Term, Terms, TestFailure, Value};
-pub use tableau::{Compiler, Verification};
+pub use tableau::Compiler;

@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use super::diagnostic::{Diagnostic, read_reports};
 use super::limits::Stop;
 
 /// Why a call has no result.
@@ -9,6 +10,7 @@ use super::limits::Stop;
 #[non_exhaustive]
 pub enum Error {
     /// Bad input. The text is a whole report: it starts with `error:`, and names the file, the line and the cause.
+    /// [`Error::diagnostics`] gives those as data.
     Input(String),
     /// A limit was reached.
     Stopped(Stop),
@@ -19,6 +21,14 @@ pub enum Error {
 }
 
 impl Error {
+    /// Each fault of bad input, with its file, place and cause. A rule file may have several. Other errors have none.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        match self {
+            Error::Input(report) => read_reports(report),
+            _ => Vec::new(),
+        }
+    }
+
     pub(crate) fn input(message: impl fmt::Display) -> Error {
         Error::Input(format!("error: {message}"))
     }

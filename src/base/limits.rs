@@ -1,14 +1,18 @@
 //! Why a run stops early, and the flag through which any loop learns of it.
+//!
+//! A loop only reads one byte. The clock and the memory in use are read by a thread of their own, which sets it.
 
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-/// How often the clock and the memory in use are read.
-const WATCH_INTERVAL: Duration = Duration::from_millis(2);
+/// How often the memory in use is read. One reading takes some microseconds, however much is in use.
+const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
+/// The watching thread needs little, and a limit on the address space counts all of a stack.
+const WATCHER_STACK_BYTES: usize = 128 << 10;
 
 /// Why a run ended without a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +28,9 @@ pub enum Stop {
     Interrupt,
 }
 
+/// In the order of their declaration.
+const REASONS: [Stop; 4] = [Stop::Steps, Stop::Time, Stop::Memory, Stop::Interrupt];
+
 impl fmt::Display for Stop {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
@@ -36,6 +43,9 @@ impl fmt::Display for Stop {
 }
 
 /// Limits on time and memory. Clones share one state, so another thread can stop a run.
+///
+/// A result does not keep the limits under which it was made. To limit what is done with it later, give that call
+/// limits of its own, as in [`Circuit::queries_within`](crate::Circuit::queries_within).
 ///
 /// ```
 /// use linkless::{Limits, Stop};
@@ -53,29 +63,22 @@ pub struct Limits {
     _keep_watching: Option<mpsc::Sender<()>>,
 }
 
-const REASONS: [Stop; 4] = [Stop::Steps, Stop::Time, Stop::Memory, Stop::Interrupt];
-
 impl Limits {
     /// Starts the clock. `max_memory` is in bytes, and is held against the resident size of the whole process.
     pub fn new(timeout: Option<Duration>, max_memory: Option<usize>) -> Limits {
-        let plain = Limits { max_memory, ..Limits::default() };
+        let unwatched = Limits { max_memory, ..Limits::default() };
         if timeout.is_none() && max_memory.is_none() {
-            return plain;
+            return unwatched;
         }
+
+        let start = Instant::now();
+        let watched = unwatched.clone();
         let (sender, receiver) = mpsc::channel();
-        let (watched, start) = (plain.clone(), Instant::now());
-        thread::spawn(move || {
-            while watched.check().is_ok() {
-                if timeout.is_some_and(|timeout| start.elapsed() >= timeout) {
-                    watched.raise(Stop::Time);
-                } else if max_memory.is_some_and(|limit| resident_bytes() > limit) {
-                    watched.raise(Stop::Memory);
-                } else if receiver.recv_timeout(WATCH_INTERVAL) != Err(RecvTimeoutError::Timeout) {
-                    break;
-                }
-            }
-        });
-        Limits { _keep_watching: Some(sender), ..plain }
+        let watcher = thread::Builder::new().stack_size(WATCHER_STACK_BYTES);
+        if watcher.spawn(move || watched.watch(start, timeout, &receiver)).is_err() {
+            unwatched.raise(Stop::Memory);
+        }
+        Limits { _keep_watching: Some(sender), ..unwatched }
     }
 
     /// Asks every run under these limits to stop.
@@ -94,6 +97,25 @@ impl Limits {
 
     pub(crate) fn max_memory(&self) -> Option<usize> {
         self.max_memory
+    }
+
+    /// Sleeps until a limit is reached, or until `owners` is closed because nobody holds the limits any more.
+    fn watch(&self, start: Instant, timeout: Option<Duration>, owners: &Receiver<()>) {
+        while self.check().is_ok() {
+            let mut sleep = timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(start.elapsed()));
+            if sleep.is_zero() {
+                return self.raise(Stop::Time);
+            }
+            if let Some(max_memory) = self.max_memory {
+                if resident_bytes() > max_memory {
+                    return self.raise(Stop::Memory);
+                }
+                sleep = sleep.min(MEMORY_INTERVAL);
+            }
+            if owners.recv_timeout(sleep) != Err(RecvTimeoutError::Timeout) {
+                return;
+            }
+        }
     }
 
     /// The first reason stands.

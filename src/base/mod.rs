@@ -1,6 +1,7 @@
 //! What every other folder needs: errors, limits and budgets, hash tables, input text and pictures.
 
 pub(crate) mod budget;
+pub(crate) mod diagnostic;
 pub(crate) mod error;
 pub(crate) mod hash;
 pub(crate) mod limits;

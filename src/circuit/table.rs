@@ -1,7 +1,8 @@
-//! A DNNF laid out for many queries, and the queries that take one or two passes over it.
+//! A DNNF laid out for many queries, and the queries that take one pass over it.
 //!
 //! A row's value is its [`Share`] of the assignments that agree with the assumptions, so nothing is smoothed. The
-//! literals of a conjunction, which are most edges, only add up to an exponent.
+//! literals of a conjunction, which are most edges, get no rows: each open one halves the share, so they only add up
+//! to an exponent.
 
 use std::ops::Range;
 
@@ -11,7 +12,16 @@ use super::dag::{Dag, Gate};
 use super::share::{Precision, Share};
 use crate::base::hash::IndexSet;
 use crate::base::limits::{Limits, Stop};
-use crate::sat::{ByLit, Lit};
+use crate::sat::{ByLit, Lit, tidy};
+
+/// What a literal adds to the exponent of a conjunction.
+const TRUE: i32 = 0;
+const OPEN: i32 = -1;
+/// Beyond what the open literals of any conjunction add up to.
+const FALSE: i32 = i32::MIN;
+
+/// Only a circuit with more variables has numbers that are worth freeing early.
+const FEW_VARIABLES: usize = 1024;
 
 pub(super) type RowId = u32;
 
@@ -25,65 +35,92 @@ pub(super) struct Row {
 }
 
 /// Invariant: children come before their parents, and the root is last.
-pub(crate) struct Table {
+#[derive(Default)]
+pub(super) struct Table {
     pub(super) rows: Vec<Row>,
     /// Over the positions in `variables`.
     literals: Vec<Lit>,
     children: Vec<RowId>,
     /// Those that occur.
     pub(super) variables: IndexSet<usize>,
-    pub(super) limits: Limits,
+}
+
+/// What a node of the circuit has become.
+#[derive(Clone, Copy)]
+struct Place {
+    /// Of no meaning for a literal that needs no row.
+    row: RowId,
+    literal: Option<Lit>,
 }
 
 /// Literals that are taken as true.
-pub(crate) struct Assumed {
+pub(super) struct Assumed {
     /// Sorted, and each once.
     pub(super) literals: Vec<Lit>,
-    pub(super) is_consistent: bool,
-    /// What each literal of the table adds to the exponent of a conjunction.
+    is_consistent: bool,
+    /// `TRUE`, `OPEN` or `FALSE` for each literal of the table.
     exponents: ByLit<i32>,
 }
 
-const TRUE: i32 = 0;
-const OPEN: i32 = -1;
-/// Beyond what the open literals of any conjunction add up to.
-const FALSE: i32 = i32::MIN;
+/// Which shares a pass must keep.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    Root,
+    EveryRow,
+}
 
 impl Table {
-    pub(crate) fn new(dag: &Dag, limits: &Limits) -> Table {
-        let (rows, literals, children, variables) = Default::default();
-        let mut table = Table { rows, literals, children, variables, limits: limits.clone() };
+    pub(super) fn new(dag: &Dag) -> Table {
         // A literal gets a row only if a disjunction needs one, or if it is the root.
         let mut needs_row = vec![false; dag.node_count()];
-        for (_, _, children) in dag.iter().filter(|node| node.1 == Gate::Or) {
-            children.iter().for_each(|&child| needs_row[child as usize] = true);
-        }
-        let mut places: Vec<(RowId, Option<Lit>)> = Vec::with_capacity(dag.node_count());
-        for (node, gate, children) in dag.iter() {
-            let (row, literals, first) =
-                (table.rows.len() as RowId, table.literals.len() as u32, table.children.len() as u32);
-            let own = match gate {
-                Gate::Literal(literal) => Some(literal.on(table.variables.insert_full(literal.variable()).0)),
-                _ => None,
-            };
-            places.push((row, own));
-            if own.is_some() && !needs_row[node as usize] && node != dag.root() {
-                continue;
-            }
-            table.literals.extend(own);
-            for &child in children {
-                match places[child as usize] {
-                    (_, Some(literal)) if gate == Gate::And => table.literals.push(literal),
-                    (child, _) => {
-                        table.children.push(child);
-                        table.rows[child as usize].last_parent = row;
-                    }
+        needs_row[dag.root() as usize] = true;
+        for (_, gate, children) in dag.iter() {
+            if gate == Gate::Or {
+                for &child in children {
+                    needs_row[child as usize] = true;
                 }
             }
-            let (literals, children) = (literals..table.literals.len() as u32, first..table.children.len() as u32);
-            table.rows.push(Row { is_or: gate == Gate::Or, literals, children, last_parent: RowId::MAX });
+        }
+
+        let mut table = Table::default();
+        let mut places = Vec::with_capacity(dag.node_count());
+        for (node, gate, children) in dag.iter() {
+            let mut place = Place { row: table.rows.len() as RowId, literal: None };
+            if let Gate::Literal(literal) = gate {
+                let (position, _) = table.variables.insert_full(literal.variable());
+                place.literal = Some(literal.on(position));
+            }
+            if place.literal.is_none() || needs_row[node as usize] {
+                table.push_row(gate, place, children.iter().map(|&child| places[child as usize]));
+            }
+            places.push(place);
         }
         table
+    }
+
+    fn push_row(&mut self, gate: Gate, own: Place, children: impl Iterator<Item = Place>) {
+        let first_literal = self.literals.len() as u32;
+        let first_child = self.children.len() as u32;
+        self.literals.extend(own.literal);
+        for child in children {
+            match child.literal {
+                Some(literal) if gate == Gate::And => self.literals.push(literal),
+                _ => {
+                    self.children.push(child.row);
+                    self.rows[child.row as usize].last_parent = own.row;
+                }
+            }
+        }
+        self.rows.push(Row {
+            is_or: gate == Gate::Or,
+            literals: first_literal..self.literals.len() as u32,
+            children: first_child..self.children.len() as u32,
+            last_parent: RowId::MAX,
+        });
+    }
+
+    pub(super) fn root(&self) -> RowId {
+        self.rows.len() as RowId - 1
     }
 
     #[inline]
@@ -96,115 +133,70 @@ impl Table {
         &self.children[row.children.start as usize..row.children.end as usize]
     }
 
-    pub(crate) fn assume(&self, mut literals: Vec<Lit>) -> Assumed {
-        let is_consistent = crate::sat::tidy(&mut literals);
+    pub(super) fn assume(&self, mut literals: Vec<Lit>) -> Assumed {
+        let is_consistent = tidy(&mut literals);
         let mut exponents = ByLit::new(self.variables.len(), OPEN);
         for literal in &literals {
-            if let Some(own) = self.variables.get_index_of(&literal.variable()).map(|position| literal.on(position)) {
-                (exponents[own], exponents[!own]) = (TRUE, FALSE);
+            if let Some(position) = self.variables.get_index_of(&literal.variable()) {
+                exponents[literal.on(position)] = TRUE;
+                exponents[!literal.on(position)] = FALSE;
             }
         }
         Assumed { literals, is_consistent, exponents }
     }
 
-    /// That of the share of the row's literals, unless one is false.
+    /// The share of the row's own literals, as a power of two. `None` if they cannot hold.
     #[inline]
-    fn exponent(&self, row: &Row, assumed: &Assumed) -> Option<i64> {
+    pub(super) fn exponent(&self, row: &Row, assumed: &Assumed) -> Option<i64> {
         let sum: i64 = self.literals(row).iter().map(|&literal| i64::from(assumed.exponents[literal])).sum();
-        (sum > i64::from(FALSE)).then_some(sum)
+        (assumed.is_consistent && sum > i64::from(FALSE)).then_some(sum)
     }
 
     /// Whether each row has a model. This needs no determinism.
     pub(super) fn satisfiable_rows(&self, assumed: &Assumed) -> Vec<bool> {
-        let mut values = Vec::with_capacity(self.rows.len());
+        let mut has_model: Vec<bool> = Vec::with_capacity(self.rows.len());
         for row in &self.rows {
-            let mut parts = self.children(row).iter().map(|&child| values[child as usize]);
-            let value = if row.is_or { parts.any(|it| it) } else { parts.all(|it| it) };
-            values.push(value && assumed.is_consistent && self.exponent(row, assumed).is_some());
+            let mut children = self.children(row).iter();
+            let holds = |&child: &RowId| has_model[child as usize];
+            let by_children = if row.is_or { children.any(holds) } else { children.all(holds) };
+            has_model.push(by_children && self.exponent(row, assumed).is_some());
         }
-        values
+        has_model
     }
 
-    pub(crate) fn is_satisfiable(&self, assumed: &Assumed) -> bool {
-        self.satisfiable_rows(assumed).pop() == Some(true)
+    pub(super) fn is_satisfiable(&self, assumed: &Assumed) -> bool {
+        self.satisfiable_rows(assumed)[self.root() as usize]
     }
 
-    /// The share of each row. Unless all are kept, only the last is of use.
-    pub(super) fn shares(&self, assumed: &Assumed, keeps_all: bool) -> Result<Vec<Share>, Stop> {
-        let mut values: Vec<Share> = Vec::with_capacity(self.rows.len());
-        for row in &self.rows {
-            self.limits.check()?;
-            let parts = self.children(row).iter().map(|&child| &values[child as usize]);
-            values.push(match self.exponent(row, assumed).filter(|_| assumed.is_consistent) {
+    /// The share of each row. Those that are not wanted may have been freed.
+    pub(super) fn shares(&self, assumed: &Assumed, wanted: Wanted, limits: &Limits) -> Result<Vec<Share>, Stop> {
+        let frees_early = wanted == Wanted::Root && self.variables.len() > FEW_VARIABLES;
+        let mut shares: Vec<Share> = Vec::with_capacity(self.rows.len());
+        for (id, row) in (0..).zip(&self.rows) {
+            limits.check()?;
+            let parts = self.children(row).iter().map(|&child| &shares[child as usize]);
+            shares.push(match self.exponent(row, assumed) {
                 None => Share::ZERO,
                 Some(_) if row.is_or => parts.fold(Share::ZERO, |sum, part| sum.plus(part, Precision::EXACT)),
                 Some(exponent) => {
                     parts.fold(Share::power_of_two(exponent), |product, part| product.times(part, Precision::EXACT))
                 }
             });
-            // Only a circuit with many variables has numbers that are worth freeing.
-            if !keeps_all && self.variables.len() > 1024 {
-                let own = values.len() as RowId - 1;
-                let done = self.children(row).iter().filter(|&&child| self.rows[child as usize].last_parent == own);
-                done.for_each(|&child| values[child as usize] = Share::ZERO);
+
+            if frees_early {
+                for &child in self.children(row) {
+                    if self.rows[child as usize].last_parent == id {
+                        shares[child as usize] = Share::ZERO;
+                    }
+                }
             }
         }
-        Ok(values)
+        Ok(shares)
     }
 
     /// The models over so many variables, among which are all that occur or are assumed.
-    pub(crate) fn count(&self, assumed: &Assumed, variables: usize) -> Result<UBig, Stop> {
-        let root = self.shares(assumed, false)?.pop().expect("a table has a root");
-        Ok(root.to_whole(variables as i64 - assumed.literals.len() as i64))
-    }
-
-    /// For each variable, the models in which it is true, from one pass up and one pass down.
-    ///
-    /// A model follows one tree of rows. It sets a variable by a literal of that tree, or else is one of a pair that
-    /// differ only there. So it is enough to count the models whose tree has each literal.
-    pub(crate) fn marginals(&self, assumed: Assumed, variables: usize) -> Result<impl Fn(usize) -> UBig, Stop> {
-        let (values, occurring) = (self.shares(&assumed, true)?, self.variables.len());
-        let mut through = ByLit::new(occurring, UBig::ZERO);
-        // For each row, the share of all that goes with it in some tree.
-        let mut contexts = vec![Share::ZERO; values.len()];
-        contexts[values.len() - 1] = Share::ONE;
-        let mut after = Vec::new();
-        for (at, row) in self.rows.iter().enumerate().rev() {
-            self.limits.check()?;
-            let (context, children) = (std::mem::take(&mut contexts[at]), self.children(row));
-            if context.is_zero() || values[at].is_zero() {
-                continue;
-            }
-            let mut add = |child: RowId, share: &Share| {
-                contexts[child as usize] = std::mem::take(&mut contexts[child as usize]).plus(share, Precision::EXACT);
-            };
-            if row.is_or {
-                children.iter().for_each(|&child| add(child, &context));
-                continue;
-            }
-            let times = |share: Share, child: RowId| share.times(&values[child as usize], Precision::EXACT);
-            after.push(Share::power_of_two(self.exponent(row, &assumed).expect("its value is not zero")));
-            children.iter().rev().for_each(|&child| after.push(times(after[after.len() - 1].clone(), child)));
-            after.pop();
-            let mut before = context.clone();
-            for &child in children {
-                add(child, &after.pop().expect("one for each child").times(&before, Precision::EXACT));
-                before = times(before, child);
-            }
-            let models = context.times(&values[at], Precision::EXACT).to_whole(occurring as i64);
-            self.literals(row).iter().for_each(|&literal| through[literal] += &models);
-        }
-        let total = values[values.len() - 1].to_whole(occurring as i64);
-        let open = variables.saturating_sub(assumed.literals.len());
-        Ok(move |variable| {
-            let [yes, no] = Lit::both(variable);
-            let twice = match self.variables.get_index_of(&variable) {
-                _ if assumed.literals.binary_search(&no).is_ok() => UBig::ZERO,
-                _ if assumed.literals.binary_search(&yes).is_ok() => &total << 1,
-                Some(position) => &total + &through[yes.on(position)] - &through[no.on(position)],
-                None => total.clone(),
-            };
-            (twice << open) >> (occurring + 1)
-        })
+    pub(super) fn count(&self, assumed: &Assumed, variables: usize, limits: &Limits) -> Result<UBig, Stop> {
+        let shares = self.shares(assumed, Wanted::Root, limits)?;
+        Ok(shares[self.root() as usize].to_whole(variables as i64 - assumed.literals.len() as i64))
     }
 }

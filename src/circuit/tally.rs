@@ -1,7 +1,7 @@
 //! The count of a subcircuit that is not kept, with just enough about it to check what is built on it.
 
-use super::count::Measure;
 use super::dag::Gate;
+use super::measure::Measure;
 use super::share::Share;
 use super::signs::{Signs, complements};
 use crate::sat::Lit;

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use linkless::{Circuit, Error, Formula, Limits, Source};
 
 use super::running::Bounds;
-use super::say;
 use super::supervisor::Supervisor;
 
 #[derive(clap::Args)]
@@ -19,7 +18,7 @@ pub struct CircuitFile {
     #[arg(long, value_name = "FILE", global = true)]
     names: Option<PathBuf>,
     #[command(flatten)]
-    bounds: Bounds,
+    pub bounds: Bounds,
 }
 
 impl CircuitFile {
@@ -34,14 +33,12 @@ impl CircuitFile {
 
     fn read(&self, limits: &Limits) -> Result<Circuit, Error> {
         let mut circuit = Circuit::parse(&Source::read(&self.file)?, limits)?;
-        self.vars.map(|count| circuit.set_variables(count)).transpose()?;
+        if let Some(count) = self.vars {
+            circuit.set_variables(count)?;
+        }
         if let Some(path) = &self.names {
             circuit.name_variables(&Formula::parse(Source::read(path)?)?)?;
         }
         Ok(circuit)
     }
-}
-
-pub fn notify(notices: &[String], supervisor: &Supervisor) {
-    notices.iter().for_each(|notice| supervisor.aside(|| say(format_args!("notice: {notice}"))));
 }

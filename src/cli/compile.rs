@@ -5,8 +5,9 @@ use std::io::Write;
 use clap::{Args, ValueEnum};
 use linkless::{Error, Links, Style};
 
-use super::task::{Job, Task};
-use super::{convert, say};
+use super::convert;
+use super::status::{bad_input, say};
+use super::task::{Job, Task, uncounted_notices};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum To {
@@ -49,13 +50,22 @@ pub struct Compile {
 impl Compile {
     pub fn run(&self) -> Result<(), Error> {
         if self.smooth && matches!(self.form.to, Some(To::Tableau | To::TableauDot | To::TableauHtml)) {
-            return Err(Error::Input("error: --smooth is for circuits, not for --to tableau".into()));
+            return Err(bad_input("--smooth is for circuits, not for --to tableau"));
         }
+        let smoothing = if self.smooth { Smoothing::Smooth } else { Smoothing::AsCompiled };
         self.task.run("ddnnf", |job, out| {
-            job.projection.links = self.link.as_deref().map(str::parse).transpose()?.map_or(Links::None, Links::On);
-            self.form.write(job, self.smooth, out)
+            if let Some(scope) = &self.link {
+                job.projection.links = Links::On(scope.parse()?);
+            }
+            self.form.write(job, smoothing, out)
         })
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Smoothing {
+    AsCompiled,
+    Smooth,
 }
 
 /// The form of a compiled result.
@@ -70,20 +80,19 @@ pub struct Form {
 }
 
 impl Form {
-    pub fn write(&self, job: &mut Job, smooth: bool, out: &mut dyn Write) -> Result<(), Error> {
-        let Job { compiler, formula, projection } = job;
-        if let Some(shown) = formula.shown().filter(|_| projection.keep.is_none()) {
-            say(format_args!(
-                "notice: projecting onto the {shown} variables that the file shows; `--keep all` keeps all"
-            ));
+    pub fn write(&self, job: &mut Job, smoothing: Smoothing, out: &mut dyn Write) -> Result<(), Error> {
+        let Job { compiler, formula, projection, limits, supervisor } = job;
+        if let (Some(shown), None) = (formula.shown(), &projection.keep) {
+            supervisor
+                .notify([format!("projecting onto the {shown} variables that the file shows; `--keep all` keeps all")]);
         }
+        supervisor.notify(uncounted_notices(formula));
+
         let default = if formula.is_dimacs() && !self.stream { To::Nnf } else { To::Formula };
         let format = match (self.to.unwrap_or(default), self.stream) {
             (To::Formula, true) => return compiler.stream(formula, projection, Style::Infix, out),
             (To::Prefix, true) => return compiler.stream(formula, projection, Style::Prefix, out),
-            (_, true) => {
-                return Err(Error::Input("error: --stream writes formulas: use --to formula or --to prefix".into()));
-            }
+            (_, true) => return Err(bad_input("--stream writes formulas: use --to formula or --to prefix")),
             (To::Tableau, _) => return compiler.write_tableau(formula, projection, out),
             (To::TableauDot, _) => return compiler.draw_tableau(formula, projection)?.write_dot(out),
             (To::TableauHtml, _) => return compiler.draw_tableau(formula, projection)?.write_html(out),
@@ -94,11 +103,12 @@ impl Form {
             (To::Dot, _) => convert::To::Dot,
             (To::Html, _) => convert::To::Html,
         };
+
         let mut circuit = compiler.compile(formula, projection)?;
-        if smooth {
-            circuit.smooth()?;
+        if smoothing == Smoothing::Smooth {
+            circuit.smooth_within(limits)?;
         }
-        format.write(&circuit, out)?;
+        format.write(&circuit, limits, out)?;
         out.flush()?;
         if !circuit.is_ddnnf() {
             say("notice: the result has no link outside the link scope, but is not known to be a d-DNNF");

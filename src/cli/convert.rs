@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use clap::{Args, ValueEnum};
-use linkless::{Circuit, Error, Format};
+use linkless::{Circuit, Error, Format, Limits};
 
-use super::circuit::{CircuitFile, notify};
+use super::circuit::CircuitFile;
 use super::output::Output;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -25,12 +25,12 @@ pub enum To {
 }
 
 impl To {
-    pub fn write(self, circuit: &Circuit, out: &mut dyn Write) -> Result<(), Error> {
+    pub fn write(self, circuit: &Circuit, limits: &Limits, out: &mut dyn Write) -> Result<(), Error> {
         match self {
-            To::Nnf => circuit.write(Format::Nnf, out),
-            To::D4 => circuit.write(Format::D4, out),
-            To::Formula => circuit.write(Format::Formula, out),
-            To::Prefix => circuit.write(Format::Prefix, out),
+            To::Nnf => circuit.write_within(Format::Nnf, out, limits),
+            To::D4 => circuit.write_within(Format::D4, out, limits),
+            To::Formula => circuit.write_within(Format::Formula, out, limits),
+            To::Prefix => circuit.write_within(Format::Prefix, out, limits),
             To::Dot => circuit.picture().write_dot(out),
             To::Html => circuit.picture().write_html(out),
         }
@@ -54,15 +54,16 @@ pub struct Convert {
 }
 
 impl Convert {
-    pub fn run(&self) -> Result<u8, Error> {
-        self.circuit.with(|mut circuit, _, supervisor| {
-            notify(&circuit.notices(), supervisor);
+    pub fn run(&self) -> Result<(), Error> {
+        self.circuit.with(|mut circuit, limits, supervisor| {
+            supervisor.notify(circuit.notices());
             if self.smooth {
-                circuit.smooth()?;
+                circuit.smooth_within(limits)?;
             }
-            self.output.write(supervisor, |out| self.to.write(&circuit, out))?;
-            notify(circuit.verify(None, None)?.fault.as_slice(), supervisor);
-            Ok(0)
+            self.output.write(supervisor, |out| self.to.write(&circuit, limits, out))?;
+            // With no formula, this only looks up what was found when the circuit was read.
+            supervisor.notify(circuit.verify(None, None)?.fault);
+            Ok(())
         })
     }
 }

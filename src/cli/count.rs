@@ -2,6 +2,7 @@
 
 use linkless::Error;
 
+use super::process;
 use super::task::Task;
 
 /// Count models exactly: plain, projected or weighted, as the file asks
@@ -14,6 +15,15 @@ pub struct Count {
 
 impl Count {
     pub fn run(&self) -> Result<(), Error> {
-        self.task.run("ddnnf", |job, out| job.compiler.count(&job.formula, &job.projection)?.write_report(out))
+        // The Model Counting Competition asks for this line.
+        process::set_no_result_text(Some("s UNKNOWN\n"));
+        self.task.run("ddnnf", |job, out| {
+            if let (Some(factor), Some(_)) = (job.formula.factor(), &job.projection.keep) {
+                job.supervisor.notify([format!(
+                    "the count is multiplied by the file's factor {factor}, which was meant for the file's own scope"
+                )]);
+            }
+            job.compiler.count(&job.formula, &job.projection)?.write_report(out)
+        })
     }
 }

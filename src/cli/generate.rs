@@ -73,13 +73,12 @@ struct Common {
 }
 
 impl Generate {
-    pub fn run(&self) -> Result<u8, Error> {
+    pub fn run(&self) -> Result<(), Error> {
         let supervisor = Supervisor::start(&Limits::default(), true);
         match &self.what {
             What::Theory(theories) => theories.write(&supervisor),
             What::Cnf(cnf) => cnf.write(&supervisor),
         }
-        .map(|()| 0)
     }
 }
 

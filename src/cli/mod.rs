@@ -8,31 +8,30 @@ mod convert;
 mod count;
 mod generate;
 mod output;
+mod process;
 mod project;
 mod prompt;
 mod prove;
 mod query;
+mod question;
+mod replacement;
 mod report;
 mod rewrite;
 mod rules;
 mod running;
 mod shell;
+mod status;
 mod supervisor;
 mod task;
 mod trie;
 mod verify;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use linkless::{Error, Stop};
+use linkless::Error;
 
-const FAILED: u8 = 1;
-const BAD_INPUT: u8 = 2;
-const NO_RESULT: u8 = 3;
-/// As shells report a process that SIGINT has ended.
-const INTERRUPTED: u8 = 130;
+use self::status::{DONE, FAILED, INTERRUPTED, NO_RESULT, fail, say};
 
 /// A term rewriting engine in which logic calculi are rule files.
 #[derive(Parser)]
@@ -62,40 +61,36 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let outcome = match Command::parse() {
-        Command::Compile(command) => command.run().map(|()| 0),
-        Command::Project(command) => command.run().map(|()| 0),
-        Command::Count(command) => command.run().map(|()| 0),
-        Command::Rewrite(command) => command.run().map(|()| 0),
-        Command::Query(command) => command.run(),
-        Command::Verify(command) => command.run(),
-        Command::Convert(command) => command.run(),
-        Command::Prove(command) => command.run(),
-        Command::Trie(command) => command.run(),
-        Command::Check(command) => command.run(),
-        Command::Generate(command) => command.run(),
-        Command::Bench(command) => command.run(),
-        Command::Rules(command) => command.run(),
-        Command::Completions(command) => command.run(Command::command()).map(|()| 0),
-        Command::Manual(command) => command.run(Command::command()).map(|()| 0),
-    };
-    ExitCode::from(outcome.unwrap_or_else(|error| fail(&error)))
+    process::prepare();
+    let status = Command::parse().run().unwrap_or_else(|error| fail(&error));
+    if status == NO_RESULT || status == INTERRUPTED {
+        process::abandon();
+    }
+    ExitCode::from(status)
 }
 
-/// Reports the error, and gives the exit status for it.
-fn fail(error: &Error) -> u8 {
-    let status = match error {
-        // The reader has all that it wants.
-        Error::Output(error) if error.kind() == std::io::ErrorKind::BrokenPipe => return 0,
-        Error::Stopped(Stop::Interrupt) => INTERRUPTED,
-        Error::Stopped(_) | Error::Incomplete(_) => NO_RESULT,
-        _ => BAD_INPUT,
-    };
-    say(error);
-    status
-}
+impl Command {
+    /// Gives the exit status.
+    fn run(self) -> Result<u8, Error> {
+        match self {
+            // These have a verdict, or may lack a part of their result.
+            Command::Verify(command) => return command.run(),
+            Command::Prove(command) => return command.run(),
+            Command::Check(command) => return command.run(),
+            Command::Bench(command) => return command.run(),
+            Command::Rules(command) => return command.run(),
 
-/// Writes a line to standard error. A closed one is no reason to fail.
-fn say(line: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{line}");
+            Command::Compile(command) => command.run()?,
+            Command::Project(command) => command.run()?,
+            Command::Count(command) => command.run()?,
+            Command::Rewrite(command) => command.run()?,
+            Command::Query(command) => command.run()?,
+            Command::Convert(command) => command.run()?,
+            Command::Trie(command) => command.run()?,
+            Command::Generate(command) => command.run()?,
+            Command::Completions(command) => command.run(Command::command())?,
+            Command::Manual(command) => command.run(Command::command())?,
+        }
+        Ok(DONE)
+    }
 }

@@ -5,11 +5,15 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use linkless::Error;
-use tempfile::NamedTempFile;
 
+use super::process;
+use super::replacement::Replacement;
 use super::supervisor::Supervisor;
 
-#[derive(clap::Args)]
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+#[derive(Clone, clap::Args)]
 pub struct Output {
     /// Write the result to a file
     #[arg(short, long, value_name = "FILE", global = true)]
@@ -18,7 +22,11 @@ pub struct Output {
 
 impl Output {
     pub fn is_standard(&self) -> bool {
-        self.output.as_deref().is_none_or(|path| path == Path::new("-"))
+        self.path().is_none()
+    }
+
+    fn path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|&path| path != Path::new("-"))
     }
 
     pub fn write(
@@ -26,10 +34,10 @@ impl Output {
         supervisor: &Supervisor,
         produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let Some(path) = self.output.as_deref().filter(|_| !self.is_standard()) else {
-            return buffered(Terminal { out: io::stdout().lock(), supervisor }, produce);
+        let Some(path) = self.path() else {
+            return write_stream(io::stdout().lock(), supervisor, produce);
         };
-        write_file(path, supervisor, produce).map_err(|error| match error {
+        write_path(path, supervisor, produce).map_err(|error| match error {
             // The kind alone, since the text may name a temporary file.
             Error::Output(error) => {
                 Error::Output(io::Error::new(error.kind(), format!("{}: {}", path.display(), error.kind())))
@@ -39,74 +47,72 @@ impl Output {
     }
 }
 
-fn buffered(out: impl Write, produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
+enum Destination {
+    /// A device, a pipe, or a descriptor that the process was started with. It cannot be replaced.
+    Stream(File),
+    /// A plain file, which need not exist yet. The path is no symbolic link.
+    File(PathBuf),
+}
+
+/// Follows symbolic links one by one, since the last may lead to a file that is yet to be made.
+fn destination(path: &Path) -> io::Result<Destination> {
+    let mut target = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        if let Some(descriptor) = process::own_descriptor(&target) {
+            return descriptor.map(Destination::Stream);
+        }
+        let Ok(next) = target.read_link() else { break };
+        target.pop();
+        target.push(next);
+    }
+    match path.metadata() {
+        Ok(found) if !found.is_file() => File::create(path).map(Destination::Stream),
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+        _ => Ok(Destination::File(target)),
+    }
+}
+
+fn write_path(
+    path: &Path,
+    supervisor: &Supervisor,
+    produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
+) -> Result<(), Error> {
+    match destination(path)? {
+        Destination::Stream(stream) => write_stream(stream, supervisor, produce),
+        Destination::File(target) => {
+            let mut replacement = Replacement::new(target)?;
+            write_buffered(&mut replacement, produce)?;
+            supervisor.finish();
+            process::set_no_result_text(None);
+            Ok(replacement.put_in_place()?)
+        }
+    }
+}
+
+fn write_stream(
+    out: impl Write,
+    supervisor: &Supervisor,
+    produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
+) -> Result<(), Error> {
+    write_buffered(Stream { out, supervisor }, produce)
+}
+
+fn write_buffered(out: impl Write, produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
     let mut out = BufWriter::new(out);
     produce(&mut out)?;
     Ok(out.flush()?)
 }
 
-fn write_file(
-    path: &Path,
-    supervisor: &Supervisor,
-    produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
-) -> Result<(), Error> {
-    // A device or a pipe cannot be replaced.
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return buffered(File::create(path)?, produce);
-    }
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let mut replacement = Replacement { folder: target.parent().unwrap_or(&target), supervisor, file: None };
-    // Fail now, and not after a long run, if no file can be made there.
-    replacement.take()?;
-    buffered(&mut replacement, produce)?;
-    let file = replacement.take()?;
-    if let Ok(old) = target.metadata() {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    supervisor.finish();
-    file.persist(&target).map_err(|failure| failure.error)?;
-    Ok(())
-}
-
-/// A temporary file that is made when it is first written, so that a run that is killed leaves nothing behind.
-struct Replacement<'a> {
-    folder: &'a Path,
-    supervisor: &'a Supervisor,
-    file: Option<NamedTempFile>,
-}
-
-impl Replacement<'_> {
-    fn take(&mut self) -> io::Result<NamedTempFile> {
-        if let Some(file) = self.file.take() {
-            return Ok(file);
-        }
-        // Made as any other file is, so it gets the usual permissions.
-        let file = tempfile::Builder::new().prefix(".linkless-").make_in(self.folder, |path| File::create_new(path))?;
-        self.supervisor.set_unfinished(file.path());
-        Ok(file)
-    }
-}
-
-impl Write for Replacement<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let file = self.take()?;
-        self.file.insert(file).write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// Standard output, which may share a terminal with the progress line.
-struct Terminal<'a> {
-    out: io::StdoutLock<'a>,
+/// Output that its reader sees at once. It may share a terminal with the progress line.
+struct Stream<'a, W> {
+    out: W,
     supervisor: &'a Supervisor,
 }
 
-impl Write for Terminal<'_> {
+impl<W: Write> Write for Stream<'_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.supervisor.hide_progress();
+        process::set_no_result_text(None);
         self.out.write(bytes)
     }
 

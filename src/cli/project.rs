@@ -2,7 +2,8 @@
 
 use linkless::{Error, Links};
 
-use super::compile::Form;
+use super::compile::{Form, Smoothing};
+use super::status::bad_input;
 use super::task::Task;
 
 /// Project onto some literals by the cheapest route, leaving the links among kept atoms
@@ -19,10 +20,10 @@ impl Project {
     pub fn run(&self) -> Result<(), Error> {
         self.task.run("project", |job, out| {
             if job.projection.keep.is_none() && job.formula.shown().is_none() {
-                return Err(Error::Input("error: say what to project onto, with --keep or --forget".into()));
+                return Err(bad_input("say what to project onto, with --keep or --forget"));
             }
             job.projection.links = Links::Kept;
-            self.form.write(job, false, out)
+            self.form.write(job, Smoothing::AsCompiled, out)
         })
     }
 }

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use linkless::{Error, Incoming, Rewriter, Source, Style, Term};
 
-use super::circuit::notify;
 use super::output::Output;
 use super::running::Running;
 use super::supervisor::Supervisor;
@@ -67,7 +66,7 @@ impl Rewrite {
             let mut input = Incoming::stdin();
             self.output.write(supervisor, |out| {
                 while let Some(terms) = rewriter.read_next(&mut input)? {
-                    notify(&rewriter.take_notices(), supervisor);
+                    supervisor.notify(rewriter.take_notices());
                     answer(rewriter, terms, style, out)?;
                 }
                 Ok(())
@@ -113,7 +112,7 @@ impl Rewrite {
         for source in sources {
             terms.extend(rewriter.read(&source)?);
         }
-        notify(&rewriter.take_notices(), supervisor);
+        supervisor.notify(rewriter.take_notices());
         Ok(terms)
     }
 }

@@ -31,6 +31,14 @@ impl Bounds {
     pub fn start(&self) -> Limits {
         Limits::new(self.timeout, self.max_memory)
     }
+
+    pub fn start_without_clock(&self) -> Limits {
+        Limits::new(None, self.max_memory)
+    }
+
+    pub fn has_timeout(&self) -> bool {
+        self.timeout.is_some()
+    }
 }
 
 #[derive(Args)]

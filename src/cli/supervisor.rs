@@ -3,17 +3,22 @@
 //! The library checks its limits in every loop of its own. It cannot while it waits for input, or inside one huge
 //! multiplication. If a run has not ended soon after it was told to, the process is ended from here.
 
+use std::fmt::Display;
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, ProgressBar};
 use linkless::{Error, Limits, Stop};
 
+use super::process;
+use super::status::{fail, say};
+
 const TICK: Duration = Duration::from_millis(20);
+/// A shorter run shows no progress.
 const QUIET_START: Duration = Duration::from_secs(1);
+/// How long a run has to end by itself.
 const GRACE: Duration = Duration::from_millis(500);
 /// Memory goes on growing meanwhile, so it gets less.
 const MEMORY_GRACE: Duration = Duration::from_millis(40);
@@ -23,11 +28,10 @@ static RUNNING: Mutex<Option<Limits>> = Mutex::new(None);
 
 #[derive(Default)]
 struct State {
-    /// A file that is being written, to be removed if the process is ended.
-    unfinished: Option<PathBuf>,
     shows_progress: bool,
     progress: Option<ProgressBar>,
     is_over: bool,
+    last_words: Option<Box<dyn FnOnce(Stop) + Send>>,
 }
 
 #[derive(Clone, Default)]
@@ -35,46 +39,51 @@ pub struct Supervisor(Arc<Mutex<State>>);
 
 impl Supervisor {
     pub fn start(limits: &Limits, may_show_progress: bool) -> Supervisor {
-        let supervisor = Supervisor::default();
-        supervisor.with(|state| state.shows_progress = may_show_progress && std::io::stderr().is_terminal());
-        let (watched, own) = (limits.clone(), supervisor.clone());
-        *RUNNING.lock().unwrap_or_else(PoisonError::into_inner) = Some(limits.clone());
+        *lock(&RUNNING) = Some(limits.clone());
         // Without the handler, Ctrl-C still ends the process and leaves the old file whole.
-        let _ = ctrlc::set_handler(|| {
-            RUNNING.lock().unwrap_or_else(PoisonError::into_inner).iter().for_each(Limits::interrupt)
-        });
-        thread::spawn(move || own.watch(&watched));
+        let _ = ctrlc::set_handler(|| lock(&RUNNING).iter().for_each(Limits::interrupt));
+
+        let supervisor = Supervisor::default();
+        supervisor.state().shows_progress = may_show_progress && std::io::stderr().is_terminal();
+        let watcher = supervisor.clone();
+        let limits = limits.clone();
+        thread::spawn(move || watcher.watch(&limits));
         supervisor
     }
 
-    fn with<T>(&self, action: impl FnOnce(&mut State) -> T) -> T {
-        action(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    fn state(&self) -> MutexGuard<'_, State> {
+        lock(&self.0)
     }
 
-    pub fn set_unfinished(&self, path: &Path) {
-        self.with(|state| state.unfinished = Some(path.into()));
+    /// What the command still owes its reader if the process is ended from here. It must not use this supervisor.
+    pub fn set_last_words(&self, say: impl FnOnce(Stop) + Send + 'static) {
+        self.state().last_words = Some(Box::new(say));
     }
 
     /// Clears the progress line for good, before something else is written to the terminal.
     pub fn hide_progress(&self) {
-        self.with(|state| {
-            state.shows_progress = false;
-            state.progress.take().inspect(ProgressBar::finish_and_clear);
-        });
+        let mut state = self.state();
+        state.shows_progress = false;
+        if let Some(progress) = state.progress.take() {
+            progress.finish_and_clear();
+        }
     }
 
-    /// Lets `write` use the terminal, and then goes on with the progress line.
-    pub fn aside(&self, write: impl FnOnce()) {
-        self.with(|state| match &state.progress {
-            Some(progress) => progress.suspend(write),
-            None => write(),
-        });
+    /// Writes notices to standard error, and then goes on with the progress line.
+    pub fn notify(&self, notices: impl IntoIterator<Item = impl Display>) {
+        for notice in notices {
+            let write = || say(format_args!("notice: {notice}"));
+            match &self.state().progress {
+                Some(progress) => progress.suspend(write),
+                None => write(),
+            }
+        }
     }
 
     /// The run has its outcome, which no limit can change any more.
     pub fn finish(&self) {
         self.hide_progress();
-        self.with(|state| state.is_over = true);
+        self.state().is_over = true;
     }
 
     fn watch(&self, limits: &Limits) {
@@ -83,25 +92,37 @@ impl Supervisor {
             thread::sleep(TICK);
             if let Err(stop) = limits.check() {
                 break stop;
-            } else if self.with(|state| state.is_over) {
+            }
+            if self.state().is_over {
                 return;
             }
-            self.with(|state| {
-                if state.shows_progress && start.elapsed() > QUIET_START {
-                    let memory = HumanBytes(memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64));
-                    let progress = state.progress.get_or_insert_with(ProgressBar::new_spinner);
-                    progress.set_message(format!("{} s, {memory}", start.elapsed().as_secs()));
-                    progress.tick();
-                }
-            });
+            self.show_progress(start.elapsed());
         };
+
         thread::sleep(if stop == Stop::Memory { MEMORY_GRACE } else { GRACE });
         self.hide_progress();
-        self.with(|state| {
-            if !state.is_over {
-                let _ = state.unfinished.as_ref().map(std::fs::remove_file);
-                std::process::exit(super::fail(&Error::Stopped(stop)).into());
+        // The lock is held to the end, so the run cannot finish and put its file in place meanwhile.
+        let mut state = self.state();
+        if !state.is_over {
+            process::abandon();
+            if let Some(say) = state.last_words.take() {
+                say(stop);
             }
-        });
+            std::process::exit(fail(&Error::Stopped(stop)).into());
+        }
     }
+
+    fn show_progress(&self, elapsed: Duration) {
+        let mut state = self.state();
+        if state.shows_progress && elapsed > QUIET_START {
+            let memory = HumanBytes(memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64));
+            let progress = state.progress.get_or_insert_with(ProgressBar::new_spinner);
+            progress.set_message(format!("{} s, {memory}", elapsed.as_secs()));
+            progress.tick();
+        }
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use linkless::{Compiler, Error, Formula, Options, Projection, Scope, Source};
+use linkless::{Compiler, Error, Formula, Limits, Options, Projection, Scope, Source};
 
 use super::output::Output;
+use super::report;
 use super::running::Running;
 use super::supervisor::Supervisor;
-use super::{report, say};
 
 #[derive(Args)]
 pub struct Task {
@@ -40,6 +40,8 @@ pub struct Job {
     pub compiler: Compiler,
     pub formula: Formula,
     pub projection: Projection,
+    pub limits: Limits,
+    pub supervisor: Supervisor,
 }
 
 impl Task {
@@ -51,7 +53,7 @@ impl Task {
     ) -> Result<(), Error> {
         let (start, options) = (Instant::now(), self.running.options());
         let supervisor = Supervisor::start(&options.limits, self.running.trace.is_none());
-        let mut job = self.read(calculus, options).inspect_err(|_| supervisor.finish())?;
+        let mut job = self.read(calculus, options, &supervisor).inspect_err(|_| supervisor.finish())?;
         let (reading, start) = (start.elapsed(), Instant::now());
         let outcome = self.output.write(&supervisor, |out| work(&mut job, out));
         supervisor.finish();
@@ -64,7 +66,7 @@ impl Task {
         outcome
     }
 
-    fn read(&self, calculus: &str, options: Options) -> Result<Job, Error> {
+    fn read(&self, calculus: &str, options: Options, supervisor: &Supervisor) -> Result<Job, Error> {
         let given = self.rules.as_deref().map(|path| self.running.load_rules(path, &options)).transpose()?;
         let mut projection = Projection::default();
         let scope = |text: &Option<String>| text.as_deref().map(str::parse::<Scope>).transpose();
@@ -73,9 +75,22 @@ impl Task {
             Some(path) => Source::read(path)?,
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
         })?;
-        formula.notices().iter().for_each(|notice| say(format_args!("notice: {notice}")));
+        supervisor.notify(formula.notices());
+        let limits = options.limits.clone();
         let default = || self.running.load(if formula.is_tptp() { "hyper" } else { calculus }.as_ref());
         let compiler = Compiler::new(given.map_or_else(default, Ok)?, options);
-        Ok(Job { compiler, formula, projection })
+        Ok(Job { compiler, formula, projection, limits, supervisor: supervisor.clone() })
     }
+}
+
+/// What of a file is lost in a result that is no count.
+pub fn uncounted_notices(formula: &Formula) -> Vec<String> {
+    let mut notices = Vec::new();
+    if formula.is_weighted() {
+        notices.push("the result does not hold the file's weights; only `count` uses them".into());
+    }
+    if let Some(factor) = formula.factor() {
+        notices.push(format!("the result cannot hold the file's factor; multiply its counts by {factor}"));
+    }
+    notices
 }

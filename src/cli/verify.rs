@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use linkless::{Error, Formula, Source};
 
-use super::circuit::{CircuitFile, notify};
+use super::circuit::CircuitFile;
+use super::status::{DONE, FAILED};
 
 /// Check that a circuit is a d-DNNF, and that it is equivalent to a CNF file
 #[derive(clap::Args)]
@@ -23,14 +24,20 @@ pub struct Verify {
 impl Verify {
     /// Gives the exit status.
     pub fn run(&self) -> Result<u8, Error> {
-        let found = self.circuit.with(|circuit, _, supervisor| {
+        let found = self.circuit.with(|circuit, limits, supervisor| {
             let formula = self.cnf.as_ref().map(|path| Formula::parse(Source::read(path)?)).transpose()?;
-            notify(formula.as_ref().map_or(&[], Formula::notices), supervisor);
-            circuit.verify(formula.as_ref(), self.keep.as_deref().map(str::parse).transpose()?.as_ref())
+            supervisor.notify(formula.iter().flat_map(Formula::notices));
+            let keep = self.keep.as_deref().map(str::parse).transpose()?;
+            circuit.verify_within(formula.as_ref(), keep.as_ref(), limits)
         })?;
-        let mut report: String = found.findings.iter().map(|finding| format!("{finding}\n")).collect();
-        report.extend(found.fault.as_ref().map(|fault| format!("failed: {fault}\n")));
-        let written = std::io::stdout().write_all(report.as_bytes());
-        if found.fault.is_none() { Ok(written.map(|()| 0)?) } else { Ok(super::FAILED) }
+
+        let report: String = found.findings.iter().map(|finding| format!("{finding}\n")).collect();
+        if let Some(fault) = found.fault {
+            // The status must tell of the fault, even if the reader has gone.
+            let _ = writeln!(std::io::stdout(), "{report}failed: {fault}");
+            return Ok(FAILED);
+        }
+        std::io::stdout().write_all(report.as_bytes())?;
+        Ok(DONE)
     }
 }

@@ -75,8 +75,8 @@ impl Compiler {
         }
         let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Circuit)?;
         let (dag, properties) = self.finish(&mut run, Run::circuit)?;
-        let (rules, limits) = (self.rules.clone(), self.options.limits.clone());
-        Ok(Circuit { dag, variables: run.variables, kept: run.kept, properties, rules, limits, provenance: None })
+        let rules = self.rules.clone();
+        Ok(Circuit { dag, variables: run.variables, kept: run.kept, properties, rules, provenance: None })
     }
 
     /// Writes the finished tableau itself, with `//` and `/`.
@@ -125,12 +125,16 @@ impl Compiler {
         self.finish(&mut run, |run| run.timed("rewrite", |run| Stream::write(run, style, out)))
     }
 
-    /// The number of models over the kept atoms, weighted if the file has weights.
+    /// The number of models over the kept atoms, weighted if the file has weights, and times its factor.
     ///
     /// With two threads, a count that takes a while is raced by a second run that prepares the formula in another
     /// way. Not so with weights, whose last digit could then vary, nor with anything that watches or bounds one run:
     /// a trace, statistics, or a limit on steps or memory.
     pub fn count(&mut self, formula: &Formula, projection: &Projection) -> Result<Count, Error> {
+        Ok(self.count_clauses(formula, projection)?.with_factor_of(formula))
+    }
+
+    fn count_clauses(&mut self, formula: &Formula, projection: &Projection) -> Result<Count, Error> {
         self.refuse_first_order()?;
         let Options { trace, statistics, max_steps, limits, .. } = &self.options;
         let is_watched = trace.is_some() || *statistics || max_steps.is_some() || limits.max_memory().is_some();

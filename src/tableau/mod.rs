@@ -19,11 +19,9 @@ mod run;
 mod search;
 mod shown;
 mod stream;
-mod verify;
 
 pub use compiler::Compiler;
 pub(crate) use compiler::{FinishedTableau, Proofs};
 pub(crate) use leafy::Tableau;
 pub(crate) use logic::Logic;
 pub(crate) use shown::Shown;
-pub use verify::Verification;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::compiler::Compiler;
 use crate::base::error::Error;
+use crate::base::limits::Limits;
 use crate::circuit::{Circuit, Dag, Queries, define, inspect};
 use crate::formula::{Body, Cnf, Formula, Literals, Projection, Scope};
 use crate::language::RuleSet;
@@ -14,36 +15,35 @@ impl Circuit {
     /// Makes a decomposable circuit ready for queries over the atoms of `keep`. The default is those that it was
     /// projected onto. To leave out atoms that occur may take as long as compiling does.
     pub fn queries(&self, keep: Option<&Scope>) -> Result<Queries, Error> {
+        self.queries_within(keep, &Limits::default())
+    }
+
+    /// [`queries`](Circuit::queries) under limits. They hold for this call, and not for the queries.
+    pub fn queries_within(&self, keep: Option<&Scope>, limits: &Limits) -> Result<Queries, Error> {
         self.demand_decomposable()?;
         let kept = self.scope(keep)?;
-        let projected = self.projected(&kept)?;
+        let projected = if self.has_only(&kept) { None } else { Some(self.projected(&kept, limits)?) };
         Ok(Queries::new(self, kept, projected))
     }
 
-    /// A d-DNNF for the projection of a decomposable circuit, or `None` if it has only kept variables anyway.
-    pub(crate) fn projected(&self, kept: &Literals) -> Result<Option<Dag>, Error> {
-        if self.dag.literals().all(|literal| kept.contains(literal)) {
-            return Ok(None);
-        }
+    /// A d-DNNF for the projection of a decomposable circuit.
+    fn projected(&self, kept: &Literals, limits: &Limits) -> Result<Dag, Error> {
         let dag = self.dag.project(|literal| kept.contains(literal));
-        if inspect(&dag, |_| true, &self.limits)?.is_deterministic {
-            return Ok(Some(dag));
+        if inspect(&dag, |_| true, limits)?.is_deterministic {
+            return Ok(dag);
         }
+
         // Forgetting has made disjuncts overlap, so the gates are compiled again.
-        let (first, shown) = (self.variables.count, Some(dag.literals().map(Lit::variable).collect()));
-        let cnf = Cnf { variables: first + dag.node_count(), clauses: define(&dag, first), shown, ..Cnf::default() };
-        Ok(Some(self.compiler()?.compile(&self.as_formula(cnf), &Projection::default())?.dag))
-    }
-
-    pub(crate) fn compiler(&self) -> Result<Compiler, Error> {
-        Ok(Compiler::with_kind(
-            RuleSet::load("ddnnf")?,
-            Options { limits: self.limits.clone(), ..Options::default() },
-            None,
-        ))
-    }
-
-    pub(crate) fn as_formula(&self, cnf: Cnf) -> Formula {
-        Formula { name: self.name().into(), body: Body::Dimacs(Arc::new(cnf)) }
+        let first_gate = self.variables.count;
+        let cnf = Cnf {
+            variables: first_gate + dag.node_count(),
+            clauses: define(&dag, first_gate),
+            shown: Some(dag.literals().map(Lit::variable).collect()),
+            ..Cnf::default()
+        };
+        let formula = Formula { name: self.name().into(), body: Body::Dimacs(Arc::new(cnf)) };
+        let options = Options { limits: limits.clone(), ..Options::default() };
+        let mut compiler = Compiler::with_kind(RuleSet::load("ddnnf")?, options, None);
+        Ok(compiler.compile(&formula, &Projection::default())?.dag)
     }
 }

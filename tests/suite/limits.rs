@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 
-use linkless::{Error, Limits, Options, Projection, Stop};
+use linkless::{Circuit, Error, Format, Limits, Options, Projection, Source, Stop};
 
 use crate::support::{command, compiler, dimacs, formula, random_clauses, rewrite, rewriter, root, run, run_in};
 
@@ -109,4 +109,57 @@ fn a_stream_holds_no_more_nodes_when_its_output_grows_a_hundredfold() {
     });
     // The store collects at about 65,000 new nodes, however few are alive.
     assert!(long > 100 * short && many < few + 80_000, "{short} lines with {few} nodes, {long} with {many}");
+}
+
+#[test]
+fn a_count_that_is_stopped_says_unknown() {
+    for (limit, clauses) in [("--max-steps=5", 1200), ("--timeout=0.1", 2600)] {
+        let outcome = run(&["count", "-", limit], hard(clauses));
+        assert_eq!((outcome.status, outcome.out.as_str()), (3, "s UNKNOWN\n"));
+    }
+    assert_eq!(run(&["count", "-"], "p cnf 1 1\n2 0").out, "");
+}
+
+#[test]
+fn the_timeout_of_a_batch_is_for_each_query() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("in.nnf"), "nnf 1 0 60\nL 1\n").unwrap();
+    let mut child = command(folder.path(), &["query", "in.nnf", "--batch", "--timeout", "1"]).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(b"models\ncount --keep 1,2\n").unwrap();
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let others: Vec<_> = lines.filter(|line| !line.ends_with(" 0")).collect();
+    assert_eq!(others, ["error: the time limit was reached", "2"]);
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+}
+
+#[test]
+fn a_limit_belongs_to_one_call() {
+    fn is_stopped<T>(outcome: Result<T, Error>) -> bool {
+        matches!(outcome, Err(Error::Stopped(Stop::Interrupt)))
+    }
+    let options = Options::default();
+    let spent = options.limits.clone();
+    let cnf = formula("p cnf 4 3\n1 2 0\n-1 3 0\n-2 -3 4 0\n");
+    let mut circuit = compiler("ddnnf", options).compile(&cnf, &Projection::default()).unwrap();
+    let queries = circuit.queries_within(None, &spent).unwrap();
+    spent.interrupt();
+
+    assert_eq!(circuit.count().unwrap().unwrap().to_string(), "6");
+    assert_eq!(queries.count(&[]).unwrap().to_string(), "6");
+    let scope = "2,4".parse().unwrap();
+    assert_eq!(circuit.queries(Some(&scope)).unwrap().count(&[]).unwrap().to_string(), "4");
+    assert!(circuit.verify(Some(&cnf), None).unwrap().is_equivalent);
+    circuit.write(Format::Nnf, &mut Vec::new()).unwrap();
+
+    assert!(is_stopped(circuit.count_within(&spent)));
+    assert!(is_stopped(circuit.smooth_within(&spent)));
+    assert!(is_stopped(circuit.queries_within(Some(&scope), &spent)));
+    assert!(is_stopped(circuit.verify_within(Some(&cnf), None, &spent)));
+    for format in [Format::Nnf, Format::D4, Format::Formula] {
+        assert!(is_stopped(circuit.write_within(format, &mut Vec::new(), &spent)));
+    }
+    assert!(is_stopped(queries.count_within(&[], &spent)));
+    assert!(is_stopped(queries.marginals_within(&[], &spent)));
+    assert!(is_stopped(queries.samples_within(&[], 0, &spent)));
+    assert!(is_stopped(Circuit::parse(&Source::new("in.nnf", "nnf 1 0 1\nL 1\n"), &spent)));
 }

@@ -173,7 +173,7 @@ fn faulty_circuits_give_their_expected_message() {
         "nnf 3 2 2\nL 1\nL 2\nA 2 0",
         "nnf 1 0 2\nL 1\nL 2\n",
         "nnf 1 0 2\nL 3\n",
-        "nnf 0 0 0\n",
+        "nnf 0 1 0\n",
         "nnf 1 0 1099511627776\nA 0\n",
         "nnf 1099511627776 0 1\nA 0\n",
         "nnf 3 2 2\nL 1\nL -1\nA 2 0 1\n",

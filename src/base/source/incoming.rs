@@ -2,7 +2,8 @@
 
 use std::io::{self, BufRead, Cursor};
 
-use super::{STDIN, Source, decode};
+use super::decode;
+use super::text::{Position, STDIN, Source, unreadable_stdin};
 use crate::base::error::Error;
 
 /// Standard input, a piece at a time and as it arrives. It is decoded as [`Source::read`] does it, so what is packed
@@ -10,14 +11,14 @@ use crate::base::error::Error;
 pub struct Incoming {
     input: Box<dyn BufRead>,
     has_started: bool,
-    /// The lines and then the characters that have been handed out.
-    position: (usize, usize),
+    /// Where the next piece starts.
+    position: Position,
 }
 
 impl Incoming {
     /// Holds the lock on standard input until it is dropped.
     pub fn stdin() -> Incoming {
-        Incoming { input: Box::new(io::stdin().lock()), has_started: false, position: (0, 0) }
+        Incoming { input: Box::new(io::stdin().lock()), has_started: false, position: Position::default() }
     }
 
     /// The next line, or `None` at the end. CRLF gives an empty line after each.
@@ -31,17 +32,21 @@ impl Incoming {
 
     /// The text up to and with the first byte that `ends` it, which must be ASCII.
     pub(crate) fn next_piece(&mut self, ends: impl FnMut(u8) -> bool) -> Result<Option<Source>, Error> {
-        let bytes = self.bytes(ends).map_err(|why| Error::input(format!("cannot read standard input: {why}")))?;
-        let piece = Source { start: self.position, ..Source::new(STDIN, decode::narrow(bytes)) };
-        let (lines, last) = (piece.text.matches('\n').count(), piece.text.rsplit('\n').next().unwrap_or(""));
-        self.position = (self.position.0 + lines, if lines == 0 { self.position.1 } else { 0 } + last.chars().count());
-        Ok(Some(piece).filter(|piece| !piece.text.is_empty()))
+        let bytes = self.bytes(ends).map_err(unreadable_stdin)?;
+        let piece = Source::new(STDIN, decode::narrow(bytes)).starting_at(self.position);
+        self.position = piece.end();
+        Ok(if piece.text().is_empty() { None } else { Some(piece) })
     }
 
     fn bytes(&mut self, mut ends: impl FnMut(u8) -> bool) -> io::Result<Vec<u8>> {
-        if !std::mem::replace(&mut self.has_started, true) && !decode::is_narrow(self.input.fill_buf()?) {
-            self.input = Box::new(Cursor::new(decode::read(&mut self.input, 0)?));
+        if !self.has_started {
+            self.has_started = true;
+            if !decode::is_narrow(self.input.fill_buf()?) {
+                let whole = decode::read(&mut self.input, 0)?;
+                self.input = Box::new(Cursor::new(whole));
+            }
         }
+
         let mut bytes = Vec::new();
         loop {
             let available = self.input.fill_buf()?;

@@ -18,6 +18,7 @@ pub(crate) fn decide(prover: &mut Prover, formula: &Formula) -> Result<Decision,
     let (start, mut rules, mut options) = (Instant::now(), prover.rules.clone(), prover.options.clone());
     let (words, operators) = vocabulary(&mut rules)?;
     let (prove, countermodel) = (operator(&rules, "prove", 1)?, operator(&rules, "countermodel", 2)?);
+    formula.refuse_auxiliaries()?;
     let loaded = formula.load(&mut rules, &words, &options.limits)?;
     let input = loaded.term(&words, &mut rules.store);
     let input = rules.store.pin(input);

@@ -6,7 +6,7 @@ use super::eliminate::Kept;
 use super::search::{Part, Search};
 use super::tptp;
 use crate::base::error::Error;
-use crate::base::hash::{IndexMap, IndexSet};
+use crate::base::hash::IndexSet;
 use crate::base::limits::Stop;
 use crate::circuit::{Builder, Circuit, Gate, NodeId, inspect};
 use crate::formula::{Formula, Literals, Loaded, Projection, Variables};
@@ -78,13 +78,12 @@ impl FinishedTableau for Projected {
             }
         };
         let properties = inspect(&dag, |_| true, &limits)?;
-        Ok(Circuit { dag, variables, kept, properties, rules: rules.clone(), limits, provenance: None })
+        Ok(Circuit { dag, variables, kept, properties, rules: rules.clone(), provenance: None })
     }
 }
 
 fn named(names: IndexSet<String>) -> Variables {
-    let names: IndexMap<_, _> = names.into_iter().zip((0..).map(Some)).collect();
-    Variables { count: names.len(), are_numbered: false, names }
+    Variables::of_atoms(names)
 }
 
 /// A scope names predicates as it would atoms.

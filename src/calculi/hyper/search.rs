@@ -74,6 +74,7 @@ impl Search {
         if let Body::Tptp(syntax) = &formula.body {
             return Ok((syntax.load(&mut hyper.bank(store), &signature)?, None));
         }
+        formula.refuse_auxiliaries()?;
         let loaded = formula.load_into(store, &signature, &words, &limits)?;
         let term = loaded.term(&words, store);
         let clean = hyper.logic.clean(store, term)?;

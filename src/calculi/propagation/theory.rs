@@ -95,6 +95,7 @@ pub(crate) fn load_theory(
     signature: &Signature,
     store: &mut Store,
 ) -> Result<TermId, Error> {
+    cnf.refuse_auxiliaries()?;
     // An atom and its negation are made together, so that they share a cache line.
     let mut literals_of: HashMap<u32, [TermId; 2]> = HashMap::default();
     let (mut clauses, mut literals) = (Vec::with_capacity(cnf.clauses.len()), Vec::new());

@@ -104,6 +104,7 @@ pub(crate) struct Input {
 impl Input {
     pub(crate) fn read(formula: &Formula, options: &Options) -> Result<Input, Error> {
         let (mut rules, words) = notation();
+        formula.refuse_auxiliaries()?;
         let mut loaded = formula.load(&mut rules, &words, &options.limits)?;
         let (variables, mut store) = (&loaded.variables, rules.store);
         if variables.count > MAX_VARIABLES {
@@ -211,6 +212,7 @@ pub(crate) fn queries(formula: &Formula, atoms: &Atoms) -> Result<Queries, Error
                     "{name} is DIMACS, but the trie's variables have names such as `{example}`; write the clauses with those"
                 )));
             }
+            cnf.refuse_xors()?;
             Ok(numbered_queries(cnf))
         }
     }

@@ -10,7 +10,7 @@ use crate::base::error::Error;
 use crate::base::hash::HashMap;
 use crate::base::source::{Fault, Source, excerpt};
 use crate::circuit::dag::{Dag, Gate, NodeId};
-use crate::formula::MAX_VARIABLES;
+use crate::formula::{MAX_VARIABLES, NameLine, name_format};
 use crate::sat::Lit;
 
 const MAX_NODES: usize = 1_000_000_000;
@@ -24,13 +24,13 @@ pub(crate) struct CircuitFile {
     /// d4's format does not state their number.
     pub(crate) variables: Option<usize>,
     pub(crate) shown: Option<BTreeSet<usize>>,
-    pub(crate) names: Vec<(String, usize)>,
+    pub(crate) names: Vec<NameLine>,
     pub(crate) notices: Vec<String>,
 }
 
 pub(crate) fn read(source: &Source) -> Result<CircuitFile, Error> {
     let mut reader = Reader { source, graph: Graph::default(), variables: None, notices: Vec::new() };
-    reader.circuit().map_err(|fault| source.error(fault))
+    reader.circuit().map_err(|fault| name_format(source, source.error(fault)))
 }
 
 struct Reader<'a> {
@@ -134,6 +134,11 @@ impl<'a> Reader<'a> {
             self.c2d_node(&mut line, variables).map_err(|fault| fault.within(format_args!("node {number}")))?;
         }
         let (text, found) = (self.source.text(), self.graph.gates.len());
+        if nodes == 0 && edges == 0 {
+            // dsharp writes this for a formula with no clauses.
+            let truth = self.graph.add(Gate::And, Origin { number: 0, offset: header.offset });
+            return self.sort(truth);
+        }
         if nodes == 0 {
             return Err(header.fault("a circuit needs at least one node").help("true is `A 0`, and false is `O 0 0`"));
         }
@@ -257,18 +262,15 @@ impl<'a> Reader<'a> {
 /// `c p show 1 2 0` and `c 12 name` mean what they do in DIMACS.
 fn comment(mut line: Line<'_>, file: &mut CircuitFile) -> Result<(), Fault> {
     let variables = file.variables.unwrap_or(MAX_VARIABLES);
-    match (line.rest.next(), line.rest.next()) {
-        (Some("p"), Some("show")) => {
-            let shown = file.shown.get_or_insert_default();
-            while let Some(variable) = line.number("a variable or 0", variables)?.checked_sub(1) {
-                shown.insert(variable);
-            }
-        }
-        (Some(number), Some(name)) => {
-            let number = number.parse().ok().filter(|number| (1..=variables).contains(number));
-            file.names.extend(number.map(|number: usize| (name.to_owned(), number - 1)));
-        }
-        _ => {}
+    let words: Vec<&str> = line.rest.clone().collect();
+    if !words.starts_with(&["p", "show"]) {
+        file.names.extend(NameLine::read(&words, variables));
+        return Ok(());
+    }
+    line.rest.nth(1);
+    let shown = file.shown.get_or_insert_default();
+    while let Some(variable) = line.number("a variable or 0", variables)?.checked_sub(1) {
+        shown.insert(variable);
     }
     Ok(())
 }

@@ -9,6 +9,7 @@ use linkless::{
 };
 
 use super::results::{Cell, Figures, Key, Matrix, RuleTime, Settings};
+use crate::cli::status::bad_input;
 use crate::cli::supervisor::Supervisor;
 
 /// Timing each rule slows a run by up to about this factor, so that run gets so much more time.
@@ -43,8 +44,13 @@ pub fn check_parameters(matrix: &Matrix) -> Result<(), Error> {
 pub fn check(key: &Key, settings: &Settings) -> Result<(), Error> {
     let mut options = Options::default();
     options.strategy = Some(key.strategy.clone());
-    Rewriter::new(load(&key.rules, settings)?, &options)?;
-    let Some(input) = &key.input else { return Ok(()) };
+    let mut rewriter = Rewriter::new(load(&key.rules, settings)?, &options)?;
+    let Some(input) = &key.input else {
+        if rewriter.evals().is_empty() {
+            return Err(bad_input(format!("{} has no `eval` statement to measure; give --input FILE", key.rules)));
+        }
+        return Ok(());
+    };
     std::fs::File::open(input).map(drop).map_err(|why| Error::Input(format!("error: cannot read {input}: {why}")))
 }
 
@@ -104,6 +110,9 @@ fn compile(rules: RuleSet, options: Options, input: Source) -> Result<Figures, E
 fn rewrite(rules: RuleSet, options: &Options, input: Option<Source>) -> Result<Figures, Error> {
     let mut rewriter = Rewriter::new(rules, options)?;
     let terms = if let Some(input) = input { rewriter.read(&input)? } else { rewriter.evals() };
+    if terms.is_empty() {
+        return Err(bad_input("the input has no term to measure"));
+    }
     let start = Instant::now();
     let results = terms.into_iter().map(|term| rewriter.normalise(term)).collect::<Result<Vec<_>, _>>()?;
     let figures = figures(start.elapsed(), rewriter.statistics());

@@ -11,6 +11,7 @@ use linkless::{Error, Formula, Source, TrieBuilder, TrieSize, VariableOrder};
 use super::output::Output;
 use super::running::{Bounds, Running};
 use super::supervisor::Supervisor;
+use super::task::uncounted_notices;
 use super::{report, say};
 
 /// How many unknown variables a notice names.
@@ -161,12 +162,11 @@ struct Reading {
 }
 
 impl Trie {
-    pub fn run(&self) -> Result<u8, Error> {
+    pub fn run(&self) -> Result<(), Error> {
         match &self.action {
-            Action::Build { input, order, making } => making.run(|builder| {
-                let order: Option<VariableOrder> = order.as_deref().map(str::parse).transpose()?;
-                builder.build(&input.read()?, &order.unwrap_or_default())
-            }),
+            Action::Build { input, order, making } => {
+                making.run(|builder| build(builder, &input.read()?, order.as_deref()))
+            }
             Action::And(Pair { update, other }) => update.run(|builder, trie| builder.and(trie, &read(other)?)),
             Action::Or(Pair { update, other }) => update.run(|builder, trie| builder.or(trie, &read(other)?)),
             Action::Not(update) => update.run(TrieBuilder::not),
@@ -181,8 +181,22 @@ impl Trie {
             Action::Show { reading, to } => reading.run(|trie, out| to.write(trie, out)),
             Action::Table(table) => table.run(),
         }
-        .map(|()| 0)
     }
+}
+
+/// A trie knows the variables of a DIMACS file by their numbers, but the order may also use that file's names.
+fn build(builder: &mut TrieBuilder, formula: &Formula, order: Option<&str>) -> Result<linkless::Trie, Error> {
+    let Some(order) = order else { return builder.build(formula, &VariableOrder::default()) };
+    let has_only_numbers = order.chars().all(|letter| letter.is_ascii_digit() || "x, +-".contains(letter));
+    if formula.is_dimacs()
+        && !has_only_numbers
+        && order != "@-"
+        && let Ok(literals) = formula.literals(order)
+    {
+        let numbers: Vec<String> = literals.iter().map(i32::to_string).collect();
+        return builder.build(formula, &numbers.join(",").parse()?);
+    }
+    builder.build(formula, &order.parse()?)
 }
 
 fn read(path: &Path) -> Result<linkless::Trie, Error> {
@@ -203,7 +217,9 @@ impl Input {
     fn read(&self) -> Result<Formula, Error> {
         let inline = || Ok(Source::new("-e", self.expression.as_deref().unwrap_or("")));
         let formula = Formula::parse(self.file.as_ref().map_or_else(inline, Source::read)?)?;
-        formula.notices().iter().for_each(|notice| say(format_args!("notice: {notice}")));
+        for notice in formula.notices().iter().chain(&uncounted_notices(&formula)) {
+            say(format_args!("notice: {notice}"));
+        }
         Ok(formula)
     }
 }

@@ -221,8 +221,8 @@ impl Arithmetic {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::limits::Limits;
     use crate::base::budget::Budget;
+    use crate::base::limits::Limits;
 
     #[test]
     fn each_operation_agrees_with_saturated_integers() {

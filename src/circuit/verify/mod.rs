@@ -1,0 +1,9 @@
+//! Whether a circuit is a d-DNNF, and whether it is equivalent to a CNF or to a projection of it.
+//!
+//! Nothing here calls the compiler, its preprocessing or its SAT solver, since those are what is being checked.
+
+mod compare;
+mod counter;
+mod residual;
+
+pub use compare::Verification;
