@@ -49,6 +49,19 @@ impl Pattern {
         }
     }
 
+    /// Whether each match of the pattern gives the variable a value. One that stands only under a `...` that does not
+    /// run through it gets none, since that `...` may take nothing.
+    pub(crate) fn binds(&self, variable: VariableId) -> bool {
+        match self {
+            Pattern::Variable(own) => *own == variable,
+            Pattern::Ground(_) => false,
+            Pattern::Apply(_, arguments) => arguments.iter().any(|argument| argument.binds(variable)),
+            Pattern::Each(body, links) => {
+                links.iter().any(|link| link.sequence == variable && body.binds(link.element))
+            }
+        }
+    }
+
     /// `P` for `P...`, and else the pattern itself.
     pub(crate) fn without_dots(&self) -> &Pattern {
         if let Pattern::Each(body, _) = self { body } else { self }

@@ -27,7 +27,7 @@ impl<'a> RuleCompiler<'a, '_> {
     /// Whether all that is the same in every element is bound.
     pub(super) fn is_ready(&self, each: &Pattern) -> bool {
         let mut ready = true;
-        let is_own = |variable| parts(each).1.iter().any(|link| link.sequence == variable);
+        let is_own = |variable| each.binds(variable);
         each.outer_variables(&mut |variable| ready &= is_own(variable) || self.is_bound(variable));
         ready
     }
@@ -135,7 +135,7 @@ impl<'a> RuleCompiler<'a, '_> {
         for &link in links {
             if self.is_bound(link.sequence) {
                 repeat.given.push((link, self.variable(link.sequence)));
-            } else if !self.rule.variables[link.sequence].is_unused {
+            } else if !self.rule.variables[link.sequence].is_unused && body.binds(link.element) {
                 repeat.gathered.push((link, self.out.asm.constant(TermId::NONE)));
             }
         }

@@ -214,6 +214,10 @@ impl<'a> Ground<'a> {
         }
         distinct(terms).take(if may_choose { terms.len() } else { 1 }).try_for_each(|at| {
             self.matches(rule, body, terms[at], &bound, &mut |this, bound| {
+                // An element that stands only under an empty `...` has no value yet. Such a match is not followed.
+                if links.iter().any(|link| bound[link.element] == TermId::NONE) {
+                    return Err(Exhausted);
+                }
                 let rows: Terms = rows.iter().copied().chain(links.iter().map(|link| bound[link.element])).collect();
                 this.repeat(repetition, &without(terms, at), &rows, bound, then)
             })
