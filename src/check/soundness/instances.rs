@@ -3,7 +3,7 @@
 use super::meaning::{AtomSet, Form, Language};
 use crate::base::budget::Exhausted;
 use crate::base::hash::HashMap;
-use crate::check::bounded::ground::{Alphabet, Enumerator, Ground, Group, Open, Sampler, Unrolled};
+use crate::check::bounded::ground::{Enumerator, Ground, Group, Open, Sampler, Unrolled};
 use crate::language::Rule;
 use crate::term::{Symbol, TermId, subterms};
 
@@ -56,9 +56,12 @@ impl<'a> Instances<'a> {
             .operators
             .retain(|&it| ground.is_connective(it) && it != words.and && it != words.or && Some(it) != not);
         alphabet.operators.splice(..0, not.into_iter().chain([words.and, words.or]));
-        alphabet.constants.retain(|&constant| ground.store.symbol(constant) == Symbol::INTEGER);
+
+        // Beside the free constants, the atoms are those that the rules mention, since a rule may single one out.
+        alphabet.constants.retain(|&constant| !ground.is_connective(ground.store.symbol(constant)));
         alphabet.constants.splice(..0, [true, false].map(|value| words.truth(value)));
-        let nnf = Alphabet { operators: alphabet.operators[..3].into(), constants: alphabet.constants[..2].into() };
+        let mut nnf = alphabet.clone();
+        nnf.operators.truncate(3);
         Instances {
             formulas: Enumerator::new(ground, &alphabet, FEW_ATOMS, |_, _| Ok(true)),
             clean: Enumerator::new(ground, &nnf, FEW_ATOMS, |ground, formula| Ok(ground.clean(formula)? == formula)),
