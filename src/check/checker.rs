@@ -5,9 +5,8 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::finding::Finding;
-use super::finding::Verdict;
-use super::input::is_problem;
+use super::finding::{Finding, Verdict};
+use super::input::{is_problem, refusal};
 use super::questions::Subject;
 use crate::base::error::Error;
 use crate::base::limits::Stop;
@@ -58,17 +57,20 @@ impl Checker {
         Checker::parse_with(&Source::read(path)?, parameters, options)
     }
 
-    /// Takes a rule file, or a file in the REC, ARI or `.trs` format. A fault in the last two shows when a question is
-    /// asked. Of the options, only the disabled rules, the seed and the limits count.
+    /// Takes a rule file, or a file in the REC, ARI, `.trs` or `.srs` format. A fault in the last three shows when a
+    /// question is asked. Of the options, only the disabled rules, the seed and the limits count.
     pub fn parse(source: &Source, options: &Options) -> Result<Checker, Error> {
         Checker::parse_with(source, &[], options)
     }
 
     /// The same, with values for the file's `param` statements.
     pub fn parse_with(source: &Source, parameters: &[Parameter], options: &Options) -> Result<Checker, Error> {
-        let subject = match is_problem(source) {
-            true => refuse_parameters(source, parameters).map(|()| Subject::Problem(source.clone()))?,
-            false => Subject::Rules(RuleSet::parse_with(source, parameters)?.into()),
+        let subject = if is_problem(source) {
+            refuse_parameters(source, parameters)?;
+            Subject::Problem(source.clone())
+        } else {
+            let set = RuleSet::parse_with(source, parameters).map_err(|error| refusal(source).unwrap_or(error))?;
+            Subject::Rules(set.into())
         };
         Ok(Checker { subject, options: options.clone() })
     }
@@ -100,17 +102,17 @@ impl Checker {
     }
 
     fn report(&self, property: &'static str, ask: Question<Finding>) -> Result<Report, Error> {
-        let mut finding = self.ask(ask)?;
-        if let Some(caveat) = self.subject.caveat().filter(|_| property != "soundness") {
-            finding.text = format!("{}\n{caveat}", finding.text.trim_end());
+        let input = self.subject.name();
+        let finding = match self.ask(ask) {
+            Err(Error::Stopped(stop)) if stop != Stop::Interrupt => return Ok(Report::cut_off(property, input, stop)),
+            outcome => outcome?,
+        };
+        let stop = if finding.verdict == Verdict::Maybe { self.options.limits.check().err() } else { None };
+        if stop == Some(Stop::Interrupt) {
+            return Err(Stop::Interrupt.into());
         }
-        let stop = self.options.limits.check().err().filter(|_| finding.verdict == Verdict::Maybe);
-        match stop {
-            Some(Stop::Interrupt) => return Err(Stop::Interrupt.into()),
-            Some(stop) => finding.text = format!("{}\nThe search was cut off: {stop}.", finding.text.trim_end()),
-            None => {}
-        }
-        Ok(Report { property, input: self.subject.name().into(), finding, stop })
+        let finding = finding.with_remark(stop.map(cut_off_text));
+        Ok(Report { property, input: input.into(), finding, stop })
     }
 
     fn ask<T: Send>(&self, question: Question<T>) -> Result<T, Error> {
@@ -134,7 +136,22 @@ pub struct Report {
     stop: Option<Stop>,
 }
 
+fn cut_off_text(stop: Stop) -> String {
+    format!("The search was cut off: {stop}.")
+}
+
 impl Report {
+    /// The `Maybe` for a check that a limit has ended before it had anything to say, as while its input was read.
+    ///
+    /// ```
+    /// use linkless::{Report, Stop, Verdict};
+    ///
+    /// assert_eq!(Report::cut_off("termination", "my.rules", Stop::Time).verdict(), Verdict::Maybe);
+    /// ```
+    pub fn cut_off(property: &'static str, input: &str, stop: Stop) -> Report {
+        Report { property, input: input.into(), finding: Finding::maybe(cut_off_text(stop)), stop: Some(stop) }
+    }
+
     /// The answer. At a limit on time or memory it is `Maybe`.
     pub fn verdict(&self) -> Verdict {
         self.finding.verdict

@@ -55,6 +55,14 @@ impl Finding {
         Finding::new(Verdict::Maybe, reason, witness)
     }
 
+    /// Adds a line to the text, if there is one to add.
+    pub(crate) fn with_remark(mut self, remark: Option<impl fmt::Display>) -> Finding {
+        if let Some(remark) = remark {
+            self.text = format!("{}\n{remark}", self.text.trim_end());
+        }
+        self
+    }
+
     pub(crate) fn unhandled(feature: &str) -> Finding {
         let mut finding = Finding::maybe(format!("No proof method handles {feature}."));
         finding.witness["unhandled"] = feature.into();

@@ -17,6 +17,3 @@ mod trs;
 
 pub use checker::{Checker, Report};
 pub use finding::Verdict;
-pub(crate) use finding::{Finding, Trail};
-pub(crate) use input::is_problem;
-pub(crate) use questions::Subject;

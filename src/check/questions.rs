@@ -1,12 +1,13 @@
-//! Which method answers which question about which input.
+//! Which method answers which question about which input, and what a finding on a stand-in says about the input.
 
 use super::finding::{Finding, Verdict};
-use super::input::{Fidelity, Reading, Translation, read_problem, translate};
+use super::input::{Effect, Fidelity, Phase, Problem, Reading, Translation, read_problem, translate};
+use super::trs::System;
 use super::{bounded, completion, confluence, soundness, termination};
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::source::Source;
-use crate::language::RuleSet;
+use crate::language::{Order, RuleSet, Strategy};
 use crate::rewrite::Options;
 
 /// What is checked.
@@ -25,35 +26,16 @@ impl Subject {
     }
 
     pub(crate) fn confluence(&self, options: &Options) -> Result<Finding, Error> {
-        let budget = Budget::new(&options.limits);
-        let reading = self.system(options)?;
-        let prove = || match &reading {
-            Ok(it) if it.system.rules.iter().any(|rule| rule.is_relative) => Finding::unhandled("relative rules"),
-            Ok(it) if it.fidelity == Fidelity::Exact => confluence::check(&it.system, &budget),
-            Ok(it) if it.fidelity == Fidelity::Encoded => carry_back(it, confluence::check(&it.system, &budget)),
-            Ok(it) => Finding::unhandled(&features(it)),
-            Err(feature) => Finding::unhandled(feature),
-        };
         match self {
-            Subject::Rules(set) if !reading.as_ref().is_ok_and(|it| it.fidelity == Fidelity::Exact) => {
-                bounded::confluence(set, options, prove)
-            }
-            _ => Ok(prove()),
+            Subject::Rules(set) => Ok(confluence_of_rules(set, options)?.with_remark(first_rules_left_out(set))),
+            Subject::Problem(source) => answer_problem(source, options, confluence_of_problem),
         }
     }
 
     pub(crate) fn termination(&self, options: &Options) -> Result<Finding, Error> {
-        let budget = Budget::new(&options.limits);
-        let system = self.system(options)?;
-        let prove = |budget: &Budget<'_>| match &system {
-            Ok(it) => carry_back(it, termination::check(&it.system, budget)),
-            Err(feature) => Finding::unhandled(feature),
-        };
         match self {
-            Subject::Rules(set) if !system.as_ref().is_ok_and(|it| it.fidelity == Fidelity::Exact) => {
-                termination::prove_or_refute(set, options, &prove)
-            }
-            _ => Ok(prove(&budget)),
+            Subject::Rules(set) => termination_of_rules(set, options),
+            Subject::Problem(source) => answer_problem(source, options, termination_of_problem),
         }
     }
 
@@ -69,73 +51,207 @@ impl Subject {
 
     /// A convergent rule file with the same equations.
     pub(crate) fn completion(&self, options: &Options) -> Result<String, Error> {
-        let unhandled = |feature: &str| Error::Incomplete(format!("completion does not handle {feature}"));
-        let given = match self.system(options)? {
-            _ if self.caveat().is_some() => return Err(unhandled("`first` rules")),
-            Ok(it) if it.system.rules.iter().any(|rule| rule.is_relative) => return Err(unhandled("relative rules")),
-            Ok(it) if it.fidelity == Fidelity::Exact => it.system,
-            Ok(it) => return Err(unhandled(&features(&it))),
-            Err(feature) => return Err(unhandled(&feature)),
+        let given = self
+            .plain_system(options)?
+            .map_err(|feature| Error::Incomplete(format!("completion does not handle {feature}")))?;
+        let Some(completed) = completion::convergent(&given, &Budget::new(&options.limits)) else {
+            options.limits.check()?;
+            let reason = "under each order tried, completion went on and on, or left an equation that it could not \
+                          turn into a rule";
+            return Err(Error::Incomplete(reason.into()));
         };
-        let completed = completion::convergent(&given, &Budget::new(&options.limits));
-        options.limits.check().or_else(|stop| if completed.is_some() { Ok(()) } else { Err(stop) })?;
-        let failure =
-            "under each order tried, completion went on and on, or left an equation that it could not turn into a rule";
-        let completed = completed.ok_or_else(|| Error::Incomplete(failure.into()))?;
         let operators = if let Subject::Rules(set) = self { Some(set.signature.statements()) } else { None };
         Ok(completion::rule_file(&completed, &given, self.name(), operators))
     }
 
-    /// What the question leaves out, though the file has it.
-    pub(crate) fn caveat(&self) -> Option<String> {
-        let Subject::Rules(set) = self else { return None };
-        let first: Vec<_> = set.rules.iter().filter(|rule| rule.is_first).map(|rule| rule.name.as_str()).collect();
-        (!first.is_empty())
-            .then(|| format!("The `first` rules only prepare an input, and are left out: {}.", first.join(", ")))
-    }
-
-    fn system(&self, options: &Options) -> Result<Reading<Translation>, Error> {
-        match self {
-            Subject::Problem(source) => Ok(read_problem(source, &options.disabled)?.map(Translation::exact)),
-            Subject::Rules(set) => {
-                let disabled = options.disabled.iter().map(|name| set.group(name)).collect::<Result<Vec<_>, _>>()?;
-                let enabled = (0..set.rules.len())
-                    .filter(|id| !set.rules[*id].is_first && !disabled.iter().any(|group| group.contains(id)));
-                Ok(translate(set, &enabled.map(|id| &set.rules[id]).collect::<Vec<_>>()))
+    /// The system, if it is all that there is to the input.
+    fn plain_system(&self, options: &Options) -> Result<Reading<System>, Error> {
+        Ok(match self {
+            Subject::Rules(set) if first_rules_left_out(set).is_some() => Err("`first` rules".into()),
+            Subject::Rules(set) => translate(set, &options.disabled, Phase::Main)?.and_then(|translation| {
+                if translation.fidelity() == Fidelity::Exact {
+                    Ok(translation.system)
+                } else {
+                    Err(translation.features())
+                }
+            }),
+            Subject::Problem(source) => {
+                read_problem(source, &options.disabled)?.and_then(|problem| match beyond_plain_rewriting(&problem) {
+                    Some(feature) => Err(feature.into()),
+                    None => Ok(problem.system),
+                })
             }
+        })
+    }
+}
+
+fn answer_problem(
+    source: &Source,
+    options: &Options,
+    answer: fn(&Problem, &Budget<'_>) -> Finding,
+) -> Result<Finding, Error> {
+    Ok(match read_problem(source, &options.disabled)? {
+        Ok(problem) => answer(&problem, &Budget::new(&options.limits)).with_remark(problem.notice),
+        Err(feature) => Finding::unhandled(&feature),
+    })
+}
+
+/// The first feature that confluence and completion have no method for.
+fn beyond_plain_rewriting(problem: &Problem) -> Option<&str> {
+    if let Some(variant) = problem.variants.first() {
+        return Some(&variant.name);
+    }
+    problem.system.rules.iter().any(|rule| rule.is_relative).then_some("relative rules")
+}
+
+fn confluence_of_problem(problem: &Problem, budget: &Budget<'_>) -> Finding {
+    match beyond_plain_rewriting(problem) {
+        Some(feature) => Finding::unhandled(feature),
+        None => confluence::check(&problem.system, budget),
+    }
+}
+
+/// Answers for plain rewriting, and keeps that answer if it carries over to each variant of the problem.
+fn termination_of_problem(problem: &Problem, budget: &Budget<'_>) -> Finding {
+    if let Some(variant) = problem.variants.iter().find(|variant| variant.effect == Effect::Other) {
+        return Finding::unhandled(&variant.name);
+    }
+    let mut plain = termination::check(&problem.system, budget);
+    if problem.variants.is_empty() {
+        return plain;
+    }
+
+    let names: Vec<_> = problem.variants.iter().map(|variant| variant.name.as_str()).collect();
+    let listed = names.join(" and ");
+    let has = |effect| problem.variants.iter().any(|variant| variant.effect == effect);
+    let carried_over = match plain.verdict {
+        Verdict::Yes if has(Effect::MoreDerivations) => None,
+        Verdict::Yes if has(Effect::Complexity) => {
+            Some("This proof is for all strategies and start terms. It shows termination, and gives no bound.")
         }
+        Verdict::Yes => Some("This proof is for all strategies and start terms, so it carries over."),
+        Verdict::No if has(Effect::FewerDerivations) || has(Effect::Complexity) => None,
+        Verdict::No => {
+            Some("This loop is one of plain rewriting, whose steps are steps there too, so it carries over.")
+        }
+        Verdict::Maybe => None,
+    };
+    if let Some(reason) = carried_over {
+        plain.text = format!("The problem has {listed}.\n{reason}\n\n{}", plain.text);
+        plain.witness["carries_over_to"] = names.into();
+        return plain;
+    }
+
+    let outcome = match plain.verdict {
+        Verdict::Yes => "Plain rewriting terminates, which does not carry over.",
+        Verdict::No => "Plain rewriting has a loop, which does not carry over.",
+        Verdict::Maybe => "Plain rewriting was not decided either.",
+    };
+    Finding::unhandled(&listed).with_remark(Some(outcome))
+}
+
+fn confluence_of_rules(set: &RuleSet, options: &Options) -> Result<Finding, Error> {
+    let budget = Budget::new(&options.limits);
+    match &translate(set, &options.disabled, Phase::Main)? {
+        Err(feature) => bounded::confluence(set, options, || Finding::unhandled(feature)),
+        Ok(translation) => match translation.fidelity() {
+            Fidelity::Exact => Ok(confluence::check(&translation.system, &budget)),
+            Fidelity::Encoded => bounded::confluence(set, options, || {
+                carry_back(translation, confluence::check(&translation.system, &budget))
+            }),
+            Fidelity::Widened => bounded::confluence(set, options, || Finding::unhandled(&translation.features())),
+        },
     }
 }
 
-fn features(translation: &Translation) -> String {
-    let mut names: Vec<_> = translation.changes.iter().map(|&(feature, _)| feature).collect();
-    names.dedup();
-    names.join(", ")
+/// A run ends if both of its phases do.
+fn termination_of_rules(set: &RuleSet, options: &Options) -> Result<Finding, Error> {
+    let budget = Budget::new(&options.limits);
+    let main = translate(set, &options.disabled, Phase::Main)?;
+    let mut finding = match &main {
+        Ok(translation) if translation.fidelity() == Fidelity::Exact => termination_of_phase(&main, &budget),
+        _ => termination::prove_or_refute(set, options, &|budget| termination_of_phase(&main, budget))?,
+    };
+
+    let has_first_phase = !Phase::First.rules(set, &options.disabled)?.is_empty();
+    let covers_first_phase = main.as_ref().is_ok_and(Translation::has_both_phases);
+    if finding.verdict == Verdict::Yes && has_first_phase && !covers_first_phase {
+        let first = termination_of_phase(&translate(set, &options.disabled, Phase::First)?, &budget);
+        finding = with_first_phase(finding, first);
+    }
+
+    if finding.verdict == Verdict::Yes && set.strategies().any(|strategy| saturates(strategy, &mut Vec::new())) {
+        finding = finding.with_remark(Some(
+            "`saturate` keeps every term that it meets, and may not end although each derivation does.",
+        ));
+    }
+    Ok(finding)
 }
 
-/// What a finding about a translation says about the rule file.
-fn carry_back(translation: &Translation, finding: Finding) -> Finding {
-    if translation.fidelity == Fidelity::Exact || finding.verdict == Verdict::Yes {
-        return with_translation(translation, finding);
+fn termination_of_phase(reading: &Reading<Translation>, budget: &Budget<'_>) -> Finding {
+    match reading {
+        Ok(translation) => carry_back(translation, termination::check(&translation.system, budget)),
+        Err(feature) => Finding::unhandled(feature),
     }
-    let features = features(translation);
-    let changes: String = translation.changes.iter().map(|(_, change)| format!("\n  {change}")).collect();
-    let mut finding =
-        Finding::maybe(format!("The rules have {features}. No proof was found for first-order stand-ins:{changes}"));
-    finding.witness["unhandled"] = features.into();
+}
+
+/// Adds the finding on the `first` rules to a proof for the others. They run only under `innermost`, so a loop of
+/// theirs need not be one of a run.
+fn with_first_phase(main: Finding, first: Finding) -> Finding {
+    let (mut finding, heading) = if first.verdict == Verdict::Yes {
+        (main, "\nThe `first` rules, which prepare each input, terminate too.")
+    } else {
+        let reason = "The `first` rules, which prepare each input, were not shown to terminate. The others do.";
+        (Finding::maybe(reason), "")
+    };
+    finding.text = format!("{}\n{heading}\n{}", finding.text.trim_end(), first.text);
+    finding.witness["first_rules"] = first.witness;
     finding
 }
 
-/// Puts the rules that the finding speaks of before it.
-fn with_translation(translation: &Translation, mut finding: Finding) -> Finding {
-    if translation.fidelity != Fidelity::Exact {
-        let changes: Vec<_> = translation.changes.iter().map(|&(_, change)| change).collect();
-        let Translation { system, .. } = translation;
-        let rules: Vec<_> =
-            system.rules.iter().map(|it| format!("{}: {}", it.name, system.signature.show_rule(it))).collect();
-        let heading = "These first-order rules stand in for the file's.";
-        finding.text = format!("{heading}\n{}\n  {}\n\n{}", changes.join("\n"), rules.join("\n  "), finding.text);
-        finding.witness["translation"] = serde_json::json!({ "changes": changes, "rules": rules });
+/// Named strategies are shared, so `seen` keeps each from being visited again.
+fn saturates(strategy: &Strategy, seen: &mut Vec<*const Strategy>) -> bool {
+    if seen.contains(&std::ptr::from_ref(strategy)) {
+        return false;
     }
+    seen.push(strategy);
+    match strategy {
+        Strategy::Normalise(order, _) => *order == Order::Saturate,
+        Strategy::Queues(_) => false,
+        Strategy::Sequence(parts) => parts.iter().any(|part| saturates(part, seen)),
+        Strategy::Repeat(body) => saturates(body, seen),
+    }
+}
+
+fn first_rules_left_out(set: &RuleSet) -> Option<String> {
+    let names: Vec<_> = set.rules.iter().filter(|rule| rule.is_first).map(|rule| rule.name.as_str()).collect();
+    if names.is_empty() {
+        return None;
+    }
+    Some(format!("The `first` rules only prepare an input, and are left out: {}.", names.join(", ")))
+}
+
+/// What a finding about a translation says about the rule file. Unless the translation is exact, only YES is kept.
+fn carry_back(translation: &Translation, mut finding: Finding) -> Finding {
+    if translation.fidelity() == Fidelity::Exact {
+        return finding;
+    }
+    let changes = translation.descriptions();
+    if finding.verdict != Verdict::Yes {
+        let features = translation.features();
+        let changes = changes.join("\n  ");
+        let mut finding = Finding::maybe(format!(
+            "The rules have {features}. No proof was found for first-order stand-ins:\n  {changes}"
+        ));
+        finding.witness["unhandled"] = features.into();
+        return finding;
+    }
+
+    // The proof speaks of the stand-ins, so they go before it.
+    let System { signature, rules } = &translation.system;
+    let rules: Vec<_> = rules.iter().map(|rule| format!("{}: {}", rule.name, signature.show_rule(rule))).collect();
+    let heading = "These first-order rules stand in for the file's.";
+    finding.text = format!("{heading}\n{}\n  {}\n\n{}", changes.join("\n"), rules.join("\n  "), finding.text);
+    finding.witness["translation"] = serde_json::json!({ "changes": changes, "rules": rules });
     finding
 }

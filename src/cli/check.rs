@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
-use linkless::{Checker, Error, Options, Report, Verdict};
+use linkless::{Checker, Error, Options, Report, Stop, Verdict};
 
 use super::output::Output;
 use super::running::{Bounds, Parameters};
@@ -51,7 +51,7 @@ enum To {
 
 #[derive(Args)]
 struct Question {
-    /// A rule file, a bundled name, or an .ari, .trs or .rec file; `-` is standard input
+    /// A rule file, a bundled name, or an .ari, .trs, .srs or .rec file; `-` is standard input
     file: PathBuf,
     /// Leave out a rule or a rule set; may be repeated
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
@@ -75,51 +75,78 @@ impl Check {
     pub fn run(&self) -> Result<u8, Error> {
         match &self.property {
             Property::Confluence { question, complete: true } => {
-                let (text, supervisor) = question.ask(Checker::complete)?;
+                let (options, supervisor) = question.start();
+                let text = question.ask(Checker::complete, &options, &supervisor)?;
                 question.output.write(&supervisor, |out| Ok(out.write_all(text.as_bytes())?)).map(|()| 0)
             }
-            Property::Confluence { question, .. } => question.answer(Checker::confluence),
-            Property::Termination(question) => question.answer(Checker::termination),
-            Property::Soundness(question) => question.answer(Checker::soundness),
+            Property::Confluence { question, .. } => question.answer("confluence", Checker::confluence),
+            Property::Termination(question) => question.answer("termination", Checker::termination),
+            Property::Soundness(question) => question.answer("soundness", Checker::soundness),
         }
     }
 }
 
+type Ask<T> = fn(&Checker) -> Result<T, Error>;
+
 impl Question {
-    fn ask<T>(&self, ask: fn(&Checker) -> Result<T, Error>) -> Result<(T, Supervisor), Error> {
+    /// Starts the clock.
+    fn start(&self) -> (Options, Supervisor) {
         let mut options = Options::default();
         options.disabled.clone_from(&self.disable);
         options.seed = self.seed;
         options.limits = self.bounds.start();
-        let parameters = self.parameters.read()?;
         let supervisor = Supervisor::start(&options.limits, true);
-        let outcome = Checker::load_with(&self.file, &parameters, &options).and_then(|checker| {
+        (options, supervisor)
+    }
+
+    fn ask<T>(&self, ask: Ask<T>, options: &Options, supervisor: &Supervisor) -> Result<T, Error> {
+        let outcome = self.parameters.read().and_then(|parameters| {
+            let checker = Checker::load_with(&self.file, &parameters, options)?;
             checker.warnings().into_iter().for_each(super::say);
             ask(&checker)
         });
         supervisor.finish();
-        Ok((outcome?, supervisor))
+        outcome
     }
 
-    fn answer(&self, ask: fn(&Checker) -> Result<Report, Error>) -> Result<u8, Error> {
-        let (report, supervisor) = self.ask(ask)?;
-        let written = self.output.write(&supervisor, |out| {
-            match self.to {
-                To::Text => writeln!(out, "{report}")?,
-                To::Json => writeln!(out, "{}", report.to_json())?,
-                To::Dot => report.picture().write_dot(out)?,
-                To::Html => report.picture().write_html(out)?,
+    fn answer(&self, property: &'static str, ask: Ask<Report>) -> Result<u8, Error> {
+        let input = if self.file.as_os_str() == "-" { "<stdin>".into() } else { self.file.display().to_string() };
+        let (options, supervisor) = self.start();
+
+        // A limit gives MAYBE, even if the supervisor has to end the run.
+        let (to, output, name) = (self.to, self.output.clone(), input.clone());
+        supervisor.set_last_words(move |stop| {
+            if stop != Stop::Interrupt {
+                // The supervisor reports the limit and gives the status, whether or not this can be written.
+                let _ = write(&Report::cut_off(property, &name, stop), to, &output, &Supervisor::default());
             }
-            Ok(())
         });
-        match (written, report.verdict()) {
+        let report = match self.ask(ask, &options, &supervisor) {
+            Err(Error::Stopped(stop)) if stop != Stop::Interrupt => Report::cut_off(property, &input, stop),
+            outcome => outcome?,
+        };
+
+        match write(&report, self.to, &self.output, &supervisor) {
             // A reader that wants only the first line still gets the verdict's status.
-            (Err(error), _) if !matches!(&error, Error::Output(it) if it.kind() == std::io::ErrorKind::BrokenPipe) => {
-                Err(error)
-            }
-            (_, Verdict::Yes) => Ok(0),
-            (_, Verdict::No) => Ok(FAILED),
-            (_, Verdict::Maybe) => Ok(NO_RESULT),
+            Err(Error::Output(error)) if error.kind() == std::io::ErrorKind::BrokenPipe => {}
+            written => written?,
         }
+        Ok(match report.verdict() {
+            Verdict::Yes => 0,
+            Verdict::No => FAILED,
+            Verdict::Maybe => NO_RESULT,
+        })
     }
+}
+
+fn write(report: &Report, to: To, output: &Output, supervisor: &Supervisor) -> Result<(), Error> {
+    output.write(supervisor, |out| {
+        match to {
+            To::Text => writeln!(out, "{report}")?,
+            To::Json => writeln!(out, "{}", report.to_json())?,
+            To::Dot => report.picture().write_dot(out)?,
+            To::Html => report.picture().write_html(out)?,
+        }
+        Ok(())
+    })
 }

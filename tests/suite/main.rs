@@ -4,6 +4,7 @@ mod analytic;
 mod bench;
 mod bounded;
 mod calculi;
+mod check_inputs;
 mod circuits;
 mod commands;
 mod confluence;

@@ -1,14 +1,17 @@
 //! The ARI format of the confluence and termination competitions.
+//!
+//! A file is a series of S-expressions: `(format TRS)`, then `(fun f 1)` for each symbol and `(rule (f x) x)` for each
+//! rule. A name that is not declared is a variable.
 
-use super::Reading;
+use super::problem::{Effect, Problem, Reading, Setting, Variant};
 use super::tokens::{Token, Tokens};
 use crate::base::hash::{HashMap, IndexSet};
 use crate::base::source::{Fault, Source, excerpt};
-use crate::check::trs::{Fun, Laws, Rule, System, Term, Var};
+use crate::check::trs::{Fun, Laws, Rule, Term, Var};
 
-const OTHER_FORMATS: [(&str, &str); 8] = [
+/// The formats that are not read, each with what it adds.
+const OTHER_FORMATS: [(&str, &str); 7] = [
     ("CTRS", "conditional rules"),
-    ("CSTRS", "a context-sensitive strategy"),
     ("CSCTRS", "conditional rules with a context-sensitive strategy"),
     ("MSTRS", "sorts"),
     ("LCTRS", "logical constraints"),
@@ -29,41 +32,48 @@ fn is_attribute(text: &str) -> bool {
     text.strip_prefix(':').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
 }
 
-pub(super) fn read(source: &Source) -> Result<Reading, Fault> {
+pub(super) fn read(source: &Source) -> Result<Reading<Problem>, Fault> {
     let tokens = Tokens::new(source.text(), measure, Some(';'));
-    let mut reader = Reader { source, tokens, system: System::default(), funs: HashMap::default(), feature: None };
+    let mut reader = Reader { source, tokens, problem: Problem::default(), funs: HashMap::default(), unhandled: None };
     reader.format()?;
+
     // A declaration holds for the whole file, so the rules are read last.
     let mut rules = Vec::new();
     while !reader.tokens.eat("") {
         reader.tokens.expect("(")?;
         let keyword = reader.tokens.take();
         match keyword.text {
-            _ if reader.feature.is_some() => reader.tokens.skip_group()?,
+            _ if reader.unhandled.is_some() => reader.tokens.skip_group()?,
             "fun" => reader.declaration()?,
             "meta-info" => reader.tokens.skip_group()?,
             "rule" => {
                 rules.push((keyword, reader.tokens));
                 reader.tokens.skip_group().map_err(|_| keyword.fault("this rule has no closing bracket"))?;
             }
-            _ => return Err(keyword.unexpected("`fun` or `rule`")),
+            other => {
+                let setting = Setting::named(other).ok_or_else(|| keyword.unexpected("`fun` or `rule`"))?;
+                reader.setting(setting);
+                reader.tokens.skip_group()?;
+            }
         }
     }
+
     for (keyword, tokens) in rules {
-        if reader.feature.is_none() {
+        if reader.unhandled.is_none() {
             reader.tokens = tokens;
             reader.rule(keyword)?;
         }
     }
-    Ok(reader.feature.map_or(Ok(reader.system), Err))
+    Ok(reader.unhandled.map_or(Ok(reader.problem), Err))
 }
 
 struct Reader<'a> {
     source: &'a Source,
     tokens: Tokens<'a>,
-    system: System,
+    problem: Problem,
     funs: HashMap<&'a str, Fun>,
-    feature: Option<String>,
+    /// A feature that is not handled. The rest of the file is skipped then.
+    unhandled: Option<String>,
 }
 
 impl<'a> Reader<'a> {
@@ -80,6 +90,14 @@ impl<'a> Reader<'a> {
             }
             return match format.text {
                 "TRS" | "ETRS" => self.end(),
+                "CSTRS" => {
+                    let name = "a context-sensitive strategy (format CSTRS)".into();
+                    self.problem.variants.push(Variant { name, effect: Effect::FewerDerivations });
+                    self.end()
+                }
+                name if name.starts_with(char::is_alphabetic) => Err(format
+                    .fault(format!("the ARI format `{}` is not read", excerpt(name)))
+                    .help("`TRS`, `ETRS` and `CSTRS` are")),
                 _ => Err(format.unexpected("a format, such as `TRS` or `ETRS`")),
             };
         }
@@ -87,12 +105,25 @@ impl<'a> Reader<'a> {
     }
 
     fn give_up(&mut self, feature: String) -> Result<(), Fault> {
-        self.feature = Some(feature);
+        self.unhandled = Some(feature);
         self.tokens.skip_group()
+    }
+
+    /// Takes the value of a setting such as `strategy`.
+    fn setting(&mut self, setting: Setting) {
+        let value = self.tokens.peek().text;
+        self.problem.variants.extend(Variant::of_setting(setting, value));
+        if !["(", ")"].contains(&value) {
+            self.tokens.take();
+        }
     }
 
     /// The closing bracket. Any attribute before it may change the question.
     fn end(&mut self) -> Result<(), Fault> {
+        while let Some(setting) = self.tokens.peek().text.strip_prefix(':').and_then(Setting::named) {
+            self.tokens.take();
+            self.setting(setting);
+        }
         match self.tokens.peek().text {
             text if is_attribute(text) => self.give_up(format!("the attribute `{}`", excerpt(text))),
             _ => self.tokens.expect(")"),
@@ -122,7 +153,16 @@ impl<'a> Reader<'a> {
                 _ => return Err(theory.unexpected("`AC`, `C` or `A`")),
             };
         }
-        if self.funs.insert(name, self.system.signature.add(name, arity, laws)).is_some() {
+        // Which arguments may be rewritten does not matter to a proof for all strategies.
+        if self.tokens.eat(":replacement-map") {
+            self.tokens.expect("(")?;
+            self.tokens.skip_group()?;
+            if self.problem.variants.is_empty() {
+                let name = "a context-sensitive strategy (:replacement-map)".into();
+                self.problem.variants.push(Variant { name, effect: Effect::FewerDerivations });
+            }
+        }
+        if self.funs.insert(name, self.problem.system.signature.add(name, arity, laws)).is_some() {
             return Err(token.fault(format!("`{}` is declared twice", excerpt(name))));
         }
         self.end()
@@ -130,10 +170,12 @@ impl<'a> Reader<'a> {
 
     fn rule(&mut self, keyword: Token<'_>) -> Result<(), Fault> {
         let mut variables = IndexSet::default();
-        let (left, right) = (self.term(&mut variables, 0)?, self.term(&mut variables, 0)?);
+        let left = self.term(&mut variables, 0)?;
+        let right = self.term(&mut variables, 0)?;
         let is_relative = self.tokens.eat(":cost") && self.tokens.number("a cost")? == 0;
-        let (name, place) = ((self.system.rules.len() + 1).to_string(), self.source.place(keyword.start));
-        self.system.rules.push(Rule { left, right, name, place, is_relative });
+        let name = (self.problem.system.rules.len() + 1).to_string();
+        let place = self.source.place(keyword.start);
+        self.problem.system.rules.push(Rule { left, right, name, place, is_relative });
         self.end()
     }
 
@@ -149,7 +191,7 @@ impl<'a> Reader<'a> {
         while is_bracketed && !self.tokens.eat(")") {
             arguments.push(self.term(variables, depth + 1)?);
         }
-        match self.system.signature.arity(fun) {
+        match self.problem.system.signature.arity(fun) {
             arity if arity == arguments.len() => Ok(Term::app(fun, arguments)),
             arity => Err(token.wrong_arity(arity, arguments.len())),
         }

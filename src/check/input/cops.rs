@@ -1,67 +1,119 @@
-//! The `.trs` format of COPS and of the older termination competitions.
+//! The `.trs` and `.srs` formats of COPS and of the older termination competitions.
+//!
+//! A file is a series of sections in brackets, such as `(VAR x y)` and `(RULES f(x) -> x)`, in any order.
 
-use super::tokens::{Token, Tokens};
-use super::{Reading, has_suffix};
+use super::problem::{Effect, Problem, Reading, Setting, Variant};
+use super::srs;
+use super::tokens::{Token, Tokens, measure_by_signs};
 use crate::base::hash::{HashMap, HashSet, IndexSet};
 use crate::base::source::{Fault, Source, excerpt};
-use crate::check::trs::{Fun, Laws, Rule, System, Term, Var};
+use crate::check::trs::{Fun, Laws, Rule, Term, Var};
 
 const SIGNS: [&str; 9] = ["->=", "-><-", "->", "==", "(", ")", ",", "|", "\""];
+/// The sections that say something. A comment with unpaired brackets ends before the next of these.
+const SECTIONS: [&str; 10] =
+    ["VAR", "SIG", "THEORY", "RULES", "STRATEGY", "STARTTERM", "GOAL", "CONDITIONTYPE", "REPLACEMENT-MAP", "PROBLEM"];
+
+/// What the sides of the rules are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sides {
+    Terms,
+    Strings,
+}
 
 fn measure(text: &str) -> usize {
-    let sign_at = |at: usize| SIGNS.iter().find(|&sign| text[at..].starts_with(sign));
-    let mut ends = text.char_indices().filter(|&(at, letter)| letter.is_whitespace() || sign_at(at).is_some());
-    sign_at(0).map_or_else(|| ends.next().map_or(text.len(), |(at, _)| at), |sign| sign.len())
+    measure_by_signs(text, &SIGNS)
 }
 
-/// Its sections have names in capitals, and those of ARI do not.
-pub(super) fn is_cops(source: &Source) -> bool {
-    let text = source.text().trim_start();
-    let first = text.strip_prefix('(').unwrap_or(text).trim_start();
-    let is_ari = [";", "format", "meta-info"].iter().any(|start| first.starts_with(start));
-    !is_ari && (first.starts_with(char::is_uppercase) || has_suffix(source, ".trs"))
-}
+pub(super) fn read(source: &Source, sides: Sides) -> Result<Reading<Problem>, Fault> {
+    let mut reader = Reader {
+        source,
+        sides,
+        tokens: Tokens::new(source.text(), if sides == Sides::Terms { measure } else { srs::measure }, None),
+        problem: Problem::default(),
+        funs: HashMap::default(),
+        variables: HashSet::default(),
+        unhandled: None,
+    };
 
-pub(super) fn read(source: &Source) -> Result<Reading, Fault> {
-    let tokens = Tokens::new(source.text(), measure, None);
-    let (system, funs, variables, feature) = Default::default();
-    let mut reader = Reader { source, tokens, system, funs, variables, feature };
+    // The other sections hold for the whole file, so the rules are read last.
     let mut rule_sections = Vec::new();
     while !reader.tokens.eat("") {
         reader.tokens.expect("(")?;
         let section = reader.name("a section, such as `VAR` or `RULES`")?;
-        let mut after = reader.tokens;
-        after.skip_group()?;
+        let after = if section.text == "COMMENT" { after_comment(reader.tokens)? } else { after_group(reader.tokens)? };
         match section.text {
             "RULES" => rule_sections.push(reader.tokens),
             _ => reader.section(section)?,
         }
         reader.tokens = after;
     }
-    if rule_sections.is_empty() && reader.feature.is_none() {
+    if rule_sections.is_empty() && reader.unhandled.is_none() {
         return Err(reader.tokens.peek().unexpected("a `RULES` section"));
     }
+
     for tokens in rule_sections {
         reader.tokens = tokens;
-        while reader.feature.is_none() && !reader.tokens.eat(")") {
+        while reader.unhandled.is_none() && !reader.tokens.eat(")") {
             reader.rule()?;
         }
     }
-    Ok(reader.feature.map_or(Ok(reader.system), Err))
+    Ok(reader.unhandled.map_or(Ok(reader.problem), Err))
+}
+
+fn after_group(mut tokens: Tokens<'_>) -> Result<Tokens<'_>, Fault> {
+    tokens.skip_group()?;
+    Ok(tokens)
+}
+
+/// A comment is free text, whose brackets need not pair up. If they do not, it ends at the first closing bracket
+/// that a known section or the end of the file follows.
+fn after_comment(mut tokens: Tokens<'_>) -> Result<Tokens<'_>, Fault> {
+    if let Ok(after) = after_group(tokens)
+        && are_sections(after)
+    {
+        return Ok(after);
+    }
+    loop {
+        let token = tokens.take();
+        if token.text.is_empty() {
+            return Err(token.unexpected("`)`"));
+        }
+        let mut ahead = tokens;
+        if token.text == ")" && (ahead.eat("") || (ahead.eat("(") && SECTIONS.contains(&ahead.peek().text))) {
+            return Ok(tokens);
+        }
+    }
+}
+
+/// Whether only whole sections follow, up to the next known one or the end of the file.
+fn are_sections(mut tokens: Tokens<'_>) -> bool {
+    while tokens.eat("(") {
+        let name = tokens.peek().text;
+        if name == "COMMENT" || SECTIONS.contains(&name) {
+            return true;
+        }
+        if tokens.skip_group().is_err() {
+            return false;
+        }
+    }
+    tokens.eat("")
 }
 
 struct Reader<'a> {
     source: &'a Source,
+    sides: Sides,
     tokens: Tokens<'a>,
-    system: System,
+    problem: Problem,
     funs: HashMap<&'a str, Fun>,
     variables: HashSet<&'a str>,
-    feature: Option<String>,
+    /// The first feature that is not handled. The rules are not read then.
+    unhandled: Option<String>,
 }
 
 impl<'a> Reader<'a> {
     fn give_up(&mut self, feature: impl Into<String>) {
-        self.feature.get_or_insert(feature.into());
+        self.unhandled.get_or_insert(feature.into());
     }
 
     fn name(&mut self, what: &str) -> Result<Token<'a>, Fault> {
@@ -70,8 +122,15 @@ impl<'a> Reader<'a> {
     }
 
     fn section(&mut self, section: Token<'_>) -> Result<(), Fault> {
-        let first = excerpt(self.tokens.peek().text);
+        let first = self.tokens.peek().text;
+        if let Some(setting) = Setting::named(section.text) {
+            self.problem.variants.extend(Variant::of_setting(setting, first));
+            return Ok(());
+        }
         match section.text {
+            "VAR" | "SIG" | "THEORY" if self.sides == Sides::Strings => {
+                return Err(section.fault("a string rewriting system has no such section"));
+            }
             "VAR" => {
                 while !self.tokens.eat(")") {
                     let name = self.name("a variable")?;
@@ -80,9 +139,11 @@ impl<'a> Reader<'a> {
             }
             "SIG" => self.signature()?,
             "THEORY" => self.theories()?,
-            "STRATEGY" if first == "FULL" => {}
-            "STRATEGY" => self.give_up(format!("a strategy annotation (STRATEGY {first})")),
-            "CONDITIONTYPE" => self.give_up(format!("conditional rules (CONDITIONTYPE {first})")),
+            "REPLACEMENT-MAP" => {
+                let name = "a context-sensitive strategy (REPLACEMENT-MAP)".into();
+                self.problem.variants.push(Variant { name, effect: Effect::FewerDerivations });
+            }
+            "CONDITIONTYPE" => self.give_up(format!("conditional rules (CONDITIONTYPE {})", excerpt(first))),
             "COMMENT" => {}
             // The grammar lets any other section be a comment, and old files have some, such as `(from ...)`.
             other if other.starts_with(char::is_lowercase) => {}
@@ -91,6 +152,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// `(SIG (f 2) (a 0))`. With more than a number after a name, it declares sorts.
     fn signature(&mut self) -> Result<(), Fault> {
         while self.tokens.eat("(") {
             let name = self.name("a symbol")?;
@@ -106,6 +168,7 @@ impl<'a> Reader<'a> {
         self.tokens.expect(")")
     }
 
+    /// `(THEORY (AC plus) (C eq))`.
     fn theories(&mut self) -> Result<(), Fault> {
         while self.tokens.eat("(") {
             let laws = match self.name("a theory")?.text {
@@ -117,9 +180,11 @@ impl<'a> Reader<'a> {
                 }
             };
             while !self.tokens.eat(")") {
-                let fun = self.name("a symbol").and_then(|name| self.fun(name, 2))?;
-                if self.system.signature.laws(fun) != Laws::AC {
-                    self.system.signature.set_laws(fun, laws);
+                let name = self.name("a symbol")?;
+                let fun = self.fun(name, 2)?;
+                let signature = &mut self.problem.system.signature;
+                if signature.laws(fun) != Laws::AC {
+                    signature.set_laws(fun, laws);
                 }
             }
         }
@@ -128,13 +193,32 @@ impl<'a> Reader<'a> {
 
     /// The first use of a name fixes its arity.
     fn fun(&mut self, name: Token<'a>, arity: usize) -> Result<Fun, Fault> {
-        let signature = &mut self.system.signature;
+        let signature = &mut self.problem.system.signature;
         let fun = *self.funs.entry(name.text).or_insert_with(|| signature.add(name.text, arity, Laws::Free));
         if signature.arity(fun) == arity { Ok(fun) } else { Err(name.wrong_arity(signature.arity(fun), arity)) }
     }
 
     fn rule(&mut self) -> Result<(), Fault> {
-        let (place, mut variables) = (self.source.place(self.tokens.peek().start), IndexSet::default());
+        let place = self.source.place(self.tokens.peek().start);
+        let name = (self.problem.system.rules.len() + 1).to_string();
+        let rule = match self.sides {
+            Sides::Terms => self.term_rule(name, place)?,
+            Sides::Strings => {
+                let srs::StringRule { left, right, is_relative } = srs::rule(&mut self.tokens)?;
+                Rule { left: self.string(&left)?, right: self.string(&right)?, name, place, is_relative }
+            }
+        };
+        self.problem.system.rules.push(rule);
+        Ok(())
+    }
+
+    fn string(&mut self, letters: &[Token<'a>]) -> Result<Term, Fault> {
+        let funs = letters.iter().map(|&letter| self.fun(letter, 1)).collect::<Result<Vec<_>, _>>()?;
+        Ok(funs.into_iter().rfold(Term::Var(0), |rest, fun| Term::app(fun, [rest])))
+    }
+
+    fn term_rule(&mut self, name: String, place: String) -> Result<Rule, Fault> {
+        let mut variables = IndexSet::default();
         let left = self.term(&mut variables, 0)?;
         let is_relative = self.tokens.eat("->=");
         if !is_relative {
@@ -145,9 +229,7 @@ impl<'a> Reader<'a> {
             self.give_up("conditional rules");
         }
         self.tokens.eat(",");
-        let name = (self.system.rules.len() + 1).to_string();
-        self.system.rules.push(Rule { left, right, name, place, is_relative });
-        Ok(())
+        Ok(Rule { left, right, name, place, is_relative })
     }
 
     fn term(&mut self, variables: &mut IndexSet<&'a str>, depth: usize) -> Result<Term, Fault> {

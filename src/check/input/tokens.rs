@@ -5,6 +5,16 @@ use crate::base::source::{Fault, Span, excerpt};
 /// Deeper terms are refused, since checks walk terms by recursion.
 const MAX_DEPTH: usize = 2000;
 
+/// The length of the first token of a text, where white space and these signs end a name.
+pub(super) fn measure_by_signs(text: &str, signs: &[&str]) -> usize {
+    let sign_at = |at: usize| signs.iter().find(|&sign| text[at..].starts_with(sign));
+    if let Some(sign) = sign_at(0) {
+        return sign.len();
+    }
+    let end = text.char_indices().find(|&(at, letter)| letter.is_whitespace() || sign_at(at).is_some());
+    end.map_or(text.len(), |(at, _)| at)
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
     /// Empty at the end of the file. The bars of a quoted name are part of it.
@@ -42,6 +52,7 @@ impl Token<'_> {
     }
 }
 
+/// A place in a text. It is copied to look ahead.
 #[derive(Clone, Copy)]
 pub(super) struct Tokens<'a> {
     text: &'a str,
