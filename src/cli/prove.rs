@@ -52,46 +52,77 @@ pub struct Prove {
     running: Running,
 }
 
+/// A run on a TPTP problem, or by a calculus for clauses, writes exactly one line with its SZS status.
+struct StatusLine {
+    is_due: bool,
+    is_written: bool,
+}
+
 impl Prove {
     pub fn run(&self) -> Result<u8, Error> {
         let options = self.running.options();
         let supervisor = Supervisor::start(&options.limits, self.running.trace.is_none());
-        let (mut prover, formula) = self.read(options).inspect_err(|error| {
-            supervisor.finish();
-            if let Error::Incomplete(_) = error {
-                self.report_failure("Inappropriate");
-            }
-        })?;
-        let mut has_status = false;
-        let outcome = self.output.write(&supervisor, |out| match self.models.is_some() || self.minimal {
-            true => self.list(&mut prover, &formula, &mut has_status, out),
-            false => self.decide(&mut prover, &formula, &mut has_status, out),
-        });
+        let mut status = StatusLine { is_due: self.is_named_as_tptp(), is_written: false };
+        let outcome = self.prove(options, &supervisor, &mut status);
         supervisor.finish();
-        match outcome {
-            _ if !prover.finds_models() || has_status => {}
-            Err(Error::Stopped(Stop::Time)) => self.report_failure("Timeout"),
-            Err(Error::Stopped(_) | Error::Incomplete(_)) => self.report_failure("GaveUp"),
-            _ => {}
-        }
-        if !matches!(outcome, Err(Error::Input(_))) {
-            report::show(self.running.stats, prover.statistics(), [None, None]);
-            report::explain(&outcome, prover.statistics());
+        if let Err(error) = &outcome
+            && status.is_due
+            && !status.is_written
+        {
+            self.report_failure(match error {
+                Error::Input(_) => "InputError",
+                Error::Output(_) => "OSError",
+                Error::Stopped(Stop::Time) => "Timeout",
+                _ => "GaveUp",
+            });
         }
         outcome.map(|()| 0)
     }
 
-    fn read(&self, options: Options) -> Result<(Prover, Formula), Error> {
-        let formula = Formula::parse(match &self.file {
+    fn prove(&self, options: Options, supervisor: &Supervisor, status: &mut StatusLine) -> Result<(), Error> {
+        let formula = self.read(status)?;
+        let default = Path::new(if formula.is_tptp() { "hyper" } else { "analytic" });
+        let rules = self.running.load_rules(self.rules.as_deref().unwrap_or(default), &options)?;
+        let mut prover = Prover::new(rules, options);
+        status.is_due = formula.is_tptp() || prover.finds_models();
+
+        let outcome = self.output.write(supervisor, |out| {
+            if self.models.is_some() || self.minimal {
+                self.list(&mut prover, &formula, status, out)
+            } else {
+                self.decide(&mut prover, &formula, status, out)
+            }
+        });
+        supervisor.finish();
+        if !matches!(outcome, Err(Error::Input(_))) {
+            report::show(self.running.stats, prover.statistics(), [None, None]);
+            report::explain(&outcome, prover.statistics());
+        }
+        outcome
+    }
+
+    fn read(&self, status: &mut StatusLine) -> Result<Formula, Error> {
+        let source = match &self.file {
             Some(path) => Source::read(path)?,
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
-        })?;
-        formula.notices().iter().for_each(|notice| say(format_args!("notice: {notice}")));
-        let default = Path::new(if formula.is_tptp() { "hyper" } else { "analytic" });
-        Ok((
-            Prover::new(self.running.load_rules(self.rules.as_deref().unwrap_or(default), &options)?, options),
-            formula,
-        ))
+        };
+        status.is_due |= source.is_tptp();
+        let formula = Formula::parse(source);
+        if status.is_due && matches!(formula, Err(Error::Incomplete(_))) {
+            self.report_failure("Inappropriate");
+            status.is_written = true;
+        }
+        let formula = formula?;
+        for notice in formula.notices() {
+            say(format_args!("notice: {notice}"));
+        }
+        Ok(formula)
+    }
+
+    /// It is all that tells of a file that cannot be read.
+    fn is_named_as_tptp(&self) -> bool {
+        let name = self.file.as_deref().unwrap_or(Path::new("")).to_string_lossy();
+        [".p", ".p.gz", ".p.xz"].iter().any(|ending| name.ends_with(ending))
     }
 
     /// The file's name without its folder and endings, as TPTP names a problem.
@@ -117,7 +148,7 @@ impl Prove {
         &self,
         prover: &mut Prover,
         formula: &Formula,
-        has_status: &mut bool,
+        status: &mut StatusLine,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
         let to = self.to.unwrap_or(To::Text);
@@ -131,20 +162,23 @@ impl Prove {
             Status::Unsatisfiable => self.status_line("Unsatisfiable"),
             _ => self.status_line("Satisfiable"),
         };
-        *has_status = true;
+        status.is_written = true;
         if let To::Dot | To::Html = to {
             let picture = decision.draw_tableau()?;
             say(first_line);
             return if to == To::Dot { picture.write_dot(out) } else { picture.write_html(out) };
         }
         writeln!(out, "{first_line}")?;
-        match (decision.model(), prover.finds_models(), to == To::Tableau) {
-            (Some(model), true, _) => write_model(model, out),
-            (None, true, true) => block("Proof", out, |out| decision.write_tableau(out)),
-            (countermodel, _, shows) => {
-                countermodel.iter().try_for_each(|model| writeln!(out, "{}", model.lines().join(", ")))?;
-                if shows { decision.write_tableau(out) } else { Ok(()) }
+        if !prover.finds_models() {
+            if let Some(countermodel) = decision.model() {
+                writeln!(out, "{}", countermodel.lines().join(", "))?;
             }
+            return if to == To::Tableau { decision.write_tableau(out) } else { Ok(()) };
+        }
+        match decision.model() {
+            Some(model) => self.write_model(model, out),
+            None if to == To::Tableau => self.block("Proof", out, |out| decision.write_tableau(out)),
+            None => Ok(()),
         }
     }
 
@@ -152,15 +186,17 @@ impl Prove {
         &self,
         prover: &mut Prover,
         formula: &Formula,
-        has_status: &mut bool,
+        status: &mut StatusLine,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
-        let (most, mut count) = (self.models.flatten().map_or(usize::MAX, usize::from), 0);
+        let most = self.models.flatten().map_or(usize::MAX, usize::from);
+        let mut count = 0;
         prover.list_models(formula, self.minimal, |model| {
-            if !std::mem::replace(has_status, true) {
+            if !status.is_written {
+                status.is_written = true;
                 writeln!(out, "{}", self.status_line("Satisfiable"))?;
             }
-            write_model(&model, out)?;
+            self.write_model(&model, out)?;
             count += 1;
             Ok(out.flush().map(|()| count < most)?)
         })?;
@@ -170,23 +206,25 @@ impl Prove {
             _ if count == most => return Ok(()),
             _ => format!("% The list is complete: {count} {kind}{}.", if count == 1 { "" } else { "s" }),
         };
+        status.is_written = true;
         Ok(writeln!(out, "{line}")?)
     }
-}
 
-fn write_model(model: &Model, out: &mut dyn Write) -> Result<(), Error> {
-    if let Some(size) = model.domain_size() {
-        writeln!(out, "% A finite model with {size} element{}.", if size == 1 { "" } else { "s" })?;
+    fn write_model(&self, model: &Model, out: &mut dyn Write) -> Result<(), Error> {
+        if let Some(size) = model.domain_size() {
+            writeln!(out, "% A finite model with {size} element{}.", if size == 1 { "" } else { "s" })?;
+        }
+        self.block("Model", out, |out| Ok(model.lines().iter().try_for_each(|line| writeln!(out, "{line}."))?))
     }
-    block("Model", out, |out| Ok(model.lines().iter().try_for_each(|line| writeln!(out, "{line}."))?))
-}
 
-fn block(
-    kind: &str,
-    out: &mut dyn Write,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
-) -> Result<(), Error> {
-    writeln!(out, "% SZS output start {kind}")?;
-    write(out)?;
-    Ok(writeln!(out, "% SZS output end {kind}")?)
+    fn block(
+        &self,
+        kind: &str,
+        out: &mut dyn Write,
+        write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        writeln!(out, "% SZS output start {kind} for {}", self.name())?;
+        write(out)?;
+        Ok(writeln!(out, "% SZS output end {kind} for {}", self.name())?)
+    }
 }

@@ -38,11 +38,17 @@ impl ClauseSet {
         Ok(set)
     }
 
+    /// The numbers, and the names in double quotes.
+    pub(super) fn distinct_objects(&self, bank: &mut Bank<'_>) -> Vec<TermId> {
+        let mut objects = self.constants(bank);
+        objects.retain(|&constant| is_distinct_object(bank.store.symbols.name(bank.store.symbol(constant))));
+        objects
+    }
+
     /// Numbers and names in double quotes differ from each other, which shows only where there is `=`.
     pub(super) fn separate_distinct_objects(&mut self, bank: &mut Bank<'_>) -> Result<(), Stop> {
         let Some(equality) = self.equality else { return Ok(()) };
-        let mut objects: Vec<TermId> = self.constants(bank);
-        objects.retain(|&constant| is_distinct_object(bank.store.symbols.name(bank.store.symbol(constant))));
+        let objects = self.distinct_objects(bank);
         for (at, &object) in objects.iter().enumerate() {
             for &other in &objects[..at] {
                 bank.tick()?;

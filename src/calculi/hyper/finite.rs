@@ -2,10 +2,11 @@
 //!
 //! A function becomes a relation between numbered elements, and a clause says that it has a value. The result is
 //! function-free, so the same rules decide it. Its model is believed only after a check of the original clauses.
+//! Numbers and names in double quotes are unequal in TPTP, so each of those is an element by itself.
 
 use super::bank::Bank;
 use super::clause::{Clause, ClauseSet};
-use super::tptp;
+use super::tptp::{self, is_distinct_object};
 use super::unify::Bindings;
 use crate::base::hash::{HashMap, HashSet, IndexMap};
 use crate::base::limits::Stop;
@@ -17,14 +18,31 @@ fn graph(bank: &mut Bank<'_>, function: Symbol) -> Symbol {
     bank.store.symbols.intern(&name, Theory::Free(arity + 1))
 }
 
-/// They are printed as TPTP's distinct objects, under a name that the problem does not have.
+/// The problem's distinct objects, and then new ones under names that it does not have.
 fn elements(bank: &mut Bank<'_>, set: &ClauseSet, size: usize) -> Vec<TermId> {
-    let symbols = (1..).map(|number| bank.store.symbols.intern(&format!("\"{number}\""), Theory::Free(0)));
-    let symbols: Vec<_> = symbols.filter(|symbol| !set.functions.contains(symbol)).take(size).collect();
-    symbols.into_iter().map(|symbol| bank.make(symbol, &[])).collect()
+    let mut elements = set.distinct_objects(bank);
+    debug_assert!(elements.len() <= size);
+    let mut number = 0;
+    while elements.len() < size {
+        number += 1;
+        let symbol = bank.store.symbols.intern(&format!("\"{number}\""), Theory::Free(0));
+        if !set.functions.contains(&symbol) {
+            elements.push(bank.make(symbol, &[]));
+        }
+    }
+    elements
+}
+
+fn is_element(bank: &Bank<'_>, function: Symbol) -> bool {
+    is_distinct_object(bank.store.symbols.name(function))
 }
 
 impl ClauseSet {
+    /// The constants and functions to which a model gives values.
+    fn interpreted_functions(&self, bank: &Bank<'_>) -> Vec<Symbol> {
+        self.functions.iter().copied().filter(|&function| !is_element(bank, function)).collect()
+    }
+
     /// Function-free clauses that have a model just if these have one of this size, in which `=` is identity.
     pub(crate) fn flattened(&self, bank: &mut Bank<'_>, size: usize) -> Result<ClauseSet, Stop> {
         let (elements, mut flat) = (elements(bank, self, size), ClauseSet::default());
@@ -42,8 +60,8 @@ impl ClauseSet {
             }
         }
 
-        let mut constants = 0;
-        for &function in &self.functions {
+        let mut constants = self.distinct_objects(bank).len();
+        for function in self.interpreted_functions(bank) {
             let general = bank.most_general(function, 0);
             let (arguments, graph) = (bank.arguments(general).to_vec(), graph(bank, function));
             // Elements can be renamed, so the n-th constant needs no more than the first n.
@@ -99,7 +117,11 @@ impl Fold for Flattener<'_, '_> {
         if let Some(known) = self.bank.as_variable(term).map(|_| term).or(self.named.get(&term).copied()) {
             return Ok(known);
         }
-        let (value, function) = (self.bank.variable(self.next), self.bank.store.symbol(term));
+        let function = self.bank.store.symbol(term);
+        if is_element(self.bank, function) {
+            return Ok(term);
+        }
+        let value = self.bank.variable(self.next);
         let graph = graph(self.bank, function);
         self.body.push(self.bank.make(graph, &[arguments, &[value]].concat()));
         self.named.insert(term, value);
@@ -125,7 +147,8 @@ impl FiniteModel {
         size: usize,
         branch: &[TermId],
     ) -> Result<Option<FiniteModel>, Stop> {
-        let functions: HashMap<_, _> = set.functions.iter().map(|&it| (graph(bank, it), it)).collect();
+        let interpreted = set.interpreted_functions(bank);
+        let functions: HashMap<_, _> = interpreted.iter().map(|&it| (graph(bank, it), it)).collect();
         let mut model =
             FiniteModel { elements: elements(bank, set, size), values: IndexMap::default(), truths: Vec::new() };
         for &atom in branch {
@@ -136,7 +159,7 @@ impl FiniteModel {
                 model.truths.push(atom);
             }
         }
-        let cells = set.functions.iter().map(|&function| size.saturating_pow(bank.arity(function)));
+        let cells = interpreted.iter().map(|&function| size.saturating_pow(bank.arity(function)));
         if model.values.len() != cells.fold(0, usize::saturating_add) {
             return Ok(None);
         }

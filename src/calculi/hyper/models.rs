@@ -50,8 +50,9 @@ impl<'a> Finder<'a> {
         let bank = &mut hyper.bank(store);
         let (is_function_free, is_horn, full) =
             (set.is_function_free(bank), set.is_horn(), set.with_equality_axioms(bank)?);
+        let least_size = set.distinct_objects(bank).len().max(1);
         let herbrand = hyper.add(store, full, Demands { is_ground: lists && is_function_free, ceiling: None })?;
-        Ok(Finder { search, set, propositions, herbrand, is_function_free, is_horn, finite: (1, None) })
+        Ok(Finder { search, set, propositions, herbrand, is_function_free, is_horn, finite: (least_size, None) })
     }
 
     pub(crate) fn decide(&mut self) -> Result<Option<Model>, Error> {

@@ -78,3 +78,10 @@ pub(crate) fn plain_name(name: &str) -> &str {
 pub(crate) fn predicate_name(name: &str) -> &str {
     if name == EQUALITY { "=" } else { plain_name(name) }
 }
+
+impl Source {
+    /// Whether the text is meant as a TPTP problem, even if it has faults.
+    pub fn is_tptp(&self) -> bool {
+        is_tptp(self)
+    }
+}

@@ -23,7 +23,9 @@ fn steps(problem: &[Clause], disabled: &[&str]) -> u64 {
 #[test]
 fn a_model_has_all_instances_of_its_atoms_and_a_constant_if_the_problem_has_none() {
     let model = |lines: &str| {
-        format!("% SZS status Satisfiable for input\n% SZS output start Model\n{lines}% SZS output end Model\n")
+        format!(
+            "% SZS status Satisfiable for input\n% SZS output start Model for input\n{lines}% SZS output end Model for input\n"
+        )
     };
     assert_eq!(prove(&clauses("p(X,a); q(b)"), &[]).out, model("p(a,a).\np(b,a).\nq(b).\n"));
     assert_eq!(prove(&clauses("p(X); ~c0"), &[]).out, model("p(c1).\n"));
@@ -114,4 +116,29 @@ fn tableaux_are_drawn() {
     assert!(outcome.out.starts_with("digraph") && outcome.out.contains("q / ~q"), "{}", outcome.out);
     assert_eq!(outcome.err, "% SZS status Unsatisfiable for input\n");
     assert!(run(&["prove", "-e", "p -> q", "--to", "html"], "").out.contains("<html"));
+}
+
+#[test]
+fn a_finite_model_keeps_distinct_objects_apart() {
+    let problem = r#"cnf(a, axiom, on("1")). cnf(b, axiom, on(7)). cnf(c, axiom, on("x")). cnf(d, axiom, on(c)).
+        cnf(e, axiom, ~on(X) | on(s(s(X)))). cnf(f, axiom, ~on(X) | ~on(s(X)))."#;
+    let out = run(&["prove", "-"], problem).out;
+    assert!(out.contains("% A finite model with 4 elements."), "{out}");
+    for object in [r#""1""#, "7", r#""x""#] {
+        assert!(out.contains(&format!("\non({object}).")) && !out.contains(&format!("\n{object} =")), "{out}");
+    }
+}
+
+#[test]
+fn a_problem_that_cannot_be_read_has_a_status_too() {
+    for (arguments, input, name) in [
+        (&["prove", "-"][..], "cnf(a, axiom, p | ).", "input"),
+        (&["prove", "-"], "include('nowhere.ax').", "input"),
+        (&["prove", "-", "--rules", "nothing"], "cnf(a, axiom, p).", "input"),
+        (&["prove", "nowhere.p"], "", "nowhere"),
+    ] {
+        let outcome = run(arguments, input);
+        assert_eq!((outcome.status, outcome.out), (2, format!("% SZS status InputError for {name}\n")), "{input}");
+    }
+    assert_eq!(run(&["prove", "-e", "p |"], "").out, "");
 }
