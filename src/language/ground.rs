@@ -86,6 +86,22 @@ impl Signature {
     }
 }
 
+/// A notice for each free symbol from the `first` on that looks like a numeral of another language, such as `0xff`.
+pub(crate) fn notices_on_numerals(signature: &Signature, store: &Store, first: usize) -> Vec<String> {
+    let names = store.symbols.names_from(first);
+    let doubtful = names.filter(|name| looks_like_a_numeral(name) && signature.symbol(name).is_none());
+    let notice =
+        |name| format!("`{}` is a free symbol and no number: a numeral has only decimal digits", excerpt(name));
+    doubtful.map(notice).collect()
+}
+
+/// As `0xff`, `0b101`, `0o17`, `1_000`, `1e6`, `0FFh` and `10L` do, and `3rd` does not.
+fn looks_like_a_numeral(name: &str) -> bool {
+    let fits = |letter: char| letter.is_ascii_hexdigit() || "xohlu_'".contains(letter.to_ascii_lowercase());
+    let is_primed = name.ends_with('\'');
+    name.starts_with(|first: char| first.is_ascii_digit()) && name.chars().all(fits) && !is_primed
+}
+
 /// The terms of a file, which `;` separates.
 pub(crate) fn read_terms(source: &Source, signature: &Signature, store: &mut Store) -> Result<Vec<TermId>, Error> {
     let mut scanner = Scanner::new(source.text());

@@ -91,6 +91,15 @@ pub(crate) enum Condition {
 }
 
 impl Condition {
+    /// The sides that are rewritten, which are all but the pattern of `:=`.
+    pub(crate) fn terms(&self) -> Vec<&Pattern> {
+        match self {
+            Condition::Equal(a, b) | Condition::Unequal(a, b) => vec![a, b],
+            Condition::Match { subject, .. } => vec![subject],
+            Condition::Not(inner) => inner.terms(),
+        }
+    }
+
     pub(crate) fn sides(&self) -> [&Pattern; 2] {
         match self {
             Condition::Equal(a, b) | Condition::Unequal(a, b) | Condition::Match { pattern: a, subject: b } => [a, b],

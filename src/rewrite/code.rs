@@ -97,8 +97,8 @@ pub(super) enum Op {
     PushAll { from: Register },
     /// Builds the term. The members of `base` are added without being copied.
     End { symbol: Symbol, begin: Register, base: Option<Register>, to: Register },
-    /// As `End`, with the top symbol of another term.
-    EndLike { like: Register, begin: Register, to: Register },
+    /// Builds the term `like` again, with the list in place of the arguments of `visited`: all its own, or some members.
+    EndLike { like: Register, visited: Register, begin: Register, to: Register },
     /// Drops the list, and jumps.
     Abandon { begin: Register },
 
@@ -125,6 +125,8 @@ pub(super) enum Op {
 
     /// A rule applies: one step.
     Fire { rule: u32 },
+    /// A rule whose conditions may lead back to it is about to try them.
+    Attempt,
     /// For statistics: the time from here on is this rule's.
     Note { rule: u32, event: Event },
     Trace { rule: u32, redex: Register, result: Register },

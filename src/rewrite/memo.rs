@@ -4,8 +4,11 @@
 //! is normal; those are kept even with the memo off, since without them no walk of a DAG is linear. An entry is
 //! *weak*, and goes with its terms, unless it is in `held`. Held entries keep their terms alive, the newest first,
 //! as far as the budget goes.
+//!
+//! Each table has a twin that marks the parts of wide bags whose members are all normal. So a bag that has gained one
+//! member is not walked again.
 
-use crate::term::{Marks, TermId};
+use crate::term::{Marks, Store, TermId};
 
 pub(super) struct Memo {
     pub(super) is_enabled: bool,
@@ -26,7 +29,7 @@ impl Memo {
         Memo {
             is_enabled,
             hits: 0,
-            tables: vec![Vec::new(); tables],
+            tables: vec![Vec::new(); 2 * tables],
             held: Vec::new(),
             costs: Vec::new(),
             saved: 0,
@@ -38,6 +41,26 @@ impl Memo {
     #[inline]
     pub(super) fn is_normal(&self, table: u32, term: TermId) -> bool {
         self.tables[table as usize].get(term.index()) == Some(&term)
+    }
+
+    /// Appends the members of a bag that are not known to be normal, in order.
+    pub(super) fn unsettled_members(&mut self, table: u32, bag: TermId, store: &Store, out: &mut Vec<TermId>) {
+        let twin = table + self.tables.len() as u32 / 2;
+        if self.is_normal(twin, bag) {
+            return;
+        }
+        let before = out.len();
+        if let Some(halves) = store.halves(bag) {
+            for half in halves {
+                self.unsettled_members(table, half, store, out);
+            }
+        } else {
+            let members = store.flat_arguments(bag).iter();
+            out.extend(members.filter(|&&member| !self.is_normal(table, member) && !store.is_packed(member)));
+        }
+        if out.len() == before {
+            self.set_normal(twin, bag);
+        }
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use crate::base::error::Error;
 use crate::base::limits::Stop;
 use crate::base::picture::Picture;
 use crate::base::source::{Incoming, Source};
-use crate::language::{RuleSet, Signature, Style, Test, read_terms};
+use crate::language::{RuleSet, Signature, Style, Test, notices_on_numerals, read_terms};
 use crate::term::{Store, TermId, subterms};
 
 /// The bytes of terms that the memo may keep alive.
@@ -86,6 +86,7 @@ impl Rewriter {
         let evals = std::mem::take(&mut rules.evals);
         let setup = Setup { primitives, packed: None, dispensable: None, memo_budget: MEMO_BUDGET };
         let name = rules.name.clone();
+        let notices = notices_on_numerals(&rules.signature, &rules.store, 0);
         let mut engine = Engine::new(rules, options, setup)?;
         engine.statistics().add_phase("load", start);
         Ok(Rewriter {
@@ -94,7 +95,7 @@ impl Rewriter {
             evals,
             vacant: Vec::new(),
             measures_results: options.statistics,
-            notices: Vec::new(),
+            notices,
             name,
             clauses,
         })
@@ -111,7 +112,10 @@ impl Rewriter {
         let terms = if is_dimacs {
             vec![(self.clauses.read)(source, signature, store, &mut self.notices)?]
         } else {
-            read_terms(source, signature, store)?
+            let known = store.symbols.count();
+            let terms = read_terms(source, signature, store)?;
+            self.notices.extend(notices_on_numerals(signature, store, known));
+            terms
         };
         self.engine.statistics().add_phase("read", start);
         Ok(terms.into_iter().map(|term| self.hold(term)).collect())

@@ -21,6 +21,22 @@ pub(super) struct Tree {
     greatest: TermId,
 }
 
+impl Tree {
+    /// The bit by which the ids are split, and the bits above it that they share. `None` for copies of one member.
+    fn split(self) -> Option<(u32, u32)> {
+        let bit = (self.least.0 ^ self.greatest.0).checked_ilog2()?;
+        Some((bit, self.least.0 >> bit))
+    }
+
+    /// The half in which all members of the other tree would lie, if there is one.
+    fn half_around(self, other: Tree) -> Option<usize> {
+        let (bit, low_prefix) = self.split()?;
+        let prefix = other.least.0 >> bit;
+        let is_within = prefix == other.greatest.0 >> bit && prefix & !1 == low_prefix;
+        is_within.then_some(prefix as usize & 1)
+    }
+}
+
 /// How many of the sorted ids have a zero at the highest bit in which `least` and `greatest` differ.
 #[inline]
 fn lower_half(sorted: &[TermId], least: TermId, greatest: TermId) -> usize {
@@ -196,13 +212,27 @@ impl Store {
         if bags[0] == bags[1] {
             return;
         }
-        let trees = bags.map(|bag| self.tree(bag));
-        let split = |tree: Tree| (tree.least.0 ^ tree.greatest.0).checked_ilog2().map(|bit| (bit, tree.least.0 >> bit));
-        if let [Some(a), Some(b)] = trees
-            && split(a) == split(b)
-            && (a.least != a.greatest || a.least == b.least)
-        {
-            return (0..2).for_each(|half| self.bag_difference([a.halves[half], b.halves[half]], only));
+        if let [Some(a), Some(b)] = bags.map(|bag| self.tree(bag)) {
+            if a.split() == b.split() && (a.least != a.greatest || a.least == b.least) {
+                for half in 0..2 {
+                    self.bag_difference([a.halves[half], b.halves[half]], only);
+                }
+                return;
+            }
+            // One bag may lie within the range of one half of the other, whose other half is then all its own.
+            for (side, outer, inner) in [(0, a, b), (1, b, a)] {
+                let Some(shared) = outer.half_around(inner) else { continue };
+                for (half, part) in outer.halves.into_iter().enumerate() {
+                    if half == shared {
+                        let mut pair = bags;
+                        pair[side] = part;
+                        self.bag_difference(pair, only);
+                    } else {
+                        self.append_arguments(part, &mut only[side]);
+                    }
+                }
+                return;
+            }
         }
         let [first, second] = bags.map(|bag| self.arguments(bag));
         let mut second = second.iter().copied().peekable();
@@ -276,6 +306,7 @@ mod tests {
             let symbol = store.symbols.intern("bag", Theory::Bag);
             let (mut bag, mut members) = (store.constant(symbol), Vec::new());
             for round in 0..1500 {
+                let before = bag;
                 let size = if random.u8(..20) == 0 { random.usize(..150) } else { 1 };
                 if random.u32(..1500) > round {
                     let mut added: Vec<_> = (0..size).map(|_| TermId::counter(random.usize(..distinct))).collect();
@@ -291,6 +322,12 @@ mod tests {
                 members.sort();
                 assert_eq!(bag, store.make(symbol, &members));
                 assert_eq!(*store.arguments(bag), members);
+                let mut only = [Vec::new(), Vec::new()];
+                store.bag_difference([before, bag], &mut only);
+                // Among many copies of one member, some may be listed on both sides.
+                assert!(distinct < 300 || only[0].len() + only[1].len() <= size);
+                let rest = store.bag_without(before, &only[0]);
+                assert_eq!(store.bag_with(rest, &only[1]), bag);
                 let (probe, position) = (TermId::counter(random.usize(..distinct)), random.usize(..=members.len()));
                 assert_eq!(store.multiplicity(bag, probe), members.iter().filter(|&&member| member == probe).count());
                 assert_eq!(store.argument(bag, position), members.get(position).copied());

@@ -13,6 +13,9 @@ use super::symbol::Symbol;
 const BIAS: i64 = 1 << 30;
 
 impl TermId {
+    /// A counter that is greater than any position in a term.
+    pub(crate) const LAST_COUNTER: TermId = TermId(u32::MAX);
+
     #[inline]
     pub(crate) fn from_small(value: i64) -> Option<TermId> {
         (-BIAS..BIAS).contains(&value).then(|| TermId((value + BIAS) as u32 | Self::SMALL_TAG))

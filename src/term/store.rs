@@ -55,7 +55,7 @@ pub(super) mod shape {
 }
 
 /// A symbol with a number of arguments that fit a node's slots.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Head(u32);
 
 impl Head {

@@ -102,6 +102,15 @@ impl Symbols {
         Symbol(index as u32)
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Those of the symbols that were made since there were so many.
+    pub(crate) fn names_from(&self, count: usize) -> impl Iterator<Item = &str> {
+        self.entries[count..].iter().map(|entry| &*entry.name)
+    }
+
     pub(crate) fn name(&self, symbol: Symbol) -> &str {
         &self.entries[symbol.index()].name
     }

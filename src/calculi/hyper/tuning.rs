@@ -12,6 +12,9 @@ pub(super) const LARGEST_SIZE: u32 = 1 << 20;
 /// A clause instance with about 2^n ways to purify it waits as if it had n / this more symbols.
 pub(super) const PURIFICATION_BITS: u32 = 10;
 
+/// A ground body with more atoms is not joined until they are all on the branch.
+pub(super) const LONG_BODY: usize = 16;
+
 /// How many waiting disjunctions are compared for one split: at first, and at most. It grows by one a closure.
 pub(super) const FIRST_WINDOW: u64 = 16;
 pub(super) const WIDEST_WINDOW: u64 = 600;

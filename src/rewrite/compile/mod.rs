@@ -18,8 +18,8 @@ use super::code::{ALL_RULES, Code, Op, Program, ProgramId, Register, Routine};
 use super::primitives::Manner;
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
-use crate::language::{Rule, RuleIds};
-use crate::term::{Store, Symbol, TermId, Theory};
+use crate::language::{Condition, Pattern, Rule, RuleIds};
+use crate::term::{Store, Symbol, TermId, Theory, subterms};
 
 #[derive(Clone, Copy)]
 pub(super) enum Primitive {
@@ -61,13 +61,17 @@ struct Compiler<'a> {
     of_residues: bool,
     /// A rule whose `...` wait for each other.
     refused: Option<usize>,
+    /// The operators from which conditions alone may lead on without end.
+    recursive: HashSet<Symbol>,
 }
 
 pub(super) fn compile<'a>(plan: &Blueprint<'_>, requests: impl Iterator<Item = &'a Request>) -> Result<Code, Error> {
     let mut asm = Assembler::default();
     let backtrack = asm.label_here();
     asm.emit(Op::Backtrack);
-    let mut compiler = Compiler { plan, asm, backtrack, program: ALL_RULES, of_residues: false, refused: None };
+    let recursive = recursive_through_conditions(plan);
+    let mut compiler =
+        Compiler { plan, asm, backtrack, program: ALL_RULES, of_residues: false, refused: None, recursive };
     // Code refers to routines by number, so all are numbered first.
     let operators: Vec<_> = requests.map(|request| (request.of_residues, compiler.declare(request))).collect();
     for (program, (of_residues, operators)) in operators.iter().enumerate() {
@@ -91,6 +95,35 @@ pub(super) fn compile<'a>(plan: &Blueprint<'_>, requests: impl Iterator<Item = &
     code.strict =
         plan.primitives.iter().filter(|(_, it)| matches!(it, Primitive::Offered(..))).map(|(&it, _)| it).collect();
     Ok(code)
+}
+
+/// The operators that the conditions of a rule name.
+fn asked_by(rule: &Rule, store: &Store) -> Vec<Symbol> {
+    let mut symbols = Vec::new();
+    for side in rule.conditions.iter().flat_map(Condition::terms) {
+        side.walk(&mut |part| match *part {
+            Pattern::Apply(symbol, _) => symbols.push(symbol),
+            Pattern::Ground(term) => symbols.extend(subterms(store, term).map(|inner| store.symbol(inner))),
+            _ => {}
+        });
+    }
+    symbols
+}
+
+/// In the graph that leads from an operator to those in the conditions of its rules, the operators that reach a circle.
+fn recursive_through_conditions(plan: &Blueprint<'_>) -> HashSet<Symbol> {
+    let mut edges = Vec::new();
+    for rule in plan.rules {
+        edges.extend(asked_by(rule, plan.store).into_iter().map(|asked| (rule.symbol(), asked)));
+    }
+    loop {
+        let askers: HashSet<Symbol> = edges.iter().map(|&(asker, _)| asker).collect();
+        let before = edges.len();
+        edges.retain(|(_, asked)| askers.contains(asked));
+        if edges.len() == before {
+            return askers;
+        }
+    }
 }
 
 impl<'a> Compiler<'a> {
@@ -137,15 +170,17 @@ impl<'a> Compiler<'a> {
         });
         asm.emit(Op::Halt);
 
+        // The traversal finds the term in the first register, and the arguments to visit under the second.
         asm.code.routines[traversal as usize].start = asm.here();
+        let visited = asm.reserve(1);
         let (begin, index, to) = (asm.value(|to| Op::Begin { to }), asm.counter(), asm.reserve(1));
         let (again, done) = (asm.label_here(), asm.label());
-        asm.branch(Op::Nth { from: term, index, offset: 0, to }, done);
+        asm.branch(Op::Nth { from: visited, index, offset: 0, to }, done);
         asm.emit(Op::Normalise { program, from: to, to, frame: asm.registers });
         asm.emit(Op::Push { from: to });
         asm.branch(Op::Again { index }, again);
         asm.place(done);
-        asm.emit(Op::EndLike { like: term, begin, to });
+        asm.emit(Op::EndLike { like: term, visited, begin, to });
         asm.emit(Op::TailReduce { program, from: to });
     }
 

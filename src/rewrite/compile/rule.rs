@@ -1,10 +1,10 @@
 //! One rule: the rest of its left side, its conditions, and its right side.
 
-use super::Compiler;
 use super::assembler::Label;
 use super::automaton::Row;
 use super::building::Mode;
 use super::matching::Goal;
+use super::{Compiler, asked_by};
 use crate::base::hash::HashMap;
 use crate::language::{Condition, Pattern, Rule, VariableId};
 use crate::rewrite::code::{ALL_RULES, Event, Op, ProgramId, Register};
@@ -64,6 +64,7 @@ pub(super) struct RuleCompiler<'a, 'c> {
 impl<'a> Compiler<'a> {
     pub(super) fn rule(&mut self, row: Row<'a>, fail: Label) {
         let rule = self.source(row.rule);
+        let may_recurse = asked_by(rule, self.plan.store).iter().any(|symbol| self.recursive.contains(symbol));
         let normal = if self.current().is_stepwise { Normal::Unknown } else { Normal::Under(self.program) };
         let known = row.matched.iter().map(|&(pattern, register)| (pattern, Value { register, normal })).collect();
         let scope = Scope { variables: vec![None; rule.variables.len()], known };
@@ -71,6 +72,9 @@ impl<'a> Compiler<'a> {
             RuleCompiler { out: self, id: row.rule, rule, scope, fail, normal, extension: None, mark: None };
         compiler.note(Event::Tried);
         compiler.solve(row.open.into_iter().chain(row.compared).map(|(pattern, at)| Goal::Term(pattern, at)).collect());
+        if may_recurse {
+            compiler.out.asm.emit(Op::Attempt);
+        }
         rule.conditions.iter().for_each(|condition| compiler.condition(condition));
         compiler.conclude();
     }
@@ -226,7 +230,13 @@ impl<'a> RuleCompiler<'a, '_> {
 
     fn trace(&mut self, result: Register) {
         if self.out.plan.traced.contains(&self.id) {
-            let redex = self.out.subject(self.rule.symbol());
+            // A residue has only the values of the variables, so its redex is the rule's own left side over those.
+            let rules = self.out.plan.rules;
+            let redex = if self.out.of_residues {
+                self.build(&rules[self.id].left, Mode::Plain)
+            } else {
+                self.out.subject(self.rule.symbol())
+            };
             self.out.asm.emit(Op::Trace { rule: self.id as u32, redex, result });
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Awaited, Frame, Machine, Registers};
 use crate::rewrite::code::{Code, ProgramId, Routine, RoutineId};
-use crate::term::TermId;
+use crate::term::{Symbol, TermId};
 
 /// How a call goes on.
 pub(super) enum Entry {
@@ -93,17 +93,31 @@ impl Machine {
         registers: &mut Registers,
     ) -> Entry {
         let traversal = code.programs[program as usize].traversal;
-        let is_normal = |&argument: &TermId| self.memo.is_normal(program, argument) || self.store.is_packed(argument);
-        let entry = if self.store.all_arguments(term, &is_normal) {
-            self.enter(code, program, term, registers)
-        } else {
-            registers[0] = term;
-            Entry::At(code.routines[traversal as usize].start)
+        let entry = match self.arguments_to_visit(program, term) {
+            None => self.enter(code, program, term, registers),
+            Some(visited) => {
+                registers[0] = term;
+                registers[1] = visited;
+                Entry::At(code.routines[traversal as usize].start)
+            }
         };
         if !self.is_awaited() {
             self.await_result(traversal, term);
         }
         entry
+    }
+
+    /// A term whose arguments are those of `term` that are still to be rewritten: `term` itself, or for a wide bag a
+    /// sequence. `None` if all are known to be normal.
+    #[inline(always)]
+    fn arguments_to_visit(&mut self, program: ProgramId, term: TermId) -> Option<TermId> {
+        let Some(arguments) = self.store.narrow_arguments(term) else {
+            self.scratch.clear();
+            self.memo.unsettled_members(program, term, &self.store, &mut self.scratch);
+            return (!self.scratch.is_empty()).then(|| self.store.make_ordered(Symbol::SEQUENCE, &self.scratch));
+        };
+        let is_normal = |&argument: &TermId| self.memo.is_normal(program, argument) || self.store.is_packed(argument);
+        if arguments.iter().all(is_normal) { None } else { Some(term) }
     }
 
     #[inline(always)]

@@ -6,6 +6,7 @@
 mod bags;
 mod calls;
 mod choices;
+mod index;
 mod run;
 mod search;
 mod watching;
@@ -72,6 +73,9 @@ pub(super) struct Machine {
     pub(super) record: Option<Vec<Recorded>>,
 
     next_pause: u64,
+    /// How often recursive conditions have been tried since the last step, and the number of that step.
+    attempts: u64,
+    attempts_since: u64,
     truths: [TermId; 2],
     gauges: Vec<Gauge>,
     stopwatch: Stopwatch,
@@ -87,6 +91,7 @@ pub(super) struct Machine {
     choice: usize,
     scratch: Vec<TermId>,
     pools: bags::Pools,
+    indexes: index::Indexes,
 }
 
 impl Machine {
@@ -116,6 +121,8 @@ impl Machine {
             own: Vec::new(),
             record: None,
             next_pause: 0,
+            attempts: 0,
+            attempts_since: 0,
             stopwatch: Stopwatch::default(),
             frames: Vec::new(),
             awaited: Vec::new(),
@@ -124,6 +131,7 @@ impl Machine {
             choice: 0,
             scratch: Vec::new(),
             pools: bags::Pools::default(),
+            indexes: index::Indexes::default(),
         }
     }
 
@@ -152,6 +160,7 @@ impl Machine {
             }
             self.awaited.iter().for_each(|call| marks.mark(call.key));
             self.record.iter().flatten().for_each(|step| marks.mark_all(&[step.redex, step.result]));
+            self.indexes.mark(marks);
             self.primitives.mark(marks);
             roots(marks);
             let room = (ceiling / 4 * 3).saturating_sub(marks.bytes()).max(ceiling / 16);

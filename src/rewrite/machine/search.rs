@@ -1,10 +1,11 @@
 //! The instructions that search lists and bags, build terms of unknown width, or call out of the machine.
 
 use super::bags::Remainder;
+use super::index::{BY_INDEX, Site};
 use super::{Machine, Registers};
 use crate::base::limits::Stop;
 use crate::rewrite::code::{Code, Op};
-use crate::term::{Symbol, TermId};
+use crate::term::{Symbol, TermId, Theory};
 
 impl Machine {
     /// Runs one instruction. False if it goes to its target. It is kept out of the main loop, which then has its
@@ -57,6 +58,15 @@ impl Machine {
                     only.filter(|&it| at!(cursor).count() == 0 && remainder!(bag, taken).offers(&self.store, it))
                 );
                 at!(cursor) = TermId::counter(1);
+            }
+            Op::PickBy { bag, taken, cursor, to, head, position, key }
+                if self.store.halves(at!(bag)).is_some()
+                    && self.indexes.serves(&self.store, Site { target, head, position }, at!(bag), at!(cursor)) =>
+            {
+                let previous = if at!(cursor) == BY_INDEX { at!(to) } else { TermId::NONE };
+                let mut members = self.indexes.members(Site { target, head, position }, at!(key), previous);
+                at!(to) = or_fail!(members.find(|&member| remainder!(bag, taken).offers(&self.store, member)));
+                at!(cursor) = BY_INDEX;
             }
             Op::PickBy { bag, taken, cursor, to, head, position, key } => {
                 // Packed terms may be equal though their ids differ.
@@ -132,8 +142,11 @@ impl Machine {
             Op::End { symbol, begin, base, to } => {
                 at!(to) = self.end(symbol, at!(begin).count(), base.map(|base| at!(base)))
             }
-            Op::EndLike { like, begin, to } => {
+            Op::EndLike { like, visited, begin, to } if at!(like) == at!(visited) => {
                 at!(to) = self.end(self.store.symbol(at!(like)), at!(begin).count(), None)
+            }
+            Op::EndLike { like, visited, begin, to } => {
+                at!(to) = self.replace_members(at!(like), at!(visited), at!(begin).count())
             }
             Op::Abandon { begin } => {
                 self.building.truncate(at!(begin).count());
@@ -145,11 +158,30 @@ impl Machine {
                 at!(to) = or_fail!(self.apply_offered(which)?);
             }
             Op::Answered { from } => return Ok(!code.strict.contains(&self.store.symbol(at!(from)))),
+            Op::Attempt => self.attempt()?,
             Op::Note { rule, event } => self.stopwatch.note(&mut self.statistics.rules, rule as usize, event),
             Op::Trace { rule, redex, result } => self.trace(code, rule as usize, at!(redex), at!(result))?,
             _ => unreachable!("the main loop runs all other instructions"),
         }
         Ok(true)
+    }
+
+    /// The wide bag with what is being built from `begin` on in place of the members in the sequence `visited`.
+    fn replace_members(&mut self, bag: TermId, visited: TermId, begin: usize) -> TermId {
+        self.scratch.clear();
+        self.store.append_arguments(visited, &mut self.scratch);
+        if self.scratch == self.building[begin..] {
+            self.building.truncate(begin);
+            return bag;
+        }
+        let symbol = self.store.symbol(bag);
+        let rest = self.store.bag_without(bag, &self.scratch);
+        if self.store.symbols.theory(symbol) == Theory::AssocComm {
+            // A new member may have the same symbol on top, so all are flattened together.
+            self.building.push(rest);
+            return self.end(symbol, begin, None);
+        }
+        self.end(symbol, begin, Some(rest))
     }
 
     fn end(&mut self, symbol: Symbol, begin: usize, base: Option<TermId>) -> TermId {

@@ -13,6 +13,8 @@ use crate::term::TermId;
 /// So many steps are each noted. After them, about one in a thousand is.
 const EXACT_STEPS: u64 = 1 << 14;
 const LONGEST_STRIDE: u32 = 1 << 11;
+/// Conditions that fail are no steps, so under a small step limit they still get so many attempts.
+const FEWEST_ATTEMPTS: u64 = 10_000;
 const MOST_RECORDED: usize = 100_000;
 
 /// A step outside conditions.
@@ -35,6 +37,21 @@ impl Machine {
         let stride = if steps < EXACT_STEPS { 1 } else { 1 + hash_words(0, &[steps as u32]) % LONGEST_STRIDE };
         self.next_pause = self.max_steps.min(steps + u64::from(stride));
         self.statistics.rules[rule as usize].sampled += self.next_pause - steps;
+        Ok(())
+    }
+
+    /// Conditions can recurse without ever firing a rule. So the step limit also bounds the attempts between two steps.
+    #[inline]
+    pub(super) fn attempt(&mut self) -> Result<(), Stop> {
+        if self.attempts_since != self.statistics.steps {
+            self.attempts_since = self.statistics.steps;
+            self.attempts = 0;
+        }
+        self.attempts += 1;
+        if self.attempts > self.max_steps.saturating_sub(self.statistics.steps).max(FEWEST_ATTEMPTS) {
+            self.attempts = 0;
+            return Err(Stop::Steps);
+        }
         Ok(())
     }
 

@@ -56,7 +56,16 @@ fn retry_above(machine: &mut Machine, code: &Code, rules: &Stepper, path: &mut Z
     let holder =
         parent.checked_sub(1).filter(|&it| rules.sight.notices_member(machine, path.symbol_at(it), symbol, path.focus));
     for depth in noticed.then_some(parent).into_iter().chain(holder) {
-        let node = path.node_at(depth, &mut machine.store);
+        // A derivation is drawn from whole redexes, so it gets no narrowed one.
+        let is_narrow = |&pair: &[TermId; 2]| {
+            depth < parent
+                && machine.record.is_none()
+                && rules.sight.can_narrow(machine, path.symbol_at(depth), symbol, pair)
+        };
+        let node = match path.pair_in_wide_parent().filter(is_narrow) {
+            Some(pair) => path.narrowed_grandparent(pair, &mut machine.store),
+            None => path.node_at(depth, &mut machine.store),
+        };
         if let Some(result) = rules.step(machine, code, node, &|marks| path.mark(marks))? {
             path.retreat(depth, result);
             return Ok(true);

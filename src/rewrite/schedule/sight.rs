@@ -20,6 +20,37 @@ struct View {
     members: Vec<(Symbol, Probe)>,
     /// How far below the top a change can matter.
     reach: usize,
+    /// Some left side takes a bag among its arguments in a way other than the three of [`Sight::can_narrow`].
+    is_wide_only: bool,
+    /// For the P of each `bag(P...)`, and of each `bag(P, Rest...)` whose rest is used, by the bag's symbol.
+    of_all: Vec<(Symbol, Probe)>,
+    beside_rest: Vec<(Symbol, Probe)>,
+}
+
+impl View {
+    /// Notes how the left side takes the bags among its arguments.
+    fn classify_bags(&mut self, rule: &Rule, store: &Store) {
+        let Pattern::Apply(top, arguments) = &rule.left else { return };
+        self.is_wide_only |= store.symbols.theory(*top) == Theory::AssocComm;
+        let is_ignored =
+            |pattern: &Pattern| matches!(*pattern, Pattern::Variable(it) if rule.variables[it].is_ignored());
+        for argument in arguments.iter().map(Pattern::without_dots) {
+            match argument {
+                Pattern::Apply(bag, members) if store.symbols.theory(*bag) == Theory::Bag => match members.as_slice() {
+                    [Pattern::Each(each, _)] => self.of_all.push((*bag, Probe::of(each, rule, store))),
+                    [one, Pattern::Each(rest, _)] if !matches!(one, Pattern::Each(..)) && is_blind(rest, rule) => {
+                        if !is_ignored(rest) {
+                            self.beside_rest.push((*bag, Probe::of(one, rule, store)));
+                        }
+                    }
+                    _ => self.is_wide_only = true,
+                },
+                Pattern::Apply(..) => {}
+                Pattern::Ground(term) => self.is_wide_only |= !store.is_constant(*term),
+                _ => self.is_wide_only |= !is_ignored(argument),
+            }
+        }
+    }
 }
 
 /// By symbol.
@@ -36,6 +67,7 @@ impl Sight {
             let view = sight.view_mut(rule.symbol());
             view.reach = view.reach.max(reach(&rule.left, rule, store));
             view.tops.iter_mut().for_each(|tops| tops.push(Probe::of(&rule.left, rule, store)));
+            view.classify_bags(rule, store);
             view.tops.take_if(|tops| tops.len() > 8);
             for argument in telling_arguments(&rule.left, rule) {
                 view.arguments.push(Probe::of(argument, rule, store));
@@ -100,6 +132,21 @@ impl Sight {
     pub(super) fn notices_member(&self, machine: &Machine, symbol: Symbol, bag: Symbol, member: TermId) -> bool {
         let members = self.view(symbol).map_or(&[][..], |view| &view.members);
         members.iter().any(|(symbol, probe)| *symbol == bag && probe.passes(machine, member))
+    }
+
+    /// Whether the rules do the same with just these two members of a bag among the node's arguments, of which the
+    /// first is new. They do if each rule takes the bag in one of three ways:
+    /// - as `bag(P, _...)`, for then only the new member can make it apply;
+    /// - as `bag(P...)`, where one of the two does not match P;
+    /// - as `bag(P, Rest...)`, where neither does.
+    pub(super) fn can_narrow(&self, machine: &Machine, symbol: Symbol, bag: Symbol, pair: [TermId; 2]) -> bool {
+        let Some(view) = self.view(symbol).filter(|view| !view.is_wide_only && !view.is_primitive) else {
+            return false;
+        };
+        let passing = |(symbol, probe): &(Symbol, Probe)| {
+            if *symbol == bag { pair.iter().filter(|&&member| probe.passes(machine, member)).count() } else { 0 }
+        };
+        view.of_all.iter().all(|each| passing(each) < 2) && view.beside_rest.iter().all(|one| passing(one) == 0)
     }
 }
 

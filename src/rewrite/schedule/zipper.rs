@@ -12,6 +12,9 @@ use crate::term::{Marks, Store, Symbol, TermId};
 /// How many terms of one chain of steps are memoised. The chain may be endless.
 const KEYS_PER_PLACE: usize = 8;
 
+/// A node with more arguments is too costly to build again after each of them.
+const WIDE: usize = 64;
+
 struct Level {
     symbol: Symbol,
     /// The node, or `NONE` if an argument has changed since it was interned.
@@ -159,6 +162,20 @@ impl Zipper {
             }
         }
         self.levels[depth].term
+    }
+
+    /// The focus and its next sibling, if they are among the arguments of a wide node.
+    pub(super) fn pair_in_wide_parent(&self) -> Option<[TermId; 2]> {
+        let parent = self.levels.last().filter(|parent| self.arguments.len() - parent.first > WIDE)?;
+        Some([self.focus, *self.arguments.get(parent.current + 1)?])
+    }
+
+    /// The grandparent of the focus, with only these arguments in the parent.
+    pub(super) fn narrowed_grandparent(&self, pair: [TermId; 2], store: &mut Store) -> TermId {
+        let [.., holder, parent] = self.levels.as_slice() else { unreachable!("the caller has seen a grandparent") };
+        let mut arguments = self.arguments[holder.first..parent.first].to_vec();
+        arguments[holder.current - holder.first] = store.make(parent.symbol, &pair);
+        store.make(holder.symbol, &arguments)
     }
 
     /// The node at this depth, as [`Zipper::node_at`] has left it.

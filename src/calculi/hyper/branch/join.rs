@@ -6,9 +6,11 @@ use std::sync::Arc;
 use super::index::Candidates;
 use super::program::Trigger;
 use super::{Atom, Branch};
+use crate::base::hash::HashMap;
 use crate::base::limits::Stop;
 use crate::calculi::hyper::bank::Bank;
 use crate::calculi::hyper::clause::Clause;
+use crate::calculi::hyper::tuning::LONG_BODY;
 use crate::calculi::hyper::unify::{Bindings, Mark};
 use crate::term::TermId;
 
@@ -27,6 +29,8 @@ pub(super) struct Scratch {
     /// The partner of each level.
     premises: Vec<Atom>,
     heads: Vec<TermId>,
+    /// By clause: the position in a long ground body of the atom that was last found missing.
+    watches: HashMap<u32, usize>,
 }
 
 impl Branch {
@@ -54,6 +58,9 @@ impl Branch {
             };
             for &trigger in ground.iter().chain(&predicate.open) {
                 let clause = &program.set.clauses[trigger.0 as usize];
+                if self.still_waits(&mut scratch, clause, trigger.0, atom) {
+                    continue;
+                }
                 if self.fire(bank, &mut scratch, clause, trigger, atom)? && clause.heads.is_empty() {
                     break 'atoms;
                 }
@@ -61,6 +68,23 @@ impl Branch {
         }
         self.join = scratch;
         Ok(())
+    }
+
+    /// Whether a long ground body is known to lack an atom. Like a SAT solver, it watches one, and looks on from there.
+    /// Without that, each of the body's atoms would cost its whole length.
+    fn still_waits(&self, scratch: &mut Scratch, clause: &Clause, number: u32, newest: Atom) -> bool {
+        if clause.body.len() <= LONG_BODY || clause.span > 0 || !self.generalisations.is_empty() {
+            return false;
+        }
+        let is_joined = |atom: Atom| self.state(atom).position <= self.state(newest).position;
+        let watched = scratch.watches.entry(number).or_default();
+        for position in (*watched..clause.body.len()).chain(0..*watched) {
+            if !self.find(clause.body[position]).is_some_and(is_joined) {
+                *watched = position;
+                return true;
+            }
+        }
+        false
     }
 
     /// Offers the instances of the clause that have the new atom at the trigger's position. Says if there was one.
