@@ -68,7 +68,8 @@ fn a_syntax_error_names_its_line() {
     let mut messages = String::new();
     for fault in faults {
         let outcome = run(&["prove", "-"], format!("cnf(a, axiom, p).\n{fault}\n"));
-        assert!(outcome.status == 2 && outcome.out.is_empty() && outcome.err.contains("<stdin>:2:"), "{}", outcome.err);
+        assert!(outcome.status == 2 && outcome.err.contains("<stdin>:2:"), "{}", outcome.err);
+        assert_eq!(outcome.out, "% SZS status InputError for input\n");
         messages += &format!("{}\n", outcome.err.lines().next().unwrap());
     }
     expect![[r#"
