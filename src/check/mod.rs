@@ -2,12 +2,11 @@
 //!
 //! The question is always about every strategy: the order of the rules plays no part.
 
-#![allow(dead_code, unused_imports)]
-
 mod bounded;
 mod checker;
 mod completion;
 mod confluence;
+mod convergent;
 mod finding;
 mod input;
 mod questions;

@@ -1,5 +1,6 @@
 //! Which method answers which question about which input, and what a finding on a stand-in says about the input.
 
+use super::convergent::convergent;
 use super::finding::{Finding, Verdict};
 use super::input::{Effect, Fidelity, Phase, Problem, Reading, Translation, read_problem, translate};
 use super::trs::System;
@@ -54,7 +55,7 @@ impl Subject {
         let given = self
             .plain_system(options)?
             .map_err(|feature| Error::Incomplete(format!("completion does not handle {feature}")))?;
-        let Some(completed) = completion::convergent(&given, &Budget::new(&options.limits)) else {
+        let Some(completed) = convergent(&given, &Budget::new(&options.limits)) else {
             options.limits.check()?;
             let reason = "under each order tried, completion went on and on, or left an equation that it could not \
                           turn into a rule";

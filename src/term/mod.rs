@@ -1,10 +1,12 @@
 //! Terms: symbols, the hash-consed store, bags, integers and collection.
 //!
-//! Equal terms have equal ids, modulo each operator's theory. Nothing here recurses on the depth of a term.
+//! Equal terms have equal ids, modulo each operator's theory. Nothing on the store recurses on the depth of a term.
+//! Terms with variables are apart from the store, in [`open`].
 
 mod bag;
 mod collect;
 mod integer;
+pub(crate) mod open;
 mod store;
 mod symbol;
 mod table;

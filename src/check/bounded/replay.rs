@@ -5,9 +5,9 @@
 
 use super::ground::{Bindings, Derivation, Step};
 use crate::calculi::primitives_for;
-use crate::formula::{Scopes, Vocabulary};
+use crate::formula::Scopes;
 use crate::language::{Condition, Order, Pattern, Rule, RuleSet, Strategy};
-use crate::rewrite::{Engine, Options, Primitives, Setup};
+use crate::rewrite::{Engine, Options, Setup};
 use crate::term::{Store, Symbol, TermId, Theory, subterms};
 
 /// The search has evaluated each condition in far fewer.

@@ -12,28 +12,13 @@ use std::collections::BinaryHeap;
 pub(crate) use order::Order;
 pub(crate) use write::rule_file;
 
-use super::confluence::{is_convergent_for, peaks_between};
-use super::trs::{Rewriter, Rule, System, Term};
+use super::trs::{Rewriter, Rule, System, peaks_between};
 use crate::base::budget::Budget;
+use crate::term::open::Term;
 
 const MAX_RULES: usize = 200;
 /// An equation of this size is a sign that the run diverges.
 const MAX_EQUATION_SIZE: usize = 600;
-/// How many orders are tried, and the work for each, round by round.
-const ROUNDS: [(usize, u64); 3] = [(40, 400_000), (16, 8_000_000), (4, 100_000_000)];
-
-/// A convergent system with the same equations, under the first order that gives one.
-pub(crate) fn convergent(system: &System, budget: &Budget<'_>) -> Option<System> {
-    ROUNDS.into_iter().find_map(|(orders, work)| {
-        let attempt = |order| complete(system, order, &budget.share(work));
-        let orders = Order::portfolio(system, orders);
-        orders
-            .iter()
-            .filter_map(attempt)
-            .find(|completed| is_convergent_for(completed, system, &budget.share(20 * work)))
-    })
-}
-
 /// The rules of the result have no names.
 pub(crate) fn complete(system: &System, order: &Order, budget: &Budget<'_>) -> Option<System> {
     let signature = &system.signature;

@@ -4,7 +4,8 @@
 
 use std::cmp::Ordering;
 
-use crate::check::trs::{Fun, Laws, Signature, System, Term};
+use crate::check::trs::System;
+use crate::term::open::{Fun, Laws, Signature, Term};
 
 /// The path order alone, or with weights, the order of Knuth and Bendix.
 #[derive(Clone, PartialEq, Eq)]

@@ -1,7 +1,8 @@
 //! A system as a rule file.
 
-use crate::check::trs::{Laws, Rule, Signature, System};
+use crate::check::trs::{Rule, System};
 use crate::language::is_name_char;
+use crate::term::open::{Laws, Signature};
 
 /// Words that a rule could not use as an operator without being misread.
 const RESERVED: [&str; 9] = ["use", "op", "rule", "ruleset", "strategy", "test", "eval", "if", "let"];

@@ -1,10 +1,10 @@
 //! The witnesses of confluence and of its failure. The searches make them, `verify` checks them, `explain` prints them.
 
-use super::peaks::Peak;
 use crate::base::budget::Budget;
 use crate::check::finding::Finding;
 use crate::check::termination;
-use crate::check::trs::{Derivation, Fun, Rule, System, Term, Var};
+use crate::check::trs::{Derivation, Peak, Rule, System};
+use crate::term::open::{Fun, Term, Var};
 
 /// Two derivations with one end.
 #[derive(Clone, Debug)]
@@ -101,6 +101,9 @@ pub(super) fn symmetric(system: &System) -> System {
     let back = |rule: &Rule| Rule::new(format!("{} backwards", rule.name), &rule.right, &rule.left);
     system.with_rules(system.rules.iter().cloned().chain(system.rules.iter().map(back)))
 }
+
+/// Two derivations from one term, whose ends were not seen to meet.
+pub(super) type Suspect = [Derivation; 2];
 
 /// Two derivations from one term, whose ends have no common reduct.
 #[derive(Clone, Debug)]

@@ -8,7 +8,8 @@ use smallvec::SmallVec;
 use super::proof::Join;
 use crate::base::budget::Budget;
 use crate::base::hash::HashMap;
-use crate::check::trs::{Derivation, MAX_SIZE, Rewriter, Step, Term};
+use crate::check::trs::{Derivation, Rewriter, Step};
+use crate::term::open::{MAX_SIZE, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Manner {

@@ -7,7 +7,8 @@ use super::problem::{Effect, Problem, Reading, Setting, Variant};
 use super::tokens::{Token, Tokens};
 use crate::base::hash::{HashMap, IndexSet};
 use crate::base::source::{Fault, Source, excerpt};
-use crate::check::trs::{Fun, Laws, Rule, Term, Var};
+use crate::check::trs::Rule;
+use crate::term::open::{Fun, Laws, Term, Var};
 
 /// The formats that are not read, each with what it adds.
 const OTHER_FORMATS: [(&str, &str); 7] = [

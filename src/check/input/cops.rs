@@ -7,7 +7,8 @@ use super::srs;
 use super::tokens::{Token, Tokens, measure_by_signs};
 use crate::base::hash::{HashMap, HashSet, IndexSet};
 use crate::base::source::{Fault, Source, excerpt};
-use crate::check::trs::{Fun, Laws, Rule, Term, Var};
+use crate::check::trs::Rule;
+use crate::term::open::{Fun, Laws, Term, Var};
 
 const SIGNS: [&str; 9] = ["->=", "-><-", "->", "==", "(", ")", ",", "|", "\""];
 /// The sections that say something. A comment with unpaired brackets ends before the next of these.

@@ -4,6 +4,7 @@
 //! leaves this module as an answer unless `verify` has accepted it.
 
 mod encode;
+mod estimate;
 mod native;
 mod problem;
 mod proof;

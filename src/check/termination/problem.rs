@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::check::trs::{Fun, Laws, System, Term, Var};
+use crate::check::trs::System;
+use crate::term::open::{Fun, Laws, Term, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Role {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::problem::Problem;
-use crate::check::trs::{Fun, Position, Term};
+use crate::term::open::{Fun, Position, Term};
 
 /// `problem` has no infinite sequence, because `method` reduces it to the problems of `rest`.
 #[derive(Clone, Debug)]

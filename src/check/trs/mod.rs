@@ -1,20 +1,12 @@
-//! First-order term rewriting systems, with variables, in the plain form that proofs speak about.
+//! First-order term rewriting systems, in the plain form that proofs speak about: rules, steps and critical peaks.
 //!
-//! Terms are walked by recursion. The readers bound their depth, each search bounds the size of what it builds, and
-//! checks run on a thread with a large stack.
+//! Their terms are those of [`crate::term::open`], which are walked by recursion. The readers bound their depth, each
+//! search bounds the size of what it builds, and checks run on a thread with a large stack.
 
-mod equational;
-mod modulo;
+mod peaks;
 mod rewriting;
-mod substitution;
 mod system;
-mod term;
-#[cfg(test)]
-mod tests;
 
-pub(crate) use equational::unifiers;
-pub(crate) use modulo::{advance, matchers};
-pub(crate) use rewriting::{Derivation, MAX_SIZE, Rewriter, Step};
-pub(crate) use substitution::{Substitution, matching, unify};
-pub(crate) use system::{Laws, Rule, Signature, System};
-pub(crate) use term::{Fun, Position, Term, Var};
+pub(crate) use peaks::{Peak, critical_peaks, parallel_peaks, peaks_between};
+pub(crate) use rewriting::{Derivation, Rewriter, Step};
+pub(crate) use system::{Rule, System};

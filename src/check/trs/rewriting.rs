@@ -1,14 +1,9 @@
 //! Steps and normal forms, modulo the laws of the signature.
 
-use super::modulo::matchers;
-use super::substitution::{Substitution, matching};
-use super::system::{Laws, Rule, Signature, System};
-use super::term::Term;
+use super::system::{Rule, System};
 use crate::base::budget::{Budget, Exhausted};
 use crate::check::finding::Trail;
-
-/// No search goes on from a larger term. This also bounds the depth of recursion.
-pub(crate) const MAX_SIZE: usize = 20_000;
+use crate::term::open::{Laws, MAX_SIZE, Signature, Substitution, Term, matchers, matching};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Step {

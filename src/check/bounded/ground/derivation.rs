@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::state::{Ground, Group};
 use super::steps::Contraction;
-use super::{Ground, Group};
 use crate::base::budget::Exhausted;
 use crate::check::finding::Trail;
 use crate::term::TermId;

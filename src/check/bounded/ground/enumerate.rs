@@ -1,7 +1,8 @@
 //! All terms of one size.
 
+use super::alphabet::Alphabet;
 use super::matching::Terms;
-use super::{Alphabet, Ground};
+use super::state::Ground;
 use crate::base::budget::Exhausted;
 use crate::term::{Symbol, TermId, Theory};
 

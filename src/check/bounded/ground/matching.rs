@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use super::Ground;
+use super::state::Ground;
 use crate::base::budget::Exhausted;
 use crate::language::{Link, Pattern, Rule, VariableId};
 use crate::term::{Symbol, TermId, Theory};

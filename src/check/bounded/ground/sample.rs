@@ -1,6 +1,7 @@
 //! Seeded random terms that are rich in redexes.
 
-use super::{Alphabet, Ground, Group};
+use super::alphabet::Alphabet;
+use super::state::{Ground, Group};
 use crate::language::{Kind, Rule};
 use crate::term::{Symbol, TermId, Theory};
 

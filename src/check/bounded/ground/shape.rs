@@ -1,6 +1,6 @@
 //! Left sides with a fixed number of elements for each `...`, so that they are first-order terms.
 
-use super::Ground;
+use super::state::Ground;
 use crate::base::hash::{HashMap, IndexMap};
 use crate::language::{Kind, Pattern, Rule, VariableId};
 use crate::term::{Symbol, TermId, Theory};

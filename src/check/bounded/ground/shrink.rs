@@ -1,6 +1,6 @@
 //! Making a counterexample smaller while it stays one.
 
-use super::Ground;
+use super::state::Ground;
 use crate::base::hash::IndexSet;
 use crate::term::{TermId, Theory, subterms};
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use dashu_base::BitTest;
 
 use super::matching::{Bindings, Terms, Then};
-use super::{Ground, Primitive};
+use super::state::{Ground, Group, Primitive};
 use crate::base::budget::Exhausted;
 use crate::language::{Condition, Pattern, Rule};
 use crate::rewrite::{Manner, Primitives};
@@ -19,19 +19,6 @@ const LONGEST_INTEGER_BITS: usize = 512;
 const PRIMITIVE_WORK: usize = 20;
 /// The tables of what is known are emptied at this size.
 const MOST_REMEMBERED: usize = 1 << 20;
-
-/// Some of the rules that are not disabled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::check) enum Group {
-    /// As in conditions.
-    All,
-    /// Those of `first` rule sets, which prepare each input. Primitives take no part.
-    First,
-    /// The others, which strategies choose from.
-    Main,
-    /// Those on operators that have no meaning of their own, but compute a part of some right side.
-    Helpers,
-}
 
 /// A step at the top of a term.
 #[derive(Clone)]
@@ -55,16 +42,6 @@ enum Mode {
 type Visit<'b> = &'b mut dyn FnMut(Option<usize>, &Bindings, &[TermId], TermId);
 
 impl<'a> Ground<'a> {
-    pub(super) fn is_in(&self, group: Group, id: usize) -> bool {
-        let rule = &self.set.rules[id];
-        match group {
-            Group::All => true,
-            Group::First => rule.is_first,
-            Group::Main => !rule.is_first,
-            Group::Helpers => !self.meaningful.contains(&rule.symbol()),
-        }
-    }
-
     /// The steps at the top of the term by one rule.
     pub(in crate::check) fn contractions_by(&mut self, id: usize, term: TermId) -> Result<Vec<Contraction>, Exhausted> {
         let mut found = Vec::new();

@@ -1,18 +1,17 @@
 //! Witnesses as text for a person to follow, and as JSON with the same content.
 
 mod claims;
+mod page;
 mod refutation;
 
 use claims::claim;
+use page::{MAX_LISTED, Page};
 use serde_json::{Value, json};
 
-use super::peaks::Peak;
-use super::proof::{Closing, Join, Proof, Reason, Refutation, Termination, symmetric};
+use super::proof::{Closing, Join, Proof, Reason, Refutation, symmetric};
 use crate::check::finding::{Finding, Verdict};
-use crate::check::trs::{Derivation, Laws, System, Term};
-
-/// The text lists no more peaks or terms in one place. JSON has them all.
-const MAX_LISTED: usize = 60;
+use crate::check::trs::{Derivation, Peak, System};
+use crate::term::open::Laws;
 
 pub(super) fn proof(proof: &Proof) -> Finding {
     let mut page = Page::new(&proof.system);
@@ -41,111 +40,11 @@ pub(super) fn open(system: &System, count: usize, unjoined: &[&Peak]) -> Finding
     page.finish(Verdict::Maybe)
 }
 
-struct Page<'a> {
-    system: &'a System,
-    text: String,
-    witness: Value,
-}
-
-impl<'a> Page<'a> {
-    fn new(system: &'a System) -> Page<'a> {
-        Page { system, text: String::new(), witness: json!({}) }
-    }
-
-    fn finish(self, verdict: Verdict) -> Finding {
-        Finding::new(verdict, self.text, self.witness)
-    }
-
-    fn line(&mut self, line: impl AsRef<str>) {
-        self.text.extend([line.as_ref(), "\n"]);
-    }
-
-    fn method(&mut self, name: &str, claim: &str) {
-        self.witness["method"] = name.into();
-        self.line(claim);
-    }
-
-    fn show(&self, term: &Term) -> String {
-        self.system.signature.show(term)
-    }
-
-    /// Another finding, indented under a heading.
-    fn nest(&mut self, heading: &str, finding: &Finding) -> Value {
-        self.line(format!("\n{heading}"));
-        finding.text.lines().for_each(|line| self.line(format!("  {line}").trim_end()));
-        finding.witness.clone()
-    }
-
-    fn termination(&mut self, heading: &str, termination: Option<&Termination>) {
-        if let Some(termination) = termination {
-            self.witness["termination"] = self.nest(heading, termination.finding());
-        }
-    }
-
-    fn rules(&mut self, system: &System) -> Value {
-        system
-            .rules
-            .iter()
-            .for_each(|rule| self.line(format!("  {}: {}", rule.name, system.signature.show_rule(rule))));
-        system
-            .rules
-            .iter()
-            .map(|it| json!({"name": it.name, "left": self.show(&it.left), "right": self.show(&it.right)}))
-            .collect()
-    }
-
+impl Page<'_> {
     fn part(&mut self, heading: &str, inner: &Proof) -> Value {
         self.line(format!("\n{heading}"));
         let rules = self.rules(&inner.system);
         json!({"rules": rules, "proof": self.nest("They are confluent:", &proof(inner))})
-    }
-
-    /// Prints a derivation by the rules of `system`, a step a line.
-    fn steps(&mut self, system: &System, derivation: &Derivation) {
-        self.line(format!("       {}", self.show(&derivation.start)));
-        for step in &derivation.steps {
-            self.line(format!("    -> {}    by {}", self.show(&step.to), system.rules[step.rule].label()));
-        }
-    }
-
-    fn steps_value(&self, system: &System, derivation: &Derivation) -> Value {
-        let steps = derivation.steps.iter().map(|step| {
-            let rule = &system.rules[step.rule];
-            json!({"rule": rule.name, "place": Some(&rule.place).filter(|it| !it.is_empty()), "to": self.show(&step.to)})
-        });
-        json!({"start": self.show(&derivation.start), "steps": steps.collect::<Value>()})
-    }
-
-    /// On one line, with the rules in the arrows.
-    fn chain(&self, system: &System, derivation: &Derivation) -> String {
-        let steps = derivation
-            .steps
-            .iter()
-            .map(|step| format!(" -[{}]-> {}", system.rules[step.rule].name, self.show(&step.to)));
-        self.show(&derivation.start) + &steps.collect::<String>()
-    }
-
-    fn peak(&mut self, peak: &Peak) {
-        let rules = &self.system.rules;
-        let inner: Vec<_> = peak.inner.iter().map(|step| rules[step.1].name.as_str()).collect();
-        let [left, source, right] = [&peak.left, &peak.source, &peak.right].map(|term| self.show(term));
-        self.line(format!("  {left} <-[{}]- {source} -[{}]-> {right}", inner.join(", "), rules[peak.outer].name));
-    }
-
-    fn peak_value(&self, peak: &Peak) -> Value {
-        let inner: Value = peak.inner.iter().map(|step| self.system.rules[step.1].name.as_str()).collect();
-        let [left, source, right] = [&peak.left, &peak.source, &peak.right].map(|term| self.show(term));
-        json!({"source": source, "left": left, "right": right, "inner": inner, "outer": self.system.rules[peak.outer].name})
-    }
-
-    fn join(&mut self, system: &System, join: &Join) {
-        for side in [&join.left, &join.right].into_iter().filter(|side| !side.steps.is_empty()) {
-            self.line(format!("      {}", self.chain(system, side)));
-        }
-    }
-
-    fn join_value(&self, system: &System, join: &Join) -> Value {
-        json!([self.steps_value(system, &join.left), self.steps_value(system, &join.right)])
     }
 
     fn closings(&mut self, closings: &[Closing]) {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{MAX_LISTED, Page};
+use super::page::{MAX_LISTED, Page};
 use crate::check::confluence::proof::{Automaton, Cap, Head, Obstacle, Refutation};
 
 impl Page<'_> {

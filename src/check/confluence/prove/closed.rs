@@ -1,12 +1,13 @@
 //! Criteria on the shape of the joins: Knuth and Bendix (1970), Huet (1980), van Oostrom (1997).
 
-use super::{Goal, Prover};
+use super::goal::Goal;
+use super::prover::Prover;
 use crate::base::budget::Budget;
 use crate::base::hash::IndexSet;
-use crate::check::confluence::peaks::Peak;
 use crate::check::confluence::proof::{Closing, Join, Proof, Reason};
 use crate::check::confluence::reducts::{Manner, Reducts, join};
-use crate::check::trs::{Derivation, Rewriter, Substitution, System, Term, matching};
+use crate::check::trs::{Derivation, Peak, Rewriter, System};
+use crate::term::open::{Substitution, Term, matching};
 
 /// No more results of one parallel step or multistep are kept.
 const MAX_LEAPS: usize = 2000;

@@ -4,9 +4,11 @@
 use std::collections::BTreeSet;
 
 use super::closed::{leaps, meet};
-use super::{Fork, Goal, Prover, subsystem};
+use super::goal::{Fork, Goal, subsystem};
+use super::prover::Prover;
 use crate::base::budget::Budget;
 use crate::check::confluence::proof::{Closing, Join, Proof, Reason};
+use crate::check::confluence::reducts::Node;
 use crate::check::trs::{Derivation, Rewriter};
 
 type Rules = BTreeSet<usize>;
@@ -18,9 +20,7 @@ const MAX_SETS: usize = 6;
 impl Fork<'_> {
     /// The shortest first.
     fn joins(&self) -> Vec<Join> {
-        let meetings = |(at, node): (usize, &super::super::reducts::Node)| {
-            self.right.find(&node.term).iter().map(move |&other| (at, other))
-        };
+        let meetings = |(at, node): (usize, &Node)| self.right.find(&node.term).iter().map(move |&other| (at, other));
         let mut pairs: Vec<_> = self.left.nodes.iter().enumerate().flat_map(meetings).collect();
         pairs.sort_by_key(|&(left, right)| self.left.nodes[left].depth + self.right.nodes[right].depth);
         let join = |(left, right)| Join { left: self.left.derivation(left), right: self.right.derivation(right) };

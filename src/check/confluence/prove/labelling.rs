@@ -1,12 +1,14 @@
 //! Decreasing diagrams with a number for each rule: van Oostrom (2008), and Zankl, Felgenhauer and Middeldorp,
 //! "Labelings for decreasing diagrams" (2015), for duplicating rules and for parallel steps. SAT finds the numbers.
 
-use super::{Fork, Goal, Prover};
+use super::goal::{Fork, Goal};
+use super::prover::Prover;
 use crate::base::budget::Budget;
 use crate::check::confluence::proof::{Closing, Join, Proof, Reason};
 use crate::check::confluence::reducts::Reducts;
 use crate::check::termination::{Bit, Gates};
-use crate::check::trs::{Derivation, Step, System, Term, Var, matching};
+use crate::check::trs::{Derivation, Step, System};
+use crate::term::open::{Term, Var, matching};
 
 const MAX_LABEL: usize = 7;
 /// For each peak, the nearest so many common reducts are offered.

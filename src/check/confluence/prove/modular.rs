@@ -4,10 +4,12 @@
 
 use std::collections::BTreeSet;
 
-use super::{Goal, Prover, subsystem};
+use super::goal::{Goal, subsystem};
+use super::prover::Prover;
 use crate::base::budget::Budget;
 use crate::check::confluence::proof::{Closing, Proof, Reason};
-use crate::check::trs::{Rule, System, Term, unify};
+use crate::check::trs::{Rule, System};
+use crate::term::open::{Term, unify};
 
 /// Classes of numbers.
 struct Classes(Vec<usize>);

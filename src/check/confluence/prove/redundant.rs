@@ -4,14 +4,14 @@
 //! If our rules derive those of another system, and its rules convert the sides of ours, then its confluence implies
 //! ours. Such systems come from adding and dropping rules, from completion, and from turning rules into laws.
 
-use super::{Prover, key};
+use super::prover::{Prover, key};
 use crate::base::budget::Budget;
 use crate::base::hash::HashSet;
 use crate::check::completion::{Order, complete};
-use crate::check::confluence::peaks::critical_peaks;
 use crate::check::confluence::proof::{Join, Proof, Reason, symmetric};
 use crate::check::confluence::reducts::{Manner, Reducts, join, reach};
-use crate::check::trs::{Derivation, Laws, Rewriter, Rule, Step, System, Term};
+use crate::check::trs::{Derivation, Rewriter, Rule, Step, System, critical_peaks};
+use crate::term::open::{Laws, Term};
 
 /// How many rules of one kind are offered for adding.
 const MAX_OFFERS: usize = 60;

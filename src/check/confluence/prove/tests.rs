@@ -3,11 +3,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::*;
+use super::goal::Goal;
+use super::prover::Prover;
+use crate::base::budget::Budget;
 use crate::base::limits::Limits;
-use crate::check::confluence::proof::{Obstacle, Refutation};
-use crate::check::confluence::{ROUNDS, explain, refute, verify};
-use crate::check::trs::{Fun, Rule, Signature};
+use crate::check::confluence::effort::{Effort, ROUNDS};
+use crate::check::confluence::proof::{Obstacle, Proof, Refutation};
+use crate::check::confluence::{explain, refute, verify};
+use crate::check::trs::{Rule, System, critical_peaks, parallel_peaks};
+use crate::term::open::{Fun, Laws, Signature, Term};
 
 const EFFORT: Effort = ROUNDS[0];
 const SYMBOLS: [(&str, usize); 6] = [("a", 0), ("b", 0), ("c", 0), ("g", 1), ("h", 1), ("f", 2)];

@@ -2,11 +2,11 @@
 //!
 //! A repeated variable of a left side may stand at several states, as long as these may share a term.
 
-use super::Suspect;
 use crate::base::budget::Budget;
 use crate::base::hash::{HashMap, HashSet, IndexSet};
-use crate::check::confluence::proof::{Automaton, Head, Obstacle, Refutation, State, Transition};
-use crate::check::trs::{Rule, System, Term, Var};
+use crate::check::confluence::proof::{Automaton, Head, Obstacle, Refutation, State, Suspect, Transition};
+use crate::check::trs::{Rule, System};
+use crate::term::open::{Term, Var};
 
 /// How many states may be made for new subterms, before each place in a right side has to do with one.
 const EXACT_STATES: [usize; 3] = [0, 6, 30];

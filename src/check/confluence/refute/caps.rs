@@ -2,7 +2,8 @@
 
 use crate::base::budget::Budget;
 use crate::check::confluence::proof::{Cap, Head};
-use crate::check::trs::{System, Term};
+use crate::check::trs::System;
+use crate::term::open::Term;
 
 /// Two of the terms whose caps have no common instance.
 pub(super) fn clashing<'a>(

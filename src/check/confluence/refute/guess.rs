@@ -3,12 +3,12 @@
 //! One automaton serves both ends of a suspect: each state is closed under rewriting, and the ends reach two states
 //! that share no term.
 
-use super::Suspect;
 use crate::base::budget::Budget;
 use crate::base::hash::{HashMap, IndexMap};
-use crate::check::confluence::proof::{Automaton, Head, Obstacle, Refutation, State, Transition};
+use crate::check::confluence::proof::{Automaton, Head, Obstacle, Refutation, State, Suspect, Transition};
 use crate::check::termination::{Bit, Gates};
-use crate::check::trs::{Rule, System, Term, Var};
+use crate::check::trs::{Rule, System};
+use crate::term::open::{Term, Var};
 
 /// The solver may choose among the first so many suspects.
 const SUSPECTS: usize = 12;

@@ -5,21 +5,18 @@ mod caps;
 mod guess;
 mod starts;
 
-use super::Effort;
-use super::peaks::Peak;
-use super::proof::{Obstacle, Refutation};
+use super::effort::Effort;
+use super::proof::{Obstacle, Refutation, Suspect};
 use super::reducts::{Manner, Reducts, join};
 use crate::base::budget::Budget;
 use crate::base::hash::HashSet;
-use crate::check::trs::{Derivation, Rewriter, Step, System, Term};
+use crate::check::trs::{Derivation, Peak, Rewriter, Step, System};
+use crate::term::open::Term;
 
 /// Among so many reducts of one term, pairs are tried.
 const CANDIDATES: usize = 24;
 const SUSPECTS_OF_A_TERM: usize = 4;
 const MAX_SUSPECTS: usize = 400;
-
-/// Two derivations from one term, whose ends were not seen to meet.
-type Suspect = [Derivation; 2];
 
 pub(super) fn refute(system: &System, peaks: &[Peak], effort: Effort, budget: &Budget<'_>) -> Option<Refutation> {
     let rewriter = Rewriter::new(system);

@@ -8,9 +8,9 @@ use std::collections::BinaryHeap;
 
 use crate::base::budget::Budget;
 use crate::base::hash::IndexSet;
-use crate::check::confluence::peaks::Peak;
 use crate::check::confluence::reducts::{Manner, Reducts};
-use crate::check::trs::{Rewriter, System, Term, advance, unify};
+use crate::check::trs::{Peak, Rewriter, System};
+use crate::term::open::{Term, advance, unify};
 
 /// The sources of the peaks, and then up to `count` terms of each other kind, the smallest first.
 pub(super) fn starts(system: &System, peaks: &[&Peak], count: usize, budget: &Budget<'_>) -> IndexSet<Term> {

@@ -14,7 +14,8 @@ pub(super) use shapes::has_shape;
 use super::proof::{Closing, Join, Proof, Reason, Termination};
 use crate::base::budget::Budget;
 use crate::base::hash::HashMap;
-use crate::check::trs::{Derivation, Laws, Rule, System, Term, Var};
+use crate::check::trs::{Derivation, Rule, System};
+use crate::term::open::{Laws, Term, Var};
 
 pub(super) fn proves(proof: &Proof, system: &System, budget: &Budget<'_>) -> bool {
     same_laws(&proof.system, system)
@@ -137,24 +138,6 @@ fn is_overlay(overlap: &Overlap) -> bool {
 }
 
 impl Plain<'_> {
-    /// With `both_ways`, a number past the last rule stands for a rule used backwards.
-    fn replays(&self, derivation: &Derivation, both_ways: bool) -> bool {
-        let (rules, mut from) = (&self.system.rules, &derivation.start);
-        derivation.start == self.system.signature.canonical(&derivation.start)
-            && derivation.steps.iter().all(|step| {
-                let before = std::mem::replace(&mut from, &step.to);
-                match rules.get(step.rule) {
-                    Some(rule) => self.reducts(before, rule).contains(&step.to),
-                    None => {
-                        both_ways
-                            && rules
-                                .get(step.rule - rules.len())
-                                .is_some_and(|it| self.reducts(&step.to, it).contains(before))
-                    }
-                }
-            })
-    }
-
     fn joins(&self, join: &Join, both_ways: bool) -> bool {
         join.left.end() == join.right.end()
             && self.replays(&join.left, both_ways)

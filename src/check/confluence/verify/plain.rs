@@ -5,7 +5,8 @@
 use std::collections::BTreeMap;
 
 use crate::base::budget::Budget;
-use crate::check::trs::{Laws, Position, Rule, Signature, System, Term, Var, unifiers};
+use crate::check::trs::{Derivation, Rule, System};
+use crate::term::open::{Laws, Position, Signature, Term, Var, unifiers};
 
 type Binding = BTreeMap<Var, Term>;
 
@@ -103,6 +104,24 @@ impl Plain<'_> {
             all.extend(above.map(|it| if self.signature().has_laws() { self.signature().canonical(&it) } else { it }));
         }
         all
+    }
+
+    /// With `both_ways`, a number past the last rule stands for a rule used backwards.
+    pub(super) fn replays(&self, derivation: &Derivation, both_ways: bool) -> bool {
+        let (rules, mut from) = (&self.system.rules, &derivation.start);
+        derivation.start == self.system.signature.canonical(&derivation.start)
+            && derivation.steps.iter().all(|step| {
+                let before = std::mem::replace(&mut from, &step.to);
+                match rules.get(step.rule) {
+                    Some(rule) => self.reducts(before, rule).contains(&step.to),
+                    None => {
+                        both_ways
+                            && rules
+                                .get(step.rule - rules.len())
+                                .is_some_and(|it| self.reducts(&step.to, it).contains(before))
+                    }
+                }
+            })
     }
 
     /// Steps side by side. What they write may have only the given variables, if any are given.

@@ -6,7 +6,8 @@ use super::plain::Plain;
 use crate::base::budget::Budget;
 use crate::base::hash::HashSet;
 use crate::check::confluence::proof::{Automaton, Cap, Head, Obstacle, Refutation, State};
-use crate::check::trs::{Rule, System, Term, Var};
+use crate::check::trs::{Rule, System};
+use crate::term::open::{Term, Var};
 
 pub(in crate::check::confluence) fn refutes(refutation: &Refutation, system: &System, budget: &Budget<'_>) -> bool {
     let (plain, [a, b]) = (Plain { system, budget }, &refutation.forks);

@@ -2,7 +2,8 @@
 
 use super::plain::fit;
 use crate::check::confluence::proof::Shape;
-use crate::check::trs::{Rule, System, Term, Var};
+use crate::check::trs::{Rule, System};
+use crate::term::open::{Term, Var};
 
 /// The theorems ask that no overlap comes about by steps below the root. That holds if there is none even when each
 /// occurrence of a variable is taken as its own.

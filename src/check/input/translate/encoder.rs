@@ -7,9 +7,10 @@
 use super::fidelity::{Change, Translation};
 use crate::base::hash::{HashMap, HashSet, IndexSet};
 use crate::check::input::problem::Reading;
-use crate::check::trs::{Fun, Laws, Rule, System, Term};
+use crate::check::trs::{Rule, System};
 use crate::language::{self, Pattern, RuleSet};
 use crate::rewrite::Arithmetic;
+use crate::term::open::{Fun, Laws, Term};
 use crate::term::{Symbol, TermId, Theory, subterms};
 
 /// Checks walk terms by recursion, so a rule with a deeper term is not translated.

@@ -24,9 +24,9 @@ use super::encoder::{Arguments, Encoder};
 use super::fidelity::Change;
 use crate::base::hash::{HashMap, IndexSet};
 use crate::check::input::problem::Reading;
-use crate::check::trs::{Term, Var};
 use crate::language::{Condition, Link, Pattern, Rule, VariableId};
 use crate::term::Symbol;
+use crate::term::open::{Term, Var};
 
 /// Each `...` of a pattern doubles the copies of its rule.
 const MAX_DOTS: usize = 6;

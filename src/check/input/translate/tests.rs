@@ -14,9 +14,10 @@ use crate::base::hash::{HashMap, IndexSet};
 use crate::base::limits::Limits;
 use crate::base::source::Source;
 use crate::check::bounded::ground::Ground;
-use crate::check::trs::{self, System, Term};
+use crate::check::trs::{self, System};
 use crate::language::{Kind, RuleSet, Style};
 use crate::rewrite::{Options, Rewriter};
+use crate::term::open::Term;
 
 /// Only the rule under test has the `top` operators, and only conditions call `help` and `early`.
 const OPERATORS: &str = "op a/0, b/0, d/0, e/0, nil/0, f/1, g/2, c/2 comm, u/2 assoc comm, l/*, m/* empty nil, s/* comm

@@ -4,12 +4,12 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::encoding::{Decrease, Encoding, Setting};
 use super::gates::Bit;
 use super::numbers::{Arithmetic, Number};
-use super::{Decrease, Encoding, Setting};
 use crate::base::hash::HashMap;
 use crate::check::termination::proof::{self, Affine, Order};
-use crate::check::trs::{Fun, Term};
+use crate::term::open::{Fun, Term};
 
 type Matrix = Vec<Vec<Number>>;
 

@@ -1,70 +1,32 @@
 //! Finds an order by SAT. Whatever is found here is checked again by [`verify`](super::verify).
 
+mod encoding;
 mod gates;
 mod matrices;
 mod numbers;
 mod paths;
 mod polynomials;
 mod subterm;
+mod template;
 
 use std::collections::BTreeMap;
 
+use encoding::{Encoding, Setting};
 pub(super) use gates::Failure;
 pub(crate) use gates::{Bit, Gates};
 use numbers::Arithmetic;
 pub(super) use numbers::Digits;
-pub(super) use polynomials::Shape;
 pub(super) use subterm::project;
+pub(super) use template::{Family, Shape, Template};
 
+use super::estimate::Estimate;
 use super::problem::{Arrow, Goal, Problem, Role, symbols};
 use super::proof::Order;
-use super::search::Estimate;
 use crate::base::budget::Budget;
-use crate::check::trs::{Fun, Term};
+use crate::term::open::Term;
 
 /// Conflicts for each try at making one more arrow decrease, once an order is found.
 const GREEDY_CONFLICTS: u64 = 60;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Family {
-    Polynomials(Shape),
-    Matrices(usize),
-    Arctic(usize),
-    Path(Option<Shape>),
-}
-
-/// The orders that one formula ranges over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Template {
-    pub family: Family,
-    pub digits: Digits,
-    pub max_coefficient: usize,
-    pub max_constant: usize,
-    /// Strictly monotone, so that it removes rules. All rules must then decrease, usable or not.
-    pub is_monotone: bool,
-}
-
-/// What an encoding is built from.
-struct Setting<'a> {
-    template: Template,
-    arrows: Vec<&'a Arrow>,
-    symbols: BTreeMap<Fun, usize>,
-    pairs: &'a [Arrow],
-}
-
-/// Bits that imply a decrease.
-#[derive(Clone, Copy)]
-struct Decrease {
-    weak: Bit,
-    strict: Bit,
-}
-
-trait Encoding {
-    fn compare(&mut self, sat: &mut Arithmetic, left: &Term, right: &Term) -> Decrease;
-    /// Holds if the order depends on this argument.
-    fn regards(&self, sat: &mut Arithmetic, fun: Fun, argument: usize) -> Bit;
-    fn decode(&self, sat: &Arithmetic) -> Order;
-}
 
 /// An order, and the problem without what decreases strictly in it.
 pub(super) fn find(problem: &Problem, template: Template, budget: &Budget<'_>) -> Result<(Order, Problem), Failure> {

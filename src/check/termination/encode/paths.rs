@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::encoding::{Decrease, Encoding, Setting};
 use super::gates::{Bit, Failure, Gates};
 use super::numbers::{Arithmetic, Number};
-use super::polynomials::{Interpretation, Shape};
-use super::{Decrease, Encoding, Setting};
+use super::polynomials::Interpretation;
+use super::template::Shape;
 use crate::base::hash::HashMap;
 use crate::check::termination::proof::{Order, Status};
-use crate::check::trs::{Fun, Term};
+use crate::term::open::{Fun, Term};
 
 /// The formula is cubic in the arity.
 const MAX_ARITY: usize = 24;
@@ -21,7 +22,6 @@ struct Symbol {
     is_kept: Vec<Bit>,
     is_used: Vec<Bit>,
     collapses_to: Vec<Bit>,
-    collapses: Bit,
     is_multiset: Bit,
 }
 
@@ -43,7 +43,7 @@ impl Symbol {
         let collapses = some_one(&collapses_to);
         is_used.windows(2).for_each(|pair| gates.require(&[pair[0], !pair[1]]));
         is_used.iter().for_each(|&is_used| gates.require(&[!collapses, !is_used]));
-        Symbol { precedence, places, is_kept, is_used, collapses_to, collapses, is_multiset }
+        Symbol { precedence, places, is_kept, is_used, collapses_to, is_multiset }
     }
 }
 

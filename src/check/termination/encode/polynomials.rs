@@ -8,37 +8,19 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::encoding::{Decrease, Encoding, Setting};
 use super::gates::Bit;
 use super::numbers::{Arithmetic, Number};
-use super::{Decrease, Encoding, Setting};
+use super::template::{Family, Shape};
 use crate::base::hash::HashMap;
 use crate::check::termination::proof::{Order, Polynomial, Polynomials};
-use crate::check::trs::{Fun, Term};
+use crate::term::open::{Fun, Term};
 
 /// A term with more branches or monomials than these is compared with nothing.
 const MAX_BRANCHES: usize = 40;
 const MAX_MONOMIALS: usize = 120;
 /// Symbols with more arguments get no products.
 const MAX_PRODUCT_ARITY: usize = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::check::termination) enum Shape {
-    Linear,
-    /// Linear, with constants that may be negative.
-    Negative,
-    /// The maximum of the arguments, each with a coefficient and a constant.
-    Max,
-    /// The same for symbols whose arguments share a variable in some right side, and linear for the others.
-    MaxWhereShared,
-    /// The maximum of two linear polynomials, with constants that may be negative.
-    TwoBranches,
-    /// With the product of the arguments of each associative symbol.
-    AssociativeProducts,
-    /// With the product of any two arguments.
-    Products,
-    /// With these and the square of a single argument.
-    Squares,
-}
 
 type Monomial = SmallVec<[usize; 3]>;
 
@@ -100,8 +82,7 @@ impl Interpretation {
                 let mut branch = Branch::default();
                 for monomial in monomials {
                     let coefficient = sat.unknown(template.max_coefficient);
-                    if template.is_monotone && monomial.len() == 1 && !matches!(template.family, super::Family::Path(_))
-                    {
+                    if template.is_monotone && monomial.len() == 1 && !matches!(template.family, Family::Path(_)) {
                         let is_positive = sat.is_positive(&coefficient);
                         sat.gates.require(&[is_positive]);
                     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::gates::{Bit, Gates};
 use crate::base::budget::Budget;
 use crate::check::termination::problem::{Arrow, Problem};
-use crate::check::trs::{Fun, Term};
+use crate::term::open::{Fun, Term};
 
 /// The argument chosen for each marked symbol, and the problem without the pairs that it makes shrink.
 pub(in crate::check::termination) fn project(

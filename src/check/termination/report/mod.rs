@@ -13,7 +13,8 @@ use crate::base::budget::Budget;
 use crate::base::hash::HashSet;
 use crate::base::limits::Stop;
 use crate::check::finding::{Finding, Trail, Verdict};
-use crate::check::trs::{Signature, System, matching};
+use crate::check::trs::System;
+use crate::term::open::{Signature, matching};
 
 /// An open problem is cut to this many lines in the text.
 const MAX_OPEN_LINES: usize = 20;

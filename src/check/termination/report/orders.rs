@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 
 use crate::check::termination::proof::{Affine, Matrix, Order, Polynomial, Polynomials, Status};
-use crate::check::trs::{Fun, Signature};
+use crate::term::open::{Fun, Signature};
 
 /// A heading, its lines, and the same as JSON. Only `symbols` are shown.
 pub(super) fn describe(

@@ -7,7 +7,7 @@ use crate::base::budget::{Budget, Exhausted};
 use crate::base::hash::HashSet;
 use crate::check::termination::problem::{Arrow, Problem, Role};
 use crate::check::termination::proof::{Loop, LoopStep};
-use crate::check::trs::{MAX_SIZE, Position, Substitution, Term, Var, matching, unify};
+use crate::term::open::{MAX_SIZE, Position, Substitution, Term, Var, matching, unify};
 
 /// A derivation may grow this much larger than the largest rule.
 const MAX_GROWTH: usize = 60;

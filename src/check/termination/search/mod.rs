@@ -1,21 +1,20 @@
 //! The search for a proof or a loop. It starts again at each level of effort, and remembers what each formula gave.
 
-mod estimate;
 mod loops;
 pub(super) mod pairs;
 pub(super) mod plan;
 pub(super) mod variants;
 
-pub(super) use estimate::Estimate;
 use pairs::Symbols;
 
 use super::encode::{self, Failure, Template};
+use super::estimate::Estimate;
 use super::problem::{Arrow, Goal, Problem};
 use super::proof::{Loop, Method, Order, Refinement, Step, Transformation};
 use super::verify::transform;
 use crate::base::budget::Budget;
 use crate::base::hash::{HashMap, HashSet};
-use crate::check::trs::Signature;
+use crate::term::open::Signature;
 
 /// Refinement stops at this many pairs.
 const MAX_REFINED_PAIRS: usize = 40;

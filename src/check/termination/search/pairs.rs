@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::base::hash::{HashMap, HashSet};
 use crate::check::termination::problem::{Arrow, Goal, Problem, Role};
-use crate::check::trs::{Fun, Laws, Signature, Term};
+use crate::term::open::{Fun, Laws, Signature, Term};
 
 /// A signature that grows. Asking twice gives one symbol, so that equal problems are recognised.
 pub struct Symbols {

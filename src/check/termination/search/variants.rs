@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::pairs::Symbols;
 use crate::check::termination::problem::{Arrow, Problem, symbols};
 use crate::check::termination::proof::{Labelling, Transformation, tuples};
-use crate::check::trs::{Fun, Term};
+use crate::term::open::{Fun, Term};
 
 /// A labelling has at most this many labelled symbols.
 const MAX_LABELS: usize = 150;

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::{samples, shown};
+use super::samples::{samples, shown};
 use crate::base::budget::Budget;
 use crate::base::limits::Limits;
 use crate::check::finding::Verdict;
+use crate::check::termination::estimate::Estimate;
 use crate::check::termination::problem::{Goal, Problem};
 use crate::check::termination::proof::{Method, Refinement, Step, Transformation};
 use crate::check::termination::search::pairs::{Symbols, dependency_pairs};
-use crate::check::termination::search::{Estimate, plan, variants};
+use crate::check::termination::search::{plan, variants};
 use crate::check::termination::verify::{check_proof, transform};
 use crate::check::termination::{check, encode};
 

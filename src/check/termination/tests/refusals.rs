@@ -2,15 +2,16 @@
 
 use fastrand::Rng;
 
-use super::{samples, shown};
+use super::samples::{samples, shown};
 use crate::base::budget::Budget;
 use crate::base::limits::Limits;
+use crate::check::termination::estimate::Estimate;
 use crate::check::termination::problem::{Arrow, Problem, Role, symbols};
 use crate::check::termination::proof::{Affine, Loop, Matrix, Method, Order, Polynomial, Status, Step};
 use crate::check::termination::search::pairs::{Symbols, dependency_pairs};
-use crate::check::termination::search::{Estimate, Outcome, decide};
+use crate::check::termination::search::{Outcome, decide};
 use crate::check::termination::verify::{check_loop, check_proof};
-use crate::check::trs::Term;
+use crate::term::open::Term;
 
 /// Any order at all, with no care for being monotone or well founded.
 fn random_order(rng: &mut Rng, problem: &Problem) -> Order {

@@ -5,11 +5,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Checked, ensure};
+use super::refusal::{Checked, ensure};
 use crate::base::budget::Budget;
 use crate::base::hash::HashSet;
 use crate::check::termination::problem::{Arrow, Goal, Problem, Role, symbols};
-use crate::check::trs::{Fun, Term, Var, matching, unify};
+use crate::term::open::{Fun, Term, Var, matching, unify};
 
 pub(super) fn check_pairs(
     problem: &Problem,

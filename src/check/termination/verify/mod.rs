@@ -1,39 +1,26 @@
 //! The checker of proofs and loops. It uses terms, matching and unification, and nothing of the search.
 
 mod chains;
+mod decrease;
+mod matrices;
 mod orders;
 mod paths;
+mod polynomials;
 mod refine;
+mod refusal;
 mod transform;
 
 use std::collections::BTreeMap;
 
+pub(super) use refusal::Refusal;
+use refusal::{Checked, ensure};
 pub(super) use transform::transform;
 
 use super::problem::{Arrow, Goal, Problem, Role, symbols};
 use super::proof::{Loop, Method, Order, Step};
-use crate::base::budget::{Budget, Exhausted};
+use crate::base::budget::Budget;
 use crate::base::hash::HashSet;
-use crate::check::trs::{Fun, Signature, Term, matching};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Refusal {
-    /// With what is wrong.
-    Invalid(&'static str),
-    Unfinished,
-}
-
-impl From<Exhausted> for Refusal {
-    fn from(_: Exhausted) -> Refusal {
-        Refusal::Unfinished
-    }
-}
-
-type Checked<T = ()> = Result<T, Refusal>;
-
-fn ensure(holds: bool, otherwise: &'static str) -> Checked {
-    if holds { Ok(()) } else { Err(Refusal::Invalid(otherwise)) }
-}
+use crate::term::open::{Fun, Signature, Term, matching};
 
 pub(super) fn check_loop(problem: &Problem, witness: &Loop) -> Checked {
     fn at<'a>(term: &'a Term, position: &[usize]) -> Checked<&'a Term> {

@@ -2,18 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use super::decrease::{Decrease, meaning};
+use super::matrices::{linear_form, zero};
 use super::paths::PathOrder;
-use super::{Checked, Refusal, ensure};
+use super::polynomials::{check_polynomials, outweighs};
+use super::refusal::{Checked, ensure};
 use crate::base::budget::Budget;
 use crate::base::hash::HashMap;
 use crate::check::termination::proof::{Affine, Matrix, Order, Polynomial, Polynomials, Status};
-use crate::check::trs::{Fun, Term};
-
-const OVERFLOW: Refusal = Refusal::Invalid("a number is too large");
-
-pub(super) fn meaning<T>(meanings: &BTreeMap<Fun, T>, fun: Fun) -> Checked<&T> {
-    meanings.get(&fun).ok_or(Refusal::Invalid("a symbol has no meaning"))
-}
+use crate::term::open::{Fun, Term};
 
 /// Checks what makes the order well founded, and its weak part monotone.
 pub(super) fn check_shape(order: &Order, arities: &BTreeMap<Fun, usize>, budget: &Budget<'_>) -> Checked {
@@ -49,20 +46,6 @@ pub(super) fn check_shape(order: &Order, arities: &BTreeMap<Fun, usize>, budget:
             Ok(())
         }
     }
-}
-
-fn check_polynomials(polynomials: &Polynomials, arities: &BTreeMap<Fun, usize>) -> Checked {
-    let monomials = || polynomials.values().flatten().flatten();
-    // Products of branches are monotone only where no branch is negative.
-    let is_linear = monomials().all(|(monomial, _)| monomial.len() <= 1);
-    ensure(
-        monomials().all(|(monomial, &it)| it > 0 || (monomial.is_empty() && is_linear)),
-        "a coefficient is negative",
-    )?;
-    polynomials.iter().try_for_each(|(&fun, branches)| {
-        let arity = *meaning(arities, fun)?;
-        ensure(branches.iter().flat_map(Polynomial::keys).flatten().all(|&at| at < arity), "no such argument")
-    })
 }
 
 /// Whether a strict decrease in any argument is one of the whole.
@@ -102,12 +85,6 @@ pub(super) fn regards(order: &Order, fun: Fun, at: usize) -> bool {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Decrease {
-    pub weak: bool,
-    pub strict: bool,
-}
-
 pub(super) fn decreases(
     order: &Order,
     left: &Term,
@@ -133,119 +110,4 @@ pub(super) fn decreases(
         }
     };
     Ok(if strictly { decrease.strict } else { decrease.weak })
-}
-
-pub(super) fn outweighs(
-    polynomials: &Polynomials,
-    left: &Term,
-    right: &Term,
-    budget: &Budget<'_>,
-) -> Checked<Decrease> {
-    let (above, below) = (branches(polynomials, left, budget)?, branches(polynomials, right, budget)?);
-    let holds = |margin| below.iter().all(|b| above.iter().any(|a| dominates(a, b, margin)));
-    Ok(Decrease { weak: holds(0), strict: holds(1) })
-}
-
-/// Whether `a >= b + margin`, coefficient by coefficient.
-fn dominates(a: &Polynomial, b: &Polynomial, margin: i64) -> bool {
-    let at = |polynomial: &Polynomial, monomial: &[usize]| i128::from(polynomial.get(monomial).copied().unwrap_or(0));
-    at(a, &[]) >= at(b, &[]) + i128::from(margin) && b.keys().all(|monomial| at(a, monomial) >= at(b, monomial))
-}
-
-/// Polynomials whose maximum is exactly the value of the term.
-fn branches(polynomials: &Polynomials, term: &Term, budget: &Budget<'_>) -> Checked<Vec<Polynomial>> {
-    let (fun, arguments) = match term {
-        Term::Var(variable) => return Ok(vec![[(vec![*variable as usize], 1)].into()]),
-        Term::App(fun, arguments) => (*fun, arguments),
-    };
-    let mut all = vec![Polynomial::new()];
-    let mut known = vec![None; arguments.len()];
-    for polynomial in meaning(polynomials, fun)? {
-        let mut sums = vec![Polynomial::new()];
-        for (monomial, &coefficient) in polynomial {
-            let mut products = vec![Polynomial::from([(Vec::new(), coefficient)])];
-            for &at in monomial {
-                let argument = known[at].take().map_or_else(|| branches(polynomials, &arguments[at], budget), Ok)?;
-                products = combine(&products, known[at].insert(argument), budget, multiply)?;
-            }
-            sums = combine(&sums, &products, budget, |a, b| collect(a.clone().into_iter().chain(b.clone()).map(Some)))?;
-        }
-        sums.into_iter().for_each(|sum| keep_if_greatest(&mut all, sum));
-    }
-    Ok(all)
-}
-
-fn combine(
-    these: &[Polynomial],
-    those: &[Polynomial],
-    budget: &Budget<'_>,
-    operation: fn(&Polynomial, &Polynomial) -> Checked<Polynomial>,
-) -> Checked<Vec<Polynomial>> {
-    let mut results = Vec::new();
-    for (a, b) in these.iter().flat_map(|a| those.iter().map(move |b| (a, b))) {
-        budget.spend(5 + a.len() * b.len() + results.len())?;
-        keep_if_greatest(&mut results, operation(a, b)?);
-    }
-    Ok(results)
-}
-
-fn keep_if_greatest(branches: &mut Vec<Polynomial>, new: Polynomial) {
-    if !branches.iter().any(|known| dominates(known, &new, 0)) {
-        branches.retain(|known| !dominates(&new, known, 0));
-        branches.push(new);
-    }
-}
-
-fn multiply(a: &Polynomial, b: &Polynomial) -> Checked<Polynomial> {
-    let pairs = a.iter().flat_map(|first| b.iter().map(move |second| (first, second)));
-    collect(pairs.map(|((these, x), (those, y))| Some(([&these[..], those].concat(), x.checked_mul(*y)?))))
-}
-
-/// Adds up monomials, of which `None` is one that overflowed.
-fn collect(monomials: impl Iterator<Item = Option<(Vec<usize>, i64)>>) -> Checked<Polynomial> {
-    let mut sum = Polynomial::new();
-    for monomial in monomials {
-        let (mut variables, coefficient) = monomial.ok_or(OVERFLOW)?;
-        variables.sort_unstable();
-        let total = sum.entry(variables).or_insert(0);
-        *total = total.checked_add(coefficient).ok_or(OVERFLOW)?;
-    }
-    Ok(sum)
-}
-
-fn zero(is_arctic: bool) -> Option<i64> {
-    (!is_arctic).then_some(0)
-}
-
-/// The coefficient, in each row of a term's value, of each row of each variable, or under `None` of nothing.
-type LinearForm = BTreeMap<(Option<(usize, usize)>, usize), Option<i64>>;
-
-fn linear_form(
-    meanings: &BTreeMap<Fun, Affine>,
-    is_arctic: bool,
-    term: &Term,
-    budget: &Budget<'_>,
-) -> Checked<LinearForm> {
-    let rows = 0..meanings.values().next().map_or(1, |affine| affine.constant.len());
-    let affine = match *term {
-        Term::Var(it) => {
-            return Ok(rows.map(|row| ((Some((it as usize, row)), row), Some(i64::from(!is_arctic)))).collect());
-        }
-        Term::App(fun, _) => meaning(meanings, fun)?,
-    };
-    let mut form: LinearForm = rows.clone().map(|row| ((None, row), affine.constant[row][0])).collect();
-    for (matrix, argument) in affine.arguments.iter().zip(term.args()) {
-        for ((source, column), entry) in linear_form(meanings, is_arctic, argument, budget)? {
-            budget.spend(rows.len())?;
-            for row in rows.clone() {
-                let sum = form.entry((source, row)).or_insert(zero(is_arctic));
-                let Some((a, b)) = matrix[row][column].zip(entry) else { continue };
-                *sum = match is_arctic {
-                    true => Some(a.checked_add(b).ok_or(OVERFLOW)?).max(*sum),
-                    false => Some(a.checked_mul(b).and_then(|product| product.checked_add((*sum)?)).ok_or(OVERFLOW)?),
-                };
-            }
-        }
-    }
-    Ok(form)
 }

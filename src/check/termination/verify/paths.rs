@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::Checked;
-use super::orders::{Decrease, meaning, outweighs};
+use super::decrease::{Decrease, meaning};
+use super::polynomials::outweighs;
+use super::refusal::Checked;
 use crate::base::budget::Budget;
 use crate::base::hash::HashMap;
 use crate::check::termination::proof::{Polynomials, Status};
-use crate::check::trs::{Fun, Term};
+use crate::term::open::{Fun, Term};
 
 const GREATER: Decrease = Decrease { weak: true, strict: true };
 const TIED: Decrease = Decrease { weak: true, strict: false };

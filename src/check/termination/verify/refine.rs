@@ -2,11 +2,11 @@
 //! Schneider-Kamp and Falke, "Mechanizing and improving dependency pairs" (2006).
 
 use super::chains::{cap_below, may_start, usable, variable_bound};
-use super::{Checked, Refusal, ensure};
+use super::refusal::{Checked, Refusal, ensure};
 use crate::base::budget::Budget;
 use crate::check::termination::problem::{Arrow, Goal, Problem};
 use crate::check::termination::proof::Refinement;
-use crate::check::trs::{Substitution, Term, Var, matching, unify};
+use crate::term::open::{Substitution, Term, Var, matching, unify};
 
 /// No pair or critical pair grows larger.
 const MAX_SIZE: usize = 200;

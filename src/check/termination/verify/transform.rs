@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Checked, Refusal, ensure, refine};
+use super::refine;
+use super::refusal::{Checked, Refusal, ensure};
 use crate::base::budget::Budget;
 use crate::check::termination::problem::{Arrow, Goal, Problem, Role, symbols};
 use crate::check::termination::proof::{Labelling, Transformation, tuples};
-use crate::check::trs::{Fun, Term, Var};
+use crate::term::open::{Fun, Term, Var};
 
 /// A problem that has an infinite sequence if this one has.
 pub(in crate::check::termination) fn transform(

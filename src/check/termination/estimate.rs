@@ -5,10 +5,10 @@ use std::rc::Rc;
 use crate::base::budget::Budget;
 use crate::base::hash::{HashMap, IndexSet};
 use crate::check::termination::problem::{Arrow, Goal, Problem};
-use crate::check::trs::{Fun, Term, Var, matching, unify};
+use crate::term::open::{Fun, Term, Var, matching, unify};
 
 /// Once the budget is spent the answers are too small, and the caller must not go on.
-pub(in crate::check::termination) struct Estimate<'a> {
+pub(super) struct Estimate<'a> {
     problem: &'a Problem,
     budget: &'a Budget<'a>,
     by_root: HashMap<Fun, Vec<usize>>,

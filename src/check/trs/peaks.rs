@@ -1,8 +1,9 @@
 //! Critical peaks: the most general terms in which two steps get in each other's way.
 
+use super::system::{Rule, System};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::hash::HashSet;
-use crate::check::trs::{MAX_SIZE, Position, Rule, Substitution, System, Term, Var, unifiers, unify};
+use crate::term::open::{MAX_SIZE, Position, Substitution, Term, Var, unifiers, unify};
 
 /// `source` steps to `left` by the `inner` rules, and at its root to `right`. The two differ. All three are canonical,
 /// and the variables are numbered as `source` has them.

@@ -5,7 +5,10 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::rc::Rc;
 
-/// A function symbol: a position in a [`Signature`](super::Signature).
+/// No search goes on from a larger term. This also bounds the depth of recursion.
+pub(crate) const MAX_SIZE: usize = 20_000;
+
+/// A function symbol: a position in a `Signature`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Fun(pub(crate) u32);
 
@@ -90,6 +93,7 @@ impl Term {
         Term::App(fun, Args(Rc::new(Shared { hash, size, variable_bound, terms })))
     }
 
+    #[cfg(test)]
     pub(crate) fn constant(fun: Fun) -> Term {
         Term::app(fun, [])
     }

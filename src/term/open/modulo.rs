@@ -3,8 +3,8 @@
 //! In a canonical form, the arguments of a C or AC symbol are sorted, and those of an AC symbol are flat: two or more,
 //! none with that symbol on top. Two terms are equal modulo the laws just if their canonical forms are the same.
 
+use super::signature::{Laws, Signature};
 use super::substitution::Substitution;
-use super::system::{Laws, Signature};
 use super::term::{Fun, Term, Var};
 use crate::base::budget::{Budget, Exhausted};
 

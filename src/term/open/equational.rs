@@ -3,10 +3,9 @@
 //! An equation between two sums becomes a linear equation over the naturals. Each of its minimal solutions stands for a
 //! fresh variable, and each subset of them that gives every summand a value is one way to go on.
 
-use super::rewriting::MAX_SIZE;
+use super::signature::{Laws, Signature};
 use super::substitution::Substitution;
-use super::system::{Laws, Signature};
-use super::term::{Fun, Term, Var};
+use super::term::{Fun, MAX_SIZE, Term, Var};
 use crate::base::budget::{Budget, Exhausted};
 
 /// A complete set of idempotent unifiers, not always a minimal one. New variables are numbered from `fresh` on, which

@@ -1,6 +1,10 @@
 //! Matching and unification modulo C and AC, against trying all small substitutions.
 
-use super::*;
+use super::equational::unifiers;
+use super::modulo::{advance, matchers};
+use super::signature::{Laws, Signature};
+use super::substitution::{Substitution, unify};
+use super::term::{Fun, MAX_SIZE, Term, Var};
 use crate::base::budget::Budget;
 use crate::base::limits::Limits;
 
