@@ -21,6 +21,7 @@ pub(crate) fn hash_words(seed: u32, words: &[u32]) -> u32 {
     for &[low, high] in pairs {
         hasher.write_u64(u64::from(high) << 32 | u64::from(low));
     }
+    // A multiplication mixes upwards only, so the high half is fed in once more.
     let hash = hasher.finish();
     hasher.write_u64(hash >> 32);
     (hasher.finish() >> 32) as u32
@@ -32,7 +33,7 @@ pub(crate) fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-/// The same for a node's four words, in one wide multiplication.
+/// A hash of a node's four words, in one wide multiplication. The constants keep the factors away from zero.
 #[inline(always)]
 pub(crate) fn hash_four([a, b, c, d]: [u32; 4]) -> u32 {
     let low = (u64::from(b) << 32 | u64::from(a)) ^ 0x243f_6a88_85a3_08d3;

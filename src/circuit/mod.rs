@@ -1,6 +1,7 @@
 //! Compiled formulas: circuits in negation normal form, what they guarantee, and the queries on them.
 
 mod audit;
+mod builder;
 mod clauses;
 mod compiled;
 mod count;
@@ -21,10 +22,11 @@ mod tally;
 mod verify;
 mod writing;
 
+pub(crate) use builder::Builder;
 pub(crate) use clauses::define;
 pub use compiled::Circuit;
 pub use count::Count;
-pub(crate) use dag::{Builder, Dag, Gate, NodeId};
+pub(crate) use dag::{Dag, Gate, NodeId};
 pub(crate) use inspect::{Properties, inspect};
 pub(crate) use measure::{Measure, count_exactly};
 pub use queries::Queries;

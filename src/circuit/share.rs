@@ -1,11 +1,13 @@
 //! The share of all assignments that are models, by number or by weight.
 //!
 //! With shares, a variable that a disjunct lacks needs no care, so nothing is smoothed. A share is a mantissa times
-//! a power of two. The mantissa stays in two machine words until it overflows.
+//! a power of two. Most of a count is that power, so the mantissa seldom outgrows the two machine words that need no
+//! allocation.
 
-use dashu_base::BitTest;
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{UBig, Word};
 use dashu_ratio::RBig;
+use smallvec::SmallVec;
 
 #[derive(Clone, Default)]
 pub(crate) struct Share {
@@ -34,22 +36,29 @@ impl Share {
 
     /// Rounded to the precision of weights. The ratio is not negative.
     pub(crate) fn near(ratio: &RBig) -> Share {
-        let above = ratio.numerator().clone().into_parts().1;
-        let shift = (Precision::WEIGHTED.0 + ratio.denominator().bit_len() + 1).saturating_sub(above.bit_len());
-        Share { mantissa: (above << shift) / ratio.denominator(), exponent: -(shift as i64) }
-            .tidied(Precision::WEIGHTED)
+        let above = ratio.numerator().unsigned_abs();
+        let below = ratio.denominator();
+        // Enough that the quotient has more bits than are kept.
+        let shift = (Precision::WEIGHTED.0 + below.bit_len() + 1).saturating_sub(above.bit_len());
+        let share = Share { mantissa: (above << shift) / below, exponent: -(shift as i64) };
+        share.normalised(Precision::WEIGHTED)
     }
 
     pub(crate) fn to_ratio(&self) -> RBig {
-        let shift = |exponent: i64| exponent.max(0) as usize;
-        RBig::from_parts((&self.mantissa << shift(self.exponent)).into(), UBig::ONE << shift(-self.exponent))
+        let shift = self.exponent.unsigned_abs() as usize;
+        if self.exponent >= 0 {
+            RBig::from(&self.mantissa << shift)
+        } else {
+            RBig::from_parts(self.mantissa.clone().into(), UBig::ONE << shift)
+        }
     }
 
-    fn tidied(mut self, precision: Precision) -> Share {
-        let excess =
-            self.mantissa.bit_len().saturating_sub(precision.0).max(self.mantissa.trailing_zeros().unwrap_or(0));
-        self.mantissa >>= excess;
-        self.exponent += excess as i64;
+    /// Moves the mantissa's last zeros into the exponent, and drops the bits beyond the precision.
+    fn normalised(mut self, precision: Precision) -> Share {
+        let beyond_precision = self.mantissa.bit_len().saturating_sub(precision.0);
+        let dropped = beyond_precision.max(self.mantissa.trailing_zeros().unwrap_or(0));
+        self.mantissa >>= dropped;
+        self.exponent += dropped as i64;
         self
     }
 
@@ -60,19 +69,21 @@ impl Share {
             return self;
         }
         self.mantissa *= &other.mantissa;
-        if precision == Precision::EXACT { self } else { self.tidied(precision) }
+        if precision == Precision::EXACT { self } else { self.normalised(precision) }
     }
 
     pub(crate) fn plus(self, other: &Share, precision: Precision) -> Share {
         let (fine, coarse) = if self.exponent < other.exponent { (&self, other) } else { (other, &self) };
         let gap = (coarse.exponent - fine.exponent) as usize;
-        if coarse.mantissa.is_zero() {
-            fine.clone()
-        } else if fine.mantissa.is_zero() || gap / 2 > precision.0 {
-            coarse.clone()
-        } else {
-            Share { mantissa: (&coarse.mantissa << gap) + &fine.mantissa, exponent: fine.exponent }.tidied(precision)
+        if coarse.is_zero() {
+            return fine.clone();
         }
+        // So far below the other, a share would be rounded away.
+        if fine.is_zero() || gap / 2 > precision.0 {
+            return coarse.clone();
+        }
+        let mantissa = (&coarse.mantissa << gap) + &fine.mantissa;
+        Share { mantissa, exponent: fine.exponent }.normalised(precision)
     }
 
     pub(super) fn is_zero(&self) -> bool {
@@ -86,13 +97,15 @@ impl Share {
 
     /// The position of one of the shares, drawn with exactly its chance. Not all are zero.
     pub(super) fn draw<'a>(shares: impl Iterator<Item = &'a Share> + Clone, random: &mut fastrand::Rng) -> usize {
-        let finest = shares.clone().filter(|it| !it.is_zero()).map(|it| it.exponent).min().unwrap_or(0);
-        let sizes: smallvec::SmallVec<[UBig; 2]> = shares.map(|share| share.to_whole(-finest)).collect();
+        // The shares are laid end to end as whole numbers, and a point is drawn.
+        let finest = shares.clone().filter(|share| !share.is_zero()).map(|share| share.exponent).min().unwrap_or(0);
+        let sizes: SmallVec<[UBig; 2]> = shares.map(|share| share.to_whole(-finest)).collect();
         let bits = sizes.iter().sum::<UBig>().bit_len();
+
         // A point beyond the last share is drawn again, which happens at most half the time.
         loop {
-            let words = (0..bits.div_ceil(64)).map(|_| random.u64(..).to_le_bytes());
-            let mut point = UBig::from_le_bytes(words.collect::<smallvec::SmallVec<[_; 4]>>().as_flattened());
+            let words: SmallVec<[_; 4]> = (0..bits.div_ceil(64)).map(|_| random.u64(..).to_le_bytes()).collect();
+            let mut point = UBig::from_le_bytes(words.as_flattened());
             point.clear_high_bits(bits);
             for (position, size) in sizes.iter().enumerate() {
                 if point < *size {
@@ -110,7 +123,7 @@ impl Share {
 
     pub(super) fn decode(words: &[u32]) -> Share {
         let (exponent, mantissa) = bytemuck::cast_slice::<u32, u8>(words).split_at(size_of::<i64>());
-        let mantissa: smallvec::SmallVec<[Word; 4]> =
+        let mantissa: SmallVec<[Word; 4]> =
             mantissa.chunks_exact(size_of::<Word>()).map(bytemuck::pod_read_unaligned).collect();
         Share { mantissa: UBig::from_words(&mantissa), exponent: bytemuck::pod_read_unaligned(exponent) }
     }

@@ -1,10 +1,48 @@
 //! Smoothing: every disjunct gets the variables of its siblings, and the root gets them all.
+//!
+//! A node that lacks the variable `v` is conjoined with `v | ~v`. That keeps the meaning, decomposability and
+//! determinism (Darwiche and Marquis, *A Knowledge Compilation Map*, 2002).
 
-use super::dag::{Builder, Dag, Gate, NodeId};
-use super::signs::{Numbering, complements};
+use super::builder::Builder;
+use super::dag::{Dag, Gate, NodeId};
+use super::signs::{Numbering, Signs, both_signs};
 use crate::base::hash::{HashMap, HashSet};
 use crate::base::limits::{Limits, Stop};
 use crate::sat::Lit;
+
+/// The root gets each of the `variables`.
+pub(super) fn smooth(dag: &Dag, variables: impl Iterator<Item = usize>, limits: &Limits) -> Result<Dag, Stop> {
+    let numbering = Numbering::new(dag);
+    let mut smoother = Smoother::default();
+    let mut new_ids = Vec::new();
+    dag.evaluate(limits, |node, below: &[Signs]| {
+        let gate = dag.gate(node);
+        let all = numbering.signs(dag, node, below, |_| {});
+        let mut children = Vec::new();
+        for &child in dag.children(node) {
+            let mut new_id = new_ids[child as usize];
+            if gate == Gate::Or {
+                new_id = smoother.padded(new_id, lacking(&below[child as usize], &all, &numbering));
+            }
+            children.push(new_id);
+        }
+        new_ids.push(match gate {
+            Gate::Literal(literal) => smoother.builder.literal(literal),
+            _ => smoother.builder.join(gate, &children),
+        });
+        all
+    })?;
+
+    let occurring: HashSet<usize> = dag.literals().map(Lit::variable).collect();
+    let free = variables.filter(|variable| !occurring.contains(variable));
+    let root = smoother.padded(new_ids[dag.root() as usize], free);
+    Ok(smoother.builder.finish(root))
+}
+
+/// The variables of `all` of which `own` has no literal.
+fn lacking(own: &Signs, all: &Signs, numbering: &Numbering) -> impl Iterator<Item = usize> {
+    all.words().flat_map(|(position, word)| numbering.variables(position, word & !both_signs(own.word(position))))
+}
 
 #[derive(Default)]
 struct Smoother {
@@ -15,38 +53,17 @@ struct Smoother {
 
 impl Smoother {
     fn padded(&mut self, node: NodeId, missing: impl Iterator<Item = usize>) -> NodeId {
-        let Smoother { builder, tautologies } = self;
-        let mut tautology = |variable| {
-            *tautologies.entry(variable).or_insert_with(|| {
-                let literals = Lit::both(variable).map(|literal| builder.literal(literal));
-                builder.join(Gate::Or, &literals)
-            })
-        };
-        let conjuncts: Vec<_> = std::iter::once(node).chain(missing.map(&mut tautology)).collect();
-        builder.join(Gate::And, &conjuncts)
+        let mut conjuncts = vec![node];
+        for variable in missing {
+            conjuncts.push(self.tautology(variable));
+        }
+        self.builder.join(Gate::And, &conjuncts)
     }
-}
 
-pub(crate) fn smooth(dag: &Dag, variables: impl Iterator<Item = usize>, limits: &Limits) -> Result<Dag, Stop> {
-    let (numbering, mut smoother, mut new_ids) = (Numbering::new(dag), Smoother::default(), Vec::new());
-    dag.evaluate(limits, |node, values| {
-        let (gate, all) = (dag.gate(node), numbering.signs(dag, node, values, |_, _, _| {}));
-        let mut child = |&child: &NodeId| {
-            let own = &values[child as usize];
-            let lacks =
-                |(at, word): (usize, u64)| numbering.variables(at, word & !(own.word(at) | complements(own.word(at))));
-            let id = new_ids[child as usize];
-            if gate == Gate::Or { smoother.padded(id, all.words().flat_map(lacks)) } else { id }
-        };
-        let children: Vec<_> = dag.children(node).iter().map(&mut child).collect();
-        new_ids.push(match gate {
-            Gate::Literal(literal) => smoother.builder.literal(literal),
-            _ => smoother.builder.join(gate, &children),
-        });
-        all
-    })?;
-    let occurring: HashSet<usize> = dag.literals().map(Lit::variable).collect();
-    let root =
-        smoother.padded(new_ids[dag.root() as usize], variables.filter(|variable| !occurring.contains(variable)));
-    Ok(smoother.builder.finish(root))
+    fn tautology(&mut self, variable: usize) -> NodeId {
+        *self.tautologies.entry(variable).or_insert_with(|| {
+            let literals = Lit::both(variable).map(|literal| self.builder.literal(literal));
+            self.builder.join(Gate::Or, &literals)
+        })
+    }
 }

@@ -11,9 +11,11 @@ use crate::base::hash::HashMap;
 use crate::base::limits::Stop;
 use crate::sat::Lit;
 
-/// The work of one decision, and of learning one clause, with the propagation that comes of each.
+/// The work of one decision, and of one conflict, with the propagation that leads to it.
 const DECISION_WORK: usize = 20;
 const CONFLICT_WORK: usize = 1_000;
+/// Propagation goes further among more clauses, so a conflict costs one more for so many.
+const CLAUSES_PER_WORK: usize = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Answer {
@@ -24,18 +26,21 @@ pub(super) enum Answer {
 }
 
 /// Charges the solver's steps to a budget.
-struct Meter<'a>(Budget<'a>);
+struct Meter<'a> {
+    budget: Budget<'a>,
+    conflict_work: usize,
+}
 
 impl Callbacks for Meter<'_> {
     fn on_new_clause(&mut self, _: &[batsat::Lit], kind: batsat::ClauseKind) {
         if matches!(kind, batsat::ClauseKind::Learnt) {
             // The next call of `stop` sees it if nothing is left.
-            let _ = self.0.spend(CONFLICT_WORK);
+            let _ = self.budget.spend(self.conflict_work);
         }
     }
 
     fn stop(&self) -> bool {
-        self.0.spend(DECISION_WORK).is_err()
+        self.budget.spend(DECISION_WORK).is_err()
     }
 }
 
@@ -49,7 +54,7 @@ pub(super) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub(super) fn new(budget: Budget<'a>) -> Solver<'a> {
-        let sat = batsat::Solver::new(SolverOpts::default(), Meter(budget));
+        let sat = batsat::Solver::new(SolverOpts::default(), Meter { budget, conflict_work: CONFLICT_WORK });
         Solver { sat, variables: HashMap::default(), nodes: HashMap::default() }
     }
 
@@ -60,9 +65,10 @@ impl<'a> Solver<'a> {
 
     /// Whether the clauses have a model in which the `assumed` literals hold.
     pub(super) fn solve(&mut self, assumed: &[batsat::Lit]) -> Result<Answer, Stop> {
+        self.sat.cb_mut().conflict_work = CONFLICT_WORK + self.sat.num_clauses() as usize / CLAUSES_PER_WORK;
         let propagations = self.sat.num_propagations();
         let answer = self.sat.solve_limited(assumed);
-        let Meter(budget) = self.sat.cb();
+        let budget = &self.sat.cb().budget;
         budget.limits().check()?;
         let _ = budget.spend((self.sat.num_propagations() - propagations) as usize);
         Ok(if answer == lbool::TRUE {

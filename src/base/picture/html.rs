@@ -1,27 +1,46 @@
 //! One page that holds the graph as data, and the script that lays it out.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use serde_json::{Value, json};
 
-use super::Picture;
+use super::graph::{Picture, Step, Vertex};
+use crate::base::error::Error;
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
 
-/// `page.js` has the types of the data.
-pub(super) fn write(picture: &Picture, out: &mut impl Write) -> io::Result<()> {
-    write!(out, "{PAGE}<style>\n{STYLE}</style>\n<script id=\"data\" type=\"application/json\">\n{{\"title\":")?;
-    write_value(&json!(picture.title), out)?;
-    let nodes = picture.nodes.iter().map(|node| {
-        let (targets, mut labels): (Vec<usize>, Vec<&str>) = node.edges.iter().map(|(to, text)| (*to, &**text)).unzip();
-        while labels.pop_if(|label| label.is_empty()).is_some() {}
-        json!([node.label, node.look as u8, targets, labels])
-    });
-    write_list("nodes", nodes, out)?;
-    write_list("steps", picture.steps.iter().map(|step| json!([step.caption, step.root, step.marked])), out)?;
-    writeln!(out, "}}\n</script>\n<script type=\"module\">\n{SCRIPT}</script>")
+impl Picture {
+    /// Writes one page that needs no network. It folds what is large, and goes through a derivation step by step.
+    pub fn write_html(&self, out: &mut dyn Write) -> Result<(), Error> {
+        let mut out = BufWriter::new(out);
+        writeln!(out, "{PAGE}<style>\n{STYLE}</style>")?;
+
+        // `page.js` has the types of the data.
+        write!(out, "<script id=\"data\" type=\"application/json\">\n{{\"title\":")?;
+        write_value(&json!(self.title), &mut out)?;
+        write_list("nodes", self.nodes.iter().map(node_as_json), &mut out)?;
+        write_list("steps", self.steps.iter().map(step_as_json), &mut out)?;
+        writeln!(out, "}}\n</script>")?;
+
+        writeln!(out, "<script type=\"module\">\n{SCRIPT}</script>")?;
+        Ok(out.flush()?)
+    }
+}
+
+fn node_as_json(node: &Vertex) -> Value {
+    let targets: Vec<usize> = node.edges.iter().map(|edge| edge.to).collect();
+    let mut labels: Vec<&str> = node.edges.iter().map(|edge| &*edge.label).collect();
+    // Most edges have no label, so those at the end are left out.
+    while labels.last() == Some(&"") {
+        labels.pop();
+    }
+    json!([node.label, node.look as u8, targets, labels])
+}
+
+fn step_as_json(step: &Step) -> Value {
+    json!([step.caption, step.root, step.marked])
 }
 
 fn write_list(name: &str, values: impl Iterator<Item = Value>, out: &mut impl Write) -> io::Result<()> {

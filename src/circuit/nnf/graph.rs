@@ -1,6 +1,8 @@
 //! A circuit as a file has it: in any order, and perhaps with cycles and with nodes that the root does not reach.
 
+use super::line::CUT_SHORT;
 use crate::base::hash::HashMap;
+use crate::base::source::Fault;
 use crate::circuit::dag::{Dag, Gate, NodeId};
 use crate::sat::Lit;
 
@@ -8,15 +10,32 @@ use crate::sat::Lit;
 #[derive(Clone, Copy)]
 pub(crate) struct Origin {
     pub(crate) number: u32,
+    /// Of the start of its line.
     pub(crate) offset: usize,
+}
+
+impl Origin {
+    /// It marks the node's whole line.
+    pub(super) fn fault(self, predicate: &str) -> Fault {
+        Fault::new(self.offset..usize::MAX, format!("node {} {predicate}", self.number))
+    }
+
+    pub(super) fn unreached(self) -> Fault {
+        self.fault("is not below the root").help(CUT_SHORT)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    parent: NodeId,
+    child: NodeId,
 }
 
 #[derive(Default)]
 pub(super) struct Graph {
-    pub(super) gates: Vec<Gate>,
-    pub(super) origins: Vec<Origin>,
-    /// From parent to child.
-    pub(super) edges: Vec<(NodeId, NodeId)>,
+    gates: Vec<Gate>,
+    origins: Vec<Origin>,
+    edges: Vec<Edge>,
     literals: HashMap<Lit, NodeId>,
 }
 
@@ -27,52 +46,88 @@ pub(super) struct Sorted {
     pub(super) unreached: Vec<Origin>,
 }
 
+/// A node on the path from the root.
+struct Visit {
+    node: usize,
+    next_edge: usize,
+}
+
 impl Graph {
+    pub(super) fn node_count(&self) -> usize {
+        self.gates.len()
+    }
+
+    pub(super) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub(super) fn origin(&self, node: NodeId) -> Origin {
+        self.origins[node as usize]
+    }
+
     pub(super) fn add(&mut self, gate: Gate, origin: Origin) -> NodeId {
         self.gates.push(gate);
         self.origins.push(origin);
         self.gates.len() as NodeId - 1
     }
 
+    /// The one node of a literal.
     pub(super) fn literal(&mut self, literal: Lit, origin: Origin) -> NodeId {
-        self.literals.get(&literal).copied().unwrap_or_else(|| {
-            let node = self.add(Gate::Literal(literal), origin);
-            self.literals.insert(literal, node);
-            node
-        })
+        if let Some(&node) = self.literals.get(&literal) {
+            return node;
+        }
+        let node = self.add(Gate::Literal(literal), origin);
+        self.literals.insert(literal, node);
+        node
     }
 
-    /// Sorts depth first, which keeps the variables of a subcircuit together. The error is a node on a cycle.
-    pub(super) fn sort(mut self, root: NodeId) -> Result<Sorted, Origin> {
-        const NEW: NodeId = NodeId::MAX;
-        const OPEN: NodeId = NEW - 1;
-        self.edges.sort_by_key(|edge| edge.0);
-        let mut starts = vec![0; self.gates.len() + 1];
-        self.edges.iter().for_each(|edge| starts[edge.0 as usize + 1] += 1);
-        (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
+    pub(super) fn connect(&mut self, parent: NodeId, child: NodeId) {
+        self.edges.push(Edge { parent, child });
+    }
 
-        let (mut dag, mut origins, mut new_ids) = (Dag::default(), Vec::new(), vec![NEW; self.gates.len()]);
-        let mut path = vec![(root as usize, starts[root as usize])];
-        new_ids[root as usize] = OPEN;
-        while let Some((node, next)) = path.pop() {
-            if next == starts[node + 1] {
-                let children = self.edges[starts[node]..next].iter().map(|edge| new_ids[edge.1 as usize]);
-                new_ids[node] = dag.push(self.gates[node], children);
-                origins.push(self.origins[node]);
+    /// Sorts depth first, which keeps the variables of a subcircuit together. A cycle is a fault.
+    pub(super) fn sort(mut self, root: NodeId) -> Result<Sorted, Fault> {
+        // In place of a node's new id.
+        const UNSEEN: NodeId = NodeId::MAX;
+        const ON_PATH: NodeId = UNSEEN - 1;
+
+        // The edges of node `n` are those from `starts[n]` up to `starts[n + 1]`.
+        self.edges.sort_by_key(|edge| edge.parent);
+        let mut starts = vec![0; self.gates.len() + 1];
+        for edge in &self.edges {
+            starts[edge.parent as usize + 1] += 1;
+        }
+        for node in 1..starts.len() {
+            starts[node] += starts[node - 1];
+        }
+
+        let mut sorted = Sorted { dag: Dag::default(), origins: Vec::new(), unreached: Vec::new() };
+        let mut new_ids = vec![UNSEEN; self.gates.len()];
+        new_ids[root as usize] = ON_PATH;
+        let mut path = vec![Visit { node: root as usize, next_edge: starts[root as usize] }];
+        while let Some(Visit { node, next_edge }) = path.pop() {
+            if next_edge == starts[node + 1] {
+                let children = self.edges[starts[node]..next_edge].iter().map(|edge| new_ids[edge.child as usize]);
+                new_ids[node] = sorted.dag.push(self.gates[node], children);
+                sorted.origins.push(self.origins[node]);
                 continue;
             }
-            path.push((node, next + 1));
-            let child = self.edges[next].1 as usize;
-            match new_ids[child] {
-                OPEN => return Err(self.origins[child]),
-                NEW => {
-                    new_ids[child] = OPEN;
-                    path.push((child, starts[child]));
-                }
-                _ => {}
+            path.push(Visit { node, next_edge: next_edge + 1 });
+            let child = self.edges[next_edge].child as usize;
+            if new_ids[child] == ON_PATH {
+                return Err(self.origins[child].fault("lies on a cycle"));
+            }
+            if new_ids[child] == UNSEEN {
+                new_ids[child] = ON_PATH;
+                path.push(Visit { node: child, next_edge: starts[child] });
             }
         }
-        let unreached = (0..new_ids.len()).filter(|&node| new_ids[node] == NEW);
-        Ok(Sorted { dag, origins, unreached: unreached.map(|node| self.origins[node]).collect() })
+
+        for (&new_id, &origin) in new_ids.iter().zip(&self.origins) {
+            if new_id == UNSEEN {
+                sorted.unreached.push(origin);
+            }
+        }
+        Ok(sorted)
     }
 }

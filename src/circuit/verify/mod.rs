@@ -4,6 +4,8 @@
 
 mod compare;
 mod counter;
+mod entry;
+mod findings;
 mod residual;
 
-pub use compare::Verification;
+pub use findings::Verification;
