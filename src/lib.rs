@@ -4,6 +4,12 @@
 //! tableau calculus, to compile, project or count a [`Formula`]. [`Queries`] answers questions about the
 //! [`Circuit`], a [`Prover`] decides validity and satisfiability, a [`TrieBuilder`] makes implicate tries, and a
 //! [`Checker`] says whether rules are confluent, terminating and sound. Each has an example.
+//!
+//! Bad input is an [`Error::Input`], whose [`Diagnostic`]s give the file, the place and the cause. [`Limits`] bound a
+//! call, and its result does not keep them.
+//!
+//! The default feature `cli` builds the `linkless` program. With `default-features = false`, the library is the same
+//! and has fewer dependencies.
 
 #![forbid(unsafe_code)]
 
