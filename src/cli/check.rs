@@ -7,8 +7,8 @@ use linkless::{Checker, Error, Options, Report, Stop, Verdict};
 
 use super::output::Output;
 use super::running::{Bounds, Parameters};
+use super::status::{FAILED, NO_RESULT, say};
 use super::supervisor::Supervisor;
-use super::{FAILED, NO_RESULT};
 
 /// Check rules for confluence, termination or soundness
 #[derive(Args)]
@@ -95,14 +95,14 @@ impl Question {
         options.disabled.clone_from(&self.disable);
         options.seed = self.seed;
         options.limits = self.bounds.start();
-        let supervisor = Supervisor::start(&options.limits, true);
+        let supervisor = Supervisor::start(&options.limits);
         (options, supervisor)
     }
 
     fn ask<T>(&self, ask: Ask<T>, options: &Options, supervisor: &Supervisor) -> Result<T, Error> {
         let outcome = self.parameters.read().and_then(|parameters| {
             let checker = Checker::load_with(&self.file, &parameters, options)?;
-            checker.warnings().into_iter().for_each(super::say);
+            checker.warnings().into_iter().for_each(say);
             ask(&checker)
         });
         supervisor.finish();

@@ -25,7 +25,7 @@ impl CircuitFile {
     /// Reads the circuit, and runs `work` under supervision.
     pub fn with<T>(&self, work: impl FnOnce(Circuit, &Limits, &Supervisor) -> Result<T, Error>) -> Result<T, Error> {
         let limits = self.bounds.start();
-        let supervisor = Supervisor::start(&limits, true);
+        let supervisor = Supervisor::start(&limits);
         let outcome = self.read(&limits).and_then(|circuit| work(circuit, &limits, &supervisor));
         supervisor.finish();
         outcome

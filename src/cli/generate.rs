@@ -74,7 +74,7 @@ struct Common {
 
 impl Generate {
     pub fn run(&self) -> Result<(), Error> {
-        let supervisor = Supervisor::start(&Limits::default(), true);
+        let supervisor = Supervisor::start(&Limits::default());
         match &self.what {
             What::Theory(theories) => theories.write(&supervisor),
             What::Cnf(cnf) => cnf.write(&supervisor),
@@ -85,8 +85,11 @@ impl Generate {
 impl Theories {
     fn write(&self, supervisor: &Supervisor) -> Result<(), Error> {
         let mut shape = RandomTheory::default();
-        (shape.formulas, shape.variables, shape.probability) = (self.formulas, self.variables, self.probability);
-        (shape.and_width, shape.or_width) = (self.and_width, self.or_width);
+        shape.formulas = self.formulas;
+        shape.variables = self.variables;
+        shape.probability = self.probability;
+        shape.and_width = self.and_width;
+        shape.or_width = self.or_width;
         self.common.output.write(supervisor, |out| {
             for number in 0..self.count {
                 shape.write(self.common.seed.wrapping_add(number), out)?;
@@ -100,7 +103,9 @@ impl Theories {
 impl Cnf {
     fn write(&self, supervisor: &Supervisor) -> Result<(), Error> {
         let mut shape = RandomCnf::default();
-        (shape.variables, shape.clauses, shape.width) = (self.variables, self.clauses, self.width);
+        shape.variables = self.variables;
+        shape.clauses = self.clauses;
+        shape.width = self.width;
         self.common.output.write(supervisor, |out| shape.write(self.common.seed, out))
     }
 }

@@ -31,7 +31,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use linkless::Error;
 
-use self::status::{DONE, FAILED, INTERRUPTED, NO_RESULT, fail, say};
+use self::status::{DONE, INTERRUPTED, NO_RESULT, fail};
 
 /// A term rewriting engine in which logic calculi are rule files.
 #[derive(Parser)]

@@ -9,8 +9,8 @@ use linkless::{Error, Formula, Model, Options, Prover, Source, Status, Stop};
 
 use super::output::Output;
 use super::running::Running;
+use super::status::say;
 use super::supervisor::Supervisor;
-use super::{report, say};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum To {
@@ -61,7 +61,7 @@ struct StatusLine {
 impl Prove {
     pub fn run(&self) -> Result<u8, Error> {
         let options = self.running.options();
-        let supervisor = Supervisor::start(&options.limits, self.running.trace.is_none());
+        let supervisor = self.running.supervise(&options);
         let mut status = StatusLine { is_due: self.is_named_as_tptp(), is_written: false };
         let outcome = self.prove(options, &supervisor, &mut status);
         supervisor.finish();
@@ -94,10 +94,7 @@ impl Prove {
             }
         });
         supervisor.finish();
-        if !matches!(outcome, Err(Error::Input(_))) {
-            report::show(self.running.stats, prover.statistics(), [None, None]);
-            report::explain(&outcome, prover.statistics());
-        }
+        self.running.report(&outcome, prover.statistics());
         outcome
     }
 

@@ -71,7 +71,7 @@ impl Query {
             supervisor.finish();
             let bounds = &self.circuit.bounds;
             let session = bounds.start_without_clock();
-            let supervisor = &Supervisor::start(&session, false);
+            let supervisor = &Supervisor::start_quietly(&session);
             let grammar = Line::command();
             let mut batch =
                 Batch { circuit: &circuit, queries, assumed, bounds, session, supervisor, grammar, last_scope: None };

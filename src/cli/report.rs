@@ -1,34 +1,53 @@
-//! `--stats`.
+//! `--stats`, and what a run that was stopped has to say.
 
 use std::time::Duration;
 
 use linkless::{Error, Statistics, Stop};
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::running::StatsFormat;
+use super::status::say;
 
 /// Of the JSON form. Fields may be added without a new one.
 const JSON_VERSION: u32 = 1;
+/// How many rules the notice at a limit names.
+const BUSIEST_RULES: usize = 3;
+/// That of the longest heading in the first column.
+const LEAST_WIDTH: usize = 14;
 
-/// `extra` are the phases that the library does not see, before and after its own.
-pub fn show(format: Option<StatsFormat>, statistics: &Statistics, extra: [Option<(&'static str, Duration)>; 2]) {
-    let [before, after] = extra;
-    let phases: Vec<_> = before.into_iter().chain(statistics.phases.iter().copied()).chain(after).collect();
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum StatsFormat {
+    Table,
+    Json,
+}
+
+pub fn show(format: StatsFormat, statistics: &Statistics) {
     match format {
-        Some(StatsFormat::Table) => super::say(table(statistics, &phases)),
-        Some(StatsFormat::Json) => super::say(json(statistics, &phases)),
-        None => {}
+        StatsFormat::Table => say(table(statistics)),
+        StatsFormat::Json => say(json(statistics)),
     }
 }
 
 /// If a limit has ended the run, says where its steps went.
 pub fn explain<T>(outcome: &Result<T, Error>, statistics: &Statistics) {
-    const NAMED: usize = 3;
-    let share = |(name, share): (&str, f64)| format!("{name} ({:.0}%)", 100.0 * share);
-    let rules: Vec<_> = statistics.busiest_rules().into_iter().take(NAMED).map(share).collect();
-    if matches!(outcome, Err(Error::Stopped(stop)) if *stop != Stop::Interrupt) && !rules.is_empty() {
-        super::say(format_args!("notice: in {} steps, these rules fired most: {}", statistics.steps, rules.join(", ")));
+    if !matches!(outcome, Err(Error::Stopped(stop)) if *stop != Stop::Interrupt) {
+        return;
     }
+    let mut rules = Vec::new();
+    for (name, share) in statistics.busiest_rules().into_iter().take(BUSIEST_RULES) {
+        rules.push(format!("{name} ({:.0}%)", 100.0 * share));
+    }
+    if !rules.is_empty() {
+        say(format_args!("notice: in {} steps, these rules fired most: {}", statistics.steps, rules.join(", ")));
+    }
+}
+
+/// The figures with the two phases that the library does not see. `running` is all the time after `reading`.
+pub fn with_read_and_write(statistics: &Statistics, reading: Duration, running: Duration) -> Statistics {
+    let seen: Duration = statistics.phases.iter().map(|&(_, time)| time).sum();
+    let mut statistics = statistics.clone();
+    statistics.phases.insert(0, ("read", reading));
+    statistics.phases.push(("write", running.saturating_sub(seen)));
+    statistics
 }
 
 fn totals(statistics: &Statistics) -> [(&'static str, u64); 6] {
@@ -42,32 +61,40 @@ fn totals(statistics: &Statistics) -> [(&'static str, u64); 6] {
     ]
 }
 
-fn table(statistics: &Statistics, phases: &[(&str, Duration)]) -> String {
-    let width = statistics.rules.iter().map(|rule| rule.name.chars().count()).max().unwrap_or(0).max(14);
+fn table(statistics: &Statistics) -> String {
+    let width = statistics.rules.iter().map(|rule| rule.name.chars().count()).fold(LEAST_WIDTH, usize::max);
     let mut lines = vec![format!("{:width$} {:>12} {:>12} {:>10}", "rule", "tried", "fired", "seconds")];
     for rule in &statistics.rules {
-        lines.push(format!(
-            "{:width$} {:>12} {:>12} {:>10.4}",
-            rule.name,
-            rule.tried,
-            rule.fired,
-            rule.time.as_secs_f64()
-        ));
+        let seconds = rule.time.as_secs_f64();
+        lines.push(format!("{:width$} {:>12} {:>12} {seconds:>10.4}", rule.name, rule.tried, rule.fired));
     }
+
     lines.push(format!("\n{:width$} {:>12}", "phase", "seconds"));
-    lines.extend(phases.iter().map(|(name, time)| format!("{name:width$} {:>12.4}", time.as_secs_f64())));
+    for (name, time) in &statistics.phases {
+        lines.push(format!("{name:width$} {:>12.4}", time.as_secs_f64()));
+    }
+
     lines.push(String::new());
-    lines.extend(totals(statistics).map(|(name, total)| format!("{:width$} {total:>12}", name.replace('_', " "))));
+    for (name, total) in totals(statistics) {
+        lines.push(format!("{:width$} {total:>12}", name.replace('_', " ")));
+    }
     lines.join("\n")
 }
 
-fn json(statistics: &Statistics, phases: &[(&str, Duration)]) -> serde_json::Value {
-    let rule = |it: &linkless::RuleStatistics| json!({"name": it.name, "tried": it.tried, "fired": it.fired, "seconds": it.time.as_secs_f64()});
-    let mut report = json!({
-        "version": JSON_VERSION,
-        "rules": statistics.rules.iter().map(rule).collect::<Vec<_>>(),
-        "phases": phases.iter().map(|(name, time)| json!({"name": name, "seconds": time.as_secs_f64()})).collect::<Vec<_>>(),
-    });
-    totals(statistics).into_iter().for_each(|(name, total)| report[name] = total.into());
+fn json(statistics: &Statistics) -> Value {
+    let mut rules = Vec::new();
+    for rule in &statistics.rules {
+        let seconds = rule.time.as_secs_f64();
+        rules.push(json!({"name": rule.name, "tried": rule.tried, "fired": rule.fired, "seconds": seconds}));
+    }
+    let mut phases = Vec::new();
+    for (name, time) in &statistics.phases {
+        phases.push(json!({"name": name, "seconds": time.as_secs_f64()}));
+    }
+
+    let mut report = json!({"version": JSON_VERSION, "rules": rules, "phases": phases});
+    for (name, total) in totals(statistics) {
+        report[name] = total.into();
+    }
     report
 }

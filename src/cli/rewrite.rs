@@ -7,9 +7,10 @@ use clap::{Args, ValueEnum};
 use linkless::{Error, Incoming, Rewriter, Source, Style, Term};
 
 use super::output::Output;
+use super::prompt;
 use super::running::Running;
+use super::status::{bad_input, say};
 use super::supervisor::Supervisor;
-use super::{prompt, say};
 
 /// The step limit for a picture, unless one is given.
 const DRAWN_STEPS: u64 = 10_000;
@@ -55,9 +56,11 @@ impl Rewrite {
             To::Dot | To::Html => return self.draw(),
         };
         let is_incoming = self.file.as_deref() == Some(Path::new("-"));
-        if is_incoming && std::io::stdin().is_terminal() && self.output.is_standard() && self.rules != Path::new("-") {
+        let is_interactive = std::io::stdin().is_terminal() && self.output.is_standard();
+        if is_incoming && is_interactive && self.rules != Path::new("-") {
             return self.converse(style);
         }
+
         self.running.with_rewriter(&self.rules, |rewriter, supervisor| {
             if !is_incoming {
                 let terms = self.terms(rewriter, supervisor)?;
@@ -88,16 +91,19 @@ impl Rewrite {
 
     fn draw(&self) -> Result<(), Error> {
         if self.running.trace.is_some() {
-            return Err(Error::Input("error: a picture shows the steps in place of --trace: leave one out".into()));
+            return Err(bad_input("a picture shows the steps in place of --trace: leave one out"));
         }
         let mut options = self.running.options();
-        (options.derivations, options.max_steps) = (true, options.max_steps.or(Some(DRAWN_STEPS)));
+        options.derivations = true;
+        options.max_steps.get_or_insert(DRAWN_STEPS);
         self.running.with_options(&self.rules, &options, |rewriter, supervisor| {
             let terms = self.terms(rewriter, supervisor)?;
             let (picture, stop) = rewriter.draw(terms)?;
-            let is_dot = matches!(self.to, To::Dot);
-            self.output
-                .write(supervisor, |out| if is_dot { picture.write_dot(out) } else { picture.write_html(out) })?;
+            // What was drawn up to a limit is written all the same.
+            self.output.write(supervisor, |out| match self.to {
+                To::Dot => picture.write_dot(out),
+                _ => picture.write_html(out),
+            })?;
             stop.map_or(Ok(()), |stop| Err(stop.into()))
         })
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use linkless::{Error, TestFailure, bundled};
 
 use super::running::Running;
+use super::status::{DONE, FAILED, bad_input};
 
 const STARTER: &str = include_str!("starter.rules");
 
@@ -47,7 +48,7 @@ impl Rules {
             Rules::New { file } => new(file)?,
             Rules::Test { rules, running } => return test(rules, running),
         }
-        Ok(0)
+        Ok(DONE)
     }
 }
 
@@ -58,17 +59,21 @@ fn list() -> io::Result<()> {
 }
 
 fn show(name: &str) -> Result<(), Error> {
-    let Some((_, text)) = bundled().find(|file| file.0 == name) else {
+    let Some((_, text)) = bundled().find(|&(known, _)| known == name) else {
         let names: Vec<_> = bundled().map(|(name, _)| name).collect();
-        return Err(Error::Input(format!("error: no bundled file is named `{name}`; they are {}", names.join(", "))));
+        return Err(bad_input(format!("no bundled file is named `{name}`; they are {}", names.join(", "))));
     };
     Ok(io::stdout().write_all(text.as_bytes())?)
 }
 
 fn new(path: &Path) -> Result<(), Error> {
-    let failure = |why: io::Error| Error::Input(format!("error: cannot create {}: {why}", path.display()));
+    let failure = |why: io::Error| bad_input(format!("cannot create {}: {why}", path.display()));
     let mut file = std::fs::File::create_new(path).map_err(failure)?;
-    file.write_all(STARTER.as_bytes()).inspect_err(|_| _ = std::fs::remove_file(path)).map_err(failure)
+    if let Err(why) = file.write_all(STARTER.as_bytes()) {
+        let _ = std::fs::remove_file(path);
+        return Err(failure(why));
+    }
+    Ok(())
 }
 
 fn test(rules: &Path, running: &Running) -> Result<u8, Error> {
@@ -79,6 +84,12 @@ fn test(rules: &Path, running: &Running) -> Result<u8, Error> {
         report += &format!("{place}: test failed\n     input: {input}\n  expected: {expected}\n     found: {found}\n");
     }
     report += &format!("{} passed, {} failed\n", outcomes.len() - failures.len(), failures.len());
+
+    // The status must tell of a failure even if the reader has gone.
     let written = io::stdout().write_all(report.as_bytes());
-    if failures.is_empty() { Ok(written.map(|()| 0)?) } else { Ok(super::FAILED) }
+    if !failures.is_empty() {
+        return Ok(FAILED);
+    }
+    written?;
+    Ok(DONE)
 }

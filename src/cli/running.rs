@@ -4,17 +4,12 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Duration;
 
-use clap::{Args, ValueEnum};
-use linkless::{Error, Limits, Options, Parameter, Rewriter, RuleSet};
+use clap::Args;
+use linkless::{Error, Limits, Options, Parameter, Rewriter, RuleSet, Statistics};
 
-use super::report;
+use super::report::{self, StatsFormat};
+use super::status::say;
 use super::supervisor::Supervisor;
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum StatsFormat {
-    Table,
-    Json,
-}
 
 #[derive(Args)]
 pub struct Bounds {
@@ -84,7 +79,7 @@ pub struct Running {
     pub trace: Option<Vec<String>>,
     /// Show figures of the run on standard error
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "table")]
-    pub stats: Option<StatsFormat>,
+    stats: Option<StatsFormat>,
 }
 
 impl Running {
@@ -119,16 +114,33 @@ impl Running {
         options: &Options,
         work: impl FnOnce(&mut Rewriter, &Supervisor) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let supervisor = Supervisor::start(&options.limits, self.trace.is_none());
+        let supervisor = self.supervise(options);
         let loaded = self.load_rules(rules, options).and_then(|rules| Rewriter::new(rules, options));
         let mut rewriter = loaded.inspect_err(|_| supervisor.finish())?;
         let outcome = work(&mut rewriter, &supervisor);
         supervisor.finish();
-        if !matches!(outcome, Err(Error::Input(_))) {
-            report::show(self.stats, rewriter.statistics(), [None, None]);
-            report::explain(&outcome, rewriter.statistics());
-        }
+        self.report(&outcome, rewriter.statistics());
         outcome
+    }
+
+    /// A trace would be broken up by a progress line, so it gets none.
+    pub fn supervise(&self, options: &Options) -> Supervisor {
+        if self.trace.is_some() {
+            Supervisor::start_quietly(&options.limits)
+        } else {
+            Supervisor::start(&options.limits)
+        }
+    }
+
+    /// Shows the figures of a run if they were asked for, and where its steps went if it was stopped.
+    pub fn report<T>(&self, outcome: &Result<T, Error>, statistics: &Statistics) {
+        if matches!(outcome, Err(Error::Input(_))) {
+            return;
+        }
+        if let Some(format) = self.stats {
+            report::show(format, statistics);
+        }
+        report::explain(outcome, statistics);
     }
 
     /// Loads a rule file with the values of `--set`.
@@ -138,7 +150,11 @@ impl Running {
 
     /// The same, and warns of its unreachable rules.
     pub fn load_rules(&self, path: &Path, options: &Options) -> Result<RuleSet, Error> {
-        self.load(path).inspect(|rules| rules.warnings(options).into_iter().for_each(super::say))
+        let rules = self.load(path)?;
+        for warning in rules.warnings(options) {
+            say(warning);
+        }
+        Ok(rules)
     }
 }
 
@@ -147,11 +163,14 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.ok_or("give a number of seconds, such as 60 or 0.5")
 }
 
+/// Reads `500M`, `4GB` or `1.5 GiB`. Each unit is 1024 of the one before.
 pub fn size(text: &str) -> Result<usize, &'static str> {
+    const HELP: &str = "give a size, such as 500M or 4G";
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let number: f64 = number.trim().parse().map_err(|_| HELP)?;
     let unit = unit.to_uppercase();
-    let power =
-        ["", "K", "M", "G", "T"].iter().position(|&known| known == unit.trim_end_matches("IB").trim_end_matches('B'));
-    let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024f64.powi(power as i32));
-    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or("give a size, such as 500M or 4G")
+    let prefix = unit.trim_end_matches("IB").trim_end_matches('B');
+    let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == prefix).ok_or(HELP)?;
+    let bytes = number * 1024f64.powi(power as i32);
+    if bytes >= 1.0 { Ok(bytes as usize) } else { Err(HELP) }
 }

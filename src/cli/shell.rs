@@ -30,28 +30,38 @@ pub struct Manual {}
 
 impl Manual {
     pub fn run(&self, program: Command) -> Result<(), Error> {
-        let (mut program, mut page) = (program.disable_help_subcommand(true), Vec::new());
+        let mut program = program.disable_help_subcommand(true);
         program.build();
+
+        let mut page = Vec::new();
         let top = Man::new(program.clone());
         for section in [Man::render_title, Man::render_name_section, Man::render_synopsis_section] {
             section(&top, &mut page)?;
         }
         writeln!(page, ".SH DESCRIPTION\n{}", program.get_after_help().unwrap_or_default())?;
-        program.get_subcommands().try_for_each(|command| describe(command, &mut page))?;
+        for command in program.get_subcommands() {
+            describe(command, &mut page)?;
+        }
         Ok(io::stdout().write_all(&page)?)
     }
 }
 
 /// One section for the command, and one for each below it.
 fn describe(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
-    let (man, mut text) = (Man::new(command.clone()), Vec::new());
+    let man = Man::new(command.clone());
+    let mut text = Vec::new();
     man.render_description_section(&mut text)?;
     man.render_synopsis_section(&mut text)?;
     man.render_options_section(&mut text)?;
     man.render_extra_section(&mut text)?;
+
+    // What would be the sections of a page of its own become paragraphs.
     writeln!(page, ".SH \"{}\"", command.get_bin_name().unwrap_or_default().to_uppercase())?;
     for line in String::from_utf8_lossy(&text).lines() {
         writeln!(page, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
     }
-    command.get_subcommands().filter(|it| it.get_name() != "help").try_for_each(|it| describe(it, page))
+    for subcommand in command.get_subcommands().filter(|it| it.get_name() != "help") {
+        describe(subcommand, page)?;
+    }
+    Ok(())
 }

@@ -38,13 +38,20 @@ struct State {
 pub struct Supervisor(Arc<Mutex<State>>);
 
 impl Supervisor {
-    pub fn start(limits: &Limits, may_show_progress: bool) -> Supervisor {
+    /// Watches a run, and shows its progress if standard error is a terminal.
+    pub fn start(limits: &Limits) -> Supervisor {
+        let supervisor = Supervisor::start_quietly(limits);
+        supervisor.state().shows_progress = std::io::stderr().is_terminal();
+        supervisor
+    }
+
+    /// Watches a run, and shows no progress.
+    pub fn start_quietly(limits: &Limits) -> Supervisor {
         *lock(&RUNNING) = Some(limits.clone());
         // Without the handler, Ctrl-C still ends the process and leaves the old file whole.
         let _ = ctrlc::set_handler(|| lock(&RUNNING).iter().for_each(Limits::interrupt));
 
         let supervisor = Supervisor::default();
-        supervisor.state().shows_progress = may_show_progress && std::io::stderr().is_terminal();
         let watcher = supervisor.clone();
         let limits = limits.clone();
         thread::spawn(move || watcher.watch(&limits));
@@ -69,14 +76,20 @@ impl Supervisor {
         }
     }
 
-    /// Writes notices to standard error, and then goes on with the progress line.
+    /// Lets `write` use the terminal, and then goes on with the progress line.
+    pub fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
+        // The lock is not held while writing, which may block.
+        let progress = self.state().progress.clone();
+        match progress {
+            Some(progress) => progress.suspend(write),
+            None => write(),
+        }
+    }
+
+    /// Writes notices to standard error.
     pub fn notify(&self, notices: impl IntoIterator<Item = impl Display>) {
         for notice in notices {
-            let write = || say(format_args!("notice: {notice}"));
-            match &self.state().progress {
-                Some(progress) => progress.suspend(write),
-                None => write(),
-            }
+            self.aside(|| say(format_args!("notice: {notice}")));
         }
     }
 

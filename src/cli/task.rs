@@ -8,7 +8,7 @@ use clap::Args;
 use linkless::{Compiler, Error, Formula, Limits, Options, Projection, Scope, Source};
 
 use super::output::Output;
-use super::report;
+use super::report::with_read_and_write;
 use super::running::Running;
 use super::supervisor::Supervisor;
 
@@ -51,18 +51,16 @@ impl Task {
         calculus: &str,
         work: impl FnOnce(&mut Job, &mut dyn Write) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (start, options) = (Instant::now(), self.running.options());
-        let supervisor = Supervisor::start(&options.limits, self.running.trace.is_none());
+        let start = Instant::now();
+        let options = self.running.options();
+        let supervisor = self.running.supervise(&options);
         let mut job = self.read(calculus, options, &supervisor).inspect_err(|_| supervisor.finish())?;
-        let (reading, start) = (start.elapsed(), Instant::now());
+        let reading = start.elapsed();
+
         let outcome = self.output.write(&supervisor, |out| work(&mut job, out));
         supervisor.finish();
-        if !matches!(outcome, Err(Error::Input(_))) {
-            let statistics = job.compiler.statistics();
-            let writing = start.elapsed().saturating_sub(statistics.phases.iter().map(|phase| phase.1).sum());
-            report::show(self.running.stats, statistics, [Some(("read", reading)), Some(("write", writing))]);
-            report::explain(&outcome, statistics);
-        }
+        let statistics = with_read_and_write(job.compiler.statistics(), reading, start.elapsed() - reading);
+        self.running.report(&outcome, &statistics);
         outcome
     }
 

@@ -24,20 +24,24 @@ pub struct Verify {
 impl Verify {
     /// Gives the exit status.
     pub fn run(&self) -> Result<u8, Error> {
+        // Each line is written when it is known. The status must tell of a fault even if the reader has gone.
+        let mut written = Ok(());
         let found = self.circuit.with(|circuit, limits, supervisor| {
             let formula = self.cnf.as_ref().map(|path| Formula::parse(Source::read(path)?)).transpose()?;
             supervisor.notify(formula.iter().flat_map(Formula::notices));
             let keep = self.keep.as_deref().map(str::parse).transpose()?;
-            circuit.verify_within(formula.as_ref(), keep.as_ref(), limits)
+            circuit.verify_observed(formula.as_ref(), keep.as_ref(), limits, &mut |finding| {
+                if written.is_ok() {
+                    written = supervisor.aside(|| writeln!(std::io::stdout(), "{finding}"));
+                }
+            })
         })?;
 
-        let report: String = found.findings.iter().map(|finding| format!("{finding}\n")).collect();
         if let Some(fault) = found.fault {
-            // The status must tell of the fault, even if the reader has gone.
-            let _ = writeln!(std::io::stdout(), "{report}failed: {fault}");
+            let _ = writeln!(std::io::stdout(), "failed: {fault}");
             return Ok(FAILED);
         }
-        std::io::stdout().write_all(report.as_bytes())?;
+        written?;
         Ok(DONE)
     }
 }

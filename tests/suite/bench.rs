@@ -119,3 +119,24 @@ fn stored_results_open_and_damaged_or_newer_ones_are_refused() {
         assert!(outcome.status == 2 && outcome.err.contains(cause), "{}", outcome.err);
     }
 }
+
+#[test]
+fn each_disabled_rule_gets_a_cell_beside_the_whole_file() {
+    let folder = folder();
+    let matrix = ["bench", "r.rules", "--input", ODD, "--disable", "step", "--disable", "step,race"];
+    let json = run_in(folder.path(), &[&matrix[..], &["--to", "json"]].concat(), "").out;
+    let csv = run(&["bench", "--merge", "-", "--to", "csv"], json).out;
+    let rows: Vec<_> = csv::Reader::from_reader(csv.as_bytes()).into_records().map(Result::unwrap).collect();
+    let steps: Vec<_> = rows.iter().map(|row| (&row[1], &row[5])).collect();
+    assert_eq!(steps, [("r.rules", "1"), ("r.rules without step", "1"), ("r.rules without step,race", "0")]);
+
+    let jobs = run_in(folder.path(), &[&matrix[..], &["--list-jobs"]].concat(), "").out;
+    assert_eq!(jobs.lines().filter(|job| job.contains("--disable=step,race")).count(), 3, "{jobs}");
+    assert_eq!(run_in(folder.path(), &[&matrix[..], &["--disable", "stop"]].concat(), "").status, 2);
+}
+
+#[test]
+fn nothing_to_measure_is_no_success() {
+    let outcome = run(&["bench", "ddnnf"], "");
+    assert!(outcome.status == 2 && outcome.err.contains("no `eval` statement"), "{}", outcome.err);
+}

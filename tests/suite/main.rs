@@ -8,6 +8,7 @@ mod check_inputs;
 mod circuits;
 mod commands;
 mod confluence;
+mod diagnostics;
 mod dimacs;
 mod docs;
 mod files;

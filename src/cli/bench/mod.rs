@@ -2,8 +2,11 @@
 
 mod cell;
 mod html;
+mod matrix;
+mod measure;
 mod plots;
 mod results;
+mod svg;
 mod tables;
 
 use std::io::Write;
@@ -12,11 +15,12 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use linkless::{Error, Limits};
 
-use self::cell::Measuring;
-use self::results::{Matrix, Results, Settings};
+use self::matrix::{Matrix, Settings};
+use self::measure::{Measuring, measure};
+use self::results::Results;
 use super::output::Output;
 use super::running::{seconds, size};
-use super::say;
+use super::status::{DONE, NO_RESULT, bad_input, say};
 use super::supervisor::Supervisor;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -42,6 +46,9 @@ pub struct Bench {
     /// Names or expressions
     #[arg(long, value_name = "STRATEGY", num_args = 1.., default_value = "main")]
     strategy: Vec<String>,
+    /// Also run each cell without this rule or rule set, to see what it is worth; `A,B` leaves out both; may be repeated
+    #[arg(long, value_name = "RULE")]
+    disable: Vec<String>,
     /// How often to time each cell
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
@@ -70,9 +77,9 @@ pub struct Bench {
     #[arg(long, value_name = "N")]
     cell: Option<usize>,
     /// Join the JSON results in these files; `-` is standard input
-    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["rules", "input", "strategy", "list_jobs", "cell"])]
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["rules", "input", "strategy", "disable", "list_jobs", "cell"])]
     merge: Vec<PathBuf>,
-    /// Be the process that measures the one cell
+    /// Be the process that measures the last cell
     #[arg(long, hide = true)]
     measure: Option<Measuring>,
     #[command(flatten)]
@@ -82,63 +89,81 @@ pub struct Bench {
 impl Bench {
     /// Gives the exit status.
     pub fn run(&self) -> Result<u8, Error> {
-        let (timeout, max_memory) = (self.timeout.as_secs_f64(), self.max_memory);
-        let settings = Settings {
-            runs: self.runs,
-            timeout,
-            max_memory,
-            no_memo: self.no_memo,
-            seed: self.seed,
-            set: self.set.clone(),
-        };
-        let matrix = Matrix {
-            rules: self.rules.clone(),
-            inputs: self.input.clone(),
-            strategies: self.strategy.clone(),
-            settings,
-        };
+        let matrix = self.matrix();
         if let Some(measuring) = self.measure {
-            return cell::measure(&matrix, measuring).map(|()| 0);
+            let key = matrix.keys().pop().ok_or_else(|| bad_input("there is no cell to measure"))?;
+            measure(&key, &matrix.settings, measuring)?;
+            return Ok(DONE);
         }
+
         let limits = Limits::default();
-        let supervisor = Supervisor::start(&limits, false);
-        let mut status = 0;
+        let supervisor = Supervisor::start_quietly(&limits);
+        let mut status = DONE;
         let outcome = self.output.write(&supervisor, |out| {
             if self.list_jobs {
                 return list_jobs(&matrix, out);
             }
-            let results =
-                if self.merge.is_empty() { self.run_cells(matrix, &limits)? } else { Results::merge(&self.merge)? };
-            for missing in results.missing().filter(|_| !self.merge.is_empty()) {
+            if self.merge.is_empty() {
+                return self.write(&self.run_cells(matrix, &limits)?, out);
+            }
+            let results = Results::merge(&self.merge)?;
+            for missing in results.missing() {
                 say(format_args!("missing: {missing}"));
-                status = super::NO_RESULT;
+                status = NO_RESULT;
             }
-            match self.to {
-                To::Table => tables::write_table(&results, out),
-                To::Csv => tables::write_csv(&results, out),
-                To::Json => results.write_json(out),
-                To::Html => html::write(&results, out),
-            }
+            self.write(&results, out)
         });
         supervisor.finish();
         outcome.map(|()| status)
     }
 
+    fn matrix(&self) -> Matrix {
+        Matrix {
+            rules: self.rules.clone(),
+            inputs: self.input.clone(),
+            strategies: self.strategy.clone(),
+            disabled: self.disable.clone(),
+            settings: Settings {
+                runs: self.runs,
+                timeout: self.timeout.as_secs_f64(),
+                max_memory: self.max_memory,
+                no_memo: self.no_memo,
+                seed: self.seed,
+                set: self.set.clone(),
+            },
+        }
+    }
+
     fn run_cells(&self, matrix: Matrix, limits: &Limits) -> Result<Results, Error> {
-        let keys = matrix.keys();
-        let chosen = match self.cell {
-            None => &keys[..],
-            Some(number) => (number.checked_sub(1).and_then(|at| keys.get(at..=at))).ok_or_else(|| {
-                Error::Input(format!("error: there is no cell {number}; they are 1 to {}", keys.len()))
-            })?,
-        };
+        let mut keys = matrix.keys();
+        if let Some(number) = self.cell {
+            if !(1..=keys.len()).contains(&number) {
+                return Err(bad_input(format!("there is no cell {number}; they are 1 to {}", keys.len())));
+            }
+            keys = vec![keys.swap_remove(number - 1)];
+        }
+
         // A misspelt name should not cost a whole benchmark.
         cell::check_parameters(&matrix)?;
-        chosen.iter().try_for_each(|key| cell::check(key, &matrix.settings))?;
-        let with_rules = matches!(self.to, To::Json | To::Html);
-        let cells =
-            chosen.iter().map(|key| cell::run(key, &matrix.settings, with_rules, limits)).collect::<Result<_, _>>()?;
+        for key in &keys {
+            cell::check(key, &matrix.settings)?;
+        }
+
+        let measuring = if matches!(self.to, To::Json | To::Html) { Measuring::Rules } else { Measuring::Whole };
+        let mut cells = Vec::new();
+        for key in &keys {
+            cells.push(cell::run(key, &matrix.settings, measuring, limits)?);
+        }
         Ok(Results::new(matrix, cells))
+    }
+
+    fn write(&self, results: &Results, out: &mut dyn Write) -> Result<(), Error> {
+        match self.to {
+            To::Table => tables::write_table(results, out),
+            To::Csv => tables::write_csv(results, out),
+            To::Json => results.write_json(out),
+            To::Html => html::write(results, out),
+        }
     }
 }
 
@@ -146,13 +171,12 @@ impl Bench {
 fn list_jobs(matrix: &Matrix, out: &mut dyn Write) -> Result<(), Error> {
     let program = std::env::args().next().unwrap_or_else(|| "linkless".into());
     for number in 1..=matrix.keys().len() {
-        let words = [vec![program.clone()], matrix.arguments(&["--to=json", &format!("--cell={number}")])].concat();
-        let line = shlex::try_join(words.iter().map(String::as_str)).ok().filter(|line| !line.contains('\n'));
-        writeln!(
-            out,
-            "{}",
-            line.ok_or_else(|| Error::Input("error: a job takes one line, so no name may hold a line break".into()))?
-        )?;
+        let mut words = matrix.arguments(&["--to=json", &format!("--cell={number}")]);
+        words.insert(0, program.clone());
+        match shlex::try_join(words.iter().map(String::as_str)) {
+            Ok(line) if !line.contains('\n') => writeln!(out, "{line}")?,
+            _ => return Err(bad_input("a job takes one line, so no name may hold a line break")),
+        }
     }
     Ok(())
 }

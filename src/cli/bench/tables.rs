@@ -20,36 +20,61 @@ pub const HEADINGS: [&str; 11] = [
     "status",
 ];
 
+/// The columns from the median to the peak memory.
+const FIGURES: std::ops::Range<usize> = 3..9;
+
 pub fn is_number(column: usize) -> bool {
-    (3..9).contains(&column)
+    FIGURES.contains(&column)
 }
 
 pub fn row(results: &Results, cell: &Cell) -> Vec<String> {
-    let names =
-        [cell.key.input.clone().unwrap_or_else(|| "(eval)".into()), cell.key.rules.clone(), cell.key.strategy.clone()];
-    let figures = cell.figures.as_ref().map_or_else(Default::default, |it| {
-        let [median, spread] = [it.median(), it.spread()].map(|seconds| format!("{seconds:.4}"));
-        let megabytes = format!("{:.1}", it.peak_bytes as f64 / f64::from(1 << 20));
-        [median, spread, it.steps.to_string(), it.peak_nodes.to_string(), it.memo_hits.to_string(), megabytes]
-    });
-    let agrees = results.agrees(cell).map_or("", |agrees| if agrees { "yes" } else { "NO" });
-    [&names[..], &figures, &[agrees.into(), cell.status.clone()]].concat()
+    let input = cell.key.input.as_deref().unwrap_or("(eval)");
+    let mut row = vec![input.into(), cell.key.variant(), cell.key.strategy.clone()];
+    match &cell.figures {
+        Some(figures) => row.extend([
+            format!("{:.4}", figures.median()),
+            format!("{:.4}", figures.spread()),
+            figures.steps.to_string(),
+            figures.peak_nodes.to_string(),
+            figures.memo_hits.to_string(),
+            format!("{:.1}", figures.peak_bytes as f64 / f64::from(1 << 20)),
+        ]),
+        None => row.resize(FIGURES.end, String::new()),
+    }
+    let agrees = match results.agrees(cell) {
+        Some(true) => "yes",
+        Some(false) => "NO",
+        None => "",
+    };
+    row.extend([agrees.into(), cell.status.clone()]);
+    row
 }
 
-fn rows(results: &Results) -> impl Iterator<Item = Vec<String>> {
-    [HEADINGS.map(String::from).to_vec()].into_iter().chain(results.cells.iter().map(|cell| row(results, cell)))
+/// The headings, and a row for each cell.
+fn rows(results: &Results) -> Vec<Vec<String>> {
+    let mut rows = vec![HEADINGS.map(String::from).to_vec()];
+    rows.extend(results.cells.iter().map(|cell| row(results, cell)));
+    rows
 }
 
 pub fn write_table(results: &Results, out: &mut dyn Write) -> Result<(), Error> {
-    let printable = |field: String| field.replace(char::is_control, "\u{fffd}");
-    let rows: Vec<Vec<_>> = rows(results).map(|row| row.into_iter().map(printable).collect()).collect();
-    let widths: Vec<_> =
-        (0..HEADINGS.len()).map(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0)).collect();
+    let rows = rows(results);
+    let mut widths = [0; HEADINGS.len()];
     for row in &rows {
-        let pad = |(at, field): (usize, &String)| {
-            if is_number(at) { format!("{field:>0$}", widths[at]) } else { format!("{field:0$}", widths[at]) }
-        };
-        writeln!(out, "{}", row.iter().enumerate().map(pad).collect::<Vec<_>>().join("  ").trim_end())?;
+        for (width, field) in widths.iter_mut().zip(row) {
+            *width = field.chars().count().max(*width);
+        }
+    }
+
+    for row in &rows {
+        let mut line = String::new();
+        for (column, field) in row.iter().enumerate() {
+            // A name is not to drive the terminal.
+            let field = field.replace(char::is_control, "\u{fffd}");
+            let width = widths[column];
+            line += &if is_number(column) { format!("{field:>width$}  ") } else { format!("{field:width$}  ") };
+        }
+        writeln!(out, "{}", line.trim_end())?;
     }
     Ok(())
 }

@@ -10,9 +10,9 @@ use linkless::{Error, Formula, Source, TrieBuilder, TrieSize, VariableOrder};
 
 use super::output::Output;
 use super::running::{Bounds, Running};
+use super::status::say;
 use super::supervisor::Supervisor;
 use super::task::uncounted_notices;
-use super::{report, say};
 
 /// How many unknown variables a notice names.
 const NAMED_IN_NOTICE: usize = 5;
@@ -175,9 +175,7 @@ impl Trie {
             Action::Reorder { update, order } => update.run(|builder, trie| builder.reorder(trie, &order.parse()?)),
             Action::Query { reading, input } => reading.run(|trie, out| query(trie, input, out)),
             Action::Stats(reading) => reading.run(stats),
-            Action::Order(reading) => {
-                reading.run(|trie, out| Ok(trie.variables().try_for_each(|name| writeln!(out, "{name}"))?))
-            }
+            Action::Order(reading) => reading.run(order),
             Action::Show { reading, to } => reading.run(|trie, out| to.write(trie, out)),
             Action::Table(table) => table.run(),
         }
@@ -215,8 +213,10 @@ impl To {
 
 impl Input {
     fn read(&self) -> Result<Formula, Error> {
-        let inline = || Ok(Source::new("-e", self.expression.as_deref().unwrap_or("")));
-        let formula = Formula::parse(self.file.as_ref().map_or_else(inline, Source::read)?)?;
+        let formula = Formula::parse(match &self.file {
+            Some(path) => Source::read(path)?,
+            None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
+        })?;
         for notice in formula.notices().iter().chain(&uncounted_notices(&formula)) {
             say(format_args!("notice: {notice}"));
         }
@@ -227,15 +227,12 @@ impl Input {
 impl Making {
     fn run(&self, make: impl FnOnce(&mut TrieBuilder) -> Result<linkless::Trie, Error>) -> Result<(), Error> {
         let options = self.running.options();
-        let supervisor = Supervisor::start(&options.limits, self.running.trace.is_none());
+        let supervisor = self.running.supervise(&options);
         let loaded = self.running.load_rules(&self.rules, &options).and_then(|rules| TrieBuilder::new(rules, &options));
         let mut builder = loaded.inspect_err(|_| supervisor.finish())?;
         let outcome = self.output.write(&supervisor, |out| self.to.write(&make(&mut builder)?, out));
         supervisor.finish();
-        if !matches!(outcome, Err(Error::Input(_))) {
-            report::show(self.running.stats, builder.statistics(), [None, None]);
-            report::explain(&outcome, builder.statistics());
-        }
+        self.running.report(&outcome, builder.statistics());
         outcome
     }
 }
@@ -251,7 +248,7 @@ impl Update {
 
 impl Reading {
     fn run(&self, work: impl FnOnce(&linkless::Trie, &mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
-        let supervisor = Supervisor::start(&self.bounds.start(), true);
+        let supervisor = Supervisor::start(&self.bounds.start());
         let outcome = self.output.write(&supervisor, |out| work(&read(&self.trie)?, out));
         supervisor.finish();
         outcome
@@ -265,7 +262,17 @@ fn query(trie: &linkless::Trie, input: &Input, out: &mut dyn Write) -> Result<()
         let others = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
         say(format_args!("notice: the trie says nothing of {}{others}", named.join(", ")));
     }
-    Ok(answers.implied.iter().try_for_each(|&yes| out.write_all(if yes { b"yes\n" } else { b"no\n" }))?)
+    for is_implied in answers.implied {
+        out.write_all(if is_implied { b"yes\n" } else { b"no\n" })?;
+    }
+    Ok(())
+}
+
+fn order(trie: &linkless::Trie, out: &mut dyn Write) -> Result<(), Error> {
+    for name in trie.variables() {
+        writeln!(out, "{name}")?;
+    }
+    Ok(())
 }
 
 fn stats(trie: &linkless::Trie, out: &mut dyn Write) -> Result<(), Error> {
@@ -273,7 +280,10 @@ fn stats(trie: &linkless::Trie, out: &mut dyn Write) -> Result<(), Error> {
     writeln!(out, "variables: {}\ndepth: {depth}\nnodes: {nodes}\nedges: {edges}", trie.variables().len())?;
     let labelled_nodes = labelled_nodes.map(|count| count as u128);
     for (name, count) in [("with labels", labelled_nodes), ("as a tree", tree_nodes), ("branches", branches)] {
-        writeln!(out, "{name}: {}", count.map_or("too many to count".into(), |count| count.to_string()))?;
+        match count {
+            Some(count) => writeln!(out, "{name}: {count}")?,
+            None => writeln!(out, "{name}: too many to count")?,
+        }
     }
     Ok(())
 }
