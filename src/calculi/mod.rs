@@ -2,10 +2,13 @@
 
 mod analytic;
 mod assemble;
+mod decision;
 mod hyper;
+mod operators;
 pub(crate) mod propagation;
 mod prover;
 pub(crate) mod trie;
 
 pub(crate) use assemble::primitives_for;
-pub use prover::{Decision, Model, Prover, Status};
+pub use decision::{Decision, Model, Status};
+pub use prover::Prover;

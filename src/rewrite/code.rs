@@ -13,6 +13,11 @@ pub(super) type Register = u16;
 pub(super) type ProgramId = u32;
 pub(super) type RoutineId = u32;
 
+/// The most registers that a routine can name.
+pub(super) const WINDOW: usize = Register::MAX as usize + 1;
+
+pub(super) type Registers = [TermId; WINDOW];
+
 /// A run of [`Code::lists`].
 #[derive(Clone, Copy, Debug)]
 pub(super) struct List {

@@ -1,14 +1,14 @@
 //! A rule set made ready to run under one strategy.
 
 use std::io::Write;
-use std::num::NonZeroUsize;
 
 use super::arithmetic::Arithmetic;
 use super::code::Code;
-use super::compile::{Blueprint, Primitive, compile};
+use super::compile::{CompilerInput, Primitive, compile};
 use super::derivation::Replay;
 use super::machine::Machine;
 use super::memo::Memo;
+use super::options::Options;
 use super::own::{FIRST_OWN, OwnPrimitive};
 use super::planner::Planner;
 use super::primitives::{Manner, Primitives};
@@ -16,49 +16,10 @@ use super::schedule::{Digest, Schedule};
 use super::statistics::{RuleStatistics, Statistics};
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
-use crate::base::limits::{Limits, Stop};
+use crate::base::limits::Stop;
 use crate::base::picture::Picture;
 use crate::language::{RuleSet, Signature, Style};
 use crate::term::{Store, Symbol, TermId, Theory};
-
-/// How rules are run. Start from the default, and set what differs.
-///
-/// ```
-/// let mut options = linkless::Options::default();
-/// options.strategy = Some("outermost".into());
-/// options.max_steps = Some(1_000);
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The name of a strategy, or an expression. The default is `main`.
-    pub strategy: Option<String>,
-    /// Rules and rule sets to leave out.
-    pub disabled: Vec<String>,
-    /// Finds each normal form anew.
-    pub no_memo: bool,
-    /// The most steps that all runs of one engine may take together.
-    pub max_steps: Option<u64>,
-    /// For the `random` strategy.
-    pub seed: u64,
-    /// Writes the steps of these rules and rule sets to standard error; of all rules if the list is empty.
-    pub trace: Option<Vec<String>>,
-    /// Counts and times each rule, which slows the run.
-    pub statistics: bool,
-    /// The most threads to use. The default is one for each core. The result does not depend on it.
-    pub threads: Option<NonZeroUsize>,
-    /// Time, memory and interruption.
-    pub limits: Limits,
-    /// Keeps the steps for [`Rewriter::draw`](crate::Rewriter::draw), in place of any trace. The memo is off.
-    pub derivations: bool,
-    pub(crate) primitives: Vec<OwnPrimitive>,
-}
-
-impl Options {
-    pub(crate) fn thread_count(&self) -> usize {
-        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
-    }
-}
 
 /// What the engine's user brings.
 pub(crate) struct Setup {
@@ -98,7 +59,7 @@ impl Engine {
         let Planner { requests, tables, residues, .. } = planner;
 
         let (packed, with_statistics) = (setup.packed, options.statistics);
-        let plan = Blueprint {
+        let plan = CompilerInput {
             store: &rules.store,
             rules: &rules.rules,
             residues: &residues,
@@ -156,6 +117,10 @@ impl Engine {
     /// The terms that outlive [`Engine::normalise`].
     pub(crate) fn held(&mut self) -> &mut Vec<TermId> {
         &mut self.machine.held
+    }
+
+    pub(crate) fn store(&self) -> &Store {
+        &self.machine.store
     }
 
     pub(crate) fn parts(&mut self) -> (&mut Store, &Signature, &mut dyn Primitives) {

@@ -5,20 +5,20 @@ use std::marker::PhantomData;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use super::Options;
 use crate::language::Signature;
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// The user's primitives are numbered from here, above all that the library offers.
 pub(super) const FIRST_OWN: u32 = 1 << 31;
 
-type Function = dyn for<'a> Fn(&mut Terms<'a>, &[Value<'a>]) -> Option<Value<'a>> + Send + Sync + RefUnwindSafe;
+pub(super) type Function =
+    dyn for<'a> Fn(&mut Terms<'a>, &[Value<'a>]) -> Option<Value<'a>> + Send + Sync + RefUnwindSafe;
 
 #[derive(Clone)]
 pub(crate) struct OwnPrimitive {
     pub(super) name: String,
     pub(super) arity: usize,
-    function: Arc<Function>,
+    pub(super) function: Arc<Function>,
 }
 
 impl fmt::Debug for OwnPrimitive {
@@ -35,33 +35,6 @@ impl OwnPrimitive {
     }
 }
 
-impl Options {
-    /// Computes the operator that a rule file declares as `op NAME/ARITY primitive`, in place of any built-in one.
-    ///
-    /// The function gets its arguments in normal form, and its answer is rewritten further. With no answer, the
-    /// condition that asked fails, and any other term stays. Equal arguments must get equal answers, since the
-    /// engine remembers them.
-    ///
-    /// ```
-    /// use linkless::{Options, Rewriter, RuleSet, Source};
-    ///
-    /// let mut options = Options::default();
-    /// options.define_primitive("isqrt", 1, |terms, arguments| {
-    ///     let root = terms.to_integer(arguments[0])?.checked_isqrt()?;
-    ///     Some(terms.integer(root))
-    /// });
-    /// let rules = RuleSet::parse(&Source::new("roots", "op isqrt/1 primitive  test isqrt(50) => 7"))?;
-    /// assert!(Rewriter::new(rules, &options)?.run_tests()?[0].is_ok());
-    /// # Ok::<(), linkless::Error>(())
-    /// ```
-    pub fn define_primitive<F>(&mut self, name: &str, arity: usize, function: F)
-    where
-        F: for<'a> Fn(&mut Terms<'a>, &[Value<'a>]) -> Option<Value<'a>> + Send + Sync + RefUnwindSafe + 'static,
-    {
-        self.primitives.push(OwnPrimitive { name: name.into(), arity, function: Arc::new(function) });
-    }
-}
-
 /// A term during one call of a primitive. Equal terms are equal values, at no cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Value<'a>(TermId, PhantomData<fn(&'a ()) -> &'a ()>);
@@ -72,7 +45,7 @@ impl Value<'_> {
     }
 }
 
-/// Takes terms apart and builds them, for a primitive. See [`Options::define_primitive`].
+/// Takes terms apart and builds them, for a primitive. See [`Options::define_primitive`](crate::Options::define_primitive).
 pub struct Terms<'a> {
     store: &'a mut Store,
     signature: &'a Signature,

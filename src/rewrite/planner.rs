@@ -4,7 +4,7 @@ use super::code::ProgramId;
 use super::compile::{Primitive, Request};
 use super::primitives::Manner;
 use super::saturate::{Saturation, residue};
-use super::schedule::{BagRules, Queues, Schedule, Sight, Stepper};
+use super::schedule::{BagRules, LeftSides, Queues, Schedule, Stepper};
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap, IndexSet};
 use crate::language::{Order, Pattern, Rule, RuleIds, RuleSet, Strategy};
@@ -109,7 +109,7 @@ impl<'a> Planner<'a> {
     fn stepper(&mut self, rules: &RuleIds) -> Stepper {
         let program = self.program(rules, true);
         let rules = self.requests[program as usize].rules.iter().map(|&rule| &self.rules.rules[rule]);
-        Stepper { program, sight: Sight::new(rules, self.primitives.keys().copied(), &self.rules.store) }
+        Stepper { program, left_sides: LeftSides::new(rules, self.primitives.keys().copied(), &self.rules.store) }
     }
 
     /// Whether some rule matches this argument against anything but a variable that it never uses.

@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::time::Instant;
 
-use super::engine::{Engine, Options, Setup};
+use super::engine::{Engine, Setup};
+use super::options::Options;
 use super::primitives::{Primitives, unpack_deeply};
 use super::statistics::Statistics;
 use crate::base::error::Error;

@@ -5,7 +5,8 @@
 //! or, for copies of one member, at a power of two. Adding or removing a member rebuilds one path.
 //! Recursion here is on that tree, which is at most 64 deep.
 
-use super::store::{Store, TermId, shape};
+use super::node::{TermId, shape};
+use super::store::Store;
 use super::symbol::Symbol;
 
 /// Copying a leaf of this size costs about as much as interning one inner node.

@@ -6,71 +6,12 @@
 //!
 //! The store never collects by itself. Its user asks [`Store::wants_collection`] where it can name all its roots.
 
-use super::store::{Node, Store, TermId, shape};
-use super::table::Table;
+use super::generations::{Bits, LEAST_GROWTH, NODE_WORDS, NURSERY};
+use super::node::{Node, TermId, shape};
+use super::store::Store;
 
-/// What a node costs, with its share of the index.
-pub(super) const NODE_WORDS: usize = 8;
-/// Words between two minor collections, unless there are so many roots that marking them would take longer.
-const NURSERY: usize = 1 << 17;
-/// Words that must have grown old before a major collection.
-const LEAST_GROWTH: usize = 1 << 19;
 /// Words in use beyond which further growth could exhaust the 32-bit offsets.
 const CAPACITY: usize = 3 << 30;
-
-/// A bit for each node. Anything beyond the nodes is a small integer, and counts as set.
-#[derive(Clone, Default)]
-pub(super) struct Bits(Vec<u64>);
-
-impl Bits {
-    #[inline]
-    pub(super) fn has(&self, term: TermId) -> bool {
-        self.0.get(term.index() / 64).map_or(term.is_small(), |word| word >> (term.index() % 64) & 1 == 1)
-    }
-
-    #[inline]
-    fn set(&mut self, term: TermId) {
-        self.0[term.index() / 64] |= 1 << (term.index() % 64);
-    }
-}
-
-#[derive(Clone)]
-pub(super) struct Generations {
-    pub(super) old: Bits,
-    pub(super) old_index: Table,
-    /// In the order of their making.
-    pub(super) young: Vec<TermId>,
-    pub(super) young_index: Table,
-    /// Where the young terms' part of the spill area starts, and the roots that were pinned since.
-    old_spill: usize,
-    old_pinned: usize,
-    /// The words that may be allocated before the next collection.
-    pub(super) room: isize,
-    old_words: usize,
-    /// The size of the old generation that calls for a major collection.
-    major_at: usize,
-    /// Something has outgrown what 32 bits can address.
-    overflowed: bool,
-    peak_nodes: usize,
-}
-
-impl Default for Generations {
-    fn default() -> Generations {
-        Generations {
-            old: Bits(vec![1]),
-            old_index: Table::with_room_for(0),
-            young: Vec::new(),
-            young_index: Table::with_room_for(0),
-            old_spill: 0,
-            old_pinned: 0,
-            room: NURSERY as isize,
-            old_words: 0,
-            major_at: LEAST_GROWTH,
-            overflowed: false,
-            peak_nodes: 0,
-        }
-    }
-}
 
 /// The terms found reachable so far.
 pub(crate) struct Marks<'a> {

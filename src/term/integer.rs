@@ -6,7 +6,8 @@
 use bytemuck::cast_slice;
 use dashu_int::{IBig, Sign, UBig};
 
-use super::store::{Store, TermId, shape};
+use super::node::{TermId, shape};
+use super::store::Store;
 use super::symbol::Symbol;
 
 /// Added to a small integer, so that ids sort as the numbers do.

@@ -5,7 +5,9 @@
 
 mod bag;
 mod collect;
+mod generations;
 mod integer;
+mod node;
 pub(crate) mod open;
 mod store;
 mod symbol;
@@ -13,6 +15,7 @@ mod table;
 mod walk;
 
 pub(crate) use collect::Marks;
-pub(crate) use store::{Head, Store, TermId};
+pub(crate) use node::{Head, TermId};
+pub(crate) use store::Store;
 pub(crate) use symbol::{Symbol, Theory};
 pub(crate) use walk::{Fold, fold, subterms};

@@ -2,7 +2,8 @@
 
 use std::hash::Hash;
 
-use super::store::{Store, TermId};
+use super::node::TermId;
+use super::store::Store;
 use crate::base::hash::{HashMap, HashSet};
 
 /// A function that is defined by its values on the children of a node.

@@ -17,49 +17,49 @@ struct Facts {
 
 /// The part of a [`Bank`] that lasts between calls.
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct BankState {
     facts: Vec<Facts>,
     variables: Vec<TermId>,
     pub(super) limits: Limits,
-    /// The inner steps that are left to this attempt, if it has a budget.
+    /// The inner steps that are left until the restart, if one is set.
     pub(super) work: Option<u64>,
 }
 
-pub(crate) struct Bank<'a> {
-    pub(crate) store: &'a mut Store,
-    pub(super) ledger: &'a mut Ledger,
+pub(super) struct Bank<'a> {
+    pub(super) store: &'a mut Store,
+    pub(super) terms: &'a mut BankState,
 }
 
 impl Bank<'_> {
     /// Counts a step of an inner loop.
     #[inline]
-    pub(crate) fn tick(&mut self) -> Result<(), Stop> {
-        if let Some(work) = &mut self.ledger.work {
+    pub(super) fn tick(&mut self) -> Result<(), Stop> {
+        if let Some(work) = &mut self.terms.work {
             *work = work.checked_sub(1).ok_or(Stop::Steps)?;
         }
-        self.ledger.limits.check()
+        self.terms.limits.check()
     }
 
     #[inline]
     fn facts(&self, term: TermId) -> Facts {
-        self.ledger.facts.get(term.index()).copied().unwrap_or_default()
+        self.terms.facts.get(term.index()).copied().unwrap_or_default()
     }
 
     fn record(&mut self, term: TermId, facts: Facts) {
-        let table = &mut self.ledger.facts;
+        let table = &mut self.terms.facts;
         table.resize(table.len().max(term.index() + 1), Facts::default());
         table[term.index()] = facts;
         self.store.pin(term);
     }
 
     pub(super) fn variable(&mut self, number: u32) -> TermId {
-        for next in self.ledger.variables.len() as u32..=number {
+        for next in self.terms.variables.len() as u32..=number {
             let symbol = self.store.symbols.intern(&format!("X{next}"), Theory::Free(0));
             let term = self.store.constant(symbol);
             self.record(term, Facts { weight: 1, span: next + 1 });
-            self.ledger.variables.push(term);
+            self.terms.variables.push(term);
         }
-        self.ledger.variables[number as usize]
+        self.terms.variables[number as usize]
     }
 
     pub(super) fn make(&mut self, symbol: Symbol, arguments: &[TermId]) -> TermId {
@@ -79,18 +79,18 @@ impl Bank<'_> {
     pub(super) fn make_input(&mut self, symbol: Symbol, arguments: &[TermId]) -> TermId {
         let term = self.make(symbol, arguments);
         if self.is_ground(term) {
-            self.ledger.facts[term.index()].weight = 1;
+            self.terms.facts[term.index()].weight = 1;
         }
         term
     }
 
     #[inline]
-    pub(crate) fn span(&self, term: TermId) -> u32 {
+    pub(super) fn span(&self, term: TermId) -> u32 {
         self.facts(term).span
     }
 
     #[inline]
-    pub(crate) fn is_ground(&self, term: TermId) -> bool {
+    pub(super) fn is_ground(&self, term: TermId) -> bool {
         self.span(term) == 0
     }
 

@@ -34,7 +34,7 @@ impl Clause {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct ClauseSet {
+pub(super) struct ClauseSet {
     pub(super) clauses: IndexSet<Clause>,
     /// The constants and functions that make the Herbrand universe. Simplification leaves them as they are.
     pub(super) functions: IndexSet<Symbol>,
@@ -75,15 +75,15 @@ impl ClauseSet {
         }
     }
 
-    pub(crate) fn is_function_free(&self, bank: &Bank<'_>) -> bool {
+    pub(super) fn is_function_free(&self, bank: &Bank<'_>) -> bool {
         self.functions.iter().all(|&function| bank.arity(function) == 0)
     }
 
-    pub(crate) fn is_horn(&self) -> bool {
+    pub(super) fn is_horn(&self) -> bool {
         self.clauses.iter().all(|clause| clause.heads.len() <= 1)
     }
 
-    pub(crate) fn has_other_atoms_than(&self, atoms: &IndexSet<TermId>) -> bool {
+    pub(super) fn has_other_atoms_than(&self, atoms: &IndexSet<TermId>) -> bool {
         self.clauses.iter().flat_map(Clause::atoms).any(|atom| !atoms.contains(&atom))
     }
 
@@ -91,11 +91,11 @@ impl ClauseSet {
         self.clauses.iter().all(|clause| clause.span == 0)
     }
 
-    pub(crate) fn predicates(&self) -> impl Iterator<Item = Symbol> {
+    pub(super) fn predicates(&self) -> impl Iterator<Item = Symbol> {
         self.predicates.iter().copied()
     }
 
-    pub(crate) fn constants(&self, bank: &mut Bank<'_>) -> Vec<TermId> {
+    pub(super) fn constants(&self, bank: &mut Bank<'_>) -> Vec<TermId> {
         let constants: Vec<_> = self.functions.iter().copied().filter(|&it| bank.arity(it) == 0).collect();
         constants.into_iter().map(|constant| bank.make(constant, &[])).collect()
     }

@@ -12,7 +12,7 @@ use crate::base::limits::Stop;
 use crate::term::{Store, Symbol, TermId};
 
 /// The atoms whose positive literals are in the projection scope. No negative literal is.
-pub(crate) enum Kept {
+pub(super) enum Kept {
     All,
     Predicates(HashSet<Symbol>),
     Atoms(HashSet<TermId>),
@@ -21,7 +21,7 @@ pub(crate) enum Kept {
 }
 
 impl Kept {
-    pub(crate) fn holds(&self, store: &Store, atom: TermId) -> bool {
+    pub(super) fn holds(&self, store: &Store, atom: TermId) -> bool {
         match self {
             Kept::All => true,
             Kept::Predicates(predicates) => predicates.contains(&store.symbol(atom)),

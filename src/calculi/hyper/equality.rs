@@ -8,7 +8,7 @@ use crate::term::TermId;
 
 impl ClauseSet {
     /// The clauses with the axioms of equality, if they use it.
-    pub(crate) fn with_equality_axioms(&self, bank: &mut Bank<'_>) -> Result<ClauseSet, Stop> {
+    pub(super) fn with_equality_axioms(&self, bank: &mut Bank<'_>) -> Result<ClauseSet, Stop> {
         let mut set = self.clone();
         let Some(equality) = self.equality else { return Ok(set) };
         let [x, y, z] = [0, 1, 2].map(|number| bank.variable(number));

@@ -44,7 +44,7 @@ impl ClauseSet {
     }
 
     /// Function-free clauses that have a model just if these have one of this size, in which `=` is identity.
-    pub(crate) fn flattened(&self, bank: &mut Bank<'_>, size: usize) -> Result<ClauseSet, Stop> {
+    pub(super) fn flattened(&self, bank: &mut Bank<'_>, size: usize) -> Result<ClauseSet, Stop> {
         let (elements, mut flat) = (elements(bank, self, size), ClauseSet::default());
         let domain = bank.store.symbols.intern("<element>", Theory::Free(1));
         let within = |bank: &mut Bank<'_>, terms: &[TermId]| -> Vec<_> {
@@ -131,7 +131,7 @@ impl Fold for Flattener<'_, '_> {
 }
 
 /// An interpretation over a few elements.
-pub(crate) struct FiniteModel {
+pub(super) struct FiniteModel {
     elements: Vec<TermId>,
     /// For each function on elements.
     values: IndexMap<TermId, TermId>,
@@ -141,7 +141,7 @@ pub(crate) struct FiniteModel {
 
 impl FiniteModel {
     /// Reads a finished branch of the flattened clauses. `None` unless the result makes every clause of `set` true.
-    pub(crate) fn checked(
+    pub(super) fn checked(
         bank: &mut Bank<'_>,
         set: &ClauseSet,
         size: usize,
@@ -205,12 +205,12 @@ impl FiniteModel {
         }
     }
 
-    pub(crate) fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         self.elements.len()
     }
 
     /// The value of each function, then each true atom, in TPTP's syntax.
-    pub(crate) fn lines(&self, bank: &mut Bank<'_>) -> Result<Vec<String>, Stop> {
+    pub(super) fn lines(&self, bank: &mut Bank<'_>) -> Result<Vec<String>, Stop> {
         let mut lines = Vec::new();
         for (&cell, &value) in &self.values {
             lines.push(format!("{} = {}", tptp::text(bank, cell)?, tptp::text(bank, value)?));

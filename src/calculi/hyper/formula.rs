@@ -10,7 +10,7 @@ use crate::term::{Fold, Symbol, TermId, Theory, fold};
 impl ClauseSet {
     /// The clauses of a formula in negation normal form, whose atoms are pinned and are not looked into. A
     /// conjunction inside a clause gets a new atom that implies it, which keeps the projection onto the old ones.
-    pub(crate) fn of_propositions(bank: &mut Bank<'_>, words: &Vocabulary, formula: TermId) -> Result<ClauseSet, Stop> {
+    pub(super) fn of_propositions(bank: &mut Bank<'_>, words: &Vocabulary, formula: TermId) -> Result<ClauseSet, Stop> {
         let (mut set, mut named) = (ClauseSet::default(), IndexSet::default());
         let namer = bank.store.symbols.intern("<part>", Theory::Free(1));
         let mut pending: Vec<_> = words.conjuncts(bank.store, formula).into_iter().map(|it| (None, it)).collect();

@@ -15,13 +15,14 @@ mod models;
 mod packed;
 mod positive;
 mod primitives;
+mod restart;
 mod search;
 mod shown;
 mod tptp;
 mod tuning;
 mod unify;
 
-pub(super) use models::Finder;
+pub(super) use models::{Goal, Listing, ModelFinder};
 pub(super) use positive::Projected;
 pub(super) use primitives::Hyper;
-pub(super) use search::Search;
+pub(super) use search::TableauSearch;

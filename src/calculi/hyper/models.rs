@@ -1,24 +1,46 @@
 //! Runs of the hyper tableau rules until there is an answer, and lists of models.
 //!
-//! A run has a budget. When that is spent, the rules start again with the lemmas so far and twice as much. Where the
+//! At a restart the rules begin again with the lemmas so far, and go on for twice as long. Where the
 //! Herbrand universe is infinite, they get clauses for a finite model in between.
 
-use super::branch::{Budget, Demands};
+use super::branch::Demands;
 use super::clause::ClauseSet;
 use super::eliminate::Kept;
 use super::finite::FiniteModel;
 use super::primitives::ProblemId;
-use super::search::{End, Search};
+use super::restart::Restart;
+use super::search::{End, TableauSearch};
 use super::tptp;
-use super::tuning::{FIRST_BUDGET, GROWTH};
+use super::tuning::{FIRST_RESTART, GROWTH};
 use super::unify::Bindings;
 use crate::base::error::Error;
-use crate::calculi::prover::Model;
+use crate::calculi::decision::Model;
 use crate::formula::{Formula, Loaded};
 use crate::term::TermId;
 
 /// An atom with more instances is written with its variables.
 const MOST_INSTANCES: usize = 1 << 21;
+
+/// What the models are wanted for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::calculi) enum Goal {
+    Decide,
+    List,
+}
+
+/// Which models are listed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::calculi) enum Listing {
+    All,
+    Minimal,
+}
+
+/// The kinds of model that will do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Herbrand,
+    HerbrandOrFinite,
+}
 
 enum Found {
     Nothing,
@@ -26,21 +48,27 @@ enum Found {
     Finite(FiniteModel),
 }
 
-pub(crate) struct Finder<'a> {
-    search: &'a mut Search,
+pub(in crate::calculi) struct ModelFinder<'a> {
+    search: &'a mut TableauSearch,
     /// With no axioms for equality.
     set: ClauseSet,
     propositions: Option<Loaded>,
     herbrand: ProblemId,
     is_function_free: bool,
     is_horn: bool,
-    /// The size of the finite model that is being looked for, and its clauses.
-    finite: (usize, Option<ProblemId>),
+    /// The size of the finite model that is being looked for, and its clauses once they are made.
+    finite_size: usize,
+    finite: Option<ProblemId>,
 }
 
-impl<'a> Finder<'a> {
+impl<'a> ModelFinder<'a> {
     /// To be listed, models must be compared, and ground atoms make that easy.
-    pub(crate) fn new(search: &'a mut Search, formula: &Formula, lists: bool) -> Result<Finder<'a>, Error> {
+    pub(in crate::calculi) fn new(
+        search: &'a mut TableauSearch,
+        formula: &Formula,
+        goal: Goal,
+    ) -> Result<ModelFinder<'a>, Error> {
+        let lists = goal == Goal::List;
         let (set, propositions) = search.load(formula)?;
         if lists && propositions.as_ref().is_some_and(|loaded| set.has_other_atoms_than(&loaded.atoms)) {
             return Err(Error::input(format!("{} is no set of clauses, so its models cannot be listed", formula.name)));
@@ -52,11 +80,21 @@ impl<'a> Finder<'a> {
             (set.is_function_free(bank), set.is_horn(), set.with_equality_axioms(bank)?);
         let least_size = set.distinct_objects(bank).len().max(1);
         let herbrand = hyper.add(store, full, Demands { is_ground: lists && is_function_free, ceiling: None })?;
-        Ok(Finder { search, set, propositions, herbrand, is_function_free, is_horn, finite: (least_size, None) })
+        Ok(ModelFinder {
+            search,
+            set,
+            propositions,
+            herbrand,
+            is_function_free,
+            is_horn,
+            finite_size: least_size,
+            finite: None,
+        })
     }
 
-    pub(crate) fn decide(&mut self) -> Result<Option<Model>, Error> {
-        match self.find(self.herbrand, !self.is_function_free)? {
+    pub(in crate::calculi) fn decide(&mut self) -> Result<Option<Model>, Error> {
+        let wanted = if self.is_function_free { Wanted::Herbrand } else { Wanted::HerbrandOrFinite };
+        match self.find(self.herbrand, wanted)? {
             Found::Nothing => Ok(None),
             Found::Branch(atoms) => self.herbrand_model(&atoms).map(Some),
             Found::Finite(model) => {
@@ -67,13 +105,15 @@ impl<'a> Finder<'a> {
     }
 
     /// Each model excludes those that have all its atoms, which no other minimal model does.
-    pub(crate) fn list(
+    pub(in crate::calculi) fn list(
         &mut self,
-        only_minimal: bool,
+        listing: Listing,
         visit: &mut dyn FnMut(Model) -> Result<bool, Error>,
     ) -> Result<(), Error> {
-        while let Found::Branch(mut atoms) = self.find(self.herbrand, false)? {
-            while only_minimal && let Some(fewer) = self.smaller_model(&atoms)? {
+        while let Found::Branch(mut atoms) = self.find(self.herbrand, Wanted::Herbrand)? {
+            while listing == Listing::Minimal
+                && let Some(fewer) = self.smaller_model(&atoms)?
+            {
                 atoms = fewer;
             }
             if !visit(self.herbrand_model(&atoms)?)? || atoms.is_empty() || self.is_horn {
@@ -98,26 +138,27 @@ impl<'a> Finder<'a> {
         let demands = Demands { is_ground: self.is_function_free, ceiling: Some(atoms.iter().copied().collect()) };
         let problem = hyper.add_again(self.herbrand, demands);
         hyper.exclude(store, problem, atoms)?;
-        let found = self.find(problem, false)?;
+        let found = self.find(problem, Wanted::Herbrand)?;
         self.search.parts().0.remove(problem);
         Ok(if let Found::Branch(fewer) = found { Some(fewer) } else { None })
     }
 
-    fn find(&mut self, problem: ProblemId, tries_finite: bool) -> Result<Found, Error> {
-        let Budget { mut work, mut closures } = FIRST_BUDGET;
+    fn find(&mut self, problem: ProblemId, wanted: Wanted) -> Result<Found, Error> {
+        let tries_finite = wanted == Wanted::HerbrandOrFinite;
+        let Restart { mut work, mut closures } = FIRST_RESTART;
         loop {
-            let mut budget = match self.is_function_free || self.is_horn && !tries_finite {
-                true => Budget { closures, ..Budget::UNLIMITED },
-                false => Budget { work, ..Budget::UNLIMITED },
+            let mut restart = match self.is_function_free || self.is_horn && !tries_finite {
+                true => Restart { closures, ..Restart::NEVER },
+                false => Restart { work, ..Restart::NEVER },
             };
-            if self.search.run(problem, &mut budget)? {
+            if self.search.run(problem, &mut restart)? {
                 return Ok(if let End::Open(atoms) = self.search.end()? {
                     Found::Branch(atoms)
                 } else {
                     Found::Nothing
                 });
             }
-            if tries_finite && let Some(model) = self.find_finite(Budget { work, ..Budget::UNLIMITED })? {
+            if tries_finite && let Some(model) = self.find_finite(Restart { work, ..Restart::NEVER })? {
                 return Ok(Found::Finite(model));
             }
             (work, closures) = (work.saturating_mul(GROWTH), closures.saturating_mul(GROWTH));
@@ -125,18 +166,19 @@ impl<'a> Finder<'a> {
     }
 
     /// Goes on from the least size that has not been ruled out.
-    fn find_finite(&mut self, mut budget: Budget) -> Result<Option<FiniteModel>, Error> {
+    fn find_finite(&mut self, mut restart: Restart) -> Result<Option<FiniteModel>, Error> {
         loop {
-            let ((size, known), (hyper, store)) = (self.finite, self.search.parts());
-            let problem = match known {
+            let size = self.finite_size;
+            let (hyper, store) = self.search.parts();
+            let problem = match self.finite {
                 Some(problem) => problem,
                 None => {
                     let flat = self.set.flattened(&mut hyper.bank(store), size)?;
                     hyper.add(store, flat, Demands::default())?
                 }
             };
-            self.finite = (size, Some(problem));
-            if !self.search.run(problem, &mut budget)? {
+            self.finite = Some(problem);
+            if !self.search.run(problem, &mut restart)? {
                 return Ok(None);
             }
             let (end, (hyper, store)) = (self.search.end()?, self.search.parts());
@@ -147,7 +189,8 @@ impl<'a> Finder<'a> {
                     .map(Some);
             }
             hyper.remove(problem);
-            self.finite = (size + 1, None);
+            self.finite_size += 1;
+            self.finite = None;
         }
     }
 

@@ -1,9 +1,10 @@
 //! Projection onto positive literals, from the literal labels of a finished hyper tableau (Wernhard's Theorem 2).
 
-use super::branch::{Budget, Demands};
+use super::branch::Demands;
 use super::clause::ClauseSet;
 use super::eliminate::Kept;
-use super::search::{Part, Search};
+use super::restart::Restart;
+use super::search::{Part, TableauSearch};
 use super::tptp;
 use crate::base::error::Error;
 use crate::base::hash::IndexSet;
@@ -17,14 +18,14 @@ use crate::tableau::{FinishedTableau, Proofs, Shown};
 use crate::term::{Fold, Store, TermId, fold};
 
 /// A finished tableau.
-pub(crate) struct Projected {
-    search: Search,
+pub(in crate::calculi) struct Projected {
+    search: TableauSearch,
     /// The variables of propositional input, and the scope over them.
     propositions: Option<(Loaded, Literals)>,
 }
 
 impl Projected {
-    pub(crate) fn finish(
+    pub(in crate::calculi) fn finish(
         rules: &RuleSet,
         options: &Options,
         formula: &Formula,
@@ -32,7 +33,7 @@ impl Projected {
         proofs: Proofs,
         statistics: &mut Statistics,
     ) -> Result<Box<dyn FinishedTableau>, Error> {
-        let mut search = Search::new(rules, options, proofs == Proofs::Kept)?;
+        let mut search = TableauSearch::new(rules, options, proofs)?;
         let (set, loaded) = search.load(formula)?;
         let (hyper, store) = search.parts();
         let variables = loaded.as_ref().map_or_else(|| predicates(&set, store), |it| it.variables.clone());
@@ -48,8 +49,8 @@ impl Projected {
             }
         };
         let full = set.with_equality_axioms(&mut hyper.bank(store))?;
-        let (problem, mut budget) = (hyper.add(store, full, Demands::default())?, Budget::UNLIMITED);
-        let outcome = search.run(problem, &mut budget);
+        let (problem, mut restart) = (hyper.add(store, full, Demands::default())?, Restart::NEVER);
+        let outcome = search.run(problem, &mut restart);
         *statistics = search.engine.statistics().clone();
         outcome?;
         Ok(Box::new(Projected { search, propositions: loaded.map(|loaded| (loaded, scope)) }))
@@ -105,7 +106,7 @@ fn positive_scope(formula: &Formula, projection: &Projection, variables: &Variab
 
 /// The formula of the literal labels, with true for those that are not kept, and false for a closed leaf.
 struct Labels<'a> {
-    search: &'a mut Search,
+    search: &'a mut TableauSearch,
     loaded: Option<&'a Loaded>,
     atoms: IndexSet<TermId>,
     builder: Builder,

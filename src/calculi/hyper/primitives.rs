@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::bank::{Bank, Ledger};
-use super::branch::{Atom, Branch, Budget, Demands, Program};
+use super::bank::{Bank, BankState};
+use super::branch::{Atom, Branch, Demands, Program};
 use super::clause::ClauseSet;
 use super::eliminate::Kept;
 use super::packed::{Packed, clause_term};
+use super::restart::Restart;
 use crate::base::hash::{HashMap, IndexSet};
 use crate::base::limits::Stop;
 use crate::formula::{Scopes, Shape, Vocabulary};
@@ -34,7 +35,7 @@ const PRIMITIVES: &[(&str, usize, Function)] = &[
 ];
 
 #[derive(Clone, Copy)]
-pub(crate) struct ProblemId(u32);
+pub(super) struct ProblemId(u32);
 
 struct Problem {
     branch: Branch,
@@ -42,11 +43,11 @@ struct Problem {
 }
 
 /// The state behind the primitives, for the clause sets of one task.
-pub(crate) struct Hyper {
-    pub(crate) words: Vocabulary,
-    pub(crate) kept: Kept,
-    pub(crate) logic: Logic,
-    ledger: Ledger,
+pub(in crate::calculi) struct Hyper {
+    pub(super) words: Vocabulary,
+    pub(super) kept: Kept,
+    pub(super) logic: Logic,
+    terms: BankState,
     problems: HashMap<u32, Problem>,
     added: u32,
     /// The problem of the last label that was asked about.
@@ -55,24 +56,24 @@ pub(crate) struct Hyper {
 }
 
 impl Hyper {
-    pub(crate) fn new(words: Vocabulary, options: &Options) -> Hyper {
+    pub(in crate::calculi) fn new(words: Vocabulary, options: &Options) -> Hyper {
         let logic = Logic::new(words, Scopes::plain(IndexSet::default()), options);
-        let (mut ledger, problems) = (Ledger::default(), HashMap::default());
-        ledger.limits = options.limits.clone();
-        Hyper { words, kept: Kept::All, logic, ledger, problems, added: 0, current: 0, closures_left: u64::MAX }
+        let (mut terms, problems) = (BankState::default(), HashMap::default());
+        terms.limits = options.limits.clone();
+        Hyper { words, kept: Kept::All, logic, terms, problems, added: 0, current: 0, closures_left: u64::MAX }
     }
 
-    pub(crate) fn bank<'a>(&'a mut self, store: &'a mut Store) -> Bank<'a> {
-        Bank { store, ledger: &mut self.ledger }
+    pub(super) fn bank<'a>(&'a mut self, store: &'a mut Store) -> Bank<'a> {
+        Bank { store, terms: &mut self.terms }
     }
 
-    pub(crate) fn add(&mut self, store: &mut Store, set: ClauseSet, demands: Demands) -> Result<ProblemId, Stop> {
+    pub(super) fn add(&mut self, store: &mut Store, set: ClauseSet, demands: Demands) -> Result<ProblemId, Stop> {
         let program = Program::new(&mut self.bank(store), set)?;
         Ok(self.add_program(Arc::new(program), demands))
     }
 
     /// The same clauses under other demands, with no exclusion.
-    pub(crate) fn add_again(&mut self, problem: ProblemId, demands: Demands) -> ProblemId {
+    pub(super) fn add_again(&mut self, problem: ProblemId, demands: Demands) -> ProblemId {
         self.add_program(Arc::clone(&self.problems[&problem.0].branch.program), demands)
     }
 
@@ -83,42 +84,42 @@ impl Hyper {
     }
 
     /// No term of the problem may be used afterwards, but for its atoms.
-    pub(crate) fn remove(&mut self, problem: ProblemId) {
+    pub(super) fn remove(&mut self, problem: ProblemId) {
         self.problems.remove(&problem.0);
     }
 
     /// Adds the clause that these atoms, of which there is at least one, do not all hold.
-    pub(crate) fn exclude(&mut self, store: &mut Store, problem: ProblemId, atoms: &[TermId]) -> Result<(), Stop> {
+    pub(super) fn exclude(&mut self, store: &mut Store, problem: ProblemId, atoms: &[TermId]) -> Result<(), Stop> {
         let problem = self.problems.get_mut(&problem.0).expect("the problem has not been removed");
-        problem.branch.exclude(&mut Bank { store, ledger: &mut self.ledger }, atoms)
+        problem.branch.exclude(&mut Bank { store, terms: &mut self.terms }, atoms)
     }
 
     /// A new label for the clauses of the problem.
-    pub(crate) fn label(&mut self, store: &mut Store, problem: ProblemId) -> TermId {
+    pub(super) fn label(&mut self, store: &mut Store, problem: ProblemId) -> TermId {
         let edition = &mut self.problems.get_mut(&problem.0).expect("the problem has not been removed").edition;
         *edition = edition.wrapping_add(1);
         Packed::Clauses { edition: *edition }.pack(store, &self.words, problem.0)
     }
 
-    /// Sets a budget, and gives what was left of the last. A run that uses it up ends with [`Stop::Steps`].
-    pub(crate) fn replace_budget(&mut self, budget: Budget) -> Budget {
-        let work = self.ledger.work.replace(budget.work).unwrap_or(u64::MAX);
-        Budget { work, closures: std::mem::replace(&mut self.closures_left, budget.closures) }
+    /// Sets the next restart, and gives what was left until the last. A run that reaches it ends with [`Stop::Steps`].
+    pub(super) fn replace_restart(&mut self, restart: Restart) -> Restart {
+        let work = self.terms.work.replace(restart.work).unwrap_or(u64::MAX);
+        Restart { work, closures: std::mem::replace(&mut self.closures_left, restart.closures) }
     }
 
-    pub(crate) fn wants_model(&self) -> bool {
+    pub(super) fn wants_model(&self) -> bool {
         matches!(self.kept, Kept::Model)
     }
 
     /// The atoms on the branch of a label, oldest first, if it is finished.
-    pub(crate) fn model(&mut self, store: &mut Store, label: TermId) -> Result<Option<Vec<TermId>>, Stop> {
+    pub(super) fn model(&mut self, store: &mut Store, label: TermId) -> Result<Option<Vec<TermId>>, Stop> {
         let answer =
             self.ask(store, label, |branch, bank| Ok(branch.extension(bank)?.is_none().then(|| branch.terms())));
         Ok(answer?.and_then(|(_, atoms)| atoms))
     }
 
     /// Whether the term is a lemma whose atoms are all unit clauses, so that its problem has no model.
-    pub(crate) fn contradicts_facts(&self, store: &Store, lemma: TermId) -> bool {
+    pub(super) fn contradicts_facts(&self, store: &Store, lemma: TermId) -> bool {
         let Some((problem, Packed::Lemma(atoms))) = Packed::of(store, lemma) else { return false };
         self.problems.get(&problem).is_some_and(|Problem { branch, .. }| {
             let facts: IndexSet<_> = branch.facts().into_iter().collect();
@@ -127,7 +128,7 @@ impl Hyper {
     }
 
     /// An extension as the clause that it is.
-    pub(crate) fn clause_of(&self, store: &mut Store, extension: TermId) -> Option<TermId> {
+    pub(super) fn clause_of(&self, store: &mut Store, extension: TermId) -> Option<TermId> {
         let (problem, Packed::Extension { body, heads }) = Packed::of(store, extension)? else { return None };
         let (body, heads) = (self.terms(problem, body)?, self.terms(problem, heads)?);
         Some(clause_term(store, &self.words, &body, &heads))
@@ -160,7 +161,7 @@ impl Hyper {
         let Some(owner) = self.owner(store, label) else { return Ok(None) };
         let Some(Problem { branch, .. }) = self.problems.get_mut(&owner) else { return Ok(None) };
         self.current = owner;
-        let bank = &mut Bank { store, ledger: &mut self.ledger };
+        let bank = &mut Bank { store, terms: &mut self.terms };
         Ok(Some((owner, branch.ask(bank, &self.words, label, question)?)))
     }
 
@@ -186,7 +187,7 @@ impl Hyper {
             }
         };
         let Some(set) = set else { return self.delegate_named(store, "simplify", &[formula]) };
-        let simplified = set.simplified(&mut Bank { store, ledger: &mut self.ledger }, &self.kept)?;
+        let simplified = set.simplified(&mut Bank { store, terms: &mut self.terms }, &self.kept)?;
         let problem = self.add(store, simplified, Demands::default())?;
         Ok(Some(self.label(store, problem)))
     }
@@ -296,7 +297,7 @@ impl Primitives for Hyper {
         match Packed::of(store, packed) {
             Some((problem, Packed::Clauses { .. })) => {
                 let sets = self.problems.get(&problem).map(|problem| &problem.branch.program.set);
-                let bank = &mut Bank { store, ledger: &mut self.ledger };
+                let bank = &mut Bank { store, terms: &mut self.terms };
                 members.extend(sets.into_iter().flat_map(|set| set.terms(bank, &words)));
             }
             Some((problem, Packed::Lemma(atoms))) => members.extend(self.terms(problem, atoms).unwrap_or_default()),

@@ -3,21 +3,21 @@
 use std::any::Any;
 use std::time::Instant;
 
-use super::branch::Budget;
 use super::clause::ClauseSet;
 use super::primitives::{Hyper, ProblemId};
+use super::restart::Restart;
 use crate::base::error::Error;
 use crate::base::hash::HashSet;
 use crate::base::limits::{Limits, Stop};
-use crate::calculi::prover::{operator, unfinished, vocabulary};
+use crate::calculi::operators::{operator, unfinished, vocabulary};
 use crate::formula::{Body, Formula, Loaded, Vocabulary};
 use crate::language::RuleSet;
 use crate::rewrite::{Engine, Options, Setup};
-use crate::tableau::Tableau;
+use crate::tableau::{Proofs, Tableau};
 use crate::term::{Store, Symbol, TermId};
 
 /// What a subtableau of the result is.
-pub(crate) enum Part {
+pub(super) enum Part {
     /// `L // model(F)`, with F.
     Open(TermId),
     /// `L // closed(N, P)`, with N and P.
@@ -27,48 +27,49 @@ pub(crate) enum Part {
 }
 
 /// How a run that stops at the first model has ended.
-pub(crate) enum End {
+pub(super) enum End {
     Closed,
     /// With the atoms of the branch.
     Open(Vec<TermId>),
 }
 
-pub(crate) struct Search {
-    pub(crate) engine: Engine,
-    pub(crate) words: Vocabulary,
-    pub(crate) operators: Tableau,
+pub(in crate::calculi) struct TableauSearch {
+    pub(in crate::calculi) engine: Engine,
+    pub(super) words: Vocabulary,
+    pub(super) operators: Tableau,
     model: Symbol,
     closed: Symbol,
-    pub(crate) proof: Symbol,
-    pub(crate) limits: Limits,
+    pub(super) proof: Symbol,
+    pub(super) limits: Limits,
     calculus: String,
     /// The result of the last run that ended. It lasts until the next run.
-    pub(crate) result: TermId,
+    pub(super) result: TermId,
 }
 
-impl Search {
-    pub(crate) fn new(rules: &RuleSet, options: &Options, keeps_proofs: bool) -> Result<Search, Error> {
+impl TableauSearch {
+    pub(in crate::calculi) fn new(rules: &RuleSet, options: &Options, proofs: Proofs) -> Result<TableauSearch, Error> {
         let (start, mut rules, mut options) = (Instant::now(), rules.clone(), options.clone());
         let (words, operators) = vocabulary(&mut rules)?;
         let (model, closed) = (operator(&rules, "model", 1)?, operator(&rules, "closed", 2)?);
         let (proof, calculus) = (operator(&rules, "proof", 2)?, rules.name.clone());
         // No two branches have the same label. What they share is found through lemmas.
         options.no_memo = true;
-        let (primitives, dispensable) = (Box::new(Hyper::new(words, &options)), (!keeps_proofs).then_some((proof, 1)));
+        let (primitives, dispensable) =
+            (Box::new(Hyper::new(words, &options)), (proofs == Proofs::Dropped).then_some((proof, 1)));
         let setup = Setup { primitives, packed: Some(words.and), dispensable, memo_budget: 0 };
         let mut engine = Engine::new(rules, &options, setup)?;
         engine.statistics().add_phase("load", start);
         let (limits, result) = (options.limits, TermId::NONE);
-        Ok(Search { engine, words, operators, model, closed, proof, limits, calculus, result })
+        Ok(TableauSearch { engine, words, operators, model, closed, proof, limits, calculus, result })
     }
 
-    pub(crate) fn parts(&mut self) -> (&mut Hyper, &mut Store) {
+    pub(super) fn parts(&mut self) -> (&mut Hyper, &mut Store) {
         let (store, _, primitives) = self.engine.parts();
         ((primitives as &mut dyn Any).downcast_mut().expect("the engine has what it was given"), store)
     }
 
     /// The clauses of the input, with no axioms for equality, and its variables if it is propositional.
-    pub(crate) fn load(&mut self, formula: &Formula) -> Result<(ClauseSet, Option<Loaded>), Error> {
+    pub(super) fn load(&mut self, formula: &Formula) -> Result<(ClauseSet, Option<Loaded>), Error> {
         let (words, limits, signature) = (self.words, self.limits.clone(), self.engine.parts().1.clone());
         let (hyper, store) = self.parts();
         if let Body::Tptp(syntax) = &formula.body {
@@ -81,23 +82,23 @@ impl Search {
         Ok((ClauseSet::of_propositions(&mut hyper.bank(store), &words, clean)?, Some(loaded)))
     }
 
-    /// Normalises `compile(F)`. Says whether the budget was enough, and leaves in it what was not spent.
-    pub(crate) fn run(&mut self, problem: ProblemId, budget: &mut Budget) -> Result<bool, Error> {
+    /// Normalises `compile(F)`. Says whether that ended before the restart, and leaves in it what was not spent.
+    pub(super) fn run(&mut self, problem: ProblemId, restart: &mut Restart) -> Result<bool, Error> {
         let (start, compile, (hyper, store)) = (Instant::now(), self.operators.compile, self.parts());
         let label = hyper.label(store, problem);
         let term = store.make(compile, &[label]);
-        hyper.replace_budget(*budget);
+        hyper.replace_restart(*restart);
         let outcome = self.engine.normalise(term, None);
         self.engine.statistics().add_phase("rewrite", start);
-        *budget = self.parts().0.replace_budget(Budget::UNLIMITED);
+        *restart = self.parts().0.replace_restart(Restart::NEVER);
         match outcome {
-            Err(Error::Stopped(Stop::Steps)) if budget.work == 0 || budget.closures == 0 => Ok(false),
+            Err(Error::Stopped(Stop::Steps)) if restart.work == 0 || restart.closures == 0 => Ok(false),
             outcome => outcome.map(|result| self.result = result).map(|()| true),
         }
     }
 
     /// The literal label of a subtableau, and what it is.
-    pub(crate) fn part(&mut self, term: TermId) -> Result<(TermId, Part), Error> {
+    pub(super) fn part(&mut self, term: TermId) -> Result<(TermId, Part), Error> {
         let store = &*self.engine.parts().0;
         if let Some((label, extension, children)) = self.operators.or_node(store, &self.words, term) {
             return Ok((label, Part::Inner(extension, children)));
@@ -110,12 +111,12 @@ impl Search {
         }
     }
 
-    pub(crate) fn unfinished(&self) -> Error {
+    pub(super) fn unfinished(&self) -> Error {
         unfinished(&self.calculus)
     }
 
     /// Reads the result. The rules may be the user's, so the primitives must agree with it.
-    pub(crate) fn end(&mut self) -> Result<End, Error> {
+    pub(super) fn end(&mut self) -> Result<End, Error> {
         let (mut pending, mut seen) = (vec![self.result], HashSet::default());
         while let Some(term) = pending.pop() {
             let (is_root, (_, part), (hyper, store)) = (term == self.result, self.part(term)?, self.parts());

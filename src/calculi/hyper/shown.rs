@@ -1,14 +1,14 @@
 //! The result of the hyper tableau rules as people read it: each proof stands where its lemma closed a leaf.
 
-use super::search::{Part, Search};
+use super::search::{Part, TableauSearch};
 use crate::base::error::Error;
 use crate::tableau::Shown;
 use crate::term::{Fold, TermId, fold};
 
-impl Search {
+impl TableauSearch {
     /// An inner node is `A / C & or(T...)`, with the clause instance C. An open leaf is `A // true`, or if it is the
     /// root, has the other atoms of its branch for a forward label.
-    pub(crate) fn into_shown(mut self) -> Result<Shown, Error> {
+    pub(in crate::calculi) fn into_shown(mut self) -> Result<Shown, Error> {
         let (result, words, operators) = (self.result, self.words, self.operators);
         let term = match self.part(result)? {
             (facts, Part::Open(label)) if self.parts().0.wants_model() => {
@@ -41,7 +41,7 @@ impl Search {
     }
 }
 
-impl Fold for Search {
+impl Fold for TableauSearch {
     type Node = TermId;
     type Value = TermId;
     type Error = Error;

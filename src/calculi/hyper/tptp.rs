@@ -12,7 +12,7 @@ use crate::term::{TermId, Theory};
 impl Syntax {
     /// The clauses as they stand, with no axioms for equality. A name that the rules declare is put in quotes, which
     /// in TPTP makes no difference.
-    pub(crate) fn load(&self, bank: &mut Bank<'_>, signature: &Signature) -> Result<ClauseSet, Stop> {
+    pub(super) fn load(&self, bank: &mut Bank<'_>, signature: &Signature) -> Result<ClauseSet, Stop> {
         let (mut set, mut symbols, mut built) = (ClauseSet::default(), HashMap::default(), Vec::new());
         for literals in &self.clauses {
             for &word in literals.iter().flatten().flatten() {
@@ -45,12 +45,12 @@ impl Syntax {
 }
 
 /// A term or an atom in TPTP's syntax.
-pub(crate) fn text(bank: &mut Bank<'_>, root: TermId) -> Result<String, Stop> {
+pub(super) fn text(bank: &mut Bank<'_>, root: TermId) -> Result<String, Stop> {
     spelled(bank, root, plain_name)
 }
 
 /// The same for use in a formula, where the names that the rules declare must keep their quotes.
-pub(crate) fn quoted_text(bank: &mut Bank<'_>, root: TermId) -> Result<String, Stop> {
+pub(super) fn quoted_text(bank: &mut Bank<'_>, root: TermId) -> Result<String, Stop> {
     spelled(bank, root, |name| name)
 }
 

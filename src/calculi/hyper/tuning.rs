@@ -1,11 +1,11 @@
 //! The constants of the search. They change how long it takes, never what is true.
 
-use super::branch::Budget;
+use super::restart::Restart;
 
 /// What the first attempt may spend: a few milliseconds of work, or enough closed splits to tell which atoms matter.
-pub(crate) const FIRST_BUDGET: Budget = Budget { work: 100_000, closures: 300 };
-/// Each attempt gets this many times the budget of the last, so all the earlier ones cost no more than it does.
-pub(crate) const GROWTH: u64 = 2;
+pub(super) const FIRST_RESTART: Restart = Restart { work: 100_000, closures: 300 };
+/// Each attempt gets this many times as much as the last, so all the earlier ones cost no more than it does.
+pub(super) const GROWTH: u64 = 2;
 
 /// Up to here a term's weight is its size. Beyond, it grows with the depth, so that it cannot overflow.
 pub(super) const LARGEST_SIZE: u32 = 1 << 20;

@@ -19,7 +19,7 @@ pub(super) struct Mark {
 }
 
 #[derive(Default)]
-pub(crate) struct Bindings {
+pub(super) struct Bindings {
     slots: Vec<Copied>,
     /// The slots that are bound, oldest first.
     bound: Vec<u32>,
@@ -214,7 +214,7 @@ impl Bindings {
     }
 
     /// Visits each instance of a normalised atom over these constants, of which there is at least one.
-    pub(crate) fn for_each_instance<E: From<Stop>>(
+    pub(super) fn for_each_instance<E: From<Stop>>(
         &mut self,
         bank: &mut Bank<'_>,
         atom: TermId,

@@ -1,11 +1,11 @@
 //! A trie as a picture.
 
+use super::nodes::{ABSENT, FIRST_INNER, LEAF, Nodes};
 use super::order::Atoms;
-use super::{ABSENT, FIRST_INNER, LEAF, Nodes};
 use crate::base::picture::{Look, Picture};
 
 /// A shared node may stand at several depths. It is labelled with the first and the last variable that it has there.
-pub(crate) fn picture(atoms: &Atoms, nodes: &Nodes) -> Picture {
+pub(super) fn picture(atoms: &Atoms, nodes: &Nodes) -> Picture {
     let mut depths = vec![(usize::MAX, 0); FIRST_INNER as usize + nodes.inner.len()];
     depths[nodes.root as usize] = (0, 0);
     for (at, children) in nodes.inner.iter().enumerate().rev() {

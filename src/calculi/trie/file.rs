@@ -4,8 +4,8 @@
 
 use std::io::{self, Write};
 
+use super::nodes::{ABSENT, Children, FIRST_INNER, LEAF, NodeId, Nodes};
 use super::order::{Atoms, MAX_VARIABLES};
-use super::{ABSENT, Children, FIRST_INNER, LEAF, NodeId, Nodes};
 use crate::base::error::Error;
 use crate::base::hash::IndexSet;
 use crate::base::source::{Source, excerpt};
@@ -14,7 +14,7 @@ const MAGIC: &str = "linkless-trie";
 const VERSION: u64 = 1;
 const CHECKSUM: &str = "crc32 ";
 
-pub(crate) fn write(atoms: &Atoms, nodes: &Nodes, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(atoms: &Atoms, nodes: &Nodes, out: &mut dyn Write) -> io::Result<()> {
     let mut text = format!("{MAGIC} {VERSION}\norder {}\n", atoms.0.len());
     atoms.0.iter().for_each(|name| text.extend([name, "\n"]));
     text += &format!("inner {}\n", nodes.inner.len());
@@ -28,7 +28,7 @@ pub(crate) fn write(atoms: &Atoms, nodes: &Nodes, out: &mut dyn Write) -> io::Re
     writeln!(out, "{text}{CHECKSUM}{:08x}", crc32fast::hash(text.as_bytes()))
 }
 
-pub(crate) fn read(source: &Source) -> Result<(Atoms, Nodes), Error> {
+pub(super) fn read(source: &Source) -> Result<(Atoms, Nodes), Error> {
     let mut reader = Reader { source, lines: checked_body(source)?.lines(), line: 0 };
     reader.next()?;
     let mut atoms = Atoms::default();
@@ -132,7 +132,7 @@ fn is_reduced(children: Children) -> bool {
 
 impl Nodes {
     /// Whether a file with these nodes could be read back.
-    pub(crate) fn is_reduced(&self) -> bool {
+    pub(super) fn is_reduced(&self) -> bool {
         self.inner.iter().copied().all(is_reduced)
     }
 

@@ -20,7 +20,7 @@ use crate::term::{Fold, Store, Symbol, TermId, fold};
 ///
 /// The others follow by name, with numbers by their value. The default lists none.
 #[derive(Clone, Debug, Default)]
-pub struct VariableOrder(pub(crate) Atoms);
+pub struct VariableOrder(pub(super) Atoms);
 
 impl FromStr for VariableOrder {
     type Err = Error;
@@ -63,7 +63,7 @@ fn items(text: &str) -> Result<Vec<Item>, Error> {
 }
 
 /// The position of a variable that must be there.
-pub(crate) fn position(atoms: &Atoms, name: &str, place: &str) -> Result<usize, Error> {
+pub(super) fn position(atoms: &Atoms, name: &str, place: &str) -> Result<usize, Error> {
     atoms.0.get_index_of(name).ok_or_else(|| {
         let hint = nearest(name, atoms.0.iter().map(String::as_str)).map(|it| format!("; the nearest is `{it}`"));
         Error::input(format!("{place}the trie has no variable `{}`{}", excerpt(name), hint.unwrap_or_default()))
@@ -71,7 +71,7 @@ pub(crate) fn position(atoms: &Atoms, name: &str, place: &str) -> Result<usize, 
 }
 
 /// The value that a list of literals gives each variable, down to the last that it has.
-pub(crate) fn values(literals: &str, atoms: &Atoms) -> Result<Vec<Option<bool>>, Error> {
+pub(super) fn values(literals: &str, atoms: &Atoms) -> Result<Vec<Option<bool>>, Error> {
     let mut values = Vec::new();
     for Item { atom, sign, place } in items(literals)? {
         let (at, value) = (position(atoms, &atom, &place)?, sign.unwrap_or(true));
@@ -90,9 +90,9 @@ fn notation() -> (RuleSet, Vocabulary) {
 }
 
 /// A formula to compile.
-pub(crate) struct Input {
+pub(super) struct Input {
     /// All its variables, in the default order.
-    pub(crate) atoms: Atoms,
+    pub(super) atoms: Atoms,
     /// For each atom of `loaded`.
     names: Vec<String>,
     /// Its formula, if it has one, is clean and not clausal.
@@ -102,7 +102,7 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    pub(crate) fn read(formula: &Formula, options: &Options) -> Result<Input, Error> {
+    pub(super) fn read(formula: &Formula, options: &Options) -> Result<Input, Error> {
         let (mut rules, words) = notation();
         formula.refuse_auxiliaries()?;
         let mut loaded = formula.load(&mut rules, &words, &options.limits)?;
@@ -126,7 +126,7 @@ impl Input {
     }
 
     /// The formula with each variable's position in `order` in its place. Clauses are sorted.
-    pub(crate) fn over(
+    pub(super) fn over(
         &self,
         order: &Atoms,
         words: &Vocabulary,
@@ -200,7 +200,7 @@ fn as_clause(
 /// The names of some variables, and clauses over their positions. `None` is a tautology.
 type Queries = (Vec<String>, Vec<Option<Vec<Lit>>>);
 
-pub(crate) fn queries(formula: &Formula, atoms: &Atoms) -> Result<Queries, Error> {
+pub(super) fn queries(formula: &Formula, atoms: &Atoms) -> Result<Queries, Error> {
     match &formula.body {
         Body::Text(source) => named_queries(source),
         Body::Tptp(_) => Err(formula.not_propositional()),

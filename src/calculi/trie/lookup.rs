@@ -4,7 +4,7 @@
 //! Those edges form a forest, and a jump pointer at each node (Myers, "An applicative random-access stack", 1983)
 //! crosses any number of them in logarithmically many hops.
 
-use super::{FIRST_INNER, LEAF, NodeId, Nodes};
+use super::nodes::{FIRST_INNER, LEAF, NodeId, Nodes};
 use crate::sat::Lit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,10 +15,10 @@ struct Jump {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Lookup(Vec<Jump>);
+pub(super) struct Lookup(Vec<Jump>);
 
 impl Lookup {
-    pub(crate) fn new(nodes: &Nodes) -> Lookup {
+    pub(super) fn new(nodes: &Nodes) -> Lookup {
         let mut jumps: Vec<_> = (0..FIRST_INNER).map(|target| Jump { target, length: 0 }).collect();
         for &[.., third] in &nodes.inner {
             let first = jumps[third as usize];
@@ -32,7 +32,7 @@ impl Lookup {
     }
 
     /// The clause is sorted, and has no variable twice.
-    pub(crate) fn is_implicate(&self, nodes: &Nodes, clause: &[Lit]) -> bool {
+    pub(super) fn is_implicate(&self, nodes: &Nodes, clause: &[Lit]) -> bool {
         self.walk(nodes, clause).0 == LEAF
     }
 
@@ -58,7 +58,7 @@ impl Lookup {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::calculi::trie::ABSENT;
+    use crate::calculi::trie::nodes::ABSENT;
 
     #[test]
     fn a_walk_does_not_pay_for_each_variable_that_it_skips() {

@@ -5,11 +5,11 @@ use std::cmp::Ordering;
 use crate::base::hash::IndexSet;
 
 /// Each variable has a name in memory and a line in the file, though no clause may have it.
-pub(crate) const MAX_VARIABLES: usize = 1 << 22;
+pub(super) const MAX_VARIABLES: usize = 1 << 22;
 
 /// Names in prefix text. A variable is its position.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Atoms(pub(crate) IndexSet<String>);
+pub(super) struct Atoms(pub(super) IndexSet<String>);
 
 impl PartialEq for Atoms {
     fn eq(&self, other: &Atoms) -> bool {
@@ -20,12 +20,12 @@ impl PartialEq for Atoms {
 impl Eq for Atoms {}
 
 /// The name of a DIMACS variable, counted from 0.
-pub(crate) fn numbered_atom(variable: usize) -> String {
+pub(super) fn numbered_atom(variable: usize) -> String {
     format!("x{}", variable + 1)
 }
 
 /// By text, but with runs of digits by their value, so that `x2` is before `x10`.
-pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
+pub(super) fn natural_order(a: &str, b: &str) -> Ordering {
     fn pieces(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
         let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
         runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run))
@@ -36,7 +36,7 @@ pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
 impl Atoms {
     /// An order that has both as subsequences, or else two variables that are in this order and not in the other.
     /// Where there is a choice it follows [`natural_order`], so default orders merge to a default order.
-    pub(crate) fn merge<'a>(&'a self, other: &'a Atoms) -> Result<Atoms, [&'a str; 2]> {
+    pub(super) fn merge<'a>(&'a self, other: &'a Atoms) -> Result<Atoms, [&'a str; 2]> {
         let (mut ours, mut theirs) = (self.0.iter().peekable(), other.0.iter().peekable());
         let mut merged = IndexSet::default();
         while let (Some(&a), Some(&b)) = (ours.peek(), theirs.peek()) {
@@ -56,7 +56,7 @@ impl Atoms {
 
     /// For each variable of `target`, a permutation of these, its position among those that are not yet taken.
     /// The list ends where the rest are in order.
-    pub(crate) fn picks(&self, target: &Atoms) -> Vec<usize> {
+    pub(super) fn picks(&self, target: &Atoms) -> Vec<usize> {
         // A Fenwick tree of the positions taken.
         let mut taken = vec![0; self.0.len() + 1];
         let mut pick = |name: &String| {

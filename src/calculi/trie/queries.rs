@@ -3,15 +3,14 @@
 use std::io::Write;
 use std::sync::OnceLock;
 
-use super::Nodes;
-use super::input;
 use super::lookup::Lookup;
+use super::nodes::Nodes;
 use super::order::Atoms;
 use super::size::TrieSize;
+use super::{draw, file, input};
 use crate::base::error::Error;
 use crate::base::picture::Picture;
 use crate::base::source::Source;
-use crate::calculi::trie;
 use crate::formula::Formula;
 use crate::sat::{Lit, tidy};
 
@@ -51,12 +50,12 @@ impl Trie {
 
     /// Reads what [`Trie::write`] wrote. A truncated, damaged or newer file is an error that says so.
     pub fn read(source: &Source) -> Result<Trie, Error> {
-        trie::read(source).map(|(atoms, nodes)| Trie::new(atoms, nodes))
+        file::read(source).map(|(atoms, nodes)| Trie::new(atoms, nodes))
     }
 
     /// Writes a trie file, with its version, order and checksum.
     pub fn write(&self, out: &mut dyn Write) -> Result<(), Error> {
-        Ok(trie::write(&self.atoms, &self.nodes, out)?)
+        Ok(file::write(&self.atoms, &self.nodes, out)?)
     }
 
     /// The variables in their order. Those of DIMACS input are `x1`, `x2` and so on.
@@ -66,7 +65,7 @@ impl Trie {
 
     /// The shared nodes, with `+`, `-` and `0` on the edges. A node shows the variables that it stands for.
     pub fn picture(&self) -> Picture {
-        trie::picture(&self.atoms, &self.nodes)
+        draw::picture(&self.atoms, &self.nodes)
     }
 
     /// The label-inferred nodes, with sharing.

@@ -1,6 +1,6 @@
 //! The size of a trie under the paper's three representations (its section 3.3).
 
-use super::{ABSENT, NodeId, Nodes};
+use super::nodes::{ABSENT, NodeId, Nodes};
 use crate::base::hash::HashSet;
 
 /// A node may stand at many depths, so counting labelled nodes can take quadratic time. It stops at so many.
@@ -25,15 +25,15 @@ pub struct TrieSize {
 }
 
 impl Nodes {
-    pub(crate) fn count(&self) -> usize {
+    pub(super) fn count(&self) -> usize {
         self.inner.len() + usize::from(self.root != ABSENT)
     }
 
-    pub(crate) fn edge_count(&self) -> usize {
+    pub(super) fn edge_count(&self) -> usize {
         self.inner.iter().flatten().filter(|&&child| child != ABSENT).count()
     }
 
-    pub(crate) fn size(&self) -> TrieSize {
+    pub(super) fn size(&self) -> TrieSize {
         let sum = |own: u128| move |parts: [Option<u128>; 3]| parts.into_iter().try_fold(own, |a, b| a.checked_add(b?));
         TrieSize {
             nodes: self.count(),

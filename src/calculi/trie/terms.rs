@@ -1,13 +1,13 @@
 //! Tries as the terms of `rules/ri-trie.rules`, and back.
 
-use super::{ABSENT, FIRST_INNER, LEAF, NodeId, Nodes};
+use super::nodes::{ABSENT, FIRST_INNER, LEAF, NodeId, Nodes};
 use crate::language::Signature;
 use crate::sat::{Clauses, Lit};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// The operators that tries and lists are made of.
 #[derive(Clone, Copy)]
-pub(crate) struct Constructors {
+pub(super) struct Constructors {
     node: Symbol,
     cons: Symbol,
     /// Pinned, as are the next two.
@@ -18,7 +18,7 @@ pub(crate) struct Constructors {
 
 impl Constructors {
     /// `None` unless they are declared as the bundled file declares them.
-    pub(crate) fn find(signature: &Signature, store: &mut Store) -> Option<Constructors> {
+    pub(super) fn find(signature: &Signature, store: &mut Store) -> Option<Constructors> {
         let symbol = |name, arity| signature.symbol(name).filter(|&it| store.symbols.theory(it) == Theory::Free(arity));
         let (node, cons) = (symbol("t", 3)?, symbol("trie'cons", 2)?);
         let [absent, leaf, end] = [symbol("absent", 0)?, symbol("leaf", 0)?, symbol("end", 0)?].map(|symbol| {
@@ -28,16 +28,16 @@ impl Constructors {
         Some(Constructors { node, cons, absent, leaf, end })
     }
 
-    pub(crate) fn list(&self, store: &mut Store, members: &[TermId]) -> TermId {
+    pub(super) fn list(&self, store: &mut Store, members: &[TermId]) -> TermId {
         members.iter().rfold(self.end, |rest, &member| store.make_ordered(self.cons, &[member, rest]))
     }
 
-    pub(crate) fn trie(&self, store: &mut Store, nodes: &Nodes) -> TermId {
+    pub(super) fn trie(&self, store: &mut Store, nodes: &Nodes) -> TermId {
         nodes.fold(self.absent, self.leaf, |children| store.make_ordered(self.node, &children))
     }
 
     /// The trie whose branches are just these clauses. Each is sorted, and a variable is its place in the order.
-    pub(crate) fn clauses(&self, store: &mut Store, clauses: &Clauses) -> TermId {
+    pub(super) fn clauses(&self, store: &mut Store, clauses: &Clauses) -> TermId {
         /// The clauses that share a prefix, whose later branches are already in `built`.
         struct Fork {
             /// The literal that ends the prefix.
@@ -82,7 +82,7 @@ impl Constructors {
     }
 
     /// The trie that a term is, or else a subterm that is none.
-    pub(crate) fn nodes(&self, store: &Store, root: TermId) -> Result<Nodes, TermId> {
+    pub(super) fn nodes(&self, store: &Store, root: TermId) -> Result<Nodes, TermId> {
         const UNSEEN: NodeId = NodeId::MAX;
         let mut ids = vec![UNSEEN; store.capacity()];
         (ids[self.absent.index()], ids[self.leaf.index()]) = (ABSENT, LEAF);

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::parser::{Parser, Refusal, Statement};
-use super::{Literals, Syntax};
+use super::syntax::{Literals, Syntax};
 use crate::base::error::Error;
 use crate::base::hash::{HashMap, IndexMap};
 use crate::base::source::{Fault, Source, Span, excerpt};

@@ -1,7 +1,7 @@
 //! The statements of one TPTP file.
 
 use super::scanner::{Kind, Token, scan};
-use super::{EQUALITY, Literals, Syntax, Word, plain_name};
+use super::syntax::{EQUALITY, Literals, Syntax, Word, plain_name};
 use crate::base::hash::IndexSet;
 use crate::base::source::{Fault, Span, excerpt, nearest};
 

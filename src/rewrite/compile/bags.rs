@@ -3,38 +3,11 @@
 //! The bag itself is never changed. The code keeps a list of the registers whose members are taken, and builds
 //! what is left only if the rule uses it.
 
-use super::matching::{Goal, Priority, is_each};
+use super::goal::{BagGoal, Goal, Priority};
 use super::rule::{Binding, Normal, RuleCompiler, Value};
 use crate::language::{Kind, Pattern, VariableId};
 use crate::rewrite::code::{List, Op, Parts, Register};
-use crate::term::{Head, Symbol, Theory};
-
-pub(super) struct BagGoal<'a> {
-    bag: Register,
-    symbol: Symbol,
-    is_associative: bool,
-    /// At the top of an associative left side, arguments may be left over.
-    is_extended: bool,
-    plain: Vec<&'a Pattern>,
-    repeated: Vec<&'a Pattern>,
-    taken: Vec<Register>,
-}
-
-impl<'a> BagGoal<'a> {
-    pub(super) fn new(bag: Register, symbol: Symbol, theory: Theory, patterns: &'a [Pattern], is_top: bool) -> Self {
-        let (repeated, plain) = patterns.iter().partition(|pattern| is_each(pattern));
-        let is_associative = theory == Theory::AssocComm;
-        BagGoal {
-            bag,
-            symbol,
-            is_associative,
-            is_extended: is_associative && is_top,
-            plain,
-            repeated,
-            taken: Vec::new(),
-        }
-    }
-}
+use crate::term::Head;
 
 impl<'a> RuleCompiler<'a, '_> {
     pub(super) fn bag_priority(&self, goal: &BagGoal<'a>) -> Priority {

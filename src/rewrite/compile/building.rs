@@ -4,29 +4,12 @@
 //! built at all: its arguments go straight to its operator's routine.
 
 use super::Primitive;
-use super::assembler::Label;
-use super::matching::is_each;
-use super::rule::{Binding, Normal, RuleCompiler, Value};
+use super::goal::is_each;
+use super::rule::{Binding, Mode, Normal, RuleCompiler, Value};
 use crate::language::{Link, Pattern};
 use crate::rewrite::code::{ALL_RULES, Event, Op, ProgramId, Register};
 use crate::rewrite::primitives::Manner;
 use crate::term::{Symbol, TermId, Theory};
-
-#[derive(Clone, Copy)]
-pub(super) enum Mode {
-    /// Builds the term as it is written.
-    Plain,
-    /// Computes primitives, and leaves all other rewriting to the scheduler.
-    Step,
-    /// Gives the normal form. In a condition, a primitive that has no answer goes to the label.
-    Evaluate { program: ProgramId, no_answer: Option<Label> },
-}
-
-impl Mode {
-    fn program(self) -> Option<ProgramId> {
-        if let Mode::Evaluate { program, .. } = self { Some(program) } else { None }
-    }
-}
 
 impl<'a> RuleCompiler<'a, '_> {
     pub(super) fn build(&mut self, pattern: &'a Pattern, mode: Mode) -> Register {

@@ -3,43 +3,11 @@
 //! So a variable is bound by a plain argument before a bag is searched for it, and every variable outside a `...`
 //! is bound before the loop over that `...` starts.
 
-use super::bags::BagGoal;
+use super::goal::{BagGoal, Goal, Priority, is_each};
 use super::rule::{RuleCompiler, Value};
 use crate::language::{Pattern, VariableId};
 use crate::rewrite::code::{Op, Register};
 use crate::term::{Symbol, Theory};
-
-pub(super) enum Goal<'a> {
-    Term(&'a Pattern, Register),
-    Bag(BagGoal<'a>),
-    /// The patterns for the arguments of a list from the position in `start` on. The first is a `...`.
-    List {
-        list: Register,
-        start: Register,
-        patterns: &'a [Pattern],
-    },
-    /// A `...` in a list, and the instruction that cuts its segment out into the register.
-    Segment(&'a Pattern, Op, Register),
-}
-
-/// From first to last.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Priority {
-    Test,
-    LookUp,
-    PickStructure,
-    PickAny,
-    Distribute,
-    DistributeWithExtension,
-    OrderedLoop,
-    UnorderedLoop,
-    /// A loop that needs a sequence that another has yet to bind.
-    Waiting,
-}
-
-pub(super) fn is_each(pattern: &Pattern) -> bool {
-    matches!(pattern, Pattern::Each(..))
-}
 
 impl<'a> RuleCompiler<'a, '_> {
     pub(super) fn solve(&mut self, mut agenda: Vec<Goal<'a>>) {

@@ -7,6 +7,7 @@ mod assembler;
 mod automaton;
 mod bags;
 mod building;
+mod goal;
 mod matching;
 mod repetition;
 mod rule;
@@ -29,7 +30,7 @@ pub(super) enum Primitive {
 }
 
 /// All that the code depends on.
-pub(super) struct Blueprint<'a> {
+pub(super) struct CompilerInput<'a> {
     pub(super) store: &'a Store,
     pub(super) rules: &'a [Rule],
     pub(super) residues: &'a IndexMap<usize, Rule>,
@@ -53,7 +54,7 @@ pub(super) struct Request {
 }
 
 struct Compiler<'a> {
-    plan: &'a Blueprint<'a>,
+    plan: &'a CompilerInput<'a>,
     asm: Assembler,
     /// Where the one `Backtrack` instruction is.
     backtrack: Label,
@@ -65,7 +66,10 @@ struct Compiler<'a> {
     recursive: HashSet<Symbol>,
 }
 
-pub(super) fn compile<'a>(plan: &Blueprint<'_>, requests: impl Iterator<Item = &'a Request>) -> Result<Code, Error> {
+pub(super) fn compile<'a>(
+    plan: &CompilerInput<'_>,
+    requests: impl Iterator<Item = &'a Request>,
+) -> Result<Code, Error> {
     let mut asm = Assembler::default();
     let backtrack = asm.label_here();
     asm.emit(Op::Backtrack);
@@ -111,7 +115,7 @@ fn asked_by(rule: &Rule, store: &Store) -> Vec<Symbol> {
 }
 
 /// In the graph that leads from an operator to those in the conditions of its rules, the operators that reach a circle.
-fn recursive_through_conditions(plan: &Blueprint<'_>) -> HashSet<Symbol> {
+fn recursive_through_conditions(plan: &CompilerInput<'_>) -> HashSet<Symbol> {
     let mut edges = Vec::new();
     for rule in plan.rules {
         edges.extend(asked_by(rule, plan.store).into_iter().map(|asked| (rule.symbol(), asked)));

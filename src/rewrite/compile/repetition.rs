@@ -3,7 +3,7 @@
 //! A loop saves the registers on entry, and after each round that has other ways left. So whatever fails after
 //! the loop backtracks into its last round with a choice, and in the end to what came before it.
 
-use super::matching::Goal;
+use super::goal::Goal;
 use super::rule::{RuleCompiler, Value};
 use crate::language::{Link, Pattern, VariableId};
 use crate::rewrite::code::{Op, Register};

@@ -2,13 +2,29 @@
 
 use super::assembler::Label;
 use super::automaton::Row;
-use super::building::Mode;
-use super::matching::Goal;
+use super::goal::Goal;
 use super::{Compiler, asked_by};
 use crate::base::hash::HashMap;
 use crate::language::{Condition, Pattern, Rule, VariableId};
 use crate::rewrite::code::{ALL_RULES, Event, Op, ProgramId, Register};
 use crate::term::{Symbol, TermId};
+
+/// How a term is built.
+#[derive(Clone, Copy)]
+pub(super) enum Mode {
+    /// Builds the term as it is written.
+    Plain,
+    /// Computes primitives, and leaves all other rewriting to the scheduler.
+    Step,
+    /// Gives the normal form. In a condition, a primitive that has no answer goes to the label.
+    Evaluate { program: ProgramId, no_answer: Option<Label> },
+}
+
+impl Mode {
+    pub(super) fn program(self) -> Option<ProgramId> {
+        if let Mode::Evaluate { program, .. } = self { Some(program) } else { None }
+    }
+}
 
 /// What is known of a value being in normal form. For a sequence, this is said of its elements.
 #[derive(Clone, Copy, PartialEq, Eq)]

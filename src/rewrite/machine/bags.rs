@@ -1,7 +1,6 @@
 //! The instructions that look into bags.
 
-use super::Registers;
-use crate::rewrite::code::Parts;
+use crate::rewrite::code::{Parts, Registers};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// A bag, and the registers that hold what is taken from it.

@@ -1,7 +1,7 @@
 //! Entering and leaving routines, and what the memo has to do with that.
 
-use super::{Awaited, Frame, Machine, Registers};
-use crate::rewrite::code::{Code, ProgramId, Routine, RoutineId};
+use super::{Awaited, Frame, Machine};
+use crate::rewrite::code::{Code, ProgramId, Registers, Routine, RoutineId};
 use crate::term::{Symbol, TermId};
 
 /// How a call goes on.
@@ -16,7 +16,7 @@ impl Machine {
     /// Whether to look this call up.
     #[inline(always)]
     fn consults_memo(&mut self, routine: RoutineId) -> bool {
-        self.memo.is_enabled && self.gauges[routine as usize].is_on() && !self.is_awaited()
+        self.memo.is_enabled && self.payoffs[routine as usize].is_on() && !self.is_awaited()
     }
 
     /// Whether the newest frame has a key. A chain of tail calls has only that of its first.
@@ -30,7 +30,7 @@ impl Machine {
         if let Some(result) = self.memo.get(described.program, key) {
             // To learn that a term is normal saves one attempt at each rule, which for a bag is one for each member.
             let saved = if result == key { self.store.width(key) as u64 } else { self.memo.save(key) };
-            self.gauges[routine as usize].hit(saved);
+            self.payoffs[routine as usize].hit(saved);
             return Entry::Done(result);
         }
         self.await_result(routine, key);
@@ -132,7 +132,7 @@ impl Machine {
     fn record(&mut self, code: &Code, result: TermId) {
         let call = self.awaited.pop().expect("the frame is awaited");
         let steps = self.work().wrapping_sub(call.steps_before);
-        let hold = self.gauges[call.routine as usize].miss() && steps > 0;
+        let hold = self.payoffs[call.routine as usize].miss() && steps > 0;
         self.memo.set_cost(call.key, steps);
         self.memo.record(code.routines[call.routine as usize].program, call.key, result, hold);
     }

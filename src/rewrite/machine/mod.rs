@@ -13,18 +13,17 @@ mod watching;
 
 use std::io::Write;
 
-use super::code::{Code, Register};
+use super::code::{Code, Register, WINDOW};
 use super::compile::Primitive;
-use super::gauge::Gauge;
 use super::memo::Memo;
 use super::own::{FIRST_OWN, OwnPrimitive};
+use super::payoff::Payoff;
 use super::primitives::{Primitives, unpack_deeply};
 use super::statistics::{Statistics, Stopwatch};
 use crate::base::error::Error;
 use crate::base::limits::{Limits, Stop};
 use crate::language::{Connectives, Printer, RuleSet, Signature, Style};
 use crate::term::{Marks, Store, TermId};
-pub(super) use watching::Recorded;
 
 /// What the process takes before it has any term. It is not measured, so that eviction is the same on any machine.
 const PROGRAM_BYTES: usize = 8 << 20;
@@ -32,9 +31,13 @@ const PROGRAM_BYTES: usize = 8 << 20;
 /// Marks the terms that the caller holds.
 pub(super) type Roots<'a> = &'a dyn Fn(&mut Marks<'_>);
 
-const WINDOW: usize = Register::MAX as usize + 1;
-
-type Registers = [TermId; WINDOW];
+/// A step outside conditions.
+#[derive(Clone, Copy)]
+pub(super) struct Recorded {
+    pub(super) rule: usize,
+    pub(super) redex: TermId,
+    pub(super) result: TermId,
+}
 
 /// A call in progress, and how to go on after it.
 #[derive(Clone, Copy)]
@@ -77,7 +80,7 @@ pub(super) struct Machine {
     attempts: u64,
     attempts_since: u64,
     truths: [TermId; 2],
-    gauges: Vec<Gauge>,
+    payoffs: Vec<Payoff>,
     stopwatch: Stopwatch,
     /// The registers of all frames. It is taken out while the machine runs.
     stack: Vec<TermId>,
@@ -106,7 +109,7 @@ impl Machine {
         Machine {
             truths: [false, true].map(|value| signature.truth(&mut store, value)),
             connectives: signature.connectives(),
-            gauges: vec![Gauge::default(); code.routines.len()],
+            payoffs: vec![Payoff::default(); code.routines.len()],
             stack: bytemuck::zeroed_vec(2 * WINDOW),
             store,
             signature,

@@ -1,9 +1,9 @@
 //! The instruction loop, with the instructions that free operators need. `code` says what each does.
 
 use super::calls::Entry;
-use super::{Frame, Machine, Registers, Roots, WINDOW};
+use super::{Frame, Machine, Roots};
 use crate::base::limits::Stop;
-use crate::rewrite::code::{Code, Instruction, Op, ProgramId};
+use crate::rewrite::code::{Code, Instruction, Op, ProgramId, Registers, WINDOW};
 use crate::term::TermId;
 
 /// Deeper than this, frames could not be addressed in 32 bits.

@@ -1,10 +1,10 @@
 //! The instructions that search lists and bags, build terms of unknown width, or call out of the machine.
 
+use super::Machine;
 use super::bags::Remainder;
 use super::index::{BY_INDEX, Site};
-use super::{Machine, Registers};
 use crate::base::limits::Stop;
-use crate::rewrite::code::{Code, Op};
+use crate::rewrite::code::{Code, Op, Registers};
 use crate::term::{Symbol, TermId, Theory};
 
 impl Machine {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::Machine;
+use super::{Machine, Recorded};
 use crate::base::error::Error;
 use crate::base::hash::hash_words;
 use crate::base::limits::Stop;
@@ -16,14 +16,6 @@ const LONGEST_STRIDE: u32 = 1 << 11;
 /// Conditions that fail are no steps, so under a small step limit they still get so many attempts.
 const FEWEST_ATTEMPTS: u64 = 10_000;
 const MOST_RECORDED: usize = 100_000;
-
-/// A step outside conditions.
-#[derive(Clone, Copy)]
-pub(in crate::rewrite) struct Recorded {
-    pub(in crate::rewrite) rule: usize,
-    pub(in crate::rewrite) redex: TermId,
-    pub(in crate::rewrite) result: TermId,
-}
 
 impl Machine {
     /// Called before the step `next_pause`, so that the loop needs one comparison for the limit and the sample.

@@ -3,13 +3,18 @@
 //! The members of a bag count as children of the node that holds the bag, so that node is tried again after each
 //! of them too. That is how a rule on `L / F & or(T...)` can fire before the next `T` is opened.
 
+use super::stepper::Stepper;
 use super::zipper::Zipper;
-use super::{Digest, Stepper};
 use crate::base::error::Error;
 use crate::base::limits::Stop;
 use crate::rewrite::code::Code;
 use crate::rewrite::machine::Machine;
-use crate::term::TermId;
+use crate::rewrite::primitives::Primitives;
+use crate::term::{Store, TermId};
+
+/// Gives a term to stand for a normal form that `depth-first` has reached by rewriting. No rule may apply to that
+/// term, or tell it from the normal form.
+pub(crate) type Digest<'a> = &'a mut dyn FnMut(TermId, &mut dyn Primitives, &mut Store) -> Result<TermId, Error>;
 
 pub(super) fn normalise(
     machine: &mut Machine,
@@ -52,15 +57,16 @@ pub(super) fn normalise(
 fn retry_above(machine: &mut Machine, code: &Code, rules: &Stepper, path: &mut Zipper) -> Result<bool, Stop> {
     let parent = path.depth() - 1;
     let symbol = path.symbol_at(parent);
-    let noticed = rules.sight.notices_argument(machine, symbol, path.focus);
-    let holder =
-        parent.checked_sub(1).filter(|&it| rules.sight.notices_member(machine, path.symbol_at(it), symbol, path.focus));
+    let noticed = rules.left_sides.notices_argument(machine, symbol, path.focus);
+    let holder = parent
+        .checked_sub(1)
+        .filter(|&it| rules.left_sides.notices_member(machine, path.symbol_at(it), symbol, path.focus));
     for depth in noticed.then_some(parent).into_iter().chain(holder) {
         // A derivation is drawn from whole redexes, so it gets no narrowed one.
         let is_narrow = |&pair: &[TermId; 2]| {
             depth < parent
                 && machine.record.is_none()
-                && rules.sight.can_narrow(machine, path.symbol_at(depth), symbol, pair)
+                && rules.left_sides.can_narrow(machine, path.symbol_at(depth), symbol, pair)
         };
         let node = match path.pair_in_wide_parent().filter(is_narrow) {
             Some(pair) => path.narrowed_grandparent(pair, &mut machine.store),

@@ -5,50 +5,25 @@
 mod bags;
 mod cells;
 mod depth_first;
+mod left_sides;
 mod outermost;
-mod probe;
+mod prefilter;
 mod queues;
-mod sight;
+mod stepper;
 mod zipper;
 
 pub(super) use bags::BagRules;
+pub(crate) use depth_first::Digest;
+pub(super) use left_sides::LeftSides;
 pub(super) use queues::Queues;
-pub(super) use sight::Sight;
+pub(super) use stepper::Stepper;
 
 use super::code::{Code, ProgramId};
-use super::machine::{Machine, Roots};
-use super::primitives::Primitives;
+use super::machine::Machine;
 use super::saturate::Saturation;
 use crate::base::error::Error;
 use crate::base::limits::Stop;
-use crate::term::{Store, TermId};
-
-/// Gives a term to stand for a normal form that `depth-first` has reached by rewriting. No rule may apply to that
-/// term, or tell it from the normal form.
-pub(crate) type Digest<'a> = &'a mut dyn FnMut(TermId, &mut dyn Primitives, &mut Store) -> Result<TermId, Error>;
-
-/// Rules that are applied one step at a time.
-pub(super) struct Stepper {
-    pub(super) program: ProgramId,
-    pub(super) sight: Sight,
-}
-
-impl Stepper {
-    /// One step at the top of the term.
-    #[inline]
-    pub(super) fn step(
-        &self,
-        machine: &mut Machine,
-        code: &Code,
-        term: TermId,
-        roots: Roots<'_>,
-    ) -> Result<Option<TermId>, Stop> {
-        if !self.sight.could_fire(machine, term) {
-            return Ok(None);
-        }
-        machine.run(code, self.program, term, roots).map(|result| Some(result).filter(|&result| result != TermId::NONE))
-    }
-}
+use crate::term::TermId;
 
 /// A strategy with its rules compiled. A number beside a stepper is its memo table.
 pub(super) enum Schedule {

@@ -3,7 +3,7 @@
 //! After a step, only the nodes above that can see so far down are tried again. Where one can, it might apply to a
 //! term on the way to the normal form, so the memo is not used there.
 
-use super::Stepper;
+use super::stepper::Stepper;
 use super::zipper::Zipper;
 use crate::base::limits::Stop;
 use crate::rewrite::code::Code;
@@ -59,7 +59,7 @@ impl Outermost<'_> {
             return self.retry_above().map(|()| false);
         }
         let horizon =
-            self.path.depth().saturating_add(self.rules.sight.reach(self.machine.store.symbol(self.path.focus)));
+            self.path.depth().saturating_add(self.rules.left_sides.reach(self.machine.store.symbol(self.path.focus)));
         let has_arguments = self.path.descend(self.machine);
         self.horizons.extend(has_arguments.then_some(horizon.max(self.horizons.last().copied().unwrap_or(0))));
         Ok(!has_arguments)
@@ -73,7 +73,7 @@ impl Outermost<'_> {
             self.path.write_back();
             self.path.node_at(highest, &mut self.machine.store);
             for depth in highest..changed {
-                if self.rules.sight.reach(self.path.symbol_at(depth)) >= changed - depth && self.retry(depth)? {
+                if self.rules.left_sides.reach(self.path.symbol_at(depth)) >= changed - depth && self.retry(depth)? {
                     break;
                 }
             }
@@ -97,7 +97,8 @@ impl Outermost<'_> {
             self.path.settle(self.machine);
             let Some(parent) = self.path.depth().checked_sub(1) else { return Ok(true) };
             // A primitive sees only normal forms, so it waits for this moment and does not hinder the memo.
-            if self.path.write_back() | self.is_watched() && self.rules.sight.is_primitive(self.path.symbol_at(parent))
+            if self.path.write_back() | self.is_watched()
+                && self.rules.left_sides.is_primitive(self.path.symbol_at(parent))
             {
                 self.path.node_at(parent, &mut self.machine.store);
                 if self.retry(parent)? {

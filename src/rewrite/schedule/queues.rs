@@ -6,9 +6,9 @@
 
 use std::collections::VecDeque;
 
-use super::Stepper;
 use super::bags::{BagRules, Step};
 use super::cells::{CellId, Cells, Opener};
+use super::stepper::Stepper;
 use crate::base::limits::Stop;
 use crate::rewrite::code::Code;
 use crate::rewrite::machine::Machine;
@@ -71,16 +71,18 @@ impl Queues {
     fn empty_queues(&self, cells: &mut Cells, opener: &mut Opener<'_>, code: &Code) -> Result<(), Stop> {
         let steppers = &self.steppers;
         // A primitive sees its arguments.
-        let reach = steppers.iter().map(|rules| rules.sight.bounded_reach()).max().unwrap_or(0).max(1);
+        let reach = steppers.iter().map(|rules| rules.left_sides.bounded_reach()).max().unwrap_or(0).max(1);
         let mut agenda = Agenda { queues: vec![VecDeque::new(); steppers.len()], is_waiting: Vec::new() };
         loop {
             let machine = &mut *opener.machine;
             machine.limits.check()?;
             for cell in opener.opened.drain(..) {
                 let (term, is_wide) = (cells.last_term(cell), cells.is_wide(cell));
-                for (queue, Stepper { sight, .. }) in steppers.iter().enumerate() {
+                for (queue, Stepper { left_sides, .. }) in steppers.iter().enumerate() {
                     // The last term of a wide bag may be stale.
-                    if is_wide && sight.has_rules(machine.store.symbol(term)) || sight.could_fire(machine, term) {
+                    if is_wide && left_sides.has_rules(machine.store.symbol(term))
+                        || left_sides.could_fire(machine, term)
+                    {
                         agenda.push(queue, cell);
                     }
                 }
@@ -88,8 +90,8 @@ impl Queues {
             let Some((queue, cell)) = agenda.pop(self.at_random.then_some(&mut machine.random)) else { return Ok(()) };
             let Some(Step { window, result }) = self.step(machine, code, cells, cell, queue)? else { continue };
             cells.invalidate_above(cell, reach, machine, |above, symbol, distance| {
-                for (queue, Stepper { sight, .. }) in steppers.iter().enumerate() {
-                    if sight.reach(symbol) >= distance || distance == 1 && sight.is_primitive(symbol) {
+                for (queue, Stepper { left_sides, .. }) in steppers.iter().enumerate() {
+                    if left_sides.reach(symbol) >= distance || distance == 1 && left_sides.is_primitive(symbol) {
                         agenda.push(queue, above);
                     }
                 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{ABSENT, Atom};
+use super::atom::{ABSENT, Atom};
 use crate::base::hash::IndexMap;
 use crate::term::TermId;
 

@@ -1,7 +1,8 @@
 //! Which instance extends the branch next: the lightest, and among those the one that is likeliest to close it.
 
+use super::Branch;
 use super::agenda::{Class, InstanceId};
-use super::{Atom, Branch};
+use super::atom::Atom;
 use crate::base::limits::Stop;
 use crate::calculi::hyper::bank::Bank;
 use crate::calculi::hyper::tuning::{FIRST_WINDOW, WIDEST_WINDOW};

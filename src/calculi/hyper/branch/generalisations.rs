@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use super::Atom;
+use super::atom::Atom;
 use crate::base::hash::HashMap;
 use crate::base::limits::Stop;
 use crate::calculi::hyper::bank::Bank;

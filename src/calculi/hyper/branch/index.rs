@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::Atom;
+use super::atom::Atom;
 use super::program::Predicate;
 use crate::base::hash::IndexMap;
 use crate::base::limits::Stop;

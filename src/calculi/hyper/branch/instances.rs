@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::Branch;
 use super::agenda::{Class, InstanceId};
-use super::{ABSENT, Atom, Branch};
+use super::atom::{ABSENT, Atom};
 use crate::base::limits::Stop;
 use crate::calculi::hyper::bank::Bank;
 use crate::calculi::hyper::tuning::{PURIFICATION_BITS, REPEAT_WINDOW};

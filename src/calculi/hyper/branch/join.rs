@@ -3,35 +3,16 @@
 
 use std::sync::Arc;
 
+use super::Branch;
+use super::atom::Atom;
 use super::index::Candidates;
 use super::program::Trigger;
-use super::{Atom, Branch};
-use crate::base::hash::HashMap;
+use super::scratch::{Level, Scratch};
 use crate::base::limits::Stop;
 use crate::calculi::hyper::bank::Bank;
 use crate::calculi::hyper::clause::Clause;
 use crate::calculi::hyper::tuning::LONG_BODY;
-use crate::calculi::hyper::unify::{Bindings, Mark};
-use crate::term::TermId;
-
-/// The search for a partner of one atom of the body.
-struct Level {
-    candidates: Candidates,
-    mark: Mark,
-}
-
-#[derive(Default)]
-pub(super) struct Scratch {
-    bindings: Bindings,
-    levels: Vec<Level>,
-    /// The positions of the body, those that have a level first.
-    order: Vec<u32>,
-    /// The partner of each level.
-    premises: Vec<Atom>,
-    heads: Vec<TermId>,
-    /// By clause: the position in a long ground body of the atom that was last found missing.
-    watches: HashMap<u32, usize>,
-}
+use crate::calculi::hyper::unify::Bindings;
 
 impl Branch {
     /// Puts on the agenda what the last frame's atoms give, or for the root, the clauses with no body. It stops at an

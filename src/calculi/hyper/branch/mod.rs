@@ -4,24 +4,30 @@
 //! back to the common ancestor and down again: slower, and still right.
 
 mod agenda;
+mod atom;
 mod choice;
 mod generalisations;
 mod index;
 mod instances;
 mod join;
+mod learning;
 mod lemmas;
 mod numbers;
 mod program;
+mod scratch;
 
 use std::sync::Arc;
 
+pub(super) use atom::Atom;
 pub(super) use program::Program;
 
 use self::agenda::Agenda;
+use self::atom::ABSENT;
 use self::generalisations::Generalisations;
 use self::index::Index;
 use self::lemmas::{Ban, Lemmas};
 use self::numbers::Numbers;
+use self::scratch::Scratch;
 use super::bank::Bank;
 use super::unify::Bindings;
 use crate::base::hash::HashSet;
@@ -29,31 +35,13 @@ use crate::base::limits::Stop;
 use crate::formula::Vocabulary;
 use crate::term::{Marks, TermId};
 
-/// A position in [`Branch::atoms`].
-pub(super) type Atom = u32;
-
-const ABSENT: u32 = u32::MAX;
-
-/// What one attempt may spend before it is stopped.
-#[derive(Clone, Copy)]
-pub(crate) struct Budget {
-    /// Steps of the inner loops.
-    pub(crate) work: u64,
-    /// Splits whose branches have all closed.
-    pub(crate) closures: u64,
-}
-
-impl Budget {
-    pub(crate) const UNLIMITED: Budget = Budget { work: u64::MAX, closures: u64::MAX };
-}
-
 /// What is asked of a model, beside the clauses.
 #[derive(Default)]
-pub(crate) struct Demands {
+pub(super) struct Demands {
     /// Every variable in a head is instantiated. Only for a finite universe.
-    pub(crate) is_ground: bool,
+    pub(super) is_ground: bool,
     /// No other atom may be true.
-    pub(crate) ceiling: Option<HashSet<TermId>>,
+    pub(super) ceiling: Option<HashSet<TermId>>,
 }
 
 struct AtomState {
@@ -102,7 +90,7 @@ pub(super) struct Branch {
     lemmas: Lemmas,
     /// For all but the join, which has its own.
     bindings: Bindings,
-    join: join::Scratch,
+    join: Scratch,
 }
 
 impl Branch {

@@ -3,7 +3,7 @@
 //! Terms that are made together have ids that lie together, and are asked for together. So pages by id stay in the
 //! processor's cache where a hash table would not, and a small branch in a large store needs only a few.
 
-use super::ABSENT;
+use super::atom::ABSENT;
 use crate::term::TermId;
 
 const PAGE: usize = 256;

@@ -6,8 +6,10 @@
 use super::roles::Role;
 use crate::base::hash::HashMap;
 use crate::rewrite::machine::Machine;
-use crate::rewrite::schedule::cells::Slot;
 use crate::term::{Store, TermId};
+
+/// The place of a member in the cell of a wide bag.
+pub(in crate::rewrite::schedule) type Slot = u32;
 
 /// Ends a list.
 const END: u32 = u32::MAX;
@@ -27,7 +29,7 @@ struct Member {
 }
 
 #[derive(Clone, Copy)]
-struct Search {
+struct PartnerSearch {
     key: TermId,
     role: u8,
     own: u32,
@@ -60,7 +62,7 @@ pub(in crate::rewrite::schedule) struct Join {
     entries: Vec<Entry>,
     /// By slot.
     members: Vec<Member>,
-    searches: Vec<Search>,
+    searches: Vec<PartnerSearch>,
     /// The number of entries at which most may be dead.
     compact_at: Option<usize>,
     keys: Vec<TermId>,
@@ -90,7 +92,12 @@ impl Join {
                 let (lists, own) = (self.lists.of(key, &machine.store), self.entries.len() as u32);
                 self.entries.push(Entry { slot, next: std::mem::replace(&mut lists[number], own) });
                 let partner = lists[1 - number];
-                self.searches.extend((partner != END).then_some(Search { key, role: number as u8, own, partner }));
+                self.searches.extend((partner != END).then_some(PartnerSearch {
+                    key,
+                    role: number as u8,
+                    own,
+                    partner,
+                }));
             }
         }
     }
@@ -110,7 +117,7 @@ impl Join {
     /// The pair to try. It is offered again until it is passed over.
     pub(super) fn pair(&mut self, roles: &[Role; 2], machine: &Machine) -> Option<[(Slot, TermId); 2]> {
         loop {
-            let Search { key, role, own, partner } = *self.searches.last()?;
+            let PartnerSearch { key, role, own, partner } = *self.searches.last()?;
             let (role, other) = (usize::from(role), usize::from(1 - role));
             let partner = self.first_live(partner, other);
             if partner == END || !self.is_live(own, role) || self.has_lost(own, key, &roles[role], machine) {

@@ -3,21 +3,21 @@
 use crate::base::hash::HashSet;
 use crate::language::{Condition, Kind, Pattern, Rule, VariableId};
 use crate::rewrite::machine::Machine;
-use crate::rewrite::schedule::probe::Probe;
+use crate::rewrite::schedule::prefilter::Prefilter;
 use crate::term::{Store, Symbol, TermId, Theory};
 
 pub(super) enum Need {
-    /// All of it, and perhaps a member that passes the probe.
-    Whole(Option<Probe>),
+    /// All of it, and perhaps a member that passes the filter.
+    Whole(Option<Prefilter>),
     /// One member, with the others left as they are.
-    One(Probe),
+    One(Prefilter),
     /// Two members that have a key in common, with the others left as they are.
     Two([Role; 2]),
 }
 
 /// The part that one member plays in a match.
 pub(super) struct Role {
-    probe: Probe,
+    filter: Prefilter,
     /// With none, all members have the same key.
     key: Option<Key>,
     /// A member that is a bag can only match anew by an argument that it did not have.
@@ -35,18 +35,18 @@ struct Key {
 impl Need {
     pub(super) fn of(rule: &Rule, arguments: &[Pattern], occurrences: &[Symbol], store: &Store) -> Need {
         let (dotted, plain): (Vec<_>, Vec<_>) = arguments.iter().partition(|it| matches!(it, Pattern::Each(..)));
-        let probe = |pattern| Probe::of(pattern, rule, store);
+        let filter = |pattern| Prefilter::of(pattern, rule, store);
         let leaves_the_rest = matches!(*dotted, [rest] if is_handed_on(rest, rule));
         match *plain {
-            [one] if leaves_the_rest => Need::One(probe(one)),
+            [one] if leaves_the_rest => Need::One(filter(one)),
             [a, b] if leaves_the_rest => {
                 let [key_a, key_b] = keys([a, b], rule, occurrences, store).map_or([None, None], |it| it.map(Some));
                 Need::Two([(a, key_a), (b, key_b)].map(|(pattern, key)| {
                     let is_monotone = key.as_ref().is_some_and(|key| is_monotone(pattern, key, rule, store));
-                    Role { probe: probe(pattern), key, is_monotone }
+                    Role { filter: filter(pattern), key, is_monotone }
                 }))
             }
-            _ => Need::Whole(plain.into_iter().map(probe).find(|probe| !probe.is_blind())),
+            _ => Need::Whole(plain.into_iter().map(filter).find(|filter| !filter.is_blind())),
         }
     }
 }
@@ -130,7 +130,7 @@ impl Role {
     #[inline]
     pub(super) fn keys(&self, member: TermId, machine: &Machine, out: &mut Vec<TermId>) {
         out.clear();
-        if self.is_monotone || self.probe.passes(machine, member) {
+        if self.is_monotone || self.filter.passes(machine, member) {
             match &self.key {
                 Some(key) => key.gather(&key.path, &[member], machine, out),
                 None => out.push(TermId::NONE),

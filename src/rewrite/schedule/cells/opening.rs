@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::roots::ALL_EDGES;
-use super::{Cell, CellId, Cells, Edge, NO_CELL, Parent, Wide};
+use super::cell::{Cell, CellId, Edge, NO_CELL, Parent, Wide};
+use super::graph::Cells;
+use super::touched::ALL_EDGES;
 use crate::rewrite::machine::Machine;
-use crate::rewrite::schedule::Stepper;
 use crate::rewrite::schedule::bags::BagRules;
+use crate::rewrite::schedule::stepper::Stepper;
 use crate::term::TermId;
 
 /// What opening a term needs, and where it reports.
@@ -21,14 +22,7 @@ pub(in crate::rewrite::schedule) struct Opener<'a> {
 
 impl Opener<'_> {
     fn could_fire(&self, term: TermId) -> bool {
-        self.steppers.iter().any(|rules| rules.sight.could_fire(self.machine, term))
-    }
-}
-
-impl Edge {
-    pub(super) fn new(child: u32, position: usize, term: TermId) -> Edge {
-        let position = position as u32;
-        Edge { child, position, seen: term, inert: term, stamp: 0, unread: 0, is_changed: false }
+        self.steppers.iter().any(|rules| rules.left_sides.could_fire(self.machine, term))
     }
 }
 

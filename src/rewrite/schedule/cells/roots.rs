@@ -3,29 +3,10 @@
 //! A minor collection needs only those that were stored since the last collection, since all others are old. So its
 //! cost does not grow with the whole term, and the young generation can stay small.
 
-use std::cell::RefCell;
-
-use super::{CellId, Cells};
+use super::cell::CellId;
+use super::graph::Cells;
+use super::touched::{ALL_EDGES, MAX_TOUCHED};
 use crate::term::Marks;
-
-/// Stands for all edges of a cell.
-pub(super) const ALL_EDGES: u32 = u32::MAX;
-/// A run that allocates nothing never collects, so the list needs a bound of its own.
-const MAX_TOUCHED: usize = 1 << 18;
-
-/// The cells, each with an edge, in which a term was stored. A full list stands for all.
-#[derive(Default)]
-pub(super) struct Touched(RefCell<Vec<(u32, u32)>>);
-
-impl Touched {
-    #[inline]
-    pub(super) fn note(&mut self, cell: CellId, edge: u32) {
-        let touched = self.0.get_mut();
-        if touched.len() < MAX_TOUCHED {
-            touched.push((cell as u32, edge));
-        }
-    }
-}
 
 impl Cells {
     pub(in crate::rewrite::schedule) fn mark(&self, marks: &mut Marks<'_>) {

@@ -2,52 +2,14 @@
 
 use smallvec::SmallVec;
 
-use super::{Cell, CellId, Cells, Edge, NO_CELL, Opener};
+use super::cell::{Cell, CellId, Edge, NO_CELL, Wide};
+use super::graph::Cells;
+use super::opening::Opener;
 use crate::base::hash::HashMap;
 use crate::base::limits::Stop;
 use crate::rewrite::machine::Machine;
-use crate::rewrite::schedule::bags::Join;
+use crate::rewrite::schedule::bags::{Join, Slot};
 use crate::term::TermId;
-
-pub(in crate::rewrite::schedule) type Slot = u32;
-
-pub(in crate::rewrite::schedule) struct Wide {
-    /// For each rule of the bag's operator, the slots that it is yet to look at.
-    unread: Vec<Vec<Slot>>,
-    /// Likewise by rule. Only one that pairs members uses its own.
-    pub(in crate::rewrite::schedule) joins: Vec<Join>,
-    vacant: Vec<Slot>,
-    /// The slots that have seen a term, and perhaps no longer do. It is made when it is first needed.
-    by_seen: Option<HashMap<TermId, SmallVec<[Slot; 2]>>>,
-}
-
-impl Wide {
-    pub(super) fn new(watchers: usize, edges: &mut [Edge]) -> Wide {
-        edges.iter_mut().for_each(|edge| edge.unread = u32::MAX);
-        let unread = vec![(0..edges.len() as Slot).rev().collect(); watchers];
-        Wide { unread, joins: (0..watchers).map(|_| Join::default()).collect(), vacant: Vec::new(), by_seen: None }
-    }
-
-    /// Puts the slot before each rule that is not yet to look at it.
-    #[inline]
-    pub(super) fn report(&mut self, slot: Slot, unread: &mut u32) {
-        let missing = self.unread.iter_mut().enumerate().filter(|(rule, _)| *unread >> rule & 1 == 0);
-        missing.for_each(|(_, slots)| slots.push(slot));
-        *unread = u32::MAX;
-    }
-
-    pub(super) fn note_seen(&mut self, slot: Slot, term: TermId) {
-        if let Some(by_seen) = self.by_seen.as_mut().filter(|_| term != TermId::NONE) {
-            by_seen.entry(term).or_default().push(slot);
-        }
-    }
-}
-
-impl Cell {
-    fn wide(&mut self) -> &mut Wide {
-        self.wide.as_mut().expect("the cell is that of a wide bag")
-    }
-}
 
 impl Cells {
     pub(in crate::rewrite::schedule) fn is_wide(&self, cell: CellId) -> bool {

@@ -1,6 +1,6 @@
 //! What left sides can see, so that a scheduler retries a node only after a change that could matter to it.
 
-use super::probe::{PROBE_DEPTH, Probe, any_passes};
+use super::prefilter::{FILTER_DEPTH, Prefilter, any_passes};
 use crate::language::{Kind, Pattern, Rule};
 use crate::rewrite::machine::Machine;
 use crate::term::{Store, Symbol, TermId, Theory};
@@ -13,18 +13,18 @@ pub(super) const UNBOUNDED: usize = usize::MAX;
 struct View {
     is_primitive: bool,
     /// One for each left side. None if there are so many that the automaton is quicker.
-    tops: Option<Vec<Probe>>,
+    tops: Option<Vec<Prefilter>>,
     /// For the arguments whose value matters.
-    arguments: Vec<Probe>,
+    arguments: Vec<Prefilter>,
     /// For the members of a bag among the arguments, by the bag's symbol.
-    members: Vec<(Symbol, Probe)>,
+    members: Vec<(Symbol, Prefilter)>,
     /// How far below the top a change can matter.
     reach: usize,
-    /// Some left side takes a bag among its arguments in a way other than the three of [`Sight::can_narrow`].
+    /// Some left side takes a bag among its arguments in a way other than the three of [`LeftSides::can_narrow`].
     is_wide_only: bool,
     /// For the P of each `bag(P...)`, and of each `bag(P, Rest...)` whose rest is used, by the bag's symbol.
-    of_all: Vec<(Symbol, Probe)>,
-    beside_rest: Vec<(Symbol, Probe)>,
+    of_all: Vec<(Symbol, Prefilter)>,
+    beside_rest: Vec<(Symbol, Prefilter)>,
 }
 
 impl View {
@@ -37,10 +37,10 @@ impl View {
         for argument in arguments.iter().map(Pattern::without_dots) {
             match argument {
                 Pattern::Apply(bag, members) if store.symbols.theory(*bag) == Theory::Bag => match members.as_slice() {
-                    [Pattern::Each(each, _)] => self.of_all.push((*bag, Probe::of(each, rule, store))),
+                    [Pattern::Each(each, _)] => self.of_all.push((*bag, Prefilter::of(each, rule, store))),
                     [one, Pattern::Each(rest, _)] if !matches!(one, Pattern::Each(..)) && is_blind(rest, rule) => {
                         if !is_ignored(rest) {
-                            self.beside_rest.push((*bag, Probe::of(one, rule, store)));
+                            self.beside_rest.push((*bag, Prefilter::of(one, rule, store)));
                         }
                     }
                     _ => self.is_wide_only = true,
@@ -54,33 +54,33 @@ impl View {
 }
 
 /// By symbol.
-pub(in crate::rewrite) struct Sight(Vec<Option<View>>);
+pub(in crate::rewrite) struct LeftSides(Vec<Option<View>>);
 
-impl Sight {
+impl LeftSides {
     pub(in crate::rewrite) fn new<'a>(
         rules: impl Iterator<Item = &'a Rule>,
         primitives: impl Iterator<Item = Symbol>,
         store: &Store,
-    ) -> Sight {
-        let mut sight = Sight(Vec::new());
+    ) -> LeftSides {
+        let mut left_sides = LeftSides(Vec::new());
         for rule in rules {
-            let view = sight.view_mut(rule.symbol());
+            let view = left_sides.view_mut(rule.symbol());
             view.reach = view.reach.max(reach(&rule.left, rule, store));
-            view.tops.iter_mut().for_each(|tops| tops.push(Probe::of(&rule.left, rule, store)));
+            view.tops.iter_mut().for_each(|tops| tops.push(Prefilter::of(&rule.left, rule, store)));
             view.classify_bags(rule, store);
             view.tops.take_if(|tops| tops.len() > 8);
             for argument in telling_arguments(&rule.left, rule) {
-                view.arguments.push(Probe::of(argument, rule, store));
+                view.arguments.push(Prefilter::of(argument, rule, store));
                 if let Pattern::Apply(symbol, _) = *argument
                     && store.symbols.theory(symbol) == Theory::Bag
                 {
-                    let probe = |member| (symbol, Probe::of(member, rule, store));
-                    view.members.extend(telling_arguments(argument, rule).map(probe));
+                    let filter = |member| (symbol, Prefilter::of(member, rule, store));
+                    view.members.extend(telling_arguments(argument, rule).map(filter));
                 }
             }
         }
-        primitives.for_each(|symbol| sight.view_mut(symbol).is_primitive = true);
-        sight
+        primitives.for_each(|symbol| left_sides.view_mut(symbol).is_primitive = true);
+        left_sides
     }
 
     fn view_mut(&mut self, symbol: Symbol) -> &mut View {
@@ -131,7 +131,7 @@ impl Sight {
     /// The same for a new member of a bag among the node's arguments.
     pub(super) fn notices_member(&self, machine: &Machine, symbol: Symbol, bag: Symbol, member: TermId) -> bool {
         let members = self.view(symbol).map_or(&[][..], |view| &view.members);
-        members.iter().any(|(symbol, probe)| *symbol == bag && probe.passes(machine, member))
+        members.iter().any(|(symbol, filter)| *symbol == bag && filter.passes(machine, member))
     }
 
     /// Whether the rules do the same with just these two members of a bag among the node's arguments, of which the
@@ -143,8 +143,8 @@ impl Sight {
         let Some(view) = self.view(symbol).filter(|view| !view.is_wide_only && !view.is_primitive) else {
             return false;
         };
-        let passing = |(symbol, probe): &(Symbol, Probe)| {
-            if *symbol == bag { pair.iter().filter(|&&member| probe.passes(machine, member)).count() } else { 0 }
+        let passing = |(symbol, filter): &(Symbol, Prefilter)| {
+            if *symbol == bag { pair.iter().filter(|&&member| filter.passes(machine, member)).count() } else { 0 }
         };
         view.of_all.iter().all(|each| passing(each) < 2) && view.beside_rest.iter().all(|one| passing(one) == 0)
     }
@@ -165,7 +165,7 @@ fn reach(pattern: &Pattern, rule: &Rule, store: &Store) -> usize {
     match pattern {
         Pattern::Variable(variable) if rule.variables[*variable].is_inspected => UNBOUNDED,
         Pattern::Variable(variable) => usize::from(rule.variables[*variable].kinds.contains(&Kind::Literal)),
-        Pattern::Ground(term) => ground_reach(*term, store, PROBE_DEPTH),
+        Pattern::Ground(term) => ground_reach(*term, store, FILTER_DEPTH),
         Pattern::Each(body, _) => reach(body, rule, store),
         // Schedulers flatten late, so they do not know how deep an associative term's arguments are.
         Pattern::Apply(symbol, _) if store.symbols.theory(*symbol) == Theory::AssocComm => UNBOUNDED,

@@ -12,20 +12,20 @@ const FIRST_PAUSE: u32 = 1 << 14;
 const LONGEST_PAUSE: u32 = 1 << 24;
 
 #[derive(Clone, Copy)]
-pub(super) struct Gauge {
+pub(super) struct Payoff {
     /// The calls that are left of the pause.
     paused: u32,
     next_pause: u32,
     credit: i64,
 }
 
-impl Default for Gauge {
-    fn default() -> Gauge {
-        Gauge { paused: 0, next_pause: FIRST_PAUSE, credit: TRIAL }
+impl Default for Payoff {
+    fn default() -> Payoff {
+        Payoff { paused: 0, next_pause: FIRST_PAUSE, credit: TRIAL }
     }
 }
 
-impl Gauge {
+impl Payoff {
     /// Counts a call, and says whether to look it up.
     #[inline]
     pub(super) fn is_on(&mut self) -> bool {
