@@ -36,5 +36,7 @@ pub use check::{Checker, Report, Verdict};
 pub use circuit::{Circuit, Count, Format, Queries, Verification};
 pub use formula::{Formula, Links, Projection, Scope};
 pub use language::{Parameter, RuleSet, Style, bundled};
-pub use rewrite::{Options, Rewriter, RuleStatistics, Statistics, Term, Terms, TestFailure, Value};
+pub use rewrite::{
+    Options, Progress, Rewriter, RuleStatistics, Statistics, Term, Terms, TestFailure, TracedStep, Value,
+};
 pub use tableau::Compiler;

@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{Args, ValueEnum};
 use linkless::{Error, Formula, Model, Options, Prover, Source, Status, Stop};
@@ -53,38 +55,71 @@ pub struct Prove {
 }
 
 /// A run on a TPTP problem, or by a calculus for clauses, writes exactly one line with its SZS status.
+#[derive(Clone)]
 struct StatusLine {
-    is_due: bool,
-    is_written: bool,
+    problem: String,
+    /// Standard output is for a picture, so a failure is not written there.
+    is_silent: bool,
+    /// Clones share these, since the supervisor may have to write the line.
+    is_due: Arc<AtomicBool>,
+    is_written: Arc<AtomicBool>,
+}
+
+impl StatusLine {
+    fn set_due(&self, is_due: bool) {
+        self.is_due.store(is_due, Ordering::Relaxed);
+    }
+
+    /// The line, unless one was given before.
+    fn take(&self, status: &str) -> Option<String> {
+        let was_written = self.is_written.swap(true, Ordering::Relaxed);
+        (!was_written).then(|| format!("% SZS status {status} for {}", self.problem))
+    }
+
+    /// It is no result, so it goes to no file.
+    fn report_failure(&self, status: &str) {
+        if self.is_due.load(Ordering::Relaxed)
+            && !self.is_silent
+            && let Some(line) = self.take(status)
+        {
+            let _ = writeln!(std::io::stdout(), "{line}");
+        }
+    }
+
+    fn report_error(&self, error: &Error) {
+        self.report_failure(match error {
+            Error::Input(_) => "InputError",
+            Error::Output(_) => "OSError",
+            Error::Stopped(Stop::Time) => "Timeout",
+            _ => "GaveUp",
+        });
+    }
 }
 
 impl Prove {
     pub fn run(&self) -> Result<u8, Error> {
+        let status = StatusLine {
+            problem: self.name(),
+            is_silent: matches!(self.to, Some(To::Dot | To::Html)),
+            is_due: Arc::new(self.is_named_as_tptp().into()),
+            is_written: Arc::default(),
+        };
         let options = self.running.options();
         let supervisor = self.running.supervise(&options);
-        let mut status = StatusLine { is_due: self.is_named_as_tptp(), is_written: false };
-        let outcome = self.prove(options, &supervisor, &mut status);
+        let last_resort = status.clone();
+        supervisor.set_last_words(move |stop| last_resort.report_error(&stop.into()));
+
+        let outcome = self.prove(options, &supervisor, &status);
         supervisor.finish();
-        if let Err(error) = &outcome
-            && status.is_due
-            && !status.is_written
-        {
-            self.report_failure(match error {
-                Error::Input(_) => "InputError",
-                Error::Output(_) => "OSError",
-                Error::Stopped(Stop::Time) => "Timeout",
-                _ => "GaveUp",
-            });
-        }
-        outcome.map(|()| 0)
+        outcome.inspect_err(|error| status.report_error(error)).map(|()| 0)
     }
 
-    fn prove(&self, options: Options, supervisor: &Supervisor, status: &mut StatusLine) -> Result<(), Error> {
+    fn prove(&self, options: Options, supervisor: &Supervisor, status: &StatusLine) -> Result<(), Error> {
         let formula = self.read(status)?;
         let default = Path::new(if formula.is_tptp() { "hyper" } else { "analytic" });
         let rules = self.running.load_rules(self.rules.as_deref().unwrap_or(default), &options)?;
         let mut prover = Prover::new(rules, options);
-        status.is_due = formula.is_tptp() || prover.finds_models();
+        status.set_due(formula.is_tptp() || prover.finds_models());
 
         let outcome = self.output.write(supervisor, |out| {
             if self.models.is_some() || self.minimal {
@@ -98,16 +133,17 @@ impl Prove {
         outcome
     }
 
-    fn read(&self, status: &mut StatusLine) -> Result<Formula, Error> {
+    fn read(&self, status: &StatusLine) -> Result<Formula, Error> {
         let source = match &self.file {
             Some(path) => Source::read(path)?,
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
         };
-        status.is_due |= source.is_tptp();
+        if source.is_tptp() {
+            status.set_due(true);
+        }
         let formula = Formula::parse(source);
-        if status.is_due && matches!(formula, Err(Error::Incomplete(_))) {
-            self.report_failure("Inappropriate");
-            status.is_written = true;
+        if let Err(Error::Incomplete(_)) = formula {
+            status.report_failure("Inappropriate");
         }
         let formula = formula?;
         for notice in formula.notices() {
@@ -130,22 +166,11 @@ impl Prove {
         if bare.is_empty() { name } else { bare.into() }
     }
 
-    fn status_line(&self, status: &str) -> String {
-        format!("% SZS status {status} for {}", self.name())
-    }
-
-    /// It is no result, so it goes to no file.
-    fn report_failure(&self, status: &str) {
-        if !matches!(self.to, Some(To::Dot | To::Html)) {
-            let _ = writeln!(std::io::stdout(), "{}", self.status_line(status));
-        }
-    }
-
     fn decide(
         &self,
         prover: &mut Prover,
         formula: &Formula,
-        status: &mut StatusLine,
+        status: &StatusLine,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
         let to = self.to.unwrap_or(To::Text);
@@ -154,12 +179,12 @@ impl Prove {
         }
         let mut decision = prover.decide(formula)?;
         let first_line = match decision.status() {
-            Status::Valid => "valid".into(),
-            Status::NotValid => "not valid".into(),
-            Status::Unsatisfiable => self.status_line("Unsatisfiable"),
-            _ => self.status_line("Satisfiable"),
+            Status::Valid => Some("valid".into()),
+            Status::NotValid => Some("not valid".into()),
+            Status::Unsatisfiable => status.take("Unsatisfiable"),
+            _ => status.take("Satisfiable"),
         };
-        status.is_written = true;
+        let first_line = first_line.unwrap_or_default();
         if let To::Dot | To::Html = to {
             let picture = decision.draw_tableau()?;
             say(first_line);
@@ -183,15 +208,14 @@ impl Prove {
         &self,
         prover: &mut Prover,
         formula: &Formula,
-        status: &mut StatusLine,
+        status: &StatusLine,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
         let most = self.models.flatten().map_or(usize::MAX, usize::from);
         let mut count = 0;
         prover.list_models(formula, self.minimal, |model| {
-            if !status.is_written {
-                status.is_written = true;
-                writeln!(out, "{}", self.status_line("Satisfiable"))?;
+            if let Some(line) = status.take("Satisfiable") {
+                writeln!(out, "{line}")?;
             }
             self.write_model(&model, out)?;
             count += 1;
@@ -199,11 +223,10 @@ impl Prove {
         })?;
         let kind = if self.minimal { "minimal model" } else { "model" };
         let line = match count {
-            0 => self.status_line("Unsatisfiable"),
+            0 => status.take("Unsatisfiable").unwrap_or_default(),
             _ if count == most => return Ok(()),
             _ => format!("% The list is complete: {count} {kind}{}.", if count == 1 { "" } else { "s" }),
         };
-        status.is_written = true;
         Ok(writeln!(out, "{line}")?)
     }
 

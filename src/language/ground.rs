@@ -73,11 +73,6 @@ impl<'a> Input<'a> {
 }
 
 impl Signature {
-    /// Whether the name is that of an empty list or bag, and so takes no arguments though its symbol does.
-    pub(crate) fn names_empty(&self, name: &str) -> bool {
-        self.empty_names.values().any(|empty| empty == name)
-    }
-
     /// Whether a `;` outside brackets always ends a term.
     pub(crate) fn ends_terms_at_semicolons(&self) -> bool {
         let is_plain =
@@ -176,10 +171,7 @@ impl<'a> Builder<'a> {
                 *self.shared.get(text).filter(|_| syntax.arguments.is_empty()).ok_or_else(unknown)?
             } else {
                 let symbol = self.symbol(syntax)?;
-                match self.signature.parameters.get(&symbol) {
-                    Some(&Some(value)) => value,
-                    _ => self.store.make(symbol, &values[first..]),
-                }
+                self.signature.value_of(symbol).unwrap_or_else(|| self.store.make(symbol, &values[first..]))
             };
             values.truncate(first);
             values.push(term);

@@ -101,6 +101,21 @@ impl Signature {
         Some(store.constant(symbol))
     }
 
+    /// The term `name(arguments)` as an input would have it. `None` if the name takes another number of arguments.
+    pub(crate) fn apply(&self, store: &mut Store, name: &str, arguments: &[TermId]) -> Option<TermId> {
+        let symbol = match self.lookup(name, Scope::Input) {
+            Some(declared) if declared.theory.admits(arguments.len()) => declared.symbol,
+            Some(_) => return None,
+            None => store.symbols.intern(name, Theory::Free(arguments.len() as u32)),
+        };
+        Some(self.value_of(symbol).unwrap_or_else(|| store.make(symbol, arguments)))
+    }
+
+    /// The value of a parameter.
+    pub(super) fn value_of(&self, symbol: Symbol) -> Option<TermId> {
+        self.parameters.get(&symbol).copied().flatten()
+    }
+
     pub(crate) fn connectives(&self) -> Connectives {
         let names = ["and", "or", "theory", "not", "implies", "iff", "true", "false"];
         let symbols: Vec<_> = names.iter().filter_map(|name| self.symbol(name)).map(Symbol::index).collect();

@@ -198,6 +198,12 @@ pub(super) struct Code {
 }
 
 impl Code {
+    /// Whether a call that goes on at this instruction was made for the term of a condition.
+    pub(super) fn is_in_condition(&self, resume: u32) -> bool {
+        let at = self.conditions.partition_point(|range| range.end < resume);
+        self.conditions.get(at).is_some_and(|range| range.start < resume)
+    }
+
     #[inline]
     pub(super) fn list(&self, list: List) -> &[u32] {
         &self.lists[list.start as usize..][..list.length as usize]

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::arithmetic::Arithmetic;
 use super::code::Code;
-use super::compile::{CompilerInput, Primitive, compile};
+use super::compile::{CompilerInput, Omitted, Primitive, compile};
 use super::derivation::Replay;
 use super::machine::Machine;
 use super::memo::Memo;
@@ -16,9 +16,9 @@ use super::schedule::{Digest, Schedule};
 use super::statistics::{RuleStatistics, Statistics};
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
-use crate::base::limits::Stop;
+use crate::base::limits::{Limits, Stop};
 use crate::base::picture::Picture;
-use crate::language::{RuleSet, Signature, Style};
+use crate::language::{Rule, RuleSet, Signature, Style};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// What the engine's user brings.
@@ -44,44 +44,65 @@ impl Engine {
         let truths = [false, true].map(|value| rules.signature.truth(&mut rules.store, value));
         let hole = rules.store.constant(Symbol::HOLE);
         rules.store.pin(hole);
-        let disabled = named_rules(&rules, &options.disabled)?;
-        let traced = match if options.derivations { Some(&[][..]) } else { options.trace.as_deref() } {
-            Some([]) => (0..rules.rules.len()).collect(),
-            names => named_rules(&rules, names.unwrap_or(&[]))?,
-        };
-        let primitives = resolve_primitives(&rules, &options.primitives, &*setup.primitives)?;
 
+        // Resolve the names in the options and the rules.
+        let disabled = named_rules(&rules, &options.disabled)?;
+        let traced = traced_rules(&rules, options)?;
+        let primitives = resolve_primitives(&rules, &options.primitives, &*setup.primitives)?;
         let strategy = rules.strategy(options.strategy.as_deref().unwrap_or("main"))?;
+
+        // Find the programs that the strategy needs.
         let mut planner = Planner::new(&rules, &primitives, disabled);
         let schedule = planner.plan(&strategy)?;
-        let is_unread = |&(symbol, position): &(Symbol, usize)| traced.is_empty() && !planner.reads(symbol, position);
-        let omitted = setup.dispensable.filter(is_unread).map(|(symbol, position)| (symbol, position, hole));
+        let mut omitted = None;
+        if let Some((symbol, position)) = setup.dispensable
+            && traced.is_empty()
+            && !planner.reads(symbol, position)
+        {
+            omitted = Some(Omitted { symbol, position, hole });
+        }
         let Planner { requests, tables, residues, .. } = planner;
 
-        let (packed, with_statistics) = (setup.packed, options.statistics);
-        let plan = CompilerInput {
+        // Compile them.
+        let input = CompilerInput {
             store: &rules.store,
             rules: &rules.rules,
             residues: &residues,
             primitives: primitives.clone(),
-            packed,
+            packed: setup.packed,
             omitted,
             truths,
             traced,
-            with_statistics,
+            with_statistics: options.statistics,
         };
-        let code = compile(&plan, requests.iter())?;
-        let rows =
-            rules.rules.iter().map(|rule| RuleStatistics { name: rule.name.clone(), ..Default::default() }).collect();
-        let memo = Memo::new(!options.no_memo && !options.derivations, tables as usize);
+        let code = compile(&input, requests.iter())?;
+
+        // Set up the machine.
+        let row = |rule: &Rule| RuleStatistics { name: rule.name.clone(), ..Default::default() };
+        let rows = rules.rules.iter().map(row).collect();
+        let mut memo = Memo::new(tables as usize);
+        memo.is_enabled = !options.no_memo && !options.derivations;
         let mut machine = Machine::new(rules, setup.primitives, &code, memo, options.limits.clone());
         machine.statistics.rules = rows;
         machine.max_steps = options.max_steps.unwrap_or(u64::MAX);
         machine.memo_budget = setup.memo_budget;
         machine.random.seed(options.seed);
         machine.own.clone_from(&options.primitives);
+        machine.observer = options.observer.clone();
         machine.record = options.derivations.then(Vec::new);
         Ok(Engine { code, schedule, machine, primitives })
+    }
+
+    /// As [`Engine::normalise`], under these limits in place of its own. The steps are not charged to its own either.
+    pub(super) fn normalise_within(&mut self, term: TermId, limits: &Limits, steps: u64) -> Result<TermId, Error> {
+        let own_limits = self.machine.limits.clone();
+        let own_max_steps = self.machine.max_steps;
+        let steps_before = self.machine.statistics.steps;
+        self.machine.set_limits(limits, steps_before.saturating_add(steps));
+        let outcome = self.normalise(term, None);
+        let taken = self.machine.statistics.steps - steps_before;
+        self.machine.set_limits(&own_limits, own_max_steps.saturating_add(taken));
+        outcome
     }
 
     /// Applies the strategy. It may collect any term that is neither pinned nor held.
@@ -119,6 +140,10 @@ impl Engine {
         &mut self.machine.held
     }
 
+    pub(super) fn held_at(&self, place: usize) -> TermId {
+        self.machine.held[place]
+    }
+
     pub(crate) fn store(&self) -> &Store {
         &self.machine.store
     }
@@ -144,24 +169,41 @@ fn named_rules(rules: &RuleSet, names: &[String]) -> Result<HashSet<usize>, Erro
     Ok(groups.into_iter().flatten().copied().collect())
 }
 
+fn traced_rules(rules: &RuleSet, options: &Options) -> Result<HashSet<usize>, Error> {
+    if options.derivations || options.trace.as_ref().is_some_and(Vec::is_empty) {
+        return Ok((0..rules.rules.len()).collect());
+    }
+    named_rules(rules, options.trace.as_deref().unwrap_or_default())
+}
+
+/// The program's own primitives go before the arithmetic, and that before those that are offered.
 fn resolve_primitives(
     rules: &RuleSet,
     own: &[OwnPrimitive],
     offered: &dyn Primitives,
 ) -> Result<IndexMap<Symbol, Primitive>, Error> {
-    let resolve = |(&symbol, place): (&Symbol, &String)| {
-        let full_name = rules.store.symbols.name(symbol);
-        let name = rules.store.symbols.bare_name(symbol);
-        let primitive = match rules.store.symbols.theory(symbol) {
-            Theory::Free(arity) => (own.iter().rposition(|it| it.name == full_name && it.arity == arity as usize))
-                .map(|at| Primitive::Offered(FIRST_OWN + at as u32, Manner::Normalising))
-                .or_else(|| Arithmetic::named(name).filter(|_| arity == 2).map(Primitive::Arithmetic))
-                .or_else(|| offered.resolve(name, arity as usize).map(|it| Primitive::Offered(it, offered.manner(it)))),
-            _ => None,
-        };
-        let help = "check its name and arity; those on formulas need `use formula`";
-        let unknown = || Error::input(format!("{place}: there is no primitive `{name}` like this; {help}"));
-        Ok((symbol, primitive.ok_or_else(unknown)?))
+    let symbols = &rules.store.symbols;
+    let resolve = |symbol| {
+        let Theory::Free(arity) = symbols.theory(symbol) else { return None };
+        let arity = arity as usize;
+        if let Some(at) = own.iter().rposition(|it| it.name == symbols.name(symbol) && it.arity == arity) {
+            return Some(Primitive::Offered(FIRST_OWN + at as u32, Manner::Normalising));
+        }
+        if let Some(operation) = Arithmetic::named(symbols.bare_name(symbol)).filter(|_| arity == 2) {
+            return Some(Primitive::Arithmetic(operation));
+        }
+        let which = offered.resolve(symbols.bare_name(symbol), arity)?;
+        Some(Primitive::Offered(which, offered.manner(which)))
     };
-    rules.signature.primitives.iter().map(resolve).collect()
+
+    let mut resolved = IndexMap::default();
+    for (&symbol, place) in &rules.signature.primitives {
+        let Some(primitive) = resolve(symbol) else {
+            let name = symbols.bare_name(symbol);
+            let help = "check its name and arity; those on formulas need `use formula`";
+            return Err(Error::input(format!("{place}: there is no primitive `{name}` like this; {help}")));
+        };
+        resolved.insert(symbol, primitive);
+    }
+    Ok(resolved)
 }

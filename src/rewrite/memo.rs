@@ -25,9 +25,9 @@ pub(super) struct Memo {
 }
 
 impl Memo {
-    pub(super) fn new(is_enabled: bool, tables: usize) -> Memo {
+    pub(super) fn new(tables: usize) -> Memo {
         Memo {
-            is_enabled,
+            is_enabled: true,
             hits: 0,
             tables: vec![Vec::new(); 2 * tables],
             held: Vec::new(),

@@ -9,6 +9,7 @@ mod derivation;
 mod engine;
 mod machine;
 mod memo;
+mod observer;
 mod options;
 mod own;
 mod payoff;
@@ -21,6 +22,7 @@ mod statistics;
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use engine::{Engine, Setup};
+pub use observer::{Progress, TracedStep};
 pub use options::Options;
 pub use own::{Terms, Value};
 pub(crate) use primitives::{Manner, Primitives, unpack_deeply};

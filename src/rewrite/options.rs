@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
+use super::observer::{Observer, Progress, TracedStep};
 use super::own::{OwnPrimitive, Terms, Value};
 use crate::base::limits::Limits;
 
@@ -27,7 +28,8 @@ pub struct Options {
     pub max_steps: Option<u64>,
     /// For the `random` strategy.
     pub seed: u64,
-    /// Writes the steps of these rules and rule sets to standard error; of all rules if the list is empty.
+    /// Writes the steps of these rules and rule sets to standard error, or gives them to [`Options::on_step`];
+    /// those of all rules if the list is empty.
     pub trace: Option<Vec<String>>,
     /// Counts and times each rule, which slows the run.
     pub statistics: bool,
@@ -38,11 +40,52 @@ pub struct Options {
     /// Keeps the steps for [`Rewriter::draw`](crate::Rewriter::draw), in place of any trace. The memo is off.
     pub derivations: bool,
     pub(crate) primitives: Vec<OwnPrimitive>,
+    pub(crate) observer: Observer,
 }
 
 impl Options {
     pub(crate) fn thread_count(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+    }
+
+    /// Gives each traced step to the callback, in place of standard error. All rules are traced, unless
+    /// [`Options::trace`] names some.
+    ///
+    /// ```
+    /// use linkless::{Options, Rewriter, RuleSet, Source};
+    ///
+    /// let (sender, lines) = std::sync::mpsc::channel();
+    /// let mut options = Options::default();
+    /// options.on_step(move |step| sender.send(step.to_string()).unwrap());
+    /// let rules = RuleSet::parse(&Source::new("mine", "op f/1  rule drop: f(X) => X  test f(a) => a"))?;
+    /// Rewriter::new(rules, &options)?.run_tests()?;
+    /// assert_eq!(lines.try_iter().collect::<Vec<_>>(), ["1 drop: f(a) => a"]);
+    /// # Ok::<(), linkless::Error>(())
+    /// ```
+    pub fn on_step(&mut self, callback: impl Fn(&TracedStep<'_>) + Send + Sync + RefUnwindSafe + 'static) {
+        self.trace.get_or_insert_default();
+        self.observer.on_step = Some(Arc::new(callback));
+    }
+
+    /// Calls back every few thousand steps, on the thread that takes them. The callback may stop the run through its
+    /// limits. Where two threads race to a count, each reports its own steps.
+    ///
+    /// ```
+    /// use linkless::{Error, Options, Rewriter, RuleSet, Source, Stop};
+    ///
+    /// let mut options = Options::default();
+    /// let limits = options.limits.clone();
+    /// options.on_progress(move |progress| {
+    ///     if progress.steps > 10_000 {
+    ///         limits.interrupt();
+    ///     }
+    /// });
+    /// let rules = RuleSet::parse(&Source::new("loop", "op a/0  rule again: a => a  test a => a"))?;
+    /// assert!(matches!(Rewriter::new(rules, &options)?.run_tests(), Err(Error::Stopped(Stop::Interrupt))));
+    /// # Ok::<(), linkless::Error>(())
+    /// ```
+    pub fn on_progress(&mut self, callback: impl Fn(&Progress) + Send + Sync + RefUnwindSafe + 'static) {
+        self.observer.on_progress = Some(Arc::new(callback));
     }
 
     /// Computes the operator that a rule file declares as `op NAME/ARITY primitive`, in place of any built-in one.

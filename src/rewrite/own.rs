@@ -6,7 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use crate::language::Signature;
-use crate::term::{Store, Symbol, TermId, Theory};
+use crate::term::{Store, Symbol, TermId};
 
 /// The user's primitives are numbered from here, above all that the library offers.
 pub(super) const FIRST_OWN: u32 = 1 << 31;
@@ -75,12 +75,7 @@ impl<'a> Terms<'a> {
     /// The term `name(arguments)`, as in an input: `true` and `false` exist, and a name needs no declaration.
     /// `None` if it is declared with another number of arguments.
     pub fn apply(&mut self, name: &str, arguments: &[Value<'a>]) -> Option<Value<'a>> {
-        if arguments.is_empty() {
-            return self.signature.constant(self.store, name).map(Value::new);
-        }
-        let free = || self.store.symbols.intern(name, Theory::Free(arguments.len() as u32));
-        let symbol = self.signature.symbol(name).unwrap_or_else(free);
-        let fits = self.store.symbols.theory(symbol).admits(arguments.len()) && !self.signature.names_empty(name);
-        fits.then(|| Value::new(self.store.make(symbol, &arguments.iter().map(|it| it.0).collect::<Vec<_>>())))
+        let arguments: Vec<_> = arguments.iter().map(|argument| argument.0).collect();
+        self.signature.apply(self.store, name, &arguments).map(Value::new)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use crate::base::limits::Stop;
+use crate::base::limits::{Limits, Stop};
 use crate::term::{Fold, Marks, Store, TermId, fold};
 
 /// What the engine may assume of a primitive.
@@ -31,6 +31,9 @@ pub(crate) trait Primitives: Any + Send {
 
     /// The ordinary term that a packed one stands for. Its arguments may be packed.
     fn unpack(&mut self, packed: TermId, store: &mut Store) -> TermId;
+
+    /// From now on its loops are to watch these limits.
+    fn set_limits(&mut self, _limits: &Limits) {}
 
     /// Marks the terms that are held between calls.
     fn mark(&self, marks: &mut Marks<'_>);

@@ -8,11 +8,11 @@ use super::options::Options;
 use super::primitives::{Primitives, unpack_deeply};
 use super::statistics::Statistics;
 use crate::base::error::Error;
-use crate::base::limits::Stop;
+use crate::base::limits::{Limits, Stop};
 use crate::base::picture::Picture;
-use crate::base::source::{Incoming, Source};
-use crate::language::{RuleSet, Signature, Style, Test, notices_on_numerals, read_terms};
-use crate::term::{Store, TermId, subterms};
+use crate::base::source::{Incoming, Source, excerpt};
+use crate::language::{RuleSet, Signature, Style, Test, is_name_char, notices_on_numerals, read_terms};
+use crate::term::{Store, Symbol, TermId, subterms};
 
 /// The bytes of terms that the memo may keep alive.
 const MEMO_BUDGET: usize = 256 << 20;
@@ -57,6 +57,23 @@ pub(crate) struct ClauseFormat {
 type ReadClauses = fn(&Source, &Signature, &mut Store, &mut Vec<String>) -> Result<TermId, Error>;
 
 /// A term of the [`Rewriter`] that made it, and of no other. It stays in memory until it is normalised or discarded.
+///
+/// A program can read one from text, or build it, and can take it apart.
+///
+/// ```
+/// use linkless::{Options, Rewriter, RuleSet, Source};
+///
+/// let text = "use int  op split/2, pair/2  rule split: split(N, D) => pair(div(N, D), mod(N, D))";
+/// let mut rewriter = Rewriter::new(RuleSet::parse(&Source::new("split", text))?, &Options::default())?;
+/// let numbers = [rewriter.integer(17), rewriter.integer(5)];
+/// let input = rewriter.apply("split", &numbers)?;
+///
+/// let result = rewriter.normalise(input)?;
+/// assert_eq!(rewriter.name(&result), Some("pair"));
+/// let parts = rewriter.arguments(&result);
+/// assert_eq!([rewriter.to_integer(&parts[0]), rewriter.to_integer(&parts[1])], [Some(3), Some(2)]);
+/// # Ok::<(), linkless::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Term(usize);
 
@@ -104,32 +121,43 @@ impl Rewriter {
 
     /// The terms of a text, which `;` separates. A DIMACS file is one `theory`, with the atoms `x1`, `x2` and so on.
     pub fn read(&mut self, source: &Source) -> Result<Vec<Term>, Error> {
-        self.read_as(source, (self.clauses.fits)(source))
-    }
-
-    fn read_as(&mut self, source: &Source, is_dimacs: bool) -> Result<Vec<Term>, Error> {
+        if !(self.clauses.fits)(source) {
+            return self.read_terms(source);
+        }
         let start = Instant::now();
         let (store, signature, _) = self.engine.parts();
-        let terms = if is_dimacs {
-            vec![(self.clauses.read)(source, signature, store, &mut self.notices)?]
-        } else {
-            let known = store.symbols.count();
-            let terms = read_terms(source, signature, store)?;
-            self.notices.extend(notices_on_numerals(signature, store, known));
-            terms
-        };
+        let theory = (self.clauses.read)(source, signature, store, &mut self.notices)?;
+        self.engine.statistics().add_phase("read", start);
+        Ok(vec![self.hold(theory)])
+    }
+
+    fn read_terms(&mut self, source: &Source) -> Result<Vec<Term>, Error> {
+        let start = Instant::now();
+        let (store, signature, _) = self.engine.parts();
+        let known = store.symbols.count();
+        let terms = read_terms(source, signature, store)?;
+        self.notices.extend(notices_on_numerals(signature, store, known));
         self.engine.statistics().add_phase("read", start);
         Ok(terms.into_iter().map(|term| self.hold(term)).collect())
     }
 
     /// The terms up to the next `;`, as soon as that has arrived. `None` at the end of the input.
     pub fn read_next(&mut self, input: &mut Incoming) -> Result<Option<Vec<Term>>, Error> {
-        let (is_first, can_cut) = (!input.has_started(), self.engine.parts().1.ends_terms_at_semicolons());
-        let (mut depth, mut in_comment) = (0i64, false);
+        let is_first = !input.has_started();
+        let can_cut = self.engine.parts().1.ends_terms_at_semicolons();
+        let mut depth = 0i64;
+        let mut in_comment = false;
         let piece = input.next_piece(|byte| {
-            in_comment = byte == b'#' || in_comment && byte != b'\n' && byte != b'\r';
-            depth += if in_comment { 0 } else { i64::from(byte == b'(') - i64::from(byte == b')') };
-            can_cut && byte == b';' && depth <= 0 && !in_comment
+            match byte {
+                b'\n' | b'\r' => in_comment = false,
+                _ if in_comment => {}
+                b'#' => in_comment = true,
+                b'(' => depth += 1,
+                b')' => depth -= 1,
+                b';' => return can_cut && depth <= 0,
+                _ => {}
+            }
+            false
         })?;
         let Some(piece) = piece else { return Ok(None) };
         // The `;` may stand in a comment of a DIMACS file.
@@ -138,7 +166,7 @@ impl Rewriter {
             let whole = [piece.text(), rest.as_ref().map_or("", Source::text)].concat();
             return self.read(&Source::new(piece.name(), whole)).map(Some);
         }
-        self.read_as(&piece, false).map(Some)
+        self.read_terms(&piece).map(Some)
     }
 
     /// What was odd about the inputs since the last call, but could be read.
@@ -151,11 +179,93 @@ impl Rewriter {
         self.evals.clone().into_iter().map(|term| self.hold(term)).collect()
     }
 
+    /// A number as a term.
+    pub fn integer(&mut self, number: i64) -> Term {
+        let term = self.engine.parts().0.word_integer(number);
+        self.hold(term)
+    }
+
+    /// The term `name(arguments)`, as in an input: a name needs no declaration, but must fit one that it has. Nothing
+    /// is rewritten, and the arguments stay the caller's. See [`Term`] for an example.
+    pub fn apply<'a>(&mut self, name: &str, arguments: impl IntoIterator<Item = &'a Term>) -> Result<Term, Error> {
+        let arguments: Vec<_> = arguments.into_iter().map(|argument| self.id(argument)).collect();
+        let (store, signature, _) = self.engine.parts();
+        let is_name = name.chars().all(is_name_char) && !name.bytes().all(|byte| byte.is_ascii_digit());
+        if !is_name && signature.symbol(name).is_none() {
+            return Err(Error::input(format!("`{}` cannot be the name of an operator", excerpt(name))));
+        }
+        let Some(term) = signature.apply(store, name, &arguments) else {
+            return Err(Error::input(format!(
+                "`{name}` is declared with another number of arguments than {}",
+                arguments.len()
+            )));
+        };
+        Ok(self.hold(term))
+    }
+
+    /// The name of the operator on top. A number has none. `true` of `use formula` is `and` with no arguments.
+    pub fn name(&self, term: &Term) -> Option<&str> {
+        let store = self.engine.store();
+        let symbol = store.symbol(self.id(term));
+        (symbol != Symbol::INTEGER).then(|| store.symbols.name(symbol))
+    }
+
+    /// Each is a term of its own. Those of a commutative operator come in no particular order.
+    pub fn arguments(&mut self, term: &Term) -> Vec<Term> {
+        let term = self.id(term);
+        let (store, _, primitives) = self.engine.parts();
+        let plain = if store.is_packed(term) { primitives.unpack(term, store) } else { term };
+        let arguments = store.arguments(plain).into_owned();
+        arguments.into_iter().map(|argument| self.hold(argument)).collect()
+    }
+
+    /// The number, if the term is one that fits. A larger one can be written as text.
+    pub fn to_integer(&self, term: &Term) -> Option<i64> {
+        self.engine.store().to_integer(self.id(term))?.try_into().ok()
+    }
+
+    /// Whether the terms are the same as they stand, up to the laws of their operators.
+    pub fn same(&mut self, a: &Term, b: &Term) -> bool {
+        let terms = [self.id(a), self.id(b)];
+        let (store, _, primitives) = self.engine.parts();
+        let [a, b] = terms.map(|term| unpack_deeply(primitives, store, term));
+        a == b
+    }
+
+    /// The same term once more, at no cost, so that one can be normalised and the other kept.
+    pub fn copy(&mut self, term: &Term) -> Term {
+        self.hold(self.id(term))
+    }
+
     /// Applies the strategy.
     pub fn normalise(&mut self, term: Term) -> Result<Term, Error> {
-        let input = self.engine.held()[term.0];
+        let input = self.id(&term);
         self.discard(term);
-        let result = self.run(input)?;
+        let result = self.timed(|engine| engine.normalise(input, None))?;
+        Ok(self.hold(result))
+    }
+
+    /// The same, under limits that hold for this one call, in place of those of the options. After a stop the rewriter
+    /// can be used as before.
+    ///
+    /// ```
+    /// use linkless::{Error, Limits, Options, Rewriter, RuleSet, Source, Stop};
+    /// use std::time::Duration;
+    ///
+    /// let rules = RuleSet::parse(&Source::new("count", "use int  op down/1  rule step: down(N) => down(N - 1) if N != 0"))?;
+    /// let mut rewriter = Rewriter::new(rules, &Options::default())?;
+    /// let endless = rewriter.read(&Source::new("input", "down(-1)"))?.remove(0);
+    /// let limits = Limits::new(Some(Duration::from_millis(20)), None);
+    /// assert!(matches!(rewriter.normalise_within(endless, &limits, None), Err(Error::Stopped(Stop::Time))));
+    ///
+    /// let short = rewriter.read(&Source::new("input", "down(5)"))?.remove(0);
+    /// assert!(rewriter.normalise_within(short, &Limits::default(), Some(5)).is_ok());
+    /// # Ok::<(), linkless::Error>(())
+    /// ```
+    pub fn normalise_within(&mut self, term: Term, limits: &Limits, max_steps: Option<u64>) -> Result<Term, Error> {
+        let input = self.id(&term);
+        self.discard(term);
+        let result = self.timed(|engine| engine.normalise_within(input, limits, max_steps.unwrap_or(u64::MAX)))?;
         Ok(self.hold(result))
     }
 
@@ -165,7 +275,7 @@ impl Rewriter {
         let (mut picture, mut stop) = (Picture::new(format!("Rewriting by {}", self.name)), None);
         for term in terms {
             if stop.is_none() {
-                let input = self.engine.held()[term.0];
+                let input = self.id(&term);
                 stop = self.engine.draw(input, &mut picture)?;
             }
             self.discard(term);
@@ -181,8 +291,8 @@ impl Rewriter {
 
     /// Writes the term, with no line break after it.
     pub fn write(&mut self, term: &Term, style: Style, out: &mut dyn Write) -> Result<(), Error> {
-        let (start, term) = (Instant::now(), self.engine.held()[term.0]);
-        self.engine.write(term, style, out)?;
+        let start = Instant::now();
+        self.engine.write(self.id(term), style, out)?;
         self.engine.statistics().add_phase("write", start);
         Ok(())
     }
@@ -191,19 +301,15 @@ impl Rewriter {
     pub fn run_tests(&mut self) -> Result<Vec<Result<(), TestFailure>>, Error> {
         let mut outcomes = Vec::new();
         for Test { place, input, expected } in self.tests.clone() {
-            let found = self.run(input)?;
+            let found = self.timed(|engine| engine.normalise(input, None))?;
             let (store, _, primitives) = self.engine.parts();
             let found = unpack_deeply(primitives, store, found);
-            let mut text = |term| {
-                let mut bytes = Vec::new();
-                self.engine.write(term, Style::Infix, &mut bytes).map(|()| String::from_utf8_lossy(&bytes).into_owned())
-            };
-            outcomes.push(match found == expected {
-                true => Ok(()),
-                false => {
-                    Err(TestFailure { place, input: text(input)?, expected: text(expected)?, found: text(found)? })
-                }
-            });
+            if found == expected {
+                outcomes.push(Ok(()));
+                continue;
+            }
+            let (input, expected, found) = (self.text(input)?, self.text(expected)?, self.text(found)?);
+            outcomes.push(Err(TestFailure { place, input, expected, found }));
         }
         Ok(outcomes)
     }
@@ -213,19 +319,30 @@ impl Rewriter {
         self.engine.statistics()
     }
 
-    fn run(&mut self, term: TermId) -> Result<TermId, Error> {
+    fn text(&mut self, term: TermId) -> Result<String, Error> {
+        let mut bytes = Vec::new();
+        self.engine.write(term, Style::Infix, &mut bytes)?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    /// Adds the time of a run, and the size of its result, to the statistics.
+    fn timed(&mut self, run: impl FnOnce(&mut Engine) -> Result<TermId, Error>) -> Result<TermId, Error> {
         let start = Instant::now();
-        let result = self.engine.normalise(term, None);
+        let result = run(&mut self.engine);
         self.engine.statistics().add_phase("rewrite", start);
         let result = result?;
         if self.measures_results {
-            let store = &*self.engine.parts().0;
-            let (nodes, edges) =
-                subterms(store, result).fold((0, 0), |(nodes, edges), it| (nodes + 1, edges + store.width(it)));
-            self.engine.statistics().result_nodes += nodes;
-            self.engine.statistics().result_edges += edges;
+            let store = self.engine.store();
+            let widths: Vec<_> = subterms(store, result).map(|part| store.width(part)).collect();
+            let statistics = self.engine.statistics();
+            statistics.result_nodes += widths.len();
+            statistics.result_edges += widths.iter().sum::<usize>();
         }
         Ok(result)
+    }
+
+    fn id(&self, term: &Term) -> TermId {
+        self.engine.held_at(term.0)
     }
 
     fn hold(&mut self, term: TermId) -> Term {

@@ -8,7 +8,7 @@ use super::logic::Logic;
 use super::packed::Label;
 use super::plain::{Assignment, Plain};
 use crate::base::hash::HashSet;
-use crate::base::limits::Stop;
+use crate::base::limits::{Limits, Stop};
 use crate::rewrite::{Manner, Primitives, unpack_deeply};
 use crate::sat::Lit;
 use crate::term::{Marks, Store, TermId, subterms};
@@ -59,6 +59,10 @@ impl Primitives for Logic {
 
     fn unpack(&mut self, packed: TermId, store: &mut Store) -> TermId {
         self.packed.unpack(store, &self.scopes, packed)
+    }
+
+    fn set_limits(&mut self, limits: &Limits) {
+        self.limits = limits.clone();
     }
 
     fn mark(&self, marks: &mut Marks<'_>) {

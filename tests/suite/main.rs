@@ -24,6 +24,7 @@ mod parameters;
 mod pictures;
 mod primitives;
 mod queries;
+mod rewriter;
 mod rfp;
 mod saturation;
 mod soundness;

@@ -9,7 +9,7 @@ use super::eliminate::Kept;
 use super::packed::{Packed, clause_term};
 use super::restart::Restart;
 use crate::base::hash::{HashMap, IndexSet};
-use crate::base::limits::Stop;
+use crate::base::limits::{Limits, Stop};
 use crate::formula::{Scopes, Shape, Vocabulary};
 use crate::rewrite::{Manner, Options, Primitives, unpack_deeply};
 use crate::tableau::Logic;
@@ -308,6 +308,11 @@ impl Primitives for Hyper {
         // A packed term has at least one argument.
         members.extend(members.is_empty().then(|| words.truth(true)));
         store.make(words.and, &members)
+    }
+
+    fn set_limits(&mut self, limits: &Limits) {
+        self.terms.limits = limits.clone();
+        self.logic.set_limits(limits);
     }
 
     fn mark(&self, marks: &mut Marks<'_>) {

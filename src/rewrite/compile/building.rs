@@ -78,10 +78,10 @@ impl<'a> RuleCompiler<'a, '_> {
 
     /// Builds arguments that hold no `...`.
     pub(super) fn arguments(&mut self, symbol: Symbol, patterns: &'a [Pattern], mode: Mode) -> Vec<Register> {
-        let omitted = self.out.plan.omitted.filter(|omitted| omitted.0 == symbol);
+        let omitted = self.out.plan.omitted.filter(|omitted| omitted.symbol == symbol);
         let build = |(position, pattern): (usize, &'a Pattern)| {
-            if let Some((.., hole)) = omitted.filter(|omitted| omitted.1 == position) {
-                return self.out.asm.constant(hole);
+            if let Some(omitted) = omitted.filter(|omitted| omitted.position == position) {
+                return self.out.asm.constant(omitted.hole);
             }
             // A piece that goes back under its own symbol is rewritten with the whole.
             if let (&Pattern::Variable(variable), Some(program)) = (pattern, mode.program())

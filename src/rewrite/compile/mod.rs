@@ -29,6 +29,14 @@ pub(super) enum Primitive {
     Offered(u32, Manner),
 }
 
+/// An argument that no rule reads, and the term to build in its place.
+#[derive(Clone, Copy)]
+pub(super) struct Omitted {
+    pub(super) symbol: Symbol,
+    pub(super) position: usize,
+    pub(super) hole: TermId,
+}
+
 /// All that the code depends on.
 pub(super) struct CompilerInput<'a> {
     pub(super) store: &'a Store,
@@ -37,8 +45,7 @@ pub(super) struct CompilerInput<'a> {
     pub(super) primitives: IndexMap<Symbol, Primitive>,
     /// The symbol on top of packed terms.
     pub(super) packed: Option<Symbol>,
-    /// An argument that no rule reads, and the term to build in its place.
-    pub(super) omitted: Option<(Symbol, usize, TermId)>,
+    pub(super) omitted: Option<Omitted>,
     pub(super) truths: [TermId; 2],
     pub(super) traced: HashSet<usize>,
     pub(super) with_statistics: bool,

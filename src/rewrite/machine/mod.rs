@@ -16,6 +16,7 @@ use std::io::Write;
 use super::code::{Code, Register, WINDOW};
 use super::compile::Primitive;
 use super::memo::Memo;
+use super::observer::Observer;
 use super::own::{FIRST_OWN, OwnPrimitive};
 use super::payoff::Payoff;
 use super::primitives::{Primitives, unpack_deeply};
@@ -27,6 +28,9 @@ use crate::term::{Marks, Store, TermId};
 
 /// What the process takes before it has any term. It is not measured, so that eviction is the same on any machine.
 const PROGRAM_BYTES: usize = 8 << 20;
+
+/// The fewest steps between two reports of progress.
+const REPORT_INTERVAL: u64 = 1 << 12;
 
 /// Marks the terms that the caller holds.
 pub(super) type Roots<'a> = &'a dyn Fn(&mut Marks<'_>);
@@ -64,7 +68,9 @@ pub(super) struct Machine {
     pub(super) memo: Memo,
     pub(super) statistics: Statistics,
     pub(super) limits: Limits,
+    /// The number of steps at which a run stops.
     pub(super) max_steps: u64,
+    pub(super) observer: Observer,
     /// The bytes that the memo may keep alive.
     pub(super) memo_budget: usize,
     /// Terms that are kept between runs.
@@ -75,7 +81,9 @@ pub(super) struct Machine {
     /// If there is one, traced steps go here and are not written.
     pub(super) record: Option<Vec<Recorded>>,
 
+    /// The numbers of the steps before which the loop is next left, and progress is next reported.
     next_pause: u64,
+    next_report: u64,
     /// How often recursive conditions have been tried since the last step, and the number of that step.
     attempts: u64,
     attempts_since: u64,
@@ -124,6 +132,8 @@ impl Machine {
             own: Vec::new(),
             record: None,
             next_pause: 0,
+            next_report: REPORT_INTERVAL,
+            observer: Observer::default(),
             attempts: 0,
             attempts_since: 0,
             stopwatch: Stopwatch::default(),

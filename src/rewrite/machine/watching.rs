@@ -2,12 +2,13 @@
 
 use std::io::Write;
 
-use super::{Machine, Recorded};
+use super::{Machine, REPORT_INTERVAL, Recorded};
 use crate::base::error::Error;
 use crate::base::hash::hash_words;
-use crate::base::limits::Stop;
+use crate::base::limits::{Limits, Stop};
 use crate::language::Style;
 use crate::rewrite::code::Code;
+use crate::rewrite::observer::{Progress, TracedStep};
 use crate::term::TermId;
 
 /// So many steps are each noted. After them, about one in a thousand is.
@@ -18,13 +19,28 @@ const FEWEST_ATTEMPTS: u64 = 10_000;
 const MOST_RECORDED: usize = 100_000;
 
 impl Machine {
+    /// Puts other limits in force, for the primitives too.
+    pub(in crate::rewrite) fn set_limits(&mut self, limits: &Limits, max_steps: u64) {
+        self.limits = limits.clone();
+        self.primitives.set_limits(limits);
+        self.max_steps = max_steps;
+        self.next_pause = self.statistics.steps;
+    }
+
     /// Called before the step `next_pause`, so that the loop needs one comparison for the limit and the sample.
     #[cold]
     pub(super) fn pause(&mut self, rule: u32) -> Result<(), Stop> {
         let steps = self.statistics.steps;
-        if steps == self.max_steps {
+        if steps >= self.max_steps {
             return Err(Stop::Steps);
         }
+        if steps >= self.next_report {
+            self.next_report = steps + REPORT_INTERVAL;
+            if let Some(callback) = &self.observer.on_progress {
+                callback(&Progress { steps, nodes: self.store.node_count() });
+            }
+        }
+
         // An even stride could always meet the same rule of a loop.
         let stride = if steps < EXACT_STEPS { 1 } else { 1 + hash_words(0, &[steps as u32]) % LONGEST_STRIDE };
         self.next_pause = self.max_steps.min(steps + u64::from(stride));
@@ -50,25 +66,27 @@ impl Machine {
     #[cold]
     pub(super) fn trace(&mut self, code: &Code, rule: usize, redex: TermId, result: TermId) -> Result<(), Stop> {
         if let Some(record) = &mut self.record {
-            let asks = |resume: u32| {
-                code.conditions
-                    .get(code.conditions.partition_point(|it| it.end < resume))
-                    .is_some_and(|it| it.start < resume)
-            };
-            if record.len() < MOST_RECORDED && !self.frames.iter().any(|frame| asks(frame.resume)) {
+            if record.len() < MOST_RECORDED && !self.frames.iter().any(|frame| code.is_in_condition(frame.resume)) {
                 record.push(Recorded { rule, redex, result });
             }
             return Ok(());
         }
-        let mut line = format!("{} {}: ", self.statistics.steps, self.statistics.rules[rule].name).into_bytes();
-        for (term, after) in [(redex, " => "), (result, "\n")] {
-            if let Err(Error::Stopped(stop)) = self.write(term, Style::Infix, &mut line) {
-                return Err(stop);
-            }
-            line.extend_from_slice(after.as_bytes());
+        let redex = &self.text(redex)?;
+        let result = &self.text(result)?;
+        let step = TracedStep { number: self.statistics.steps, rule: &self.statistics.rules[rule].name, redex, result };
+        match &self.observer.on_step {
+            Some(callback) => callback(&step),
+            // A closed standard error is no reason to lose the result.
+            None => _ = std::io::stderr().write_all(format!("{step}\n").as_bytes()),
         }
-        // A closed standard error is no reason to lose the result.
-        let _ = std::io::stderr().write_all(&line);
         Ok(())
+    }
+
+    fn text(&mut self, term: TermId) -> Result<String, Stop> {
+        let mut bytes = Vec::new();
+        if let Err(Error::Stopped(stop)) = self.write(term, Style::Infix, &mut bytes) {
+            return Err(stop);
+        }
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 }
