@@ -64,36 +64,51 @@ impl<'a> Layout<'a> {
         }
         let mut keyed: Vec<_> = terms.iter().map(|&term| (self.text_start(term), term)).collect();
         keyed.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| self.compare(a.1, b.1)));
-        terms.iter_mut().zip(keyed).for_each(|(place, (_, term))| *place = term);
+        for (place, (_, term)) in terms.iter_mut().zip(keyed) {
+            *place = term;
+        }
     }
 
     /// The first bytes of the text, up to the one after its first constant, as a number.
     fn text_start(&self, mut term: TermId) -> u128 {
-        let (mut bytes, mut used, mut follower) = ([0; size_of::<u128>()], 0, 0);
+        let mut bytes = [0; size_of::<u128>()];
+        let mut used = 0;
+        let mut follower = 0;
         while used < bytes.len() {
-            let (head, arguments) = (self.head(term), self.arguments(term));
-            let text = head.bytes().chain([if arguments.is_empty() { follower } else { b'(' }]);
-            used += bytes[used..].iter_mut().zip(text).map(|(place, byte)| *place = byte).count();
+            let head = self.head(term);
+            let arguments = self.arguments(term);
+            let after_head = if arguments.is_empty() { follower } else { b'(' };
+            for byte in head.bytes().chain([after_head]).take(bytes.len() - used) {
+                bytes[used] = byte;
+                used += 1;
+            }
             let Some(&first) = arguments.first() else { break };
-            (term, follower) = (first, if arguments.len() == 1 { b')' } else { b',' });
+            term = first;
+            follower = if arguments.len() == 1 { b')' } else { b',' };
         }
         u128::from_be_bytes(bytes)
     }
 
-    fn compare(&self, a: TermId, b: TermId) -> Ordering {
-        // Each side is a term and the byte that follows its text. The first difference lies along one path.
-        let mut sides = [(a, None), (b, None)];
+    fn compare(&self, mut a: TermId, mut b: TermId) -> Ordering {
+        // The first difference lies along one path. These are the bytes that follow the two terms there.
+        let mut after_a = None;
+        let mut after_b = None;
         loop {
-            let [(a, _), (b, _)] = sides;
-            let [(head_a, of_a), (head_b, of_b)] = [a, b].map(|term| (self.head(term), self.arguments(term)));
-            let next =
-                |side: usize, arguments: &[TermId]| if arguments.is_empty() { sides[side].1 } else { Some(b'(') };
-            let order = head_a.bytes().chain(next(0, of_a)).cmp(head_b.bytes().chain(next(1, of_b)));
+            let of_a = self.arguments(a);
+            let of_b = self.arguments(b);
+            let next_a = if of_a.is_empty() { after_a } else { Some(b'(') };
+            let next_b = if of_b.is_empty() { after_b } else { Some(b'(') };
+            let order = self.head(a).bytes().chain(next_a).cmp(self.head(b).bytes().chain(next_b));
             if order.is_ne() || a == b || of_a.is_empty() || of_b.is_empty() {
                 return order;
             }
+
             let Some(at) = of_a.iter().zip(of_b).position(|(x, y)| x != y) else { return of_a.len().cmp(&of_b.len()) };
-            sides = [of_a, of_b].map(|of| (of[at], Some(if at + 1 == of.len() { b')' } else { b',' })));
+            let follower = |arguments: &[TermId]| Some(if at + 1 == arguments.len() { b')' } else { b',' });
+            a = of_a[at];
+            b = of_b[at];
+            after_a = follower(of_a);
+            after_b = follower(of_b);
         }
     }
 }

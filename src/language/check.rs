@@ -3,6 +3,8 @@
 //! A variable's *depth* is the least number of `...` around it in the pattern that binds it. Where it stands under
 //! more, it runs along with the innermost of them and repeats in the others, unless the surroundings tie it to the
 //! outermost: see `Checker::runs_with_outermost`.
+//!
+//! The dots are those of Scheme's macros (Kohlbecker and Wand, "Macro-by-Example", 1987).
 
 use super::attribute::Attribute;
 use super::ground::Builder;
@@ -21,6 +23,26 @@ enum Role {
     Building,
 }
 
+/// Whether a `...` may stand at a place.
+#[derive(Clone, Copy, PartialEq)]
+enum Dots {
+    Allowed,
+    Refused,
+}
+
+/// A `...` around the place being checked.
+struct Ellipsis<'b> {
+    body: &'b Syntax<'b>,
+    links: Vec<Link>,
+}
+
+/// How often a variable is written.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    all: usize,
+    before_right: usize,
+}
+
 /// A variable as it is written, or one of its elements.
 #[derive(Clone, Copy)]
 struct Origin {
@@ -35,7 +57,7 @@ struct Checker<'a, 'b> {
     variables: Vec<Variable>,
     origins: Vec<Origin>,
     /// The `...` around the place being checked, outermost first.
-    ellipses: Vec<(&'b Syntax<'b>, Vec<Link>)>,
+    ellipses: Vec<Ellipsis<'b>>,
     /// The written variable at each occurrence so far.
     occurrences: Vec<VariableId>,
 }
@@ -50,8 +72,17 @@ pub(super) fn check<'b>(
         let message = format!("the left side is the bare variable `{}`, which matches every term", rule.left.word.text);
         return Err(rule.left.word.fault(message).help("put it under an operator"));
     }
-    let (scope, variables, origins, ellipses, occurrences) = Default::default();
-    let mut checker = Checker { builder, truth, scope, variables, origins, ellipses, occurrences };
+    let mut checker = Checker {
+        builder,
+        truth,
+        scope: IndexMap::default(),
+        variables: Vec::new(),
+        origins: Vec::new(),
+        ellipses: Vec::new(),
+        occurrences: Vec::new(),
+    };
+
+    // In the order in which a rule runs, so that each variable is bound before it is used.
     let left = checker.side(&rule.left, Role::Binding)?;
     let left = checker.opened(left);
     let conditions = rule.conditions.iter().map(|condition| checker.condition(condition)).collect::<Result<_, _>>()?;
@@ -113,7 +144,7 @@ impl<'b> Checker<'_, 'b> {
                 self.scope.insert(name, variable);
             }
         }
-        self.pattern(syntax, role, false)
+        self.pattern(syntax, role, Dots::Refused)
     }
 
     fn new_variable(&mut self, written: Option<VariableId>, depth: usize) -> VariableId {
@@ -123,7 +154,7 @@ impl<'b> Checker<'_, 'b> {
         id
     }
 
-    fn pattern(&mut self, syntax: &'b Syntax<'b>, role: Role, may_repeat: bool) -> Result<Pattern, Fault> {
+    fn pattern(&mut self, syntax: &'b Syntax<'b>, role: Role, dots: Dots) -> Result<Pattern, Fault> {
         if syntax.is_ground {
             let term = self.builder.term(syntax)?;
             return Ok(Pattern::Ground(self.builder.store().pin(term)));
@@ -135,14 +166,16 @@ impl<'b> Checker<'_, 'b> {
                 self.occurrences.push(written);
                 Ok(Pattern::Variable(variable))
             }
-            Form::Each if !may_repeat => {
+            Form::Each if dots == Dots::Refused => {
                 let help = "declare the operator around it as `f/*` or `f/* comm`";
                 Err(syntax.word.fault("`...` must follow an argument of a `/*` operator").help(help))
             }
             Form::Each => {
-                self.ellipses.push((&syntax.arguments[0], Vec::new()));
-                let body = self.pattern(&syntax.arguments[0], role, role == Role::Building)?;
-                let (_, links) = self.ellipses.pop().expect("pushed above");
+                self.ellipses.push(Ellipsis { body: &syntax.arguments[0], links: Vec::new() });
+                // `T... ...` can be built, but not matched.
+                let inner = if role == Role::Building { Dots::Allowed } else { Dots::Refused };
+                let body = self.pattern(&syntax.arguments[0], role, inner)?;
+                let Ellipsis { links, .. } = self.ellipses.pop().expect("pushed above");
                 if role == Role::Building && links.is_empty() {
                     let help = "remove the `...`, or use a variable that was bound under one";
                     return Err(syntax.word.fault("there is no sequence for this `...` to run through").help(help));
@@ -156,9 +189,11 @@ impl<'b> Checker<'_, 'b> {
     fn application(&mut self, syntax: &'b Syntax<'b>, role: Role) -> Result<Pattern, Fault> {
         let symbol = self.builder.symbol(syntax)?;
         let theory = self.builder.store().symbols.theory(symbol);
+        let dots = if theory.is_variadic() { Dots::Allowed } else { Dots::Refused };
         let mut arguments = Vec::new();
         for argument in syntax.arguments {
-            let argument = self.pattern(argument, role, theory.is_variadic())?;
+            let argument = self.pattern(argument, role, dots)?;
+            // The arguments of an associative symbol are kept flat.
             match (theory == Theory::AssocComm).then(|| self.opened(argument.clone())) {
                 Some(Pattern::Apply(inner, parts)) if inner == symbol => arguments.extend(parts),
                 _ => arguments.push(argument),
@@ -180,7 +215,8 @@ impl<'b> Checker<'_, 'b> {
 
     /// The variable as it is written, and the element of it that is meant here.
     fn occurrence(&mut self, word: Word<'b>, role: Role) -> Result<(VariableId, VariableId), Fault> {
-        let (name, around) = (word.text, self.ellipses.len());
+        let name = word.text;
+        let around = self.ellipses.len();
         let written = match self.scope.get(name) {
             Some(&variable) => variable,
             None if role == Role::Binding => self.new_variable(None, around),
@@ -194,16 +230,18 @@ impl<'b> Checker<'_, 'b> {
             let message = format!("the sequence `{name}` is bound under {depth} `...`, but stands under {around} here");
             return Err(word.fault(message).help("add `...` after it, or after a term around it"));
         }
+
+        // Each `...` that the sequence runs with takes off one level, down to a single element.
         let outermost = 0 < depth && depth < around && self.runs_with_outermost(name, depth, role)?;
         let first = if outermost { 0 } else { around - depth };
         let mut variable = written;
         for level in first..first + depth {
             let sequence = variable;
-            variable = match self.ellipses[level].1.iter().find(|link| link.sequence == sequence) {
+            variable = match self.ellipses[level].links.iter().find(|link| link.sequence == sequence) {
                 Some(link) => link.element,
                 None => {
                     let element = self.new_variable(Some(written), self.origins[sequence].depth - 1);
-                    self.ellipses[level].1.push(Link { sequence, element });
+                    self.ellipses[level].links.push(Link { sequence, element });
                     element
                 }
             };
@@ -214,9 +252,12 @@ impl<'b> Checker<'_, 'b> {
     /// Whether a sequence under more `...` than its depth is the same throughout the inner ones. It is if it also
     /// stands outside them, or if a deeper sequence runs through them; but not if nothing else could.
     fn runs_with_outermost(&self, name: &str, depth: usize, role: Role) -> Result<bool, Fault> {
-        let (mut stands_outside, mut deepest_other) = (false, 0);
-        each_variable(self.ellipses[depth - 1].0, &mut |other, below| stands_outside |= other == name && below == 0)?;
-        each_variable(self.ellipses[self.ellipses.len() - 1].0, &mut |other, _| {
+        let mut stands_outside = false;
+        let mut deepest_other = 0;
+        each_variable(self.ellipses[depth - 1].body, &mut |other, below| {
+            stands_outside |= other == name && below == 0
+        })?;
+        each_variable(self.ellipses[self.ellipses.len() - 1].body, &mut |other, _| {
             if let Some(&variable) = self.scope.get(other).filter(|_| other != name) {
                 deepest_other = deepest_other.max(self.origins[variable].depth);
             }
@@ -226,15 +267,15 @@ impl<'b> Checker<'_, 'b> {
 
     /// Hands what is known of each written variable down to its elements.
     fn finish(self, before_right: usize) -> Vec<Variable> {
-        let mut counts = vec![(0, 0); self.variables.len()];
+        let mut counts = vec![Uses::default(); self.variables.len()];
         for (position, &written) in self.occurrences.iter().enumerate() {
-            counts[written].0 += 1;
-            counts[written].1 += usize::from(position < before_right);
+            counts[written].all += 1;
+            counts[written].before_right += usize::from(position < before_right);
         }
         let describe = |&Origin { written, depth }: &Origin| Variable {
             kinds: if depth == 0 { self.variables[written].kinds.clone() } else { Vec::new() },
-            is_unused: counts[written].0 == 1,
-            is_inspected: counts[written].1 > 1,
+            is_unused: counts[written].all == 1,
+            is_inspected: counts[written].before_right > 1,
         };
         self.origins.iter().map(describe).collect()
     }

@@ -72,15 +72,19 @@ fn parse_one<'a>(scanner: &mut Scanner<'a>) -> Result<Declaration<'a>, Fault> {
         None => Theory::Free(scanner.number("a number of arguments or `*`")?),
     };
     let mut declaration = Declaration::plain(name, plain);
-    let (mut assoc, mut comm) = (None, None);
+    let mut assoc = None;
+    let mut comm = None;
     loop {
         let mut ahead = *scanner;
         let Some(word) = ahead.name() else { break };
-        let demand = |holds: bool, what: &str| match holds {
-            true => Ok(()),
-            false => Err(word
-                .fault(format!("`{}` does not fit `{}`", word.text, name.text))
-                .help(format!("it needs {what}"))),
+        let demand = |holds: bool, what: &str| {
+            if holds {
+                Ok(())
+            } else {
+                Err(word
+                    .fault(format!("`{}` does not fit `{}`", word.text, name.text))
+                    .help(format!("it needs {what}")))
+            }
         };
         let binary = matches!(plain, Theory::Free(2) | Theory::List);
         match word.text {
@@ -94,10 +98,15 @@ fn parse_one<'a>(scanner: &mut Scanner<'a>) -> Result<Declaration<'a>, Fault> {
             }
             "infix" => {
                 demand(binary, "a `/2` or `/*` operator")?;
-                let (token, precedence) = (token(&mut ahead)?, ahead.number("a precedence")?);
-                let left = ahead.eat("left").map(|_| Grouping::Left);
-                let grouping =
-                    left.or_else(|| ahead.eat("right").map(|_| Grouping::Right)).unwrap_or(Grouping::Neither);
+                let token = token(&mut ahead)?;
+                let precedence = ahead.number("a precedence")?;
+                let grouping = if ahead.eat("left").is_some() {
+                    Grouping::Left
+                } else if ahead.eat("right").is_some() {
+                    Grouping::Right
+                } else {
+                    Grouping::Neither
+                };
                 declaration.notations.push((token, Fixity::Infix(grouping), precedence));
             }
             "prefix" => {
@@ -270,10 +279,12 @@ impl Signature {
                 Theory::List => format!("op {name}/*"),
                 Theory::Bag => format!("op {name}/* comm"),
             };
-            line.extend(
-                self.empty_names.get(&symbol).filter(|_| theory.is_variadic()).map(|it| format!(" empty {it}")),
-            );
-            line.extend(self.costs.get(&symbol).map(|cost| format!(" cost {cost}")));
+            if let Some(empty) = self.empty_names.get(&symbol).filter(|_| theory.is_variadic()) {
+                line += &format!(" empty {empty}");
+            }
+            if let Some(cost) = self.costs.get(&symbol) {
+                line += &format!(" cost {cost}");
+            }
             for Notation { token, fixity, precedence, .. } in self.notations.iter().filter(|it| it.symbol == symbol) {
                 line += &match fixity {
                     Fixity::Constant
@@ -289,7 +300,10 @@ impl Signature {
                     _ => String::new(),
                 };
             }
-            text.extend((line != "op true/0" && line != "op false/0").then(|| line + "\n"));
+            if line != "op true/0" && line != "op false/0" {
+                text += &line;
+                text.push('\n');
+            }
         }
         text
     }

@@ -24,6 +24,7 @@ impl Printer<'_> {
         let layout = Layout::new(self.store, self.signature, self.limits, term)?;
         let mut drawn: HashMap<TermId, Node> = HashMap::default();
         for &(compound, _) in &layout.compounds {
+            // A constant is not among the compounds, and is drawn when it is met.
             let node =
                 |part: &TermId| drawn.get(part).copied().unwrap_or_else(|| picture.shared(&layout.head(*part), &[]));
             let children: Vec<_> = layout.arguments(compound).iter().map(node).collect();

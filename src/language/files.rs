@@ -93,8 +93,10 @@ impl<'a> Files<'a> {
                 Statement::Operators(list) => self.declarations.extend(list.into_iter().map(|one| (index, one))),
                 Statement::Use(target, names) => {
                     let (key, new) = self.locate(source, target, nesting).map_err(|fault| source.error(fault))?;
-                    let first =
-                        new.map(|used| self.add(self.sources.alloc(used), key.clone(), nesting + 1)).transpose()?;
+                    let mut first = None;
+                    if let Some(used) = new {
+                        first = Some(self.add(self.sources.alloc(used), key.clone(), nesting + 1)?);
+                    }
                     self.found[index].uses.insert(target.word().start, first);
                     self.found[&key].origin.is_asked_for |= bundled.is_none();
                     match (&mut self.found[&key].wanted, names) {

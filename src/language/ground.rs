@@ -185,17 +185,19 @@ impl<'a> Builder<'a> {
         if let Form::Operator(symbol) = syntax.form {
             return Ok(symbol);
         }
-        let (name, given) = (syntax.word.text, syntax.arguments.len());
+        let name = syntax.word.text;
+        let given = syntax.arguments.len();
         let Some(declared) = self.signature.lookup(name, self.scope) else {
             if self.allows_free {
                 return Ok(self.store.symbols.intern(name, Theory::Free(given as u32)));
             }
-            let (declare, as_variable) = match self.is_rec {
-                true => ("declare it under CONS or OPNS".into(), "under VARS for a variable of the rules"),
-                false => (
+            let (declare, as_variable) = if self.is_rec {
+                ("declare it under CONS or OPNS".into(), "under VARS for a variable of the rules")
+            } else {
+                (
                     format!("declare it with `op {}/{given}`", excerpt(name)),
                     "start it with a capital letter for a variable",
-                ),
+                )
             };
             let help = match nearest(name, self.signature.declared.keys().map(String::as_str)) {
                 Some(known) => format!("did you mean `{known}`? If not, {declare}"),

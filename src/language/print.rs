@@ -85,6 +85,8 @@ impl<'a> Writer<'a> {
                 term = *first;
                 continue;
             }
+
+            // After a constant: close the finished terms, and go on with the next argument.
             while open.pop_if(|rest| rest.is_empty()).is_some() {
                 self.text.push(')');
             }
@@ -101,6 +103,7 @@ impl<'a> Writer<'a> {
         let layout = self.layout;
         let edges = layout.compounds.iter().map(|&(term, _)| layout.arguments(term).len() as u64).sum::<u64>();
         if layout.tree_size() > SHARE_ABOVE.max(4 * edges) {
+            // Subterms come after their own arguments, so each `let` uses only earlier names.
             let mut parents: HashMap<TermId, usize> = HashMap::default();
             for &argument in layout.compounds.iter().flat_map(|&(term, _)| layout.arguments(term)) {
                 *parents.entry(argument).or_default() += 1;
@@ -146,12 +149,16 @@ impl<'a> Writer<'a> {
             for (at, &argument) in arguments.iter().enumerate() {
                 pieces.extend([Piece::Text(if at == 0 { "(" } else { ", " }), Piece::Term(argument)]);
             }
-            return pieces.extend(arguments.first().map(|_| Piece::Text(")")));
+            if !arguments.is_empty() {
+                pieces.push(Piece::Text(")"));
+            }
+            return;
         };
         for (at, &argument) in arguments.iter().enumerate() {
             let inner = self.notation(argument);
             let bracketed = inner.is_some_and(|inner| self.needs_brackets(notation, inner, at, arguments.len()));
             if notation.fixity == Fixity::Prefix {
+                // Without a space, `- -x`, `- 1` and `neg x` would read as other tokens.
                 let could_merge = notation.token.ends_with(char::is_alphanumeric)
                     || !bracketed && (inner.is_some() || self.layout.store.symbol(argument) == Symbol::INTEGER);
                 pieces.extend([Piece::Text(&notation.token), Piece::Text(if could_merge { " " } else { "" })]);
@@ -165,7 +172,8 @@ impl<'a> Writer<'a> {
 
     /// The notation in which the term is written, if it has one that suits its number of arguments.
     fn notation(&self, term: TermId) -> Option<&'a Notation> {
-        let (symbol, width) = (self.layout.store.symbol(term), self.layout.store.width(term));
+        let symbol = self.layout.store.symbol(term);
+        let width = self.layout.store.width(term);
         let suits = |notation: &&Notation| match notation.fixity {
             _ if notation.symbol != symbol => false,
             Fixity::Infix(Grouping::Neither) => width == 2,

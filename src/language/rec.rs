@@ -34,7 +34,8 @@ struct Spec<'a> {
 }
 
 pub(super) fn load(root: &Source) -> Result<RuleSet, Error> {
-    let (sources, syntax) = (Arena::new(), Arena::new());
+    let sources = Arena::new();
+    let syntax = Arena::new();
     let mut importer = Importer { sources: &sources, syntax: &syntax, specs: Vec::new(), is_done: IndexMap::default() };
     importer.read(root)?;
 
@@ -191,7 +192,8 @@ impl<'a> Parser<'a> {
     fn rule(&mut self) -> Result<RuleSyntax<'a>, Fault> {
         let left = self.term()?;
         self.scanner.expect("->")?;
-        let (right, mut conditions) = (self.term()?, Vec::new());
+        let right = self.term()?;
+        let mut conditions = Vec::new();
         // An operator may be called `if`. Then it starts the next rule, with a bracket.
         let is_call = |scanner: &Scanner<'_>| {
             scanner.rest().strip_prefix("if").is_some_and(|after| after.trim_start().starts_with('('))
@@ -211,7 +213,8 @@ impl<'a> Parser<'a> {
     }
 
     fn term(&mut self) -> Result<Syntax<'a>, Fault> {
-        let (mut open, mut operands) = (Vec::new(), Vec::new());
+        let mut open = Vec::new();
+        let mut operands = Vec::new();
         loop {
             let word = self.name("a term")?;
             if self.scanner.eat("(").is_some() {

@@ -119,7 +119,10 @@ impl Signature {
     pub(crate) fn connectives(&self) -> Connectives {
         let names = ["and", "or", "theory", "not", "implies", "iff", "true", "false"];
         let symbols: Vec<_> = names.iter().filter_map(|name| self.symbol(name)).map(Symbol::index).collect();
-        let is_connective = (0..=symbols.iter().copied().max().unwrap_or(0)).map(|it| symbols.contains(&it)).collect();
+        let mut is_connective = vec![false; symbols.iter().max().map_or(0, |last| last + 1)];
+        for symbol in symbols {
+            is_connective[symbol] = true;
+        }
         Connectives { is_connective, not: self.symbol("not") }
     }
 }

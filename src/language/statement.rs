@@ -217,11 +217,18 @@ impl<'a> StatementParser<'a, '_> {
             return Err(start.unexpected("a term").help("this condition is nested too deeply"));
         }
         if !start.sees("not") {
-            return self.comparison().or_else(|fault| {
-                self.scanner = start;
-                self.scanner.eat("(").ok_or(()).and_then(|_| self.bracketed(depth).map_err(drop)).map_err(|()| fault)
-            });
+            let fault = match self.comparison() {
+                Ok(condition) => return Ok(condition),
+                Err(fault) => fault,
+            };
+            // A bracket may hold a whole condition. If it does not, the first fault says more.
+            self.scanner = start;
+            if self.scanner.eat("(").is_none() {
+                return Err(fault);
+            }
+            return self.bracketed(depth).map_err(|_| fault);
         }
+
         // `not(` may start a term, where `not` is an operator. But the `not` of `use formula` never gives `true`,
         // so as a whole condition it is the keyword.
         let signature = self.terms.signature();

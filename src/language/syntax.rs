@@ -1,4 +1,7 @@
 //! Terms as they are written: an operator-precedence parser with explicit stacks, so any depth will do.
+//!
+//! It is Dijkstra's shunting yard. Operands and open operators wait on two stacks, and an operator is built once the next
+//! one binds less tightly, or a bracket closes.
 
 use std::cmp::Ordering;
 
@@ -56,6 +59,13 @@ enum Open<'a> {
     Operator(Word<'a>, &'a Notation, usize),
 }
 
+/// Where a token stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    BeforeOperand,
+    AfterOperand,
+}
+
 pub(super) fn is_numeral(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
@@ -95,12 +105,11 @@ impl<'a> TermParser<'a> {
 
     /// Reads where an operand is due. False if what it read, such as `(`, leaves one due still.
     fn operand(&mut self, scanner: &mut Scanner<'a>, context: Context) -> Result<bool, Fault> {
-        let notation = self.notation(scanner, false);
-        let digits =
-            scanner.rest().strip_prefix('-').and_then(|after| after.split(|letter| !is_name_char(letter)).next());
+        let notation = self.notation(scanner, Place::BeforeOperand);
+        // `-7` is a numeral, unless the file has given `-` a meaning of its own.
         let signs_numerals = notation.is_none() || self.signature.symbol("int'sub").is_some();
-        if let Some(digits) = digits.filter(|digits| signs_numerals && !digits.is_empty() && is_numeral(digits)) {
-            self.build(Form::Numeral, scanner.take(1 + digits.len()), 0);
+        if signs_numerals && let Some(length) = negative_numeral(scanner.rest()) {
+            self.build(Form::Numeral, scanner.take(length), 0);
         } else if let Some(notation) = notation {
             let word = scanner.take(notation.token.len());
             if notation.fixity == Fixity::Prefix {
@@ -148,7 +157,7 @@ impl<'a> TermParser<'a> {
             "literal" => Kind::Literal,
             "atom" => Kind::Atom,
             "constant" => Kind::Constant,
-            _ if self.notation(scanner, true).is_some() => return Ok(None),
+            _ if self.notation(scanner, Place::AfterOperand).is_some() => return Ok(None),
             other => {
                 let help = "the kinds are `int`, `literal`, `atom` and `constant`";
                 return Err(name.fault(format!("unknown kind `{other}`")).help(help));
@@ -162,7 +171,8 @@ impl<'a> TermParser<'a> {
     fn after_operand(&mut self, scanner: &mut Scanner<'a>, context: Context) -> Result<bool, Fault> {
         loop {
             let ends = |token: &str| context.enders.iter().any(|end| end.len() >= token.len() && scanner.sees(end));
-            let infix = self.notation(scanner, true).filter(|infix| self.brackets > 0 || !ends(&infix.token));
+            let infix =
+                self.notation(scanner, Place::AfterOperand).filter(|infix| self.brackets > 0 || !ends(&infix.token));
             if scanner.sees("...") && infix.is_none_or(|infix| infix.token.len() < 3) {
                 self.each(scanner.take(3), context)?;
             } else if let Some(infix) = infix {
@@ -203,6 +213,7 @@ impl<'a> TermParser<'a> {
         Ok(())
     }
 
+    /// Builds the open operators that bind more tightly, and then opens this one.
     fn infix(&mut self, word: Word<'a>, infix: &'a Notation) -> Result<(), Fault> {
         while let Some(Open::Operator(before, open, operands)) = self.open.last_mut() {
             match (open.precedence.cmp(&infix.precedence), open.fixity, infix.fixity) {
@@ -212,6 +223,7 @@ impl<'a> TermParser<'a> {
                     let message = format!("`{}` after `{}` can be read in two ways", word.text, before.text);
                     return Err(word.fault(message).help("add brackets, or declare both `left` or both `right`"));
                 }
+                // A chain of a `/*` operator is one node.
                 _ if open.symbol == infix.symbol && self.chained.contains(&infix.symbol) => {
                     *operands += 1;
                     return Ok(());
@@ -241,11 +253,18 @@ impl<'a> TermParser<'a> {
         self.operands.push(Syntax::new(form, word, arguments));
     }
 
-    /// The longest token that comes next, among those that follow an operand or those that do not.
-    fn notation(&self, scanner: &Scanner<'a>, infix: bool) -> Option<&'a Notation> {
+    /// The longest token that comes next, among those that can stand at the place.
+    fn notation(&self, scanner: &Scanner<'a>, place: Place) -> Option<&'a Notation> {
+        let infix = place == Place::AfterOperand;
         let fitting = self.signature.notations.iter().filter(|it| matches!(it.fixity, Fixity::Infix(_)) == infix);
         fitting.filter(|it| scanner.sees(&it.token)).max_by_key(|it| it.token.len())
     }
+}
+
+/// The length of the negative numeral with which the text starts, if it does.
+fn negative_numeral(text: &str) -> Option<usize> {
+    let name = text.strip_prefix('-')?.split(|letter| !is_name_char(letter)).next()?;
+    (!name.is_empty() && is_numeral(name)).then_some(1 + name.len())
 }
 
 /// `$7`: a name that `let` gives to a shared term.

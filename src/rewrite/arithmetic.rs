@@ -16,8 +16,9 @@ pub(crate) enum Arithmetic {
     Modulo,
     Least,
     Greatest,
-    /// True when the arguments compare like this, or, if the flag is false, when they do not.
-    Compare(Ordering, bool),
+    /// True when the arguments compare like this.
+    Is(Ordering),
+    IsNot(Ordering),
 }
 
 impl Arithmetic {
@@ -30,10 +31,10 @@ impl Arithmetic {
             "mod" => Arithmetic::Modulo,
             "min" => Arithmetic::Least,
             "max" => Arithmetic::Greatest,
-            "int'lt" => Arithmetic::Compare(Ordering::Less, true),
-            "int'ge" => Arithmetic::Compare(Ordering::Less, false),
-            "int'gt" => Arithmetic::Compare(Ordering::Greater, true),
-            "int'le" => Arithmetic::Compare(Ordering::Greater, false),
+            "int'lt" => Arithmetic::Is(Ordering::Less),
+            "int'ge" => Arithmetic::IsNot(Ordering::Less),
+            "int'gt" => Arithmetic::Is(Ordering::Greater),
+            "int'le" => Arithmetic::IsNot(Ordering::Greater),
             _ => return None,
         })
     }
@@ -42,8 +43,12 @@ impl Arithmetic {
     #[inline]
     pub(crate) fn apply(self, a: TermId, b: TermId, store: &mut Store, truths: [TermId; 2]) -> Option<TermId> {
         let (Some(x), Some(y)) = (a.to_small(), b.to_small()) else { return self.apply_large(a, b, store, truths) };
-        let remainder =
-            || x.checked_rem(y).map(|rest| if rest != 0 && (rest < 0) != (y < 0) { rest + y } else { rest });
+        // Rust rounds towards zero, and we round down, so the remainder gets the sign of the divisor.
+        let remainder = || {
+            let rest = x.checked_rem(y)?;
+            Some(if rest != 0 && (rest < 0) != (y < 0) { rest + y } else { rest })
+        };
+        // Small integers have 31 bits, so nothing here overflows.
         Some(store.word_integer(match self {
             Arithmetic::Add => x + y,
             Arithmetic::Subtract => x - y,
@@ -52,15 +57,20 @@ impl Arithmetic {
             Arithmetic::Modulo => remainder()?,
             Arithmetic::Least => x.min(y),
             Arithmetic::Greatest => x.max(y),
-            Arithmetic::Compare(order, wanted) => return Some(truths[usize::from((x.cmp(&y) == order) == wanted)]),
+            Arithmetic::Is(order) => return Some(truths[usize::from(x.cmp(&y) == order)]),
+            Arithmetic::IsNot(order) => return Some(truths[usize::from(x.cmp(&y) != order)]),
         }))
     }
 
     #[cold]
     fn apply_large(self, a: TermId, b: TermId, store: &mut Store, truths: [TermId; 2]) -> Option<TermId> {
-        let (x, y) = (store.to_integer(a)?, store.to_integer(b)?);
+        let x = store.to_integer(a)?;
+        let y = store.to_integer(b)?;
         let divide = || {
-            let (quotient, rest): (IBig, IBig) = (!y.is_zero()).then(|| (&x).div_rem(&y))?;
+            if y.is_zero() {
+                return None;
+            }
+            let (quotient, rest): (IBig, IBig) = (&x).div_rem(&y);
             Some(if !rest.is_zero() && rest.sign() != y.sign() { (quotient - 1, rest + &y) } else { (quotient, rest) })
         };
         Some(store.integer(&match self {
@@ -71,7 +81,8 @@ impl Arithmetic {
             Arithmetic::Modulo => divide()?.1,
             Arithmetic::Least => x.min(y),
             Arithmetic::Greatest => x.max(y),
-            Arithmetic::Compare(order, wanted) => return Some(truths[usize::from((x.cmp(&y) == order) == wanted)]),
+            Arithmetic::Is(order) => return Some(truths[usize::from(x.cmp(&y) == order)]),
+            Arithmetic::IsNot(order) => return Some(truths[usize::from(x.cmp(&y) != order)]),
         }))
     }
 }

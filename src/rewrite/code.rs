@@ -25,6 +25,23 @@ pub(super) struct List {
     pub(super) length: u32,
 }
 
+/// How a number of arguments must compare with the one that an instruction has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bound {
+    Exactly,
+    AtLeast,
+}
+
+impl Bound {
+    #[inline]
+    pub(super) fn admits(self, count: usize, wanted: u32) -> bool {
+        match self {
+            Bound::Exactly => count == wanted as usize,
+            Bound::AtLeast => count >= wanted as usize,
+        }
+    }
+}
+
 /// In which order `Subset` offers the parts of a bag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Parts {
@@ -56,7 +73,7 @@ pub(super) enum Op {
     Is { from: Register, term: TermId },
     Same { a: Register, b: Register },
     HasKind { from: Register, kind: Kind },
-    Width { from: Register, least: u32, exact: bool },
+    Width { from: Register, least: u32, bound: Bound },
     SameWidth { a: Register, b: Register },
 
     /// Chooses the next distinct member that is not taken and has the symbol.
@@ -64,7 +81,7 @@ pub(super) enum Op {
     /// As `Pick`, for a member with this head whose argument at `position` is the term in `key`.
     PickBy { bag: Register, taken: List, cursor: Register, to: Register, head: Head, position: u8, key: Register },
     /// Tests that the bag holds all that is taken and `spare` members more.
-    Holds { bag: Register, taken: List, spare: u32, exact: bool },
+    Holds { bag: Register, taken: List, spare: u32, bound: Bound },
     /// Chooses the next part that is there `times` times. 
     Subset { bag: Register, taken: List, times: u32, cursor: Register, to: Register, order: Parts },
     /// What is not taken. Under an associative symbol, one member stands alone and none is `NONE`.

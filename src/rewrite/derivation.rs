@@ -54,7 +54,8 @@ impl Replay<'_> {
     ) -> Result<(), Stop> {
         let record = machine.record.as_mut().map(std::mem::take).unwrap_or_default();
         let outcome = outcome.map(|result| unpack_deeply(&mut *machine.primitives, &mut machine.store, result));
-        let (parts, steps) = (Vec::new(), Vec::new());
+        let parts = Vec::new();
+        let steps = Vec::new();
         let mut replay = Replay { machine, primitives, term: input, parts, steps, nodes: 0, copies: Copies::All };
         let mut is_whole = false;
         // If neither way leads to the result, the first shows more.
@@ -73,7 +74,8 @@ impl Replay<'_> {
             Printer { store: &replay.machine.store, signature: &replay.machine.signature, limits: &Limits::default() };
         for (Step { name, term, redex }, number) in replay.steps.iter().zip(1..) {
             replay.machine.limits.check()?;
-            let (root, marked) = (printer.draw(*term, picture)?, printer.draw(*redex, picture)?);
+            let root = printer.draw(*term, picture)?;
+            let marked = printer.draw(*redex, picture)?;
             picture.step(format!("Step {number} of {}: {name}", replay.steps.len()), root, &[marked]);
         }
         let root = printer.draw(last.0, picture)?;
@@ -89,7 +91,9 @@ impl Replay<'_> {
         end: Option<TermId>,
         copies: Copies,
     ) -> Result<bool, Stop> {
-        (self.steps, self.nodes, self.copies) = (Vec::new(), 0, copies);
+        self.steps = Vec::new();
+        self.nodes = 0;
+        self.copies = copies;
         self.go_to(input);
         let mut missed = HashSet::default();
         for &Recorded { rule, redex, result } in record {
@@ -129,17 +133,18 @@ impl Replay<'_> {
 
     /// The subterm that is the redex, or else a bag that has its members among others.
     fn host(&self, redex: TermId) -> Option<TermId> {
+        if self.parts.contains(&redex) {
+            return Some(redex);
+        }
         let store = &self.machine.store;
-        let holds = |&part: &TermId| {
+        if store.width(redex) == 0 || !store.theory(redex).is_unordered() {
+            return None;
+        }
+        let holds_members = |&part: &TermId| {
             let has = |&member: &TermId| store.multiplicity(part, member) >= store.multiplicity(redex, member);
-            store.symbol(part) == store.symbol(redex)
-                && store.theory(redex).is_unordered()
-                && store.all_arguments(redex, &has)
+            store.symbol(part) == store.symbol(redex) && store.all_arguments(redex, &has)
         };
-        self.parts
-            .contains(&redex)
-            .then_some(redex)
-            .or_else(|| self.parts.iter().copied().filter(|_| store.width(redex) > 0).find(holds))
+        self.parts.iter().copied().find(holds_members)
     }
 
     /// What the host becomes.
@@ -163,7 +168,8 @@ impl Replay<'_> {
 
     /// Applies primitives, innermost first, until the goal holds. If it never does, all is left as it was.
     fn compute_until(&mut self, goal: impl Fn(&Self) -> bool) -> Result<bool, Stop> {
-        let (term, steps) = (self.term, self.steps.len());
+        let term = self.term;
+        let steps = self.steps.len();
         while !goal(self) {
             let Some((call, answer)) = self.next_answer()?.filter(|_| self.nodes <= MOST_NODES) else {
                 self.steps.truncate(steps);

@@ -114,7 +114,9 @@ impl Engine {
     /// Applies the strategy to a term that is held, and adds its steps to the picture. Gives the step limit, if the
     /// run has met it.
     pub(crate) fn draw(&mut self, term: TermId, picture: &mut Picture) -> Result<Option<Stop>, Error> {
-        self.machine.record.iter_mut().for_each(Vec::clear);
+        if let Some(record) = &mut self.machine.record {
+            record.clear();
+        }
         let outcome = match self.normalise(term, None) {
             Err(Error::Stopped(Stop::Steps)) => Err(Stop::Steps),
             outcome => Ok(outcome?),
@@ -158,8 +160,8 @@ impl Engine {
 
     pub(crate) fn statistics(&mut self) -> &mut Statistics {
         let machine = &mut self.machine;
-        (machine.statistics.memo_hits, machine.statistics.peak_nodes) =
-            (machine.memo.hits, machine.store.peak_node_count());
+        machine.statistics.memo_hits = machine.memo.hits;
+        machine.statistics.peak_nodes = machine.store.peak_node_count();
         &mut machine.statistics
     }
 }

@@ -10,6 +10,13 @@
 
 use crate::term::{Marks, Store, TermId};
 
+/// Whether an entry keeps its terms alive.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Strength {
+    Weak,
+    Held,
+}
+
 pub(super) struct Memo {
     pub(super) is_enabled: bool,
     pub(super) hits: u64,
@@ -95,11 +102,14 @@ impl Memo {
     }
 
     #[inline]
-    pub(super) fn record(&mut self, table: u32, key: TermId, result: TermId, hold: bool) {
+    pub(super) fn record(&mut self, table: u32, key: TermId, result: TermId, strength: Strength) {
         self.set_normal(table, result);
         if self.is_enabled && key != result && !key.is_small() {
             self.set(table, key, result);
-            if hold { &mut self.held } else { &mut self.recent }.push((table, key));
+            match strength {
+                Strength::Held => self.held.push((table, key)),
+                Strength::Weak => self.recent.push((table, key)),
+            }
         }
     }
 
@@ -119,8 +129,9 @@ impl Memo {
 
     /// To be called after all other roots are marked. A major collection marks up to `budget` bytes more.
     pub(super) fn collect(&mut self, marks: &mut Marks<'_>, budget: usize) {
-        let (first, limit) =
-            if marks.is_major() { (0, marks.bytes().saturating_add(budget)) } else { (self.settled, usize::MAX) };
+        // Mark the held entries, the newest first, and let go of those for which there is no room.
+        let first = if marks.is_major() { 0 } else { self.settled };
+        let limit = if marks.is_major() { marks.bytes().saturating_add(budget) } else { usize::MAX };
         let mut unmarked = self.held.len();
         while unmarked > first && marks.bytes() < limit {
             unmarked -= 1;
@@ -129,12 +140,15 @@ impl Memo {
         }
         self.held.drain(first..unmarked);
         self.settled = self.held.len();
+
         // A minor collection does not visit old keys, so they must keep their results.
         for (table, key) in self.recent.drain(..) {
             if marks.holds(key) {
                 marks.mark(self.tables[table as usize][key.index()]);
             }
         }
+
+        // An entry goes if either of its terms does.
         for table in self.tables.iter_mut().filter(|table| !table.is_empty()) {
             marks.for_each_candidate(|key| {
                 if let Some(result) = table.get_mut(key.index()).filter(|result| **result != TermId::NONE) {

@@ -50,7 +50,8 @@ impl Payoff {
     fn earn(&mut self, steps: i64) {
         self.credit = (self.credit + steps).min(MOST_CREDIT);
         if self.credit < 0 {
-            (self.paused, self.credit) = (self.next_pause, TRIAL);
+            self.paused = self.next_pause;
+            self.credit = TRIAL;
             self.next_pause = (2 * self.next_pause).min(LONGEST_PAUSE);
         }
     }

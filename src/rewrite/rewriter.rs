@@ -272,7 +272,8 @@ impl Rewriter {
     /// Applies the strategy to each term, and draws the whole term before each step with the redex marked. That needs
     /// [`Options::derivations`]. If the step limit ends a run, the picture ends there, and the limit is given with it.
     pub fn draw(&mut self, terms: Vec<Term>) -> Result<(Picture, Option<Stop>), Error> {
-        let (mut picture, mut stop) = (Picture::new(format!("Rewriting by {}", self.name)), None);
+        let mut picture = Picture::new(format!("Rewriting by {}", self.name));
+        let mut stop = None;
         for term in terms {
             if stop.is_none() {
                 let input = self.id(&term);
@@ -308,7 +309,9 @@ impl Rewriter {
                 outcomes.push(Ok(()));
                 continue;
             }
-            let (input, expected, found) = (self.text(input)?, self.text(expected)?, self.text(found)?);
+            let input = self.text(input)?;
+            let expected = self.text(expected)?;
+            let found = self.text(found)?;
             outcomes.push(Err(TestFailure { place, input, expected, found }));
         }
         Ok(outcomes)

@@ -4,6 +4,8 @@
 //! Up to `LEAF` members are one flat node. More are a radix tree, split at the highest bit in which the ids differ,
 //! or, for copies of one member, at a power of two. Adding or removing a member rebuilds one path.
 //! Recursion here is on that tree, which is at most 64 deep.
+//!
+//! The tree is a big-endian Patricia tree with flat leaves (Okasaki and Gill, "Fast Mergeable Integer Maps", 1998).
 
 use super::node::{TermId, shape};
 use super::store::Store;
@@ -118,7 +120,8 @@ impl Store {
         if members.len() <= LEAF {
             return self.make_ordered(symbol, members);
         }
-        let (least, greatest) = (members[0], members[members.len() - 1]);
+        let least = members[0];
+        let greatest = members[members.len() - 1];
         if least == greatest {
             return self.copies(symbol, least, members.len());
         }
@@ -144,16 +147,20 @@ impl Store {
                     let (before, after) = rest.split_at(rest.partition_point(|&other| other < member));
                     merged[at..at + before.len()].copy_from_slice(before);
                     merged[at + before.len()] = member;
-                    (at, rest) = (at + before.len() + 1, after);
+                    at = at + before.len() + 1;
+                    rest = after;
                 }
                 merged[at..].copy_from_slice(rest);
                 merged.len()
             });
         };
-        let (least, greatest) = (tree.least.min(first), tree.greatest.max(last));
+        let least = tree.least.min(first);
+        let greatest = tree.greatest.max(last);
         if least == greatest {
             return self.copies(symbol, least, tree.width + added.len());
         }
+
+        // The new members may raise the bit at which the bag is split. All the old ones then lie in one half.
         let (low, high) = added.split_at(lower_half(added, least, greatest));
         let halves = match lower_half(&[tree.least, tree.greatest], least, greatest) {
             0 => [self.bag_of_sorted(symbol, low), self.bag_with(bag, high)],
@@ -176,7 +183,8 @@ impl Store {
                     let (before, after) = rest.split_at(rest.partition_point(|&other| other < member));
                     debug_assert_eq!(after.first(), Some(&member));
                     kept[at..at + before.len()].copy_from_slice(before);
-                    (at, rest) = (at + before.len(), &after[1..]);
+                    at += before.len();
+                    rest = &after[1..];
                 }
                 kept[at..at + rest.len()].copy_from_slice(rest);
                 at + rest.len()
@@ -201,7 +209,11 @@ impl Store {
         self.edit_leaf(bag, added.len(), |old, new| {
             let mut removed = removed.iter().peekable();
             let kept = old.iter().filter(|member| removed.next_if_eq(member).is_none());
-            let used = new.iter_mut().zip(kept.chain(&*added)).map(|(place, &member)| *place = member).count();
+            let mut used = 0;
+            for &member in kept.chain(&*added) {
+                new[used] = member;
+                used += 1;
+            }
             new[..used].sort_unstable();
             used
         })
@@ -235,11 +247,17 @@ impl Store {
                 return;
             }
         }
+
+        // Nothing is shared, so the two sorted lists are merged.
         let [first, second] = bags.map(|bag| self.arguments(bag));
         let mut second = second.iter().copied().peekable();
         for &member in first.iter() {
-            only[1].extend(std::iter::from_fn(|| second.next_if(|&other| other < member)));
-            only[0].extend(second.next_if_eq(&member).is_none().then_some(member));
+            while let Some(smaller) = second.next_if(|&other| other < member) {
+                only[1].push(smaller);
+            }
+            if second.next_if_eq(&member).is_none() {
+                only[0].push(member);
+            }
         }
         only[1].extend(second);
     }
@@ -252,7 +270,8 @@ impl Store {
         edit: impl FnOnce(&[TermId], &mut [TermId]) -> usize,
     ) -> TermId {
         let old = self.flat_arguments(leaf);
-        let (mut small, mut large) = ([TermId::NONE; LEAF + 8], Vec::new());
+        let mut small = [TermId::NONE; LEAF + 8];
+        let mut large = Vec::new();
         let buffer = small.get_mut(..old.len() + extra).unwrap_or_else(|| {
             large.resize(old.len() + extra, TermId::NONE);
             &mut large
@@ -273,7 +292,8 @@ impl Store {
 
     /// The halves are split as the invariant demands, but may be empty or small enough to merge.
     fn join(&mut self, [low, high]: [TermId; 2]) -> TermId {
-        let (low_width, high_width) = (self.width(low), self.width(high));
+        let low_width = self.width(low);
+        let high_width = self.width(high);
         if low_width == 0 || high_width == 0 {
             return if low_width == 0 { high } else { low };
         }
@@ -305,7 +325,8 @@ mod tests {
             let mut random = fastrand::Rng::with_seed(seed);
             let mut store = Store::default();
             let symbol = store.symbols.intern("bag", Theory::Bag);
-            let (mut bag, mut members) = (store.constant(symbol), Vec::new());
+            let mut bag = store.constant(symbol);
+            let mut members = Vec::new();
             for round in 0..1500 {
                 let before = bag;
                 let size = if random.u8(..20) == 0 { random.usize(..150) } else { 1 };
@@ -329,7 +350,8 @@ mod tests {
                 assert!(distinct < 300 || only[0].len() + only[1].len() <= size);
                 let rest = store.bag_without(before, &only[0]);
                 assert_eq!(store.bag_with(rest, &only[1]), bag);
-                let (probe, position) = (TermId::counter(random.usize(..distinct)), random.usize(..=members.len()));
+                let probe = TermId::counter(random.usize(..distinct));
+                let position = random.usize(..=members.len());
                 assert_eq!(store.multiplicity(bag, probe), members.iter().filter(|&&member| member == probe).count());
                 assert_eq!(store.argument(bag, position), members.get(position).copied());
             }

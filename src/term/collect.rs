@@ -5,6 +5,9 @@
 //! be looked for among the old ones. Most terms live and die in a small index that stays in the processor's cache.
 //!
 //! The store never collects by itself. Its user asks [`Store::wants_collection`] where it can name all its roots.
+//!
+//! It is mark and sweep with sticky mark bits (Demers and others, "Combining Generational and Conservative Garbage
+//! Collection", 1990): a term is old just if its mark is still set from an earlier collection.
 
 use super::generations::{Bits, LEAST_GROWTH, NODE_WORDS, NURSERY};
 use super::node::{Node, TermId, shape};
@@ -12,6 +15,14 @@ use super::store::Store;
 
 /// Words in use beyond which further growth could exhaust the 32-bit offsets.
 const CAPACITY: usize = 3 << 30;
+
+/// Which terms a collection may free.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Collection {
+    /// The young ones.
+    Minor,
+    Major,
+}
 
 /// The terms found reachable so far.
 pub(crate) struct Marks<'a> {
@@ -55,7 +66,9 @@ impl Marks<'_> {
     }
 
     pub(crate) fn mark_all(&mut self, roots: &[TermId]) {
-        roots.iter().for_each(|&root| self.mark(root));
+        for &root in roots.iter() {
+            self.mark(root);
+        }
     }
 
     /// Whether the term will outlive this collection.
@@ -72,9 +85,10 @@ impl Marks<'_> {
     /// Visits the terms that may go, marked or not.
     #[inline]
     pub(crate) fn for_each_candidate(&self, visit: impl FnMut(TermId)) {
-        match self.is_major {
-            true => (0..self.store.nodes.len() as u32).map(TermId).for_each(visit),
-            false => self.store.ages.young.iter().copied().for_each(visit),
+        if self.is_major {
+            (0..self.store.nodes.len() as u32).map(TermId).for_each(visit)
+        } else {
+            self.store.ages.young.iter().copied().for_each(visit)
         }
     }
 
@@ -101,7 +115,8 @@ impl Store {
 
     /// Makes the next check for a collection end the run.
     pub(super) fn overflow(&mut self) {
-        (self.ages.overflowed, self.ages.room) = (true, -1);
+        self.ages.overflowed = true;
+        self.ages.room = -1;
     }
 
     /// The number of nodes, with those that have become unreachable since they were last looked at.
@@ -119,8 +134,13 @@ impl Store {
         self.ages.peak_nodes = self.peak_node_count();
         let is_major = self.ages.old_words >= self.ages.major_at;
         if is_major {
-            (self.ages.old, self.ages.old_words, self.ages.old_spill, self.ages.old_pinned) = (Bits(vec![1]), 0, 0, 0);
+            self.ages.old = Bits(vec![1]);
+            self.ages.old_words = 0;
+            self.ages.old_spill = 0;
+            self.ages.old_pinned = 0;
         }
+
+        // Mark. In a minor collection the old terms are marked already.
         let mut bits = std::mem::take(&mut self.ages.old);
         bits.0.resize(self.nodes.len().div_ceil(64), 0);
         let mut marks =
@@ -129,6 +149,7 @@ impl Store {
         roots(&mut marks);
         let Marks { bits, words, roots, .. } = marks;
 
+        // All that is marked is old from now on.
         let ages = &mut self.ages;
         let nursery = NURSERY.max(roots);
         let is_live = |id| bits.has(TermId(id));
@@ -138,15 +159,20 @@ impl Store {
             ages.major_at = words + words.min(room).max(words / 8).max(LEAST_GROWTH);
         }
         ages.young_index.drain_into(&mut ages.old_index, is_live, nursery / NODE_WORDS);
-        (ages.old, ages.old_words, ages.old_pinned, ages.room) = (bits, words, self.pinned.len(), nursery as isize);
-        self.sweep(is_major);
+        ages.old = bits;
+        ages.old_words = words;
+        ages.old_pinned = self.pinned.len();
+        ages.room = nursery as isize;
+
+        self.sweep(if is_major { Collection::Major } else { Collection::Minor });
         if is_major && words > CAPACITY || self.ages.overflowed {
             self.overflow();
         }
     }
 
     /// Frees the nodes that are not old by now, and slides the spilled words of the others down.
-    fn sweep(&mut self, is_major: bool) {
+    fn sweep(&mut self, collection: Collection) {
+        let is_major = collection == Collection::Major;
         let mut candidates = std::mem::take(&mut self.ages.young);
         if is_major {
             self.free.clear();
@@ -163,6 +189,8 @@ impl Store {
                 spilled.push((node.slots[0], term));
             }
         }
+
+        // In the order of their offsets, so that no words are overwritten before they have moved.
         spilled.sort_unstable();
         for (_, term) in spilled {
             let node = &mut self.nodes[term.index()];

@@ -5,6 +5,9 @@
 //!
 //! A *packed* term stands for an ordinary term with the same top symbol and at least one argument, in a form that
 //! only its owner can read. It shows no arguments here, so walks treat it as a leaf.
+//!
+//! Hash-consing: a node is looked up before it is made, so equal terms are one node and compare by id (Filliâtre and
+//! Conchon, "Type-Safe Modular Hash-Consing", 2006).
 
 use std::borrow::Cow;
 
@@ -30,9 +33,17 @@ pub(crate) struct Store {
 
 impl Default for Store {
     fn default() -> Store {
-        let (symbols, spill, free, pinned, ages, has_packed, scratch) = Default::default();
-        let nodes = vec![Node { head: shape::FREE, slots: [TermId::NONE; 3] }];
-        Store { symbols, nodes, spill, free, pinned, ages, has_packed, scratch }
+        Store {
+            symbols: Symbols::default(),
+            // The first node is that of `TermId::NONE`.
+            nodes: vec![Node { head: shape::FREE, slots: [TermId::NONE; 3] }],
+            spill: Vec::new(),
+            free: Vec::new(),
+            pinned: Vec::new(),
+            ages: Generations::default(),
+            has_packed: false,
+            scratch: Vec::new(),
+        }
     }
 }
 
@@ -47,6 +58,8 @@ impl Store {
             (Theory::Commutative | Theory::Bag, &[a, b]) => return self.make_ordered(symbol, &[a.min(b), a.max(b)]),
             _ => {}
         }
+
+        // Of the arguments that are flattened into the term, the widest is added to and not copied.
         let mut widest = None;
         let mut members = std::mem::take(&mut self.scratch);
         members.clear();
@@ -64,6 +77,7 @@ impl Store {
             members.extend_from_slice(arguments);
         }
         members.sort_unstable();
+
         let term = match widest {
             Some(at) => self.bag_with(arguments[at], &members),
             None if theory == Theory::AssocComm && members.len() == 1 => members[0],
@@ -142,6 +156,7 @@ impl Store {
             Ok(id) => return Ok(TermId(id)),
             Err(slot) => slot,
         };
+        // An old term has only old arguments.
         if !arguments.iter().all(|&argument| self.ages.old.has(argument)) {
             return Err(slot);
         }

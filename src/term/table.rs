@@ -77,7 +77,9 @@ impl Table {
         let count = self.gather(keep);
         let kept = self.slots[..count].to_vec();
         self.clear(count + extra);
-        kept.into_iter().for_each(|slot| self.add(slot));
+        for slot in kept {
+            self.add(slot);
+        }
     }
 
     /// Moves the ids that `keep` accepts to the other table, and leaves this one empty, with so much room.
@@ -91,7 +93,9 @@ impl Table {
             // Reads that no branch waits for miss the cache together, and not one after another.
             let home = |slot: u64| other.slots[(slot >> 32) as usize & (other.slots.len() - 1)];
             std::hint::black_box(batch.iter().fold(0, |all, &slot| all ^ home(slot)));
-            batch.iter().for_each(|&slot| other.add(slot));
+            for &slot in batch.iter() {
+                other.add(slot);
+            }
         }
         self.clear(room);
     }

@@ -26,7 +26,8 @@ pub(crate) fn fold<F: Fold>(function: &mut F, root: F::Node) -> Result<F::Value,
         first_value: usize,
     }
     let mut known: HashMap<F::Node, F::Value> = HashMap::default();
-    let (mut children, mut values) = (Vec::new(), Vec::new());
+    let mut children = Vec::new();
+    let mut values = Vec::new();
     let mut frames = vec![Frame { node: root, first_child: 0, first_value: 0 }];
     function.children(root, &mut children)?;
     while let Some(&Frame { node, first_child, first_value }) = frames.last() {
@@ -51,7 +52,8 @@ pub(crate) fn fold<F: Fold>(function: &mut F, root: F::Node) -> Result<F::Value,
 
 /// Each distinct subterm once, the term itself first.
 pub(crate) fn subterms(store: &Store, term: TermId) -> impl Iterator<Item = TermId> {
-    let (mut pending, mut seen) = (vec![term], HashSet::default());
+    let mut pending = vec![term];
+    let mut seen = HashSet::default();
     std::iter::from_fn(move || {
         let next = std::iter::from_fn(|| pending.pop()).find(|&next| seen.insert(next))?;
         store.append_arguments(next, &mut pending);

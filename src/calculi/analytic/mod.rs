@@ -28,7 +28,8 @@ pub(super) fn decide(
     let start = Instant::now();
     let mut rules = calculus.clone();
     let (words, operators) = vocabulary(&mut rules)?;
-    let (prove, countermodel) = (operator(&rules, "prove", 1)?, operator(&rules, "countermodel", 2)?);
+    let prove = operator(&rules, "prove", 1)?;
+    let countermodel = operator(&rules, "countermodel", 2)?;
     formula.refuse_auxiliaries()?;
     let loaded = formula.load(&mut rules, &words, &options.limits)?;
     let input = loaded.term(&words, &mut rules.store);
@@ -86,7 +87,8 @@ fn read_countermodel(store: &Store, words: &Vocabulary, loaded: &Loaded, literal
 
 /// Whether every leaf is `L // false`.
 fn is_closed(store: &Store, words: &Vocabulary, operators: Tableau, root: TermId) -> bool {
-    let (mut pending, mut seen) = (vec![root], HashSet::default());
+    let mut pending = vec![root];
+    let mut seen = HashSet::default();
     while let Some(term) = pending.pop() {
         if let Some((_, _, children)) = operators.or_node(store, words, term) {
             pending.extend(store.arguments(children).iter().filter(|&&child| seen.insert(child)));

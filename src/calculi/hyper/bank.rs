@@ -65,10 +65,13 @@ impl Bank<'_> {
     pub(super) fn make(&mut self, symbol: Symbol, arguments: &[TermId]) -> TermId {
         let term = self.store.make_ordered(symbol, arguments);
         if self.facts(term).weight == 0 {
-            let (mut size, mut heaviest, mut span) = (1u32, LARGEST_SIZE, 0);
+            let mut size = 1u32;
+            let mut heaviest = LARGEST_SIZE;
+            let mut span = 0;
             for facts in arguments.iter().map(|&argument| self.facts(argument)) {
                 size = size.saturating_add(facts.weight.max(1));
-                (heaviest, span) = (heaviest.max(facts.weight), span.max(facts.span));
+                heaviest = heaviest.max(facts.weight);
+                span = span.max(facts.span);
             }
             self.record(term, Facts { weight: if size > LARGEST_SIZE { heaviest + 1 } else { size }, span });
         }
@@ -113,7 +116,8 @@ impl Bank<'_> {
 
     /// The numbers of the variables in these terms, in order and once each.
     pub(super) fn variables_of(&mut self, terms: &[TermId]) -> Result<Vec<u32>, Stop> {
-        let (mut found, mut pending) = (Vec::new(), terms.to_vec());
+        let mut found = Vec::new();
+        let mut pending = terms.to_vec();
         while let Some(term) = pending.pop() {
             self.tick()?;
             match self.as_variable(term) {

@@ -18,7 +18,8 @@ pub(super) struct Clause {
 impl Clause {
     /// `None` for a tautology.
     pub(super) fn new(bank: &mut Bank<'_>, body: &[TermId], heads: &[TermId]) -> Result<Option<Clause>, Stop> {
-        let (mut bindings, mut atoms) = (Bindings::default(), Vec::new());
+        let mut bindings = Bindings::default();
+        let mut atoms = Vec::new();
         bindings.reset(body.iter().chain(heads).map(|&atom| bank.span(atom)).max().unwrap_or(0));
         bindings.instances(bank, body.iter().chain(heads).map(|&atom| (atom, 0)), &mut atoms)?;
         let span = atoms.iter().map(|&atom| bank.span(atom)).max().unwrap_or(0);
@@ -51,7 +52,8 @@ impl ClauseSet {
 
     /// Adds a clause of the input, and its symbols.
     pub(super) fn add_input(&mut self, bank: &mut Bank<'_>, body: &[TermId], heads: &[TermId]) -> Result<(), Stop> {
-        let (mut pending, mut seen) = (Vec::<TermId>::new(), HashSet::default());
+        let mut pending = Vec::<TermId>::new();
+        let mut seen = HashSet::default();
         for &atom in body.iter().chain(heads) {
             self.predicates.insert(bank.store.symbol(atom));
             pending.extend(bank.arguments(atom).iter().rev());

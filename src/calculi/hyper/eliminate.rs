@@ -2,6 +2,9 @@
 //!
 //! Each step keeps the projection of the Herbrand models onto the scope. In a ground clause set it works on atoms,
 //! and in any other on predicates.
+//!
+//! It is bounded variable elimination (Eén and Biere, "Effective Preprocessing in SAT through Variable and Clause
+//! Elimination", 2005): the clauses of a key give way to their resolvents, if those are no more.
 
 use super::bank::Bank;
 use super::clause::{Clause, ClauseSet};
@@ -51,9 +54,16 @@ struct Eliminator<'a> {
 
 impl ClauseSet {
     pub(super) fn simplified(&self, bank: &mut Bank<'_>, kept: &Kept) -> Result<ClauseSet, Stop> {
-        let (clauses, uses, touched) = Default::default();
-        let mut eliminator = Eliminator { kept, is_ground: self.is_ground(), clauses, uses, touched };
-        self.clauses.iter().for_each(|clause| eliminator.add(bank, clause.clone()));
+        let mut eliminator = Eliminator {
+            kept,
+            is_ground: self.is_ground(),
+            clauses: Vec::new(),
+            uses: IndexMap::default(),
+            touched: IndexSet::default(),
+        };
+        for clause in self.clauses.iter() {
+            eliminator.add(bank, clause.clone());
+        }
         while let Some(key) = eliminator.touched.pop() {
             bank.tick()?;
             eliminator.try_key(bank, key)?;
@@ -69,7 +79,8 @@ impl Eliminator<'_> {
 
     fn add(&mut self, bank: &Bank<'_>, clause: Clause) {
         for (at, atom) in clause.atoms().enumerate() {
-            let (key, is_kept) = (self.key(bank, atom), self.kept.holds(bank.store, atom));
+            let key = self.key(bank, atom);
+            let is_kept = self.kept.holds(bank.store, atom);
             let uses = self.uses.entry(key).or_insert(Uses { is_kept, clauses: Default::default() });
             uses.clauses[usize::from(at >= clause.body.len())].push(self.clauses.len());
             self.touched.insert(key);
@@ -79,13 +90,17 @@ impl Eliminator<'_> {
 
     fn try_key(&mut self, bank: &mut Bank<'_>, key: Key) -> Result<(), Stop> {
         let uses = &mut self.uses[&key];
-        uses.clauses.iter_mut().for_each(|list| list.retain(|&clause| self.clauses[clause].is_some()));
+        for list in uses.clauses.iter_mut() {
+            list.retain(|&clause| self.clauses[clause].is_some());
+        }
         let [negative, positive] = &uses.clauses;
         let pairs = negative.len() * positive.len();
+        // A kept key that is in no head is never true, so its clauses may go all the same.
         if uses.is_kept && !positive.is_empty() || pairs > MOST_RESOLVENTS {
             return Ok(());
         }
-        let ([negative, positive], mut resolvents) = (uses.clauses.clone(), IndexSet::default());
+        let [negative, positive] = uses.clauses.clone();
+        let mut resolvents = IndexSet::default();
         let all: IndexSet<usize> = negative.iter().chain(&positive).copied().collect();
         // One round of resolution is not enough for a predicate that a clause has twice.
         if pairs > 0 && all.len() < negative.len() + positive.len() {
@@ -105,7 +120,9 @@ impl Eliminator<'_> {
                 self.touched.insert(self.key(bank, atom));
             }
         }
-        resolvents.into_iter().for_each(|resolvent| self.add(bank, resolvent));
+        for resolvent in resolvents {
+            self.add(bank, resolvent);
+        }
         Ok(())
     }
 
@@ -115,10 +132,12 @@ impl Eliminator<'_> {
         let split = |atoms: &[TermId], base: u32| -> (Vec<_>, Vec<_>) {
             atoms.iter().map(|&atom| (atom, base)).partition(|&(atom, _)| self.key(bank, atom) == key)
         };
-        let ((wanted, mut body), (given, mut heads)) = (split(&consumer.body, 0), split(&producer.heads, base));
+        let (wanted, mut body) = split(&consumer.body, 0);
+        let (given, mut heads) = split(&producer.heads, base);
         body.extend(producer.body.iter().map(|&atom| (atom, base)));
         heads.extend(consumer.heads.iter().map(|&atom| (atom, 0)));
-        let (mut bindings, mut atoms) = (Bindings::default(), Vec::new());
+        let mut bindings = Bindings::default();
+        let mut atoms = Vec::new();
         bindings.reset(base + producer.span);
         if !bindings.unify(bank, wanted[0], given[0])? {
             return Ok(None);

@@ -3,6 +3,9 @@
 //! A function becomes a relation between numbered elements, and a clause says that it has a value. The result is
 //! function-free, so the same rules decide it. Its model is believed only after a check of the original clauses.
 //! Numbers and names in double quotes are unequal in TPTP, so each of those is an element by itself.
+//!
+//! The flattening is that of MACE-style model finders (Claessen and Sörensson, "New Techniques that Improve MACE-style
+//! Finite Model Finding", 2003).
 
 use super::bank::Bank;
 use super::clause::{Clause, ClauseSet};
@@ -14,7 +17,8 @@ use crate::term::{Fold, Symbol, TermId, Theory, fold};
 
 /// The relation that holds of a function's arguments and its value.
 fn graph(bank: &mut Bank<'_>, function: Symbol) -> Symbol {
-    let (name, arity) = (format!("<graph of {}>", bank.store.symbols.name(function)), bank.arity(function));
+    let name = format!("<graph of {}>", bank.store.symbols.name(function));
+    let arity = bank.arity(function);
     bank.store.symbols.intern(&name, Theory::Free(arity + 1))
 }
 
@@ -45,11 +49,14 @@ impl ClauseSet {
 
     /// Function-free clauses that have a model just if these have one of this size, in which `=` is identity.
     pub(super) fn flattened(&self, bank: &mut Bank<'_>, size: usize) -> Result<ClauseSet, Stop> {
-        let (elements, mut flat) = (elements(bank, self, size), ClauseSet::default());
+        let elements = elements(bank, self, size);
+        let mut flat = ClauseSet::default();
         let domain = bank.store.symbols.intern("<element>", Theory::Free(1));
         let within = |bank: &mut Bank<'_>, terms: &[TermId]| -> Vec<_> {
             terms.iter().map(|&term| bank.make(domain, &[term])).collect()
         };
+
+        // The elements, with `=` as identity on them.
         for (at, &element) in elements.iter().enumerate() {
             let fact = within(bank, &[element]);
             flat.add_input(bank, &[], &fact)?;
@@ -60,10 +67,12 @@ impl ClauseSet {
             }
         }
 
+        // Each function has a value everywhere.
         let mut constants = self.distinct_objects(bank).len();
         for function in self.interpreted_functions(bank) {
             let general = bank.most_general(function, 0);
-            let (arguments, graph) = (bank.arguments(general).to_vec(), graph(bank, function));
+            let arguments = bank.arguments(general).to_vec();
+            let graph = graph(bank, function);
             // Elements can be renamed, so the n-th constant needs no more than the first n.
             constants += usize::from(arguments.is_empty());
             let values = &elements[..if arguments.is_empty() { constants.min(size) } else { size }];
@@ -72,10 +81,12 @@ impl ClauseSet {
             flat.add(bank, &body, &heads)?;
         }
 
+        // The clauses themselves. A variable that the body does not bind ranges over the elements.
         for clause in &self.clauses {
             let mut flattener = Flattener { bank, next: clause.span, named: HashMap::default(), body: Vec::new() };
             let atoms: Vec<_> = clause.atoms().map(|atom| flattener.atom(atom)).collect::<Result<_, _>>()?;
-            let (mut body, heads) = (flattener.body, &atoms[clause.body.len()..]);
+            let mut body = flattener.body;
+            let heads = &atoms[clause.body.len()..];
             body.extend(&atoms[..clause.body.len()]);
             let bound = bank.variables_of(&body)?;
             let free = (0..clause.span).filter(|number| bound.binary_search(number).is_err());
@@ -152,13 +163,16 @@ impl FiniteModel {
         let mut model =
             FiniteModel { elements: elements(bank, set, size), values: IndexMap::default(), truths: Vec::new() };
         for &atom in branch {
-            let (symbol, mut arguments) = (bank.store.symbol(atom), bank.arguments(atom).to_vec());
+            let symbol = bank.store.symbol(atom);
+            let mut arguments = bank.arguments(atom).to_vec();
             if let Some((&function, value)) = functions.get(&symbol).zip(arguments.pop()) {
                 model.values.entry(bank.make(function, &arguments)).or_insert(value);
             } else if set.predicates.contains(&symbol) && Some(symbol) != set.equality {
                 model.truths.push(atom);
             }
         }
+
+        // Each function must have all its values, and each clause must hold.
         let cells = interpreted.iter().map(|&function| size.saturating_pow(bank.arity(function)));
         if model.values.len() != cells.fold(0, usize::saturating_add) {
             return Ok(None);
@@ -177,10 +191,13 @@ impl FiniteModel {
 
     /// Tries all values for one variable after another, and goes no further once a literal is true.
     fn satisfies(&self, bank: &mut Bank<'_>, truths: &HashSet<TermId>, clause: &Clause) -> Result<bool, Stop> {
-        let (mut digits, mut bindings) = (Vec::<usize>::new(), Bindings::default());
+        let mut digits = Vec::<usize>::new();
+        let mut bindings = Bindings::default();
         loop {
             bindings.reset(clause.span);
-            digits.iter().zip(0..).for_each(|(&digit, slot)| bindings.bind(slot, (self.elements[digit], 0)));
+            for (&digit, slot) in digits.iter().zip(0..) {
+                bindings.bind(slot, (self.elements[digit], 0));
+            }
             let mut is_true = false;
             for (at, atom) in clause.atoms().enumerate() {
                 if !is_true && bank.span(atom) as usize == digits.len() {

@@ -11,15 +11,18 @@ impl ClauseSet {
     /// The clauses of a formula in negation normal form, whose atoms are pinned and are not looked into. A
     /// conjunction inside a clause gets a new atom that implies it, which keeps the projection onto the old ones.
     pub(super) fn of_propositions(bank: &mut Bank<'_>, words: &Vocabulary, formula: TermId) -> Result<ClauseSet, Stop> {
-        let (mut set, mut named) = (ClauseSet::default(), IndexSet::default());
+        let mut set = ClauseSet::default();
+        let mut named = IndexSet::default();
         let namer = bank.store.symbols.intern("<part>", Theory::Free(1));
         let mut pending: Vec<_> = words.conjuncts(bank.store, formula).into_iter().map(|it| (None, it)).collect();
         while let Some((guard, clause)) = pending.pop() {
             bank.tick()?;
-            let (mut body, mut heads) = (Vec::from_iter(guard), Vec::new());
+            let mut body = Vec::from_iter(guard);
+            let mut heads = Vec::new();
             for member in disjuncts(bank, words, clause) {
                 if let Some((atom, is_positive)) = words.as_literal(bank.store, member) {
-                    if is_positive { &mut heads } else { &mut body }.push(atom);
+                    let side = if is_positive { &mut heads } else { &mut body };
+                    side.push(atom);
                     continue;
                 }
                 let (number, is_new) = named.insert_full(member);
@@ -44,13 +47,16 @@ impl ClauseSet {
     ) -> Result<Option<ClauseSet>, Stop> {
         let mut set = ClauseSet::default();
         for clause in words.conjuncts(bank.store, formula) {
-            let (members, mut body, mut heads) = (disjuncts(bank, words, clause), Vec::new(), Vec::new());
+            let members = disjuncts(bank, words, clause);
+            let mut body = Vec::new();
+            let mut heads = Vec::new();
             let mut adopter = Adopter { bank, variables: HashMap::default() };
             for member in members {
                 let Some((atom, is_positive)) = words.as_literal(adopter.bank.store, member) else { return Ok(None) };
                 match fold(&mut adopter, atom) {
                     Ok(atom) if adopter.bank.as_variable(atom).is_none() => {
-                        if is_positive { &mut heads } else { &mut body }.push(atom);
+                        let side = if is_positive { &mut heads } else { &mut body };
+                        side.push(atom);
                     }
                     _ => return Ok(None),
                 }

@@ -76,8 +76,9 @@ impl<'a> ModelFinder<'a> {
         let (hyper, store) = search.parts();
         hyper.kept = Kept::Model;
         let bank = &mut hyper.bank(store);
-        let (is_function_free, is_horn, full) =
-            (set.is_function_free(bank), set.is_horn(), set.with_equality_axioms(bank)?);
+        let is_function_free = set.is_function_free(bank);
+        let is_horn = set.is_horn();
+        let full = set.with_equality_axioms(bank)?;
         let least_size = set.distinct_objects(bank).len().max(1);
         let herbrand = hyper.add(store, full, Demands { is_ground: lists && is_function_free, ceiling: None })?;
         Ok(ModelFinder {
@@ -147,9 +148,10 @@ impl<'a> ModelFinder<'a> {
         let tries_finite = wanted == Wanted::HerbrandOrFinite;
         let Restart { mut work, mut closures } = FIRST_RESTART;
         loop {
-            let mut restart = match self.is_function_free || self.is_horn && !tries_finite {
-                true => Restart { closures, ..Restart::NEVER },
-                false => Restart { work, ..Restart::NEVER },
+            let mut restart = if self.is_function_free || self.is_horn && !tries_finite {
+                Restart { closures, ..Restart::NEVER }
+            } else {
+                Restart { work, ..Restart::NEVER }
             };
             if self.search.run(problem, &mut restart)? {
                 return Ok(if let End::Open(atoms) = self.search.end()? {
@@ -161,7 +163,8 @@ impl<'a> ModelFinder<'a> {
             if tries_finite && let Some(model) = self.find_finite(Restart { work, ..Restart::NEVER })? {
                 return Ok(Found::Finite(model));
             }
-            (work, closures) = (work.saturating_mul(GROWTH), closures.saturating_mul(GROWTH));
+            work = work.saturating_mul(GROWTH);
+            closures = closures.saturating_mul(GROWTH);
         }
     }
 
@@ -181,7 +184,8 @@ impl<'a> ModelFinder<'a> {
             if !self.search.run(problem, &mut restart)? {
                 return Ok(None);
             }
-            let (end, (hyper, store)) = (self.search.end()?, self.search.parts());
+            let end = self.search.end()?;
+            let (hyper, store) = self.search.parts();
             if let End::Open(atoms) = end {
                 let wrong = || Error::Incomplete("a finite model was found that fails its check".into());
                 return FiniteModel::checked(&mut hyper.bank(store), &self.set, size, &atoms)?
@@ -202,7 +206,9 @@ impl<'a> ModelFinder<'a> {
             return Ok(Model { lines: numbers.into_iter().map(|it| variables.atom(it)).collect(), domain_size: None });
         }
         let (hyper, store) = self.search.parts();
-        let (bank, mut bindings, mut lines) = (&mut hyper.bank(store), Bindings::default(), Vec::new());
+        let bank = &mut hyper.bank(store);
+        let mut bindings = Bindings::default();
+        let mut lines = Vec::new();
         let constants = self.set.constants(bank);
         for &atom in atoms {
             if self.is_function_free && constants.len().saturating_pow(bank.span(atom)) <= MOST_INSTANCES {

@@ -40,8 +40,9 @@ impl Projected {
         let scope = positive_scope(formula, projection, &variables)?;
         let is_kept = |variable: usize| scope.contains(Lit::new(variable, true));
         hyper.kept = match &loaded {
-            Some(it) => {
-                Kept::Atoms(it.atoms.iter().zip(&it.numbers).filter(|it| is_kept(*it.1)).map(|it| *it.0).collect())
+            Some(loaded) => {
+                let kept = loaded.atoms.iter().zip(&loaded.numbers).filter(|&(_, &variable)| is_kept(variable));
+                Kept::Atoms(kept.map(|(&atom, _)| atom).collect())
             }
             None => {
                 let number = |&it: &_| variables.names.get_index_of(tptp::predicate_name(store.symbols.name(it)));
@@ -49,7 +50,8 @@ impl Projected {
             }
         };
         let full = set.with_equality_axioms(&mut hyper.bank(store))?;
-        let (problem, mut restart) = (hyper.add(store, full, Demands::default())?, Restart::NEVER);
+        let problem = hyper.add(store, full, Demands::default())?;
+        let mut restart = Restart::NEVER;
         let outcome = search.run(problem, &mut restart);
         *statistics = search.engine.statistics().clone();
         outcome?;
@@ -64,12 +66,14 @@ impl FinishedTableau for Projected {
 
     /// For first-order input, the variables are the atoms that the result has.
     fn circuit(mut self: Box<Self>, rules: &RuleSet) -> Result<Circuit, Error> {
-        let (root, limits) = (self.search.result, self.search.limits.clone());
+        let root = self.search.result;
+        let limits = self.search.limits.clone();
         let loaded = self.propositions.as_ref().map(|it| &it.0);
         let mut labels =
             Labels { search: &mut self.search, loaded, atoms: IndexSet::default(), builder: Builder::default() };
         let root = fold(&mut labels, root)?;
-        let (dag, atoms) = (labels.builder.finish(root), labels.atoms);
+        let dag = labels.builder.finish(root);
+        let atoms = labels.atoms;
         let (variables, kept) = match self.propositions {
             Some((loaded, scope)) => (loaded.variables, scope),
             None => {

@@ -58,7 +58,8 @@ pub(in crate::calculi) struct Hyper {
 impl Hyper {
     pub(in crate::calculi) fn new(words: Vocabulary, options: &Options) -> Hyper {
         let logic = Logic::new(words, Scopes::plain(IndexSet::default()), options);
-        let (mut terms, problems) = (BankState::default(), HashMap::default());
+        let mut terms = BankState::default();
+        let problems = HashMap::default();
         terms.limits = options.limits.clone();
         Hyper { words, kept: Kept::All, logic, terms, problems, added: 0, current: 0, closures_left: u64::MAX }
     }
@@ -130,7 +131,8 @@ impl Hyper {
     /// An extension as the clause that it is.
     pub(super) fn clause_of(&self, store: &mut Store, extension: TermId) -> Option<TermId> {
         let (problem, Packed::Extension { body, heads }) = Packed::of(store, extension)? else { return None };
-        let (body, heads) = (self.terms(problem, body)?, self.terms(problem, heads)?);
+        let body = self.terms(problem, body)?;
+        let heads = self.terms(problem, heads)?;
         Some(clause_term(store, &self.words, &body, &heads))
     }
 
@@ -176,7 +178,8 @@ impl Hyper {
     }
 
     fn simplify(&mut self, store: &mut Store, formula: TermId) -> Answer {
-        let (words, problem) = (self.words, self.owner(store, formula).and_then(|owner| self.problems.get(&owner)));
+        let words = self.words;
+        let problem = self.owner(store, formula).and_then(|owner| self.problems.get(&owner));
         let set = match problem {
             Some(_) if self.wants_model() || store.deferred(formula).is_some() => return Ok(Some(formula)),
             Some(problem) => Some(problem.branch.program.set.clone()),
@@ -196,9 +199,10 @@ impl Hyper {
         let is_atom = |term| self.words.shape(store, term) == Shape::Atom;
         let are_atoms = is_atom(atoms) || self.words.conjuncts(store, atoms).into_iter().all(is_atom);
         let is_label = store.deferred(formula).is_some() || self.owner(store, formula).is_some();
-        match is_label && are_atoms {
-            true => Ok(Some(store.defer(self.words.and, [formula, atoms]))),
-            false => self.delegate_named(store, "restrict", &[formula, atoms]),
+        if is_label && are_atoms {
+            Ok(Some(store.defer(self.words.and, [formula, atoms])))
+        } else {
+            self.delegate_named(store, "restrict", &[formula, atoms])
         }
     }
 
@@ -235,7 +239,8 @@ impl Hyper {
     fn resolvent(&mut self, store: &mut Store, extension: TermId, cases: TermId) -> Answer {
         let Some((problem, Packed::Extension { body, heads })) = Packed::of(store, extension) else { return Ok(None) };
         let Some(Problem { branch, .. }) = self.problems.get_mut(&problem) else { return Ok(None) };
-        let (mut atoms, mut refuted) = (body.to_vec(), Vec::new());
+        let mut atoms = body.to_vec();
+        let mut refuted = Vec::new();
         for case in self.words.conjuncts(store, cases) {
             let Shape::Implies(head, lemma) = self.words.shape(store, case) else { return Ok(None) };
             match (branch.find(head), Packed::of(store, lemma)) {
@@ -289,7 +294,8 @@ impl Primitives for Hyper {
     }
 
     fn unpack(&mut self, mut packed: TermId, store: &mut Store) -> TermId {
-        let (words, mut members) = (self.words, Vec::new());
+        let words = self.words;
+        let mut members = Vec::new();
         while let Some([parent, atoms]) = store.deferred(packed) {
             members.extend(words.conjuncts(store, atoms));
             packed = parent;
@@ -306,7 +312,9 @@ impl Primitives for Hyper {
         members.sort_unstable();
         members.dedup();
         // A packed term has at least one argument.
-        members.extend(members.is_empty().then(|| words.truth(true)));
+        if members.is_empty() {
+            members.push(words.truth(true));
+        }
         store.make(words.and, &members)
     }
 
@@ -316,6 +324,8 @@ impl Primitives for Hyper {
     }
 
     fn mark(&self, marks: &mut Marks<'_>) {
-        self.problems.values().for_each(|problem| problem.branch.mark(marks));
+        for problem in self.problems.values() {
+            problem.branch.mark(marks);
+        }
     }
 }

@@ -48,18 +48,23 @@ pub(in crate::calculi) struct TableauSearch {
 
 impl TableauSearch {
     pub(in crate::calculi) fn new(rules: &RuleSet, options: &Options, proofs: Proofs) -> Result<TableauSearch, Error> {
-        let (start, mut rules, mut options) = (Instant::now(), rules.clone(), options.clone());
+        let start = Instant::now();
+        let mut rules = rules.clone();
+        let mut options = options.clone();
         let (words, operators) = vocabulary(&mut rules)?;
-        let (model, closed) = (operator(&rules, "model", 1)?, operator(&rules, "closed", 2)?);
-        let (proof, calculus) = (operator(&rules, "proof", 2)?, rules.name.clone());
+        let model = operator(&rules, "model", 1)?;
+        let closed = operator(&rules, "closed", 2)?;
+        let proof = operator(&rules, "proof", 2)?;
+        let calculus = rules.name.clone();
         // No two branches have the same label. What they share is found through lemmas.
         options.no_memo = true;
-        let (primitives, dispensable) =
-            (Box::new(Hyper::new(words, &options)), (proofs == Proofs::Dropped).then_some((proof, 1)));
+        let primitives = Box::new(Hyper::new(words, &options));
+        let dispensable = (proofs == Proofs::Dropped).then_some((proof, 1));
         let setup = Setup { primitives, packed: Some(words.and), dispensable, memo_budget: 0 };
         let mut engine = Engine::new(rules, &options, setup)?;
         engine.statistics().add_phase("load", start);
-        let (limits, result) = (options.limits, TermId::NONE);
+        let limits = options.limits;
+        let result = TermId::NONE;
         Ok(TableauSearch { engine, words, operators, model, closed, proof, limits, calculus, result })
     }
 
@@ -70,7 +75,9 @@ impl TableauSearch {
 
     /// The clauses of the input, with no axioms for equality, and its variables if it is propositional.
     pub(super) fn load(&mut self, formula: &Formula) -> Result<(ClauseSet, Option<Loaded>), Error> {
-        let (words, limits, signature) = (self.words, self.limits.clone(), self.engine.parts().1.clone());
+        let words = self.words;
+        let limits = self.limits.clone();
+        let signature = self.engine.parts().1.clone();
         let (hyper, store) = self.parts();
         if let Body::Tptp(syntax) = &formula.body {
             return Ok((syntax.load(&mut hyper.bank(store), &signature)?, None));
@@ -84,7 +91,9 @@ impl TableauSearch {
 
     /// Normalises `compile(F)`. Says whether that ended before the restart, and leaves in it what was not spent.
     pub(super) fn run(&mut self, problem: ProblemId, restart: &mut Restart) -> Result<bool, Error> {
-        let (start, compile, (hyper, store)) = (Instant::now(), self.operators.compile, self.parts());
+        let start = Instant::now();
+        let compile = self.operators.compile;
+        let (hyper, store) = self.parts();
         let label = hyper.label(store, problem);
         let term = store.make(compile, &[label]);
         hyper.replace_restart(*restart);
@@ -93,7 +102,10 @@ impl TableauSearch {
         *restart = self.parts().0.replace_restart(Restart::NEVER);
         match outcome {
             Err(Error::Stopped(Stop::Steps)) if restart.work == 0 || restart.closures == 0 => Ok(false),
-            outcome => outcome.map(|result| self.result = result).map(|()| true),
+            outcome => {
+                self.result = outcome?;
+                Ok(true)
+            }
         }
     }
 
@@ -117,9 +129,12 @@ impl TableauSearch {
 
     /// Reads the result. The rules may be the user's, so the primitives must agree with it.
     pub(super) fn end(&mut self) -> Result<End, Error> {
-        let (mut pending, mut seen) = (vec![self.result], HashSet::default());
+        let mut pending = vec![self.result];
+        let mut seen = HashSet::default();
         while let Some(term) = pending.pop() {
-            let (is_root, (_, part), (hyper, store)) = (term == self.result, self.part(term)?, self.parts());
+            let is_root = term == self.result;
+            let (_, part) = self.part(term)?;
+            let (hyper, store) = self.parts();
             match part {
                 Part::Closed(lemma, _) if is_root && hyper.contradicts_facts(store, lemma) => return Ok(End::Closed),
                 Part::Closed(..) => {}

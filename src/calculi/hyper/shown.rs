@@ -9,7 +9,9 @@ impl TableauSearch {
     /// An inner node is `A / C & or(T...)`, with the clause instance C. An open leaf is `A // true`, or if it is the
     /// root, has the other atoms of its branch for a forward label.
     pub(in crate::calculi) fn into_shown(mut self) -> Result<Shown, Error> {
-        let (result, words, operators) = (self.result, self.words, self.operators);
+        let result = self.result;
+        let words = self.words;
+        let operators = self.operators;
         let term = match self.part(result)? {
             (facts, Part::Open(label)) if self.parts().0.wants_model() => {
                 let (hyper, store) = self.parts();
@@ -54,8 +56,10 @@ impl Fold for TableauSearch {
     }
 
     fn combine(&mut self, term: TermId, children: &[TermId]) -> Result<TermId, Error> {
-        let (words, operators, (label, below), (hyper, store)) =
-            (self.words, self.operators, self.opened(term)?, self.parts());
+        let words = self.words;
+        let operators = self.operators;
+        let (label, below) = self.opened(term)?;
+        let (hyper, store) = self.parts();
         let Some((extension, _)) = below else { return Ok(store.make(operators.leaf, &[label, words.truth(true)])) };
         let clause = hyper.clause_of(store, extension).unwrap_or(extension);
         let members = [store.make(operators.node, &[label, clause]), store.make(words.or, children)];

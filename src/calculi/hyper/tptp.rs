@@ -13,7 +13,9 @@ impl Syntax {
     /// The clauses as they stand, with no axioms for equality. A name that the rules declare is put in quotes, which
     /// in TPTP makes no difference.
     pub(super) fn load(&self, bank: &mut Bank<'_>, signature: &Signature) -> Result<ClauseSet, Stop> {
-        let (mut set, mut symbols, mut built) = (ClauseSet::default(), HashMap::default(), Vec::new());
+        let mut set = ClauseSet::default();
+        let mut symbols = HashMap::default();
+        let mut built = Vec::new();
         for literals in &self.clauses {
             for &word in literals.iter().flatten().flatten() {
                 bank.tick()?;
@@ -25,7 +27,9 @@ impl Syntax {
                             let quoted = signature.symbol(name).map(|_| format!("'{name}'"));
                             bank.store.symbols.intern(quoted.as_deref().unwrap_or(name), Theory::Free(*arity))
                         });
-                        set.equality = set.equality.or((**name == *EQUALITY).then_some(symbol));
+                        if **name == *EQUALITY {
+                            set.equality = Some(symbol);
+                        }
                         let first = built.len() - *arity as usize;
                         let term = bank.make_input(symbol, &built[first..]);
                         built.truncate(first);
@@ -55,25 +59,33 @@ pub(super) fn quoted_text(bank: &mut Bank<'_>, root: TermId) -> Result<String, S
 }
 
 fn spelled(bank: &mut Bank<'_>, root: TermId, spell: fn(&str) -> &str) -> Result<String, Stop> {
-    let (mut text, mut pending) = (String::new(), vec![Ok(root)]);
-    while let Some(next) = pending.pop() {
+    enum Piece {
+        Term(TermId),
+        Sign(&'static str),
+    }
+    let mut text = String::new();
+    let mut pending = vec![Piece::Term(root)];
+    while let Some(piece) = pending.pop() {
         bank.tick()?;
-        let term = match next {
-            Ok(term) => term,
-            Err(sign) => {
+        let term = match piece {
+            Piece::Term(term) => term,
+            Piece::Sign(sign) => {
                 text.push_str(sign);
                 continue;
             }
         };
-        match (bank.store.symbols.name(bank.store.symbol(term)), bank.arguments(term)) {
-            (EQUALITY, &[left, right]) => pending.extend([Ok(right), Err(" = "), Ok(left)]),
-            (name, arguments) => {
-                text.push_str(spell(name));
-                pending.extend(arguments.first().map(|_| Err(")")));
-                for (at, &argument) in arguments.iter().enumerate().rev() {
-                    pending.extend([Ok(argument), Err(if at == 0 { "(" } else { "," })]);
-                }
-            }
+        let name = bank.store.symbols.name(bank.store.symbol(term));
+        let arguments = bank.arguments(term);
+        if let (EQUALITY, &[left, right]) = (name, arguments) {
+            pending.extend([Piece::Term(right), Piece::Sign(" = "), Piece::Term(left)]);
+            continue;
+        }
+        text.push_str(spell(name));
+        if !arguments.is_empty() {
+            pending.push(Piece::Sign(")"));
+        }
+        for (at, &argument) in arguments.iter().enumerate().rev() {
+            pending.extend([Piece::Term(argument), Piece::Sign(if at == 0 { "(" } else { "," })]);
         }
     }
     Ok(text)

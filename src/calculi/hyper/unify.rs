@@ -1,6 +1,12 @@
 //! Unification, matching and instances, with no recursion.
 //!
 //! A term is never renamed to be unified. It is paired with a *base*, and its variable `Xn` is slot `base + n`.
+//!
+//! That is structure sharing (Boyer and Moore, "The Sharing of Structure in Theorem-Proving Programs", 1972).
+//!
+//! `term::open` has a matcher and a unifier too, on trees of its own that it walks by recursion. This twin stays for the
+//! join, which `cargo bench -- proving` measures: it works on the store's ids and on terms of any depth, builds no term
+//! until an instance is kept, and undoes its bindings by a trail.
 
 use super::bank::Bank;
 use crate::base::limits::Stop;
@@ -10,6 +16,15 @@ use crate::term::TermId;
 pub(super) type Copied = (TermId, u32);
 
 const UNBOUND: Copied = (TermId::NONE, 0);
+
+/// What an instance is built for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// It is pinned, and may have variables.
+    Keep,
+    /// It must be ground.
+    LookUp,
+}
 
 /// A state of the bindings to come back to.
 #[derive(Clone, Copy)]
@@ -52,7 +67,9 @@ impl Bindings {
     }
 
     pub(super) fn undo(&mut self, mark: Mark) {
-        self.bound.drain(mark.bound..).for_each(|slot| self.slots[slot as usize] = UNBOUND);
+        for slot in self.bound.drain(mark.bound..) {
+            self.slots[slot as usize] = UNBOUND;
+        }
         self.slots.truncate(mark.slots);
     }
 
@@ -85,15 +102,19 @@ impl Bindings {
         self.pairs.clear();
         self.pairs.push((left, right));
         while let Some((left, right)) = self.pairs.pop() {
-            let ((left, left_slot), (right, right_slot)) = (self.resolve(bank, left), self.resolve(bank, right));
+            let (left, left_slot) = self.resolve(bank, left);
+            let (right, right_slot) = self.resolve(bank, right);
             let (slot, value) = match (left_slot, right_slot) {
                 (Some(a), Some(b)) if a == b => continue,
                 (_, Some(slot)) => (slot, left),
                 (Some(slot), None) => (slot, right),
-                (None, None) if bank.is_ground(left.0) && bank.is_ground(right.0) => match left.0 == right.0 {
-                    true => continue,
-                    false => return Ok(false),
-                },
+                (None, None) if bank.is_ground(left.0) && bank.is_ground(right.0) => {
+                    if left.0 == right.0 {
+                        continue;
+                    } else {
+                        return Ok(false);
+                    }
+                }
                 (None, None) if bank.store.symbol(left.0) != bank.store.symbol(right.0) => return Ok(false),
                 (None, None) => {
                     bank.tick()?;
@@ -159,23 +180,25 @@ impl Bindings {
     ) -> Result<(), Stop> {
         self.renamed.clear();
         for term in terms {
-            out.extend(self.build(bank, term, true)?);
+            out.extend(self.build(bank, term, Purpose::Keep)?);
         }
         Ok(())
     }
 
     /// The instance, if it is ground. It is not pinned, so it is good only for a look-up.
     pub(super) fn probe(&mut self, bank: &mut Bank<'_>, term: Copied) -> Result<Option<TermId>, Stop> {
-        self.build(bank, term, false)
+        self.build(bank, term, Purpose::LookUp)
     }
 
-    fn build(&mut self, bank: &mut Bank<'_>, root: Copied, keeps: bool) -> Result<Option<TermId>, Stop> {
+    fn build(&mut self, bank: &mut Bank<'_>, root: Copied, purpose: Purpose) -> Result<Option<TermId>, Stop> {
+        let keeps = purpose == Purpose::Keep;
         self.built.clear();
         self.pending.clear();
         self.pending.push((root, false));
         while let Some((next, has_arguments)) = self.pending.pop() {
             let term = if has_arguments {
-                let (symbol, first) = (bank.store.symbol(next.0), self.built.len() - bank.arguments(next.0).len());
+                let symbol = bank.store.symbol(next.0);
+                let first = self.built.len() - bank.arguments(next.0).len();
                 let arguments = &self.built[first..];
                 let term =
                     if keeps { bank.make(symbol, arguments) } else { bank.store.make_ordered(symbol, arguments) };
@@ -200,17 +223,17 @@ impl Bindings {
     }
 
     fn rename(&mut self, slot: u32) -> u32 {
-        let number = self.renamed.iter().position(|&known| known == slot).unwrap_or_else(|| {
-            self.renamed.push(slot);
-            self.renamed.len() - 1
-        });
-        number as u32
+        if let Some(number) = self.renamed.iter().position(|&known| known == slot) {
+            return number as u32;
+        }
+        self.renamed.push(slot);
+        self.renamed.len() as u32 - 1
     }
 
     /// The atom with its variables numbered in the order in which they occur, so that variants are one term.
     pub(super) fn normalise(&mut self, bank: &mut Bank<'_>, atom: TermId) -> Result<TermId, Stop> {
         self.reset(bank.span(atom));
-        Ok(self.build(bank, (atom, 0), true)?.expect("a kept instance may have variables"))
+        Ok(self.build(bank, (atom, 0), Purpose::Keep)?.expect("a kept instance may have variables"))
     }
 
     /// Visits each instance of a normalised atom over these constants, of which there is at least one.
@@ -224,9 +247,13 @@ impl Bindings {
         let mut digits = vec![0; bank.span(atom) as usize];
         loop {
             self.reset(bank.span(atom));
-            digits.iter().zip(0..).for_each(|(&digit, slot)| self.bind(slot, (constants[digit], 0)));
+            for (&digit, slot) in digits.iter().zip(0..) {
+                self.bind(slot, (constants[digit], 0));
+            }
             let instance = self.probe(bank, (atom, 0))?.expect("every variable is bound");
             visit(bank, instance)?;
+
+            // The next choice of constants, counting like an odometer.
             let Some(at) = digits.iter().rposition(|&digit| digit + 1 < constants.len()) else { return Ok(()) };
             digits[at] += 1;
             digits[at + 1..].fill(0);

@@ -98,7 +98,8 @@ impl RandomCnf {
         if width > variables {
             return Err(Error::input(format!("a clause cannot have {width} different variables out of {variables}")));
         }
-        let (mut random, mut chosen) = (Rng::with_seed(seed), IndexSet::default());
+        let mut random = Rng::with_seed(seed);
+        let mut chosen = IndexSet::default();
         writeln!(out, "p cnf {variables} {clauses}")?;
         for _ in 0..clauses {
             chosen.clear();

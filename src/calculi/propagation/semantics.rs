@@ -1,4 +1,7 @@
 //! Support sets, facts and sizes of formulas in negation normal form.
+//!
+//! They are those of Roy-Chowdhury and Dalal, "Model-Theoretic Semantics and Tractable Algorithm for CNF-BCP", 1997. The
+//! support set of a formula is its CNF as a set of sets: a conjunction unites, and a disjunction multiplies out.
 
 use std::collections::BTreeSet;
 
@@ -42,9 +45,12 @@ impl<V: Clone> Fold for OnJunctions<'_, V> {
 
 pub(crate) fn support_set(words: &Vocabulary, store: &Store, formula: TermId) -> Result<Support, Error> {
     let literals = |support: &Support| support.iter().map(BTreeSet::len).sum::<usize>();
-    let within = |count: usize| match count <= MAX_SUPPORT {
-        true => Ok(()),
-        false => Err(Error::Incomplete(format!("the support set could have more than {MAX_SUPPORT} literals"))),
+    let within = |count: usize| {
+        if count <= MAX_SUPPORT {
+            Ok(())
+        } else {
+            Err(Error::Incomplete(format!("the support set could have more than {MAX_SUPPORT} literals")))
+        }
     };
     let combine = |term, parts: &[Support]| match store.symbol(term) {
         symbol if symbol == words.or && !parts.is_empty() => {

@@ -40,9 +40,10 @@ impl Theory {
         let mut engine = Engine::new(RuleSet::load("nnf")?, &Options::default(), setup)?;
         let (store, signature, _) = engine.parts();
         let words = Vocabulary::find(signature, store).expect("`nnf` uses `formula`");
-        let term = match dimacs::is_dimacs(source) {
-            true => load_theory(&dimacs::parse(source)?, &words, signature, store)?,
-            false => read_term(source, signature, store)?,
+        let term = if dimacs::is_dimacs(source) {
+            load_theory(&dimacs::parse(source)?, &words, signature, store)?
+        } else {
+            read_term(source, signature, store)?
         };
         let root = engine.normalise(term, None)?;
         let (store, signature, _) = engine.parts();
@@ -98,7 +99,8 @@ pub(crate) fn load_theory(
     cnf.refuse_auxiliaries()?;
     // An atom and its negation are made together, so that they share a cache line.
     let mut literals_of: HashMap<u32, [TermId; 2]> = HashMap::default();
-    let (mut clauses, mut literals) = (Vec::with_capacity(cnf.clauses.len()), Vec::new());
+    let mut clauses = Vec::with_capacity(cnf.clauses.len());
+    let mut literals = Vec::new();
     for clause in cnf.clauses.iter() {
         literals.clear();
         for literal in clause {

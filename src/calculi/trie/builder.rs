@@ -44,7 +44,8 @@ pub struct TrieBuilder {
 impl TrieBuilder {
     /// Compiles the rules.
     pub fn new(mut rules: RuleSet, options: &Options) -> Result<TrieBuilder, Error> {
-        let (start, name) = (Instant::now(), rules.name.clone());
+        let start = Instant::now();
+        let name = rules.name.clone();
         let words = Vocabulary::find(&rules.signature, &mut rules.store);
         let (Some(words), Some(constructors)) = (words, Constructors::find(&rules.signature, &mut rules.store)) else {
             return Err(Error::input(format!(
@@ -94,7 +95,8 @@ impl TrieBuilder {
 
     /// Puts `true` for each of the literals, which are like `p,-q` or `3,-7`. The order stays as it is.
     pub fn assume(&mut self, trie: &Trie, literals: &str) -> Result<Trie, Error> {
-        let (same, words) = (self.apply("same", &[])?, self.words);
+        let same = self.apply("same", &[])?;
+        let words = self.words;
         let values = input::values(literals, &trie.atoms)?;
         let values: Vec<_> = values.into_iter().map(|value| value.map_or(same, |it| words.truth(it))).collect();
         let term = self.with_list("assume", trie, &values)?;
@@ -103,7 +105,9 @@ impl TrieBuilder {
 
     /// The trie of the same formula with these of its variables first. The others keep their order.
     pub fn reorder(&mut self, trie: &Trie, order: &VariableOrder) -> Result<Trie, Error> {
-        order.0.0.iter().try_for_each(|name| input::position(&trie.atoms, name, "").map(drop))?;
+        for name in &order.0.0 {
+            input::position(&trie.atoms, name, "")?;
+        }
         let atoms = Atoms(order.0.0.iter().chain(&trie.atoms.0).cloned().collect());
         let picks: Vec<_> =
             trie.atoms.picks(&atoms).into_iter().map(|it| self.store().word_integer(it as i64)).collect();
@@ -125,7 +129,8 @@ impl TrieBuilder {
     }
 
     fn apply(&mut self, name: &str, arguments: &[TermId]) -> Result<TermId, Error> {
-        let ((store, signature, _), arity) = (self.engine.parts(), arguments.len());
+        let (store, signature, _) = self.engine.parts();
+        let arity = arguments.len();
         let symbol = signature.symbol(name).filter(|&it| store.symbols.theory(it) == Theory::Free(arity as u32));
         let symbol = symbol.ok_or_else(|| Error::input(format!("{} lacks `op {name}/{arity}`", self.rules)))?;
         Ok(store.make(symbol, arguments))
@@ -137,7 +142,8 @@ impl TrieBuilder {
     }
 
     fn rit(&mut self, input: &Input, order: &Atoms) -> Result<TermId, Error> {
-        let (store, limits) = (self.engine.parts().0, &self.options.limits);
+        let store = self.engine.parts().0;
+        let limits = &self.options.limits;
         match input.over(order, &self.words, store, limits)? {
             Content::Clauses(clauses) => {
                 let clauses = self.constructors.clauses(store, &clauses);
@@ -166,7 +172,8 @@ impl TrieBuilder {
 
     /// The trie over an order that has more variables. Those below its last need no change.
     fn widened(&mut self, trie: &Trie, order: &Atoms) -> Result<TermId, Error> {
-        let (same, new) = (self.apply("same", &[])?, self.apply("new", &[])?);
+        let same = self.apply("same", &[])?;
+        let new = self.apply("new", &[])?;
         let end = trie.atoms.0.last().and_then(|last| order.0.get_index_of(last)).unwrap_or(0);
         let mut changes: Vec<_> =
             order.0.iter().take(end).map(|name| if trie.atoms.0.contains(name) { same } else { new }).collect();
@@ -181,16 +188,19 @@ impl TrieBuilder {
         let start = Instant::now();
         let result = self.engine.normalise(term, None);
         self.engine.statistics().add_phase("rewrite", start);
-        let (result, constructors) = (result?, self.constructors);
+        let result = result?;
+        let constructors = self.constructors;
         let nodes = constructors.nodes(self.store(), result).map_err(|stuck| {
-            let (store, rules) = (self.engine.parts().0, &self.rules);
+            let store = self.engine.parts().0;
+            let rules = &self.rules;
             Error::Incomplete(format!("no rule of {rules} applies to a `{}`", store.symbols.name(store.symbol(stuck))))
         })?;
         if !nodes.is_reduced() || nodes.depth() > atoms.0.len() {
             return Err(Error::Incomplete(format!("what the rules of {} leave is no ri-trie", self.rules)));
         }
         let statistics = self.engine.statistics();
-        (statistics.result_nodes, statistics.result_edges) = (nodes.count(), nodes.edge_count());
+        statistics.result_nodes = nodes.count();
+        statistics.result_edges = nodes.edge_count();
         Ok(Trie::new(atoms, nodes))
     }
 }

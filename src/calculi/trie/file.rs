@@ -16,7 +16,9 @@ const CHECKSUM: &str = "crc32 ";
 
 pub(super) fn write(atoms: &Atoms, nodes: &Nodes, out: &mut dyn Write) -> io::Result<()> {
     let mut text = format!("{MAGIC} {VERSION}\norder {}\n", atoms.0.len());
-    atoms.0.iter().for_each(|name| text.extend([name, "\n"]));
+    for name in atoms.0.iter() {
+        text.extend([name, "\n"]);
+    }
     text += &format!("inner {}\n", nodes.inner.len());
     let mut digits = itoa::Buffer::new();
     for children in &nodes.inner {
@@ -79,7 +81,8 @@ fn checked_body(source: &Source) -> Result<&str, Error> {
         }
     }
     let start = text.rfind(&format!("\n{CHECKSUM}")).ok_or_else(truncated)? + 1;
-    let (body, stated) = (&text[..start], &text[start + CHECKSUM.len()..]);
+    let body = &text[..start];
+    let stated = &text[start + CHECKSUM.len()..];
     match stated.len() {
         ..8 => Err(truncated()),
         _ if stated.eq_ignore_ascii_case(&format!("{:08x}", crc32fast::hash(body.as_bytes()))) => Ok(body),
@@ -112,11 +115,18 @@ impl<'a> Reader<'a> {
     fn children(&mut self, own: usize) -> Result<Children, Error> {
         let earlier = |word: &str| word.parse::<NodeId>().ok().filter(|&child| (child as usize) < own);
         let mut words = self.next()?.split(' ').map(earlier);
-        match [(); 4].map(|()| words.next()) {
-            [Some(Some(a)), Some(Some(b)), Some(Some(c)), None] if is_reduced([a, b, c]) => Ok([a, b, c]),
-            [Some(Some(_)), Some(Some(_)), Some(Some(_)), None] => Err(self.malformed("no ri-trie has such a node")),
-            _ => Err(self.malformed("expected the numbers of three earlier nodes")),
+        let mut children = [ABSENT; 3];
+        let expected = || self.malformed("expected the numbers of three earlier nodes");
+        for child in &mut children {
+            *child = words.next().flatten().ok_or_else(expected)?;
         }
+        if words.next().is_some() {
+            return Err(expected());
+        }
+        if !is_reduced(children) {
+            return Err(self.malformed("no ri-trie has such a node"));
+        }
+        Ok(children)
     }
 }
 
@@ -139,14 +149,18 @@ impl Nodes {
     /// Whether the invariant of the numbering holds, given that children come before their parents.
     fn is_canonical(&self) -> bool {
         let end = FIRST_INNER as usize + self.inner.len();
-        let (mut finished, mut path) = (FIRST_INNER, vec![self.root]);
+        let mut finished = FIRST_INNER;
+        let mut path = vec![self.root];
         if self.root as usize >= end {
             return false;
         }
         while let Some((node, children)) = path.last().and_then(|&node| Some((node, self.children(node)?))) {
             match children.into_iter().find(|&child| child >= finished) {
                 Some(child) => path.push(child),
-                None if node == finished => (finished, _) = (finished + 1, path.pop()),
+                None if node == finished => {
+                    finished += 1;
+                    path.pop();
+                }
                 None => return false,
             }
         }

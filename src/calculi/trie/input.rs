@@ -74,7 +74,8 @@ pub(super) fn position(atoms: &Atoms, name: &str, place: &str) -> Result<usize, 
 pub(super) fn values(literals: &str, atoms: &Atoms) -> Result<Vec<Option<bool>>, Error> {
     let mut values = Vec::new();
     for Item { atom, sign, place } in items(literals)? {
-        let (at, value) = (position(atoms, &atom, &place)?, sign.unwrap_or(true));
+        let at = position(atoms, &atom, &place)?;
+        let value = sign.unwrap_or(true);
         values.resize(values.len().max(at + 1), None);
         if values[at].replace(value) == Some(!value) {
             return Err(Error::input(format!("{place}`{}` cannot be both true and false", excerpt(&atom))));
@@ -106,9 +107,11 @@ impl Input {
         let (mut rules, words) = notation();
         formula.refuse_auxiliaries()?;
         let mut loaded = formula.load(&mut rules, &words, &options.limits)?;
-        let (variables, mut store) = (&loaded.variables, rules.store);
+        let variables = &loaded.variables;
+        let mut store = rules.store;
         if variables.count > MAX_VARIABLES {
-            let (name, count) = (&formula.name, variables.count);
+            let name = &formula.name;
+            let count = variables.count;
             return Err(Error::input(format!("{name} has {count} variables, and a trie has at most {MAX_VARIABLES}")));
         }
         let mut atoms = Atoms((0..variables.count).map(|variable| variables.atom(variable)).collect());
@@ -118,8 +121,14 @@ impl Input {
             let clean = Logic::new(words, Scopes::plain(IndexSet::default()), options).clean(&mut store, term)?;
             let number = |atom| loaded.atoms.get_index_of(&atom).expect("cleaning adds no atom");
             let mut clauses = Clauses::default();
-            let is_clausal = (words.conjuncts(&store, clean).into_iter())
-                .all(|conjunct| as_clause(&words, &store, conjunct, number).map(|it| clauses.push(it)).is_some());
+            let mut is_clausal = true;
+            for conjunct in words.conjuncts(&store, clean) {
+                let Some(clause) = as_clause(&words, &store, conjunct, number) else {
+                    is_clausal = false;
+                    break;
+                };
+                clauses.push(clause);
+            }
             loaded.content = if is_clausal { Content::Clauses(clauses) } else { Content::Term(clean) };
         }
         Ok(Input { atoms, names, loaded, words, store })
@@ -207,7 +216,8 @@ pub(super) fn queries(formula: &Formula, atoms: &Atoms) -> Result<Queries, Error
         Body::Dimacs(cnf) => {
             let is_numbered = |name: &String| name.strip_prefix('x').is_some_and(|it| it.parse::<usize>().is_ok());
             if let Some(example) = atoms.0.first().filter(|_| !atoms.0.iter().any(is_numbered)) {
-                let (name, example) = (&formula.name, excerpt(example));
+                let name = &formula.name;
+                let example = excerpt(example);
                 return Err(Error::input(format!(
                     "{name} is DIMACS, but the trie's variables have names such as `{example}`; write the clauses with those"
                 )));
@@ -229,9 +239,11 @@ fn numbered_queries(cnf: &Cnf) -> Queries {
 }
 
 fn named_queries(source: &Source) -> Result<Queries, Error> {
-    let ((RuleSet { mut store, signature, .. }, words), options) = (notation(), Options::default());
+    let (RuleSet { mut store, signature, .. }, words) = notation();
+    let options = Options::default();
     let mut logic = Logic::new(words, Scopes::plain(IndexSet::default()), &options);
-    let (mut atoms, mut clauses) = (IndexSet::default(), Vec::new());
+    let mut atoms = IndexSet::default();
+    let mut clauses = Vec::new();
     for (term, count) in read_terms(source, &signature, &mut store)?.into_iter().zip(1..) {
         let clean = logic.clean(&mut store, term)?;
         let clause = as_clause(&words, &store, clean, |atom| atoms.insert_full(atom).0);

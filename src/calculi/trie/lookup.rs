@@ -23,9 +23,10 @@ impl Lookup {
         for &[.., third] in &nodes.inner {
             let first = jumps[third as usize];
             let second = jumps[first.target as usize];
-            jumps.push(match first.length == second.length {
-                true => Jump { target: second.target, length: 1 + 2 * first.length },
-                false => Jump { target: third, length: 1 },
+            jumps.push(if first.length == second.length {
+                Jump { target: second.target, length: 1 + 2 * first.length }
+            } else {
+                Jump { target: third, length: 1 }
             });
         }
         Lookup(jumps)
@@ -38,7 +39,10 @@ impl Lookup {
 
     /// Where the walk ends, and how many hops it took.
     fn walk(&self, nodes: &Nodes, clause: &[Lit]) -> (NodeId, usize) {
-        let (mut node, mut level, mut hops, mut rest) = (nodes.root, 0, 0, clause);
+        let mut node = nodes.root;
+        let mut level = 0;
+        let mut hops = 0;
+        let mut rest = clause;
         while let (Some(children), [literal, after @ ..]) = (nodes.children(node), rest) {
             let jump = self.0[node as usize];
             (node, level) = if literal.variable() == level {

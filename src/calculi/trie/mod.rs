@@ -1,6 +1,8 @@
 //! Implicate tries as data: their variable orders, queries, sizes and files.
 //!
 //! Only `rules/ri-trie.rules` computes a trie. This module holds the result once the rules are done with it.
+//!
+//! The data structure is that of Matusiewicz, Murray and Rosenthal, "Reduced Implicate Tries and Logical Operations".
 
 mod builder;
 mod draw;

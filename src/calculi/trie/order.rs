@@ -37,7 +37,8 @@ impl Atoms {
     /// An order that has both as subsequences, or else two variables that are in this order and not in the other.
     /// Where there is a choice it follows [`natural_order`], so default orders merge to a default order.
     pub(super) fn merge<'a>(&'a self, other: &'a Atoms) -> Result<Atoms, [&'a str; 2]> {
-        let (mut ours, mut theirs) = (self.0.iter().peekable(), other.0.iter().peekable());
+        let mut ours = self.0.iter().peekable();
+        let mut theirs = other.0.iter().peekable();
         let mut merged = IndexSet::default();
         while let (Some(&a), Some(&b)) = (ours.peek(), theirs.peek()) {
             let takes_ours = match (other.0.contains(a), self.0.contains(b)) {
@@ -59,16 +60,26 @@ impl Atoms {
     pub(super) fn picks(&self, target: &Atoms) -> Vec<usize> {
         // A Fenwick tree of the positions taken.
         let mut taken = vec![0; self.0.len() + 1];
-        let mut pick = |name: &String| {
+        let mut picks = Vec::new();
+        for name in &target.0 {
             let position = self.0.get_index_of(name).expect("the target is a permutation");
-            let below = std::iter::successors(Some(position), |&at| (at > 0).then(|| at & (at - 1)));
-            let before: usize = below.map(|at| taken[at]).sum();
-            let above = std::iter::successors(Some(position + 1), |&at| Some((at | (at - 1)) + 1));
-            above.take_while(|&at| at <= self.0.len()).for_each(|at| taken[at] += 1);
-            position - before
-        };
-        let mut picks: Vec<_> = target.0.iter().map(&mut pick).collect();
-        picks.truncate(picks.iter().rposition(|&pick| pick != 0).map_or(0, |last| last + 1));
+            let mut taken_before = 0;
+            let mut at = position;
+            while at > 0 {
+                taken_before += taken[at];
+                at &= at - 1;
+            }
+            picks.push(position - taken_before);
+
+            let mut at = position + 1;
+            while at < taken.len() {
+                taken[at] += 1;
+                at = (at | (at - 1)) + 1;
+            }
+        }
+        while picks.last() == Some(&0) {
+            picks.pop();
+        }
         picks
     }
 }

@@ -47,11 +47,15 @@ impl Nodes {
 
     /// A label is a depth and the kind of edge that leads there.
     fn labelled_count(&self) -> Option<usize> {
-        let (mut count, mut level) = (usize::from(self.root != ABSENT), vec![self.root]);
+        let mut count = usize::from(self.root != ABSENT);
+        let mut level = vec![self.root];
         while !level.is_empty() {
             let edges = level.iter().filter_map(|&node| self.children(node)).flat_map(|it| it.into_iter().zip(0..));
             let labelled: HashSet<(NodeId, u32)> = edges.filter(|&(child, _)| child != ABSENT).collect();
-            count = Some(count + labelled.len()).filter(|&count| count <= MAX_LABELLED)?;
+            count += labelled.len();
+            if count > MAX_LABELLED {
+                return None;
+            }
             level = labelled.into_iter().map(|(child, _)| child).collect();
             level.sort_unstable();
             level.dedup();

@@ -20,7 +20,8 @@ impl Constructors {
     /// `None` unless they are declared as the bundled file declares them.
     pub(super) fn find(signature: &Signature, store: &mut Store) -> Option<Constructors> {
         let symbol = |name, arity| signature.symbol(name).filter(|&it| store.symbols.theory(it) == Theory::Free(arity));
-        let (node, cons) = (symbol("t", 3)?, symbol("trie'cons", 2)?);
+        let node = symbol("t", 3)?;
+        let cons = symbol("trie'cons", 2)?;
         let [absent, leaf, end] = [symbol("absent", 0)?, symbol("leaf", 0)?, symbol("end", 0)?].map(|symbol| {
             let constant = store.constant(symbol);
             store.pin(constant)
@@ -73,11 +74,15 @@ impl Constructors {
         // From the last, so that each fork grows upwards, and a clause comes after those that it is a prefix of.
         for clause in sorted.into_iter().rev() {
             let shared = path[1..].iter().zip(clause).take_while(|(fork, it)| fork.label == Some(**it)).count();
-            (shared + 1..path.len()).for_each(|_| close(store, &mut path));
+            for _ in shared + 1..path.len() {
+                close(store, &mut path);
+            }
             path.extend(clause[shared..].iter().map(|&literal| fork(Some(literal))));
             path[clause.len()].built[2] = self.leaf;
         }
-        (1..path.len()).for_each(|_| close(store, &mut path));
+        for _ in 1..path.len() {
+            close(store, &mut path);
+        }
         lift(store, &path[0], 0)
     }
 
@@ -85,9 +90,11 @@ impl Constructors {
     pub(super) fn nodes(&self, store: &Store, root: TermId) -> Result<Nodes, TermId> {
         const UNSEEN: NodeId = NodeId::MAX;
         let mut ids = vec![UNSEEN; store.capacity()];
-        (ids[self.absent.index()], ids[self.leaf.index()]) = (ABSENT, LEAF);
+        ids[self.absent.index()] = ABSENT;
+        ids[self.leaf.index()] = LEAF;
         let id = |ids: &[NodeId], term: TermId| ids.get(term.index()).copied().unwrap_or(UNSEEN);
-        let (mut inner, mut path) = (Vec::new(), vec![root]);
+        let mut inner = Vec::new();
+        let mut path = vec![root];
         while let Some(&term) = path.last().filter(|_| id(&ids, root) == UNSEEN) {
             if store.symbol(term) != self.node {
                 return Err(term);

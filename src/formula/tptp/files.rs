@@ -45,7 +45,8 @@ impl Reader<'_> {
             Refusal::Malformed(fault) => source.error(fault),
             Refusal::Inappropriate(offset, reason) => Error::Incomplete(format!("{}: {reason}", source.place(offset))),
         };
-        let (mut parser, mut taken) = (Parser::new(source.text()).map_err(refused)?, Taken::default());
+        let mut parser = Parser::new(source.text()).map_err(refused)?;
+        let mut taken = Taken::default();
         while let Some(statement) = parser.statement(&mut self.syntax).map_err(refused)? {
             match statement {
                 Statement::Clause { name, literals } => {

@@ -12,7 +12,8 @@ use crate::base::source::Source;
 
 /// Whether the text starts as a TPTP file does, and a formula does not. A file named `.p` need only end as one does.
 pub(crate) fn is_tptp(source: &Source) -> bool {
-    let (text, mut offset) = (source.text().trim(), 0);
+    let text = source.text().trim();
+    let mut offset = 0;
     let tokens =
         [(); 5].map(|()| scanner::scan(text, offset).inspect(|it| offset = it.span.end).map_or("", |it| it.text));
     let starts_with_statement = match tokens {

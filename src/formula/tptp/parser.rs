@@ -167,13 +167,16 @@ impl<'a> Parser<'a> {
 
     /// Brackets may stand around any part of the disjunction, and after `~`.
     fn clause(&mut self, syntax: &mut Syntax) -> Result<Option<Literals>, Refusal> {
-        let (mut literals, mut is_true, mut open) = (Literals::default(), false, 0usize);
+        let mut literals = Literals::default();
+        let mut is_true = false;
+        let mut open = 0usize;
         self.variables.clear();
         loop {
             while self.accept("(")? {
                 open += 1;
             }
-            let (mut is_positive, mut own) = (!self.accept("~")?, 0);
+            let mut is_positive = !self.accept("~")?;
+            let mut own = 0;
             while !is_positive && self.accept("(")? {
                 own += 1;
             }
@@ -184,7 +187,9 @@ impl<'a> Parser<'a> {
                 let atom = self.atom(syntax, &mut is_positive)?;
                 literals[usize::from(is_positive)].push(atom);
             }
-            (0..own).try_for_each(|_| self.expect(")"))?;
+            for _ in 0..own {
+                self.expect(")")?;
+            }
             while open > 0 && self.accept(")")? {
                 open -= 1;
             }
@@ -201,7 +206,8 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self, syntax: &mut Syntax, is_positive: &mut bool) -> Result<Vec<Word>, Refusal> {
-        let (first, mut words) = (self.next.clone(), Vec::new());
+        let first = self.next.clone();
+        let mut words = Vec::new();
         self.term(syntax, &mut words)?;
         if let sign @ ("=" | "!=") = self.next.text {
             if self.text[self.next.span.end..].starts_with('>') {

@@ -56,7 +56,8 @@ impl Assembler {
     /// The first of so many fresh registers.
     pub(super) fn reserve(&mut self, count: u32) -> Register {
         // `Expect` may write three registers more.
-        let (first, end) = (self.registers, usize::from(self.registers) + count as usize);
+        let first = self.registers;
+        let end = usize::from(self.registers) + count as usize;
         self.code.frame = self.code.frame.max(end + 3);
         self.registers = if self.is_overfull() { 0 } else { end as Register };
         if self.is_overfull() { 0 } else { first }
@@ -113,7 +114,8 @@ impl Assembler {
 
     /// With no `to`, a tail call.
     pub(super) fn call(&mut self, routine: RoutineId, given: &[Register], to: Option<Register>) {
-        let (frame, arguments) = (self.registers, [0, 1, 2].map(|at| given.get(at).copied().unwrap_or(0)));
+        let frame = self.registers;
+        let arguments = [0, 1, 2].map(|at| given.get(at).copied().unwrap_or(0));
         let op = match to {
             _ if given.len() > 3 => Op::WideCall { routine, arguments: self.list(given), to, frame },
             Some(to) => Op::Call { routine, arguments, to, frame },

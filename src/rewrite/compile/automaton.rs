@@ -3,6 +3,8 @@
 //! It is a backtracking automaton: neighbouring rules that test the
 //! same position share one switch, and where all of them fail, the rules after them are tried. So file order is
 //! kept, and the code grows only linearly.
+//!
+//! The scheme is that of Augustsson, "Compiling Pattern Matching", 1985. A *row* is what is left to match of one rule.
 
 use super::Compiler;
 use super::assembler::Label;
@@ -58,10 +60,12 @@ impl<'a> Compiler<'a> {
         let registers = self.asm.registers;
         let mut rows = std::collections::VecDeque::from(rows);
         while let Some(first) = rows.front() {
+            // Of the positions that the first row tests, take the one that most rows after it test too.
             let sharing = |register| rows.iter().take_while(|row| self.demand_at(row, register).is_some()).count();
-            let best =
-                first.open.iter().rev().map(|&(_, register)| (register, sharing(register))).max_by_key(|it| it.1);
+            let positions = first.open.iter().rev().map(|&(_, register)| (register, sharing(register)));
+            let best = positions.max_by_key(|&(_, count)| count);
             let shared = best.filter(|&(_, count)| count > 1 && nesting < MAX_NESTING);
+
             let mut group: Vec<_> = rows.drain(..shared.map_or(1, |(_, count)| count)).collect();
             let next = if rows.is_empty() { fail } else { self.asm.label() };
             match shared {
@@ -82,11 +86,16 @@ impl<'a> Compiler<'a> {
         }
         let labels: Vec<_> = cases.keys().map(|_| self.asm.label()).collect();
         let indices = || cases.keys().map(|symbol| symbol.index());
-        let (first, last) = (indices().min().unwrap_or(0), indices().max().unwrap_or(0));
+        let first = indices().min().unwrap_or(0);
+        let last = indices().max().unwrap_or(0);
+
+        // Many cases get a jump table. A few are tested one after another.
         let by_table = cases.len() > 3 && last - first < TABLE_SPARSITY * cases.len();
         if by_table {
             let mut table = vec![fail; last - first + 1];
-            indices().zip(&labels).for_each(|(index, &label)| table[index - first] = label);
+            for (index, &label) in indices().zip(&labels) {
+                table[index - first] = label;
+            }
             let table = self.asm.table(&table);
             self.asm.branch(Op::Switch { from, first: first as u32, table }, fail);
         }
@@ -95,9 +104,10 @@ impl<'a> Compiler<'a> {
             self.asm.place(labels[case]);
             self.asm.registers = registers;
             let count = self.arity(symbol).expect("only free symbols are switched on");
-            let to = match by_table && count == 0 {
-                true => registers,
-                false => self.asm.expect(from, symbol, count, labels.get(case + 1).copied().unwrap_or(fail)),
+            let to = if by_table && count == 0 {
+                registers
+            } else {
+                self.asm.expect(from, symbol, count, labels.get(case + 1).copied().unwrap_or(fail))
             };
             for row in &mut rows {
                 let (pattern, _) = row.open.remove(row.open.iter().position(|open| open.1 == from).expect("tested"));

@@ -6,7 +6,7 @@
 use super::goal::{BagGoal, Goal, Priority};
 use super::rule::{Binding, Normal, RuleCompiler, Value};
 use crate::language::{Kind, Pattern, VariableId};
-use crate::rewrite::code::{List, Op, Parts, Register};
+use crate::rewrite::code::{Bound, List, Op, Parts, Register};
 use crate::term::Head;
 
 impl<'a> RuleCompiler<'a, '_> {
@@ -49,12 +49,13 @@ impl<'a> RuleCompiler<'a, '_> {
 
     pub(super) fn advance_bag(&mut self, mut goal: BagGoal<'a>, agenda: &mut Vec<Goal<'a>>) {
         let Some((at, priority)) = self.next_member(&goal) else { return self.finish_bag(goal, agenda) };
-        let (bag, pattern) = (goal.bag, goal.plain.remove(at));
+        let bag = goal.bag;
+        let pattern = goal.plain.remove(at);
         match (priority, pattern) {
             (Priority::LookUp, _) => {
                 goal.taken.extend(self.value_of(pattern));
                 let taken = self.taken(&goal);
-                self.test(Op::Holds { bag, taken, spare: goal.plain.len() as u32, exact: false });
+                self.test(Op::Holds { bag, taken, spare: goal.plain.len() as u32, bound: Bound::AtLeast });
             }
             (Priority::Distribute | Priority::DistributeWithExtension, &Pattern::Variable(variable)) => {
                 if self.distribute(&mut goal, variable) {
@@ -83,7 +84,9 @@ impl<'a> RuleCompiler<'a, '_> {
             arguments.iter().zip(0..).find_map(|(it, position)| Some((head, position, self.value_of(it)?)))
         });
         let asm = &mut self.out.asm;
-        let (taken, cursor, to) = (asm.list(taken), asm.counter(), asm.reserve(1));
+        let taken = asm.list(taken);
+        let cursor = asm.counter();
+        let to = asm.reserve(1);
         self.choose(match keyed {
             Some((head, position, key)) => Op::PickBy { bag, taken, cursor, to, head, position, key },
             None => Op::Pick { bag, taken, cursor, to, symbol },
@@ -109,17 +112,23 @@ impl<'a> RuleCompiler<'a, '_> {
         let others = goal.plain.len();
         goal.plain.retain(|other| **other != Pattern::Variable(variable));
         let times = (1 + others - goal.plain.len()) as u32;
-        let (bag, taken, to) = (goal.bag, self.taken(goal), self.out.asm.reserve(1));
+        let bag = goal.bag;
+        let taken = self.taken(goal);
+        let to = self.out.asm.reserve(1);
         let normal = match self.normal {
             Normal::Under(program) if goal.is_extended => Normal::PieceOf(goal.symbol, program),
             other => other,
         };
         let takes_any = self.rule.variables[variable].takes_anything();
+
+        // The last variable takes all that is left.
         if goal.plain.is_empty() && times == 1 && (takes_any || !goal.is_extended) {
-            self.test(Op::Holds { bag, taken, spare: 1, exact: false });
+            self.test(Op::Holds { bag, taken, spare: 1, bound: Bound::AtLeast });
             self.bind(variable, Value { register: to, normal }, Some(Op::Without { bag, taken, to }));
             return true;
         }
+
+        // Otherwise its part is chosen. Where any choice would do, only one is offered.
         let is_last_but_one =
             matches!(*goal.plain, [&Pattern::Variable(last)] if self.rule.variables[last].takes_anything());
         let order = match (goal.plain.is_empty(), goal.is_extended) {
@@ -137,12 +146,14 @@ impl<'a> RuleCompiler<'a, '_> {
 
     /// Accounts for the members that no plain pattern has taken.
     fn finish_bag(&mut self, mut goal: BagGoal<'a>, agenda: &mut Vec<Goal<'a>>) {
-        let (bag, taken, to) = (goal.bag, self.taken(&goal), self.out.asm.reserve(1));
+        let bag = goal.bag;
+        let taken = self.taken(&goal);
+        let to = self.out.asm.reserve(1);
         let rest = Op::Without { bag, taken, to };
         if goal.is_extended {
             self.extension = Some(Binding { value: Value { register: to, normal: self.normal }, pending: Some(rest) });
         } else if goal.is_associative {
-            self.test(Op::Holds { bag, taken, spare: 0, exact: true });
+            self.test(Op::Holds { bag, taken, spare: 0, bound: Bound::Exactly });
         } else if let [each] = *goal.repeated.as_slice()
             && let Some(sequence) = self.catch_all(each)
         {

@@ -11,6 +11,13 @@ use crate::rewrite::code::{ALL_RULES, Event, Op, ProgramId, Register};
 use crate::rewrite::primitives::Manner;
 use crate::term::{Symbol, TermId, Theory};
 
+/// Whether the value of a call is the routine's own result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    Tail,
+    Inner,
+}
+
 impl<'a> RuleCompiler<'a, '_> {
     pub(super) fn build(&mut self, pattern: &'a Pattern, mode: Mode) -> Register {
         let known = self.scope.known.get(pattern).copied();
@@ -21,7 +28,7 @@ impl<'a> RuleCompiler<'a, '_> {
             (&Pattern::Ground(term), _)
                 if mode.program().is_some_and(|program| self.is_defined_constant(term, program)) =>
             {
-                let register = self.apply_free(self.out.plan.store.symbol(term), &[], mode, false);
+                let register = self.apply_free(self.out.plan.store.symbol(term), &[], mode, Position::Inner);
                 Value { register, normal: mode.program().map_or(Normal::Unknown, Normal::Under) }
             }
             (&Pattern::Ground(term), _) => {
@@ -29,7 +36,7 @@ impl<'a> RuleCompiler<'a, '_> {
                 Value { register: self.out.asm.constant(term), normal: inert.map_or(Normal::Unknown, Normal::Under) }
             }
             (Pattern::Apply(symbol, arguments), _) => {
-                let register = self.apply(*symbol, arguments, mode, false);
+                let register = self.apply(*symbol, arguments, mode, Position::Inner);
                 Value { register, normal: mode.program().map_or(Normal::Unknown, Normal::Under) }
             }
             (Pattern::Each(..), _) => unreachable!("`...` stands only among arguments"),
@@ -47,7 +54,7 @@ impl<'a> RuleCompiler<'a, '_> {
         let mode = Mode::Evaluate { program, no_answer: None };
         let from = match pattern {
             Pattern::Apply(symbol, arguments) if !self.scope.known.contains_key(pattern) => {
-                self.apply(*symbol, arguments, mode, true)
+                self.apply(*symbol, arguments, mode, Position::Tail)
             }
             _ => self.build(pattern, mode),
         };
@@ -65,7 +72,8 @@ impl<'a> RuleCompiler<'a, '_> {
             normal if normal.holds_under(program) => return value,
             Normal::PieceOf(symbol, own) if own == program => {
                 let asm = &mut self.out.asm;
-                let (to, is_lone) = (asm.value(|to| Op::Move { from, to }), asm.label());
+                let to = asm.value(|to| Op::Move { from, to });
+                let is_lone = asm.label();
                 asm.branch(Op::HasSymbol { from, symbol }, is_lone);
                 asm.emit(Op::Reduce { program, from, to, frame: asm.registers });
                 asm.place(is_lone);
@@ -94,9 +102,9 @@ impl<'a> RuleCompiler<'a, '_> {
         patterns.iter().enumerate().map(build).collect()
     }
 
-    fn apply(&mut self, symbol: Symbol, patterns: &'a [Pattern], mode: Mode, is_tail: bool) -> Register {
+    fn apply(&mut self, symbol: Symbol, patterns: &'a [Pattern], mode: Mode, position: Position) -> Register {
         if self.out.arity(symbol).is_some() {
-            return self.apply_free(symbol, patterns, mode, is_tail);
+            return self.apply_free(symbol, patterns, mode, position);
         }
         let to = if patterns.iter().any(is_each) {
             self.variadic(symbol, patterns, mode)
@@ -106,8 +114,9 @@ impl<'a> RuleCompiler<'a, '_> {
             self.out.asm.value(|to| Op::Make { symbol, arguments, to })
         };
         if let Some(program) = mode.program().filter(|&program| self.out.routine_of(program, symbol).is_some()) {
-            let (from, frame) = (to, self.out.asm.registers);
-            self.out.asm.emit(if is_tail {
+            let from = to;
+            let frame = self.out.asm.registers;
+            self.out.asm.emit(if position == Position::Tail {
                 Op::TailReduce { program, from }
             } else {
                 Op::Reduce { program, from, to, frame }
@@ -117,7 +126,7 @@ impl<'a> RuleCompiler<'a, '_> {
         to
     }
 
-    fn apply_free(&mut self, symbol: Symbol, patterns: &'a [Pattern], mode: Mode, is_tail: bool) -> Register {
+    fn apply_free(&mut self, symbol: Symbol, patterns: &'a [Pattern], mode: Mode, position: Position) -> Register {
         let primitive = self.out.plan.primitives.get(&symbol).copied().filter(|_| !matches!(mode, Mode::Plain));
         let argument_mode = match (primitive, mode) {
             (Some(Primitive::Offered(_, Manner::Normalising)), Mode::Step) => {
@@ -127,7 +136,10 @@ impl<'a> RuleCompiler<'a, '_> {
             _ => mode,
         };
         let registers = self.arguments(symbol, patterns, argument_mode);
-        let (to, done) = (self.out.asm.reserve(1), self.out.asm.label());
+        let to = self.out.asm.reserve(1);
+        let done = self.out.asm.label();
+
+        // A primitive is asked first. Only if it has no answer do the rules get the term.
         if let Some(primitive) = primitive {
             self.note(Event::Resumed);
             if let (Primitive::Offered(..), Mode::Evaluate { program, no_answer: Some(fail) }) = (primitive, mode) {
@@ -141,7 +153,7 @@ impl<'a> RuleCompiler<'a, '_> {
         }
         match mode.program().and_then(|program| self.out.routine_of(program, symbol)) {
             Some(routine) => {
-                self.out.asm.call(routine, &registers, (!is_tail).then_some(to));
+                self.out.asm.call(routine, &registers, (position == Position::Inner).then_some(to));
                 self.note(Event::Resumed);
             }
             None => self.out.asm.make(symbol, &registers, to),
@@ -157,8 +169,10 @@ impl<'a> RuleCompiler<'a, '_> {
         mode.program().is_none_or(|program| sequence.normal.holds_under(program)).then_some(sequence.register)
     }
 
+    /// Builds a list or a bag whose width is known only when the rule runs.
     fn variadic(&mut self, symbol: Symbol, patterns: &'a [Pattern], mode: Mode) -> Register {
         let begin = self.out.asm.value(|to| Op::Begin { to });
+        // A condition that fails halfway must first drop the arguments that it has built.
         let abandon = self.out.asm.label();
         let (inner, outer_fail) = match mode {
             Mode::Evaluate { program, no_answer } => {
@@ -172,7 +186,9 @@ impl<'a> RuleCompiler<'a, '_> {
             match self.splice(pattern, inner) {
                 // The last `X...` is most often the rest of the bag that was matched.
                 Some(sequence) if is_bag => {
-                    base.replace(sequence).into_iter().for_each(|from| self.out.asm.emit(Op::PushAll { from }))
+                    if let Some(from) = base.replace(sequence) {
+                        self.out.asm.emit(Op::PushAll { from });
+                    }
                 }
                 _ => self.push(pattern, inner),
             }
@@ -202,7 +218,9 @@ impl<'a> RuleCompiler<'a, '_> {
     fn for_each_element(&mut self, links: &[Link], body: impl FnOnce(&mut Self)) {
         let sequences: Vec<_> = links.iter().map(|link| self.variable(link.sequence)).collect();
         let outside = self.scope.clone();
-        let (index, again, done) = (self.out.asm.counter(), self.out.asm.label_here(), self.out.asm.label());
+        let index = self.out.asm.counter();
+        let again = self.out.asm.label_here();
+        let done = self.out.asm.label();
         for (link, Value { register: from, normal }) in links.iter().zip(sequences) {
             let to = self.out.asm.reserve(1);
             self.out.asm.branch(Op::Nth { from, index, offset: 0, to }, done);

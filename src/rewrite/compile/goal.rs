@@ -17,6 +17,13 @@ pub(super) enum Goal<'a> {
     Segment(&'a Pattern, Op, Register),
 }
 
+/// Where a pattern stands in the left side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Level {
+    Top,
+    Below,
+}
+
 /// From first to last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Priority {
@@ -48,14 +55,14 @@ pub(super) struct BagGoal<'a> {
 }
 
 impl<'a> BagGoal<'a> {
-    pub(super) fn new(bag: Register, symbol: Symbol, theory: Theory, patterns: &'a [Pattern], is_top: bool) -> Self {
+    pub(super) fn new(bag: Register, symbol: Symbol, theory: Theory, patterns: &'a [Pattern], level: Level) -> Self {
         let (repeated, plain) = patterns.iter().partition(|pattern| is_each(pattern));
         let is_associative = theory == Theory::AssocComm;
         BagGoal {
             bag,
             symbol,
             is_associative,
-            is_extended: is_associative && is_top,
+            is_extended: is_associative && level == Level::Top,
             plain,
             repeated,
             taken: Vec::new(),

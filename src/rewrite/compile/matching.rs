@@ -3,10 +3,10 @@
 //! So a variable is bound by a plain argument before a bag is searched for it, and every variable outside a `...`
 //! is bound before the loop over that `...` starts.
 
-use super::goal::{BagGoal, Goal, Priority, is_each};
+use super::goal::{BagGoal, Goal, Level, Priority, is_each};
 use super::rule::{RuleCompiler, Value};
 use crate::language::{Pattern, VariableId};
-use crate::rewrite::code::{Op, Register};
+use crate::rewrite::code::{Bound, Op, Register};
 use crate::term::{Symbol, Theory};
 
 impl<'a> RuleCompiler<'a, '_> {
@@ -48,11 +48,11 @@ impl<'a> RuleCompiler<'a, '_> {
             Pattern::Variable(variable) => self.bind_to(variable, from, None),
             Pattern::Ground(term) => self.test(Op::Is { from, term }),
             Pattern::Apply(symbol, ref arguments) => {
-                let is_top = std::ptr::eq(pattern, &self.rule.left);
-                if !is_top {
+                let level = if std::ptr::eq(pattern, &self.rule.left) { Level::Top } else { Level::Below };
+                if level == Level::Below {
                     self.scope.known.insert(pattern, Value { register: from, normal: self.normal });
                 }
-                self.application(symbol, arguments, from, is_top, agenda);
+                self.application(symbol, arguments, from, level, agenda);
             }
             Pattern::Each(..) => unreachable!("`...` stands only among arguments"),
         }
@@ -63,7 +63,7 @@ impl<'a> RuleCompiler<'a, '_> {
         symbol: Symbol,
         patterns: &'a [Pattern],
         from: Register,
-        is_top: bool,
+        level: Level,
         agenda: &mut Vec<Goal<'a>>,
     ) {
         if let Some(arity) = self.out.arity(symbol) {
@@ -71,8 +71,10 @@ impl<'a> RuleCompiler<'a, '_> {
             return agenda
                 .extend(patterns.iter().zip(first..=Register::MAX).map(|(pattern, at)| Goal::Term(pattern, at)));
         }
+
+        // At the top the routine has been chosen by the symbol, and is never entered with a packed term.
         let mut subject = from;
-        if !is_top {
+        if level == Level::Below {
             self.test(Op::HasSymbol { from, symbol });
             if self.out.plan.packed == Some(symbol) {
                 subject = self.out.asm.value(|to| Op::Unpack { from, to });
@@ -82,14 +84,15 @@ impl<'a> RuleCompiler<'a, '_> {
         let least = patterns.iter().filter(|pattern| !is_each(pattern)).count();
         let exact = least == patterns.len() && theory != Theory::AssocComm;
         if theory.is_variadic() && (exact || least > 0) || theory == Theory::AssocComm && least > 2 {
-            self.test(Op::Width { from: subject, least: least as u32, exact });
+            let bound = if exact { Bound::Exactly } else { Bound::AtLeast };
+            self.test(Op::Width { from: subject, least: least as u32, bound });
         }
         match theory {
             Theory::List => {
                 let start = self.out.asm.counter();
                 self.list_from(subject, start, patterns, agenda);
             }
-            _ => agenda.push(Goal::Bag(BagGoal::new(subject, symbol, theory, patterns, is_top))),
+            _ => agenda.push(Goal::Bag(BagGoal::new(subject, symbol, theory, patterns, level))),
         }
     }
 

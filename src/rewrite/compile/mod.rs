@@ -51,11 +51,20 @@ pub(super) struct CompilerInput<'a> {
     pub(super) with_statistics: bool,
 }
 
+/// How far a program takes a term.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Extent {
+    /// Innermost, to its normal form.
+    NormalForm,
+    /// One step at the top.
+    OneStep,
+}
+
 /// What a program is to do. The first must be innermost, with all rules that are not disabled.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Request {
     pub(super) rules: RuleIds,
-    pub(super) is_stepwise: bool,
+    pub(super) extent: Extent,
     /// In place of each rule, what `saturate` leaves of it to the machine.
     pub(super) of_residues: bool,
 }
@@ -86,10 +95,14 @@ pub(super) fn compile<'a>(
     // Code refers to routines by number, so all are numbered first.
     let operators: Vec<_> = requests.map(|request| (request.of_residues, compiler.declare(request))).collect();
     for (program, (of_residues, operators)) in operators.iter().enumerate() {
-        (compiler.program, compiler.of_residues) = (program as ProgramId, *of_residues);
+        compiler.program = program as ProgramId;
+        compiler.of_residues = *of_residues;
         compiler.entry_points();
-        operators.iter().for_each(|(&symbol, rules)| compiler.routine(symbol, rules));
+        for (&symbol, rules) in operators.iter() {
+            compiler.routine(symbol, rules);
+        }
     }
+
     if let Some(Rule { name, place, .. }) = compiler.refused.map(|rule| &plan.rules[rule]) {
         let help = "bind one of them first, in a pattern of its own";
         return Err(Error::input(format!(
@@ -141,12 +154,15 @@ impl<'a> Compiler<'a> {
     fn source(&self, rule: usize) -> &'a Rule {
         if self.of_residues { &self.plan.residues[&rule] } else { &self.plan.rules[rule] }
     }
+
     /// Adds the program with empty routines, and gives the rules of each.
     fn declare(&mut self, request: &Request) -> IndexMap<Symbol, RuleIds> {
         self.of_residues = request.of_residues;
         let mut operators: IndexMap<Symbol, RuleIds> =
             self.plan.primitives.keys().map(|&it| (it, Vec::new())).collect();
-        request.rules.iter().for_each(|&rule| operators.entry(self.source(rule).symbol()).or_default().push(rule));
+        for &rule in request.rules.iter() {
+            operators.entry(self.source(rule).symbol()).or_default().push(rule);
+        }
         let arities: Vec<_> = operators.keys().map(|&symbol| self.arity(symbol)).collect();
         let code = &mut self.asm.code;
         let id = code.programs.len() as ProgramId;
@@ -159,7 +175,7 @@ impl<'a> Compiler<'a> {
             routines[symbol.index()] = Some(add(symbol, arity));
         }
         let traversal = add(Symbol::HOLE, None);
-        code.programs.push(Program { routines, is_stepwise: request.is_stepwise, start: 0, traversal });
+        code.programs.push(Program { routines, is_stepwise: request.extent == Extent::OneStep, start: 0, traversal });
         operators
     }
 
@@ -167,13 +183,19 @@ impl<'a> Compiler<'a> {
         &self.asm.code.programs[self.program as usize]
     }
 
+    /// Emits the code that starts the program, and its traversal: the routine that rewrites the arguments of any term,
+    /// and then the term.
     fn entry_points(&mut self) {
-        let (program, is_stepwise, traversal) = (self.program, self.current().is_stepwise, self.current().traversal);
+        let program = self.program;
+        let is_stepwise = self.current().is_stepwise;
+        let traversal = self.current().traversal;
         let asm = &mut self.asm;
         asm.code.programs[program as usize].start = asm.here();
         asm.registers = 0;
         let term = asm.reserve(1);
-        let (from, to, frame) = (term, term, asm.registers);
+        let from = term;
+        let to = term;
+        let frame = asm.registers;
         asm.emit(if is_stepwise {
             Op::Reduce { program, from, to, frame }
         } else {
@@ -184,8 +206,11 @@ impl<'a> Compiler<'a> {
         // The traversal finds the term in the first register, and the arguments to visit under the second.
         asm.code.routines[traversal as usize].start = asm.here();
         let visited = asm.reserve(1);
-        let (begin, index, to) = (asm.value(|to| Op::Begin { to }), asm.counter(), asm.reserve(1));
-        let (again, done) = (asm.label_here(), asm.label());
+        let begin = asm.value(|to| Op::Begin { to });
+        let index = asm.counter();
+        let to = asm.reserve(1);
+        let again = asm.label_here();
+        let done = asm.label();
         asm.branch(Op::Nth { from: visited, index, offset: 0, to }, done);
         asm.emit(Op::Normalise { program, from: to, to, frame: asm.registers });
         asm.emit(Op::Push { from: to });
@@ -195,6 +220,7 @@ impl<'a> Compiler<'a> {
         asm.emit(Op::TailReduce { program, from: to });
     }
 
+    /// Emits the routine of one operator: its primitive if it is one, its rules, and what is left if none applies.
     fn routine(&mut self, symbol: Symbol, rules: &[usize]) {
         let id = self.current().routine(symbol).expect("declared") as usize;
         self.asm.code.routines[id].start = self.asm.here();
@@ -211,11 +237,14 @@ impl<'a> Compiler<'a> {
     }
 
     fn try_primitive(&mut self, symbol: Symbol, primitive: Primitive) {
-        let (registers, no_answer) = (self.asm.registers, self.asm.label());
+        let registers = self.asm.registers;
+        let no_answer = self.asm.label();
         let mut arguments: Vec<_> = (0..self.arity(symbol).expect("primitives are free") as Register).collect();
         let evaluator = (!self.current().is_stepwise).then_some(self.program);
         if let (Primitive::Offered(_, Manner::Normalising), None) = (primitive, evaluator) {
-            arguments.iter_mut().for_each(|argument| *argument = self.normalise(ALL_RULES, *argument));
+            for argument in arguments.iter_mut() {
+                *argument = self.normalise(ALL_RULES, *argument);
+            }
         }
         let from = self.asm.reserve(1);
         self.primitive(primitive, &arguments, from, evaluator, no_answer);

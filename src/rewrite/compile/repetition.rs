@@ -6,7 +6,7 @@
 use super::goal::Goal;
 use super::rule::{RuleCompiler, Value};
 use crate::language::{Link, Pattern, VariableId};
-use crate::rewrite::code::{Op, Register};
+use crate::rewrite::code::{Bound, Op, Register};
 use crate::term::{Symbol, TermId};
 
 /// One `...` in a loop.
@@ -59,7 +59,7 @@ impl<'a> RuleCompiler<'a, '_> {
         if let Some(at) = waiting.iter().position(|each| is_given(each) && self.is_ready(each)) {
             let rest = self.loop_through_given(bag, waiting.remove(at));
             if waiting.is_empty() {
-                self.test(Op::Width { from: rest, least: 0, exact: true });
+                self.test(Op::Width { from: rest, least: 0, bound: Bound::Exactly });
             }
             return (!waiting.is_empty()).then_some(rest);
         }
@@ -69,7 +69,9 @@ impl<'a> RuleCompiler<'a, '_> {
         let overlap = |a, b| parts(a).1.iter().any(|x| parts(b).1.iter().any(|y| x.sequence == y.sequence));
         waiting.retain(|&each| {
             let joins = self.is_ready(each) && !together.iter().any(|other| overlap(each, other));
-            together.extend(joins.then_some(each));
+            if joins {
+                together.push(each);
+            }
             !joins
         });
         self.loop_over(bag, &together, (!waiting.is_empty()).then_some(symbol))
@@ -88,7 +90,9 @@ impl<'a> RuleCompiler<'a, '_> {
         }
         let leftover = leftover.map(|symbol| (symbol, self.out.asm.constant(TermId::NONE)));
         let index = self.enter_loop();
-        let (again, done, item) = (self.out.asm.label_here(), self.out.asm.label(), self.out.asm.reserve(1));
+        let again = self.out.asm.label_here();
+        let done = self.out.asm.label();
+        let item = self.out.asm.reserve(1);
         self.out.asm.branch(Op::Nth { from: items, index, offset: 0, to: item }, done);
         for (position, repeat) in repeats.iter().enumerate() {
             let is_last = position + 1 == repeats.len() && leftover.is_none();
@@ -105,7 +109,9 @@ impl<'a> RuleCompiler<'a, '_> {
             self.out.asm.branch(Op::Again { index }, again);
         }
         self.out.asm.place(done);
-        repeats.iter().for_each(|repeat| self.leave_loop(repeat));
+        for repeat in repeats.iter() {
+            self.leave_loop(repeat);
+        }
         leftover.map(|(symbol, chain)| self.out.asm.value(|to| Op::Collect { chain, symbol, to }))
     }
 
@@ -113,10 +119,14 @@ impl<'a> RuleCompiler<'a, '_> {
     fn loop_through_given(&mut self, bag: Register, each: &'a Pattern) -> Register {
         let repeat = self.prepare(each);
         let leader = repeat.given[0].1.register;
-        repeat.given[1..].iter().for_each(|&(_, other)| self.test(Op::SameWidth { a: leader, b: other.register }));
+        for &(_, other) in repeat.given[1..].iter() {
+            self.test(Op::SameWidth { a: leader, b: other.register });
+        }
         let rest = self.out.asm.value(|to| Op::Move { from: bag, to });
         let index = self.enter_loop();
-        let (again, done, to) = (self.out.asm.label_here(), self.out.asm.label(), self.out.asm.reserve(1));
+        let again = self.out.asm.label_here();
+        let done = self.out.asm.label();
+        let to = self.out.asm.reserve(1);
         self.out.asm.branch(Op::Nth { from: leader, index, offset: 0, to }, done);
         let member = self.pick(rest, &[], repeat.body);
         self.round(&repeat, index, member);

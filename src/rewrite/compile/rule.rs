@@ -91,7 +91,9 @@ impl<'a> Compiler<'a> {
         if may_recurse {
             compiler.out.asm.emit(Op::Attempt);
         }
-        rule.conditions.iter().for_each(|condition| compiler.condition(condition));
+        for condition in rule.conditions.iter() {
+            compiler.condition(condition);
+        }
         compiler.conclude();
     }
 }
@@ -129,7 +131,9 @@ impl<'a> RuleCompiler<'a, '_> {
 
     pub(super) fn variable(&mut self, variable: VariableId) -> Value {
         let binding = self.scope.variables[variable].as_mut().expect("the checker found every variable bound");
-        binding.pending.take().into_iter().for_each(|op| self.out.asm.emit(op));
+        if let Some(op) = binding.pending.take() {
+            self.out.asm.emit(op);
+        }
         binding.value
     }
 
@@ -146,7 +150,8 @@ impl<'a> RuleCompiler<'a, '_> {
         match condition {
             Condition::Equal(a, b) => self.equal(a, b),
             Condition::Unequal(a, b) => {
-                let (a, b) = (self.condition_term(a), self.condition_term(b));
+                let a = self.condition_term(a);
+                let b = self.condition_term(b);
                 let differ = self.out.asm.label();
                 self.out.asm.branch(Op::Same { a, b }, differ);
                 self.test(Op::Jump);
@@ -158,12 +163,17 @@ impl<'a> RuleCompiler<'a, '_> {
                 self.solve(vec![Goal::Term(pattern, subject)]);
             }
             Condition::Not(inner) => {
-                let (scope, fail, mark) = (self.scope.clone(), self.fail, self.mark.take());
+                let scope = self.scope.clone();
+                let fail = self.fail;
+                let mark = self.mark.take();
+                // The inner condition gets a way out of its own: where it fails, the negation holds.
                 let holds = self.out.asm.label();
                 self.fail = holds;
                 self.condition(inner);
                 self.cut();
-                (self.scope, self.fail, self.mark) = (scope, fail, mark);
+                self.scope = scope;
+                self.fail = fail;
+                self.mark = mark;
                 self.test(Op::Jump);
                 self.out.asm.place(holds);
             }
@@ -193,17 +203,23 @@ impl<'a> RuleCompiler<'a, '_> {
     }
 
     fn cut(&mut self) {
-        self.mark.into_iter().for_each(|mark| self.out.asm.emit(Op::Cut { mark }));
+        if let Some(mark) = self.mark {
+            self.out.asm.emit(Op::Cut { mark });
+        }
     }
 
+    /// Emits the step itself, once all conditions hold.
     fn conclude(&mut self) {
-        let (rule, program) = (self.rule, self.out.program);
+        let rule = self.rule;
+        let program = self.out.program;
         self.check_lengths(&rule.right);
         self.cut();
         self.out.asm.emit(Op::Fire { rule: self.id as u32 });
         self.note(Event::Fired);
         let rest = self.extension.map(|Binding { value, pending }| {
-            pending.into_iter().for_each(|op| self.out.asm.emit(op));
+            if let Some(op) = pending {
+                self.out.asm.emit(op);
+            }
             value.register
         });
         if self.out.current().is_stepwise {
@@ -211,6 +227,8 @@ impl<'a> RuleCompiler<'a, '_> {
             self.trace(from);
             return self.out.asm.emit(Op::Return { from });
         }
+
+        // Innermost never builds the right side as it is written, so a trace has to.
         if self.out.plan.traced.contains(&self.id) {
             let known = self.scope.known.clone();
             let result = self.extended(rest, Mode::Plain);
@@ -232,7 +250,8 @@ impl<'a> RuleCompiler<'a, '_> {
 
     /// The right side, beside the arguments that the left side has left over. Their join is not rewritten here.
     fn extended(&mut self, rest: Option<Register>, mode: Mode) -> Register {
-        let (symbol, right) = (self.rule.symbol(), &self.rule.right);
+        let symbol = self.rule.symbol();
+        let right = &self.rule.right;
         let Some(rest) = rest else { return self.build(right, mode) };
         let parts = match right {
             Pattern::Apply(top, arguments) if *top == symbol => arguments.as_slice(),

@@ -83,10 +83,9 @@ impl Remainder<'_> {
     /// How many members are left, if the bag holds all that is taken. All but the last are known to be there.
     #[inline]
     pub(super) fn spare(&self, store: &Store, scratch: &mut Vec<TermId>) -> Option<usize> {
-        if self
-            .taken()
-            .last()
-            .is_some_and(|last| !self.is_piece(store, last) && store.multiplicity(self.bag, last) == 0)
+        if let Some(last) = self.taken().last()
+            && !self.is_piece(store, last)
+            && store.multiplicity(self.bag, last) == 0
         {
             return None;
         }
@@ -110,11 +109,13 @@ impl Remainder<'_> {
         &self,
         store: &mut Store,
         pools: &mut Pools,
-        (times, order): (usize, Parts),
+        times: usize,
+        order: Parts,
         offered: usize,
         previous: TermId,
     ) -> Option<TermId> {
-        let (symbol, Pools { pool, part }) = (store.symbol(self.bag), pools);
+        let symbol = store.symbol(self.bag);
+        let Pools { pool, part } = pools;
         pool.clear();
         store.append_arguments(self.bag, pool);
         if times > 1 && pool.windows(2).all(|pair| pair[0] != pair[1]) {
@@ -152,12 +153,15 @@ fn append_piece(store: &Store, symbol: Symbol, piece: TermId, out: &mut Vec<Term
 
 /// Takes the sorted `taken` out of the sorted pool, and then keeps every `times`th copy of each member.
 fn divide(pool: &mut Vec<TermId>, taken: &[TermId], times: usize) {
-    let (mut taken, mut last, mut copies) = (taken.iter().peekable(), TermId::NONE, 0);
+    let mut taken = taken.iter().peekable();
+    let mut last = TermId::NONE;
+    let mut copies = 0;
     pool.retain(|member| {
         if taken.next_if_eq(&member).is_some() {
             return false;
         }
-        copies = if std::mem::replace(&mut last, *member) == *member && copies < times { copies + 1 } else { 1 };
+        copies = if *member == last && copies < times { copies + 1 } else { 1 };
+        last = *member;
         copies == times
     });
 }

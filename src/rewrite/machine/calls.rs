@@ -2,6 +2,7 @@
 
 use super::{Awaited, Frame, Machine};
 use crate::rewrite::code::{Code, ProgramId, Registers, Routine, RoutineId};
+use crate::rewrite::memo::Strength;
 use crate::term::{Symbol, TermId};
 
 /// How a call goes on.
@@ -72,9 +73,10 @@ impl Machine {
         } else {
             registers[0] = term
         }
-        match !program.is_stepwise && self.consults_memo(routine) {
-            true => self.look_up(code, routine, term),
-            false => Entry::At(described.start),
+        if !program.is_stepwise && self.consults_memo(routine) {
+            self.look_up(code, routine, term)
+        } else {
+            Entry::At(described.start)
         }
     }
 
@@ -132,8 +134,9 @@ impl Machine {
     fn record(&mut self, code: &Code, result: TermId) {
         let call = self.awaited.pop().expect("the frame is awaited");
         let steps = self.work().wrapping_sub(call.steps_before);
-        let hold = self.payoffs[call.routine as usize].miss() && steps > 0;
+        let pays = self.payoffs[call.routine as usize].miss() && steps > 0;
+        let strength = if pays { Strength::Held } else { Strength::Weak };
         self.memo.set_cost(call.key, steps);
-        self.memo.record(code.routines[call.routine as usize].program, call.key, result, hold);
+        self.memo.record(code.routines[call.routine as usize].program, call.key, result, strength);
     }
 }

@@ -171,8 +171,12 @@ impl Machine {
             for terms in [registers, &self.building, &self.trail, &self.held, &self.truths] {
                 marks.mark_all(terms);
             }
-            self.awaited.iter().for_each(|call| marks.mark(call.key));
-            self.record.iter().flatten().for_each(|step| marks.mark_all(&[step.redex, step.result]));
+            for call in self.awaited.iter() {
+                marks.mark(call.key);
+            }
+            for step in self.record.iter().flatten() {
+                marks.mark_all(&[step.redex, step.result]);
+            }
             self.indexes.mark(marks);
             self.primitives.mark(marks);
             roots(marks);
@@ -208,7 +212,9 @@ impl Machine {
         let Some(own) = which.checked_sub(FIRST_OWN) else {
             return self.primitives.apply(which, &self.scratch, &mut self.store);
         };
-        self.scratch.iter_mut().for_each(|term| *term = unpack_deeply(&mut *self.primitives, &mut self.store, *term));
+        for term in self.scratch.iter_mut() {
+            *term = unpack_deeply(&mut *self.primitives, &mut self.store, *term);
+        }
         Ok(self.own[own as usize].apply(&self.scratch, &mut self.store, &self.signature))
     }
 

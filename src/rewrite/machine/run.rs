@@ -8,7 +8,7 @@ use crate::term::TermId;
 
 /// Deeper than this, frames could not be addressed in 32 bits.
 const MAX_REGISTERS: usize = 1 << 31;
-/// Under a step limit, conditions that nest this much deeper than the limit count as a loop.
+/// Under a step limit, calls that nest this much deeper than the limit count as a loop.
 const MAX_OPEN_CONDITIONS: u64 = 1 << 20;
 
 /// The registers of the frame at `base`. No register number can lie outside, so indexing needs no check.
@@ -32,7 +32,12 @@ impl Machine {
         self.stack = stack;
         self.stopwatch.stop(&mut self.statistics.rules);
         if result.is_err() {
-            (self.frames, self.awaited, self.building, self.trail, self.choice) = Default::default();
+            // The calls that were in progress are given up.
+            self.frames = Vec::new();
+            self.awaited = Vec::new();
+            self.building = Vec::new();
+            self.trail = Vec::new();
+            self.choice = 0;
         }
         result
     }
@@ -56,7 +61,8 @@ impl Machine {
             ($result:expr) => {{
                 let result = $result;
                 let frame = self.leave(code, result);
-                (next, base) = (frame.resume as usize, frame.base as usize);
+                next = frame.resume as usize;
+                base = frame.base as usize;
                 registers = window(stack, base);
                 at!(frame.result) = result;
             }};
@@ -177,7 +183,7 @@ impl Machine {
         }
     }
 
-    /// Conditions can recurse without ever firing a rule, so the limits are checked here too.
+    /// The answers of primitives can recurse without ever firing a rule, so the limits are checked here too.
     #[cold]
     fn grow(&mut self, stack: &mut Vec<TermId>) -> Result<(), Stop> {
         self.limits.check()?;

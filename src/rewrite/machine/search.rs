@@ -40,14 +40,15 @@ impl Machine {
             }
             Op::Unpack { from, to } => at!(to) = at!(from),
             Op::HasKind { from, kind } => return Ok(self.connectives.has_kind(&self.store, at!(from), kind)),
-            Op::Width { from, least, exact } => return Ok(suffices(self.store.width(at!(from)), least, exact)),
+            Op::Width { from, least, bound } => return Ok(bound.admits(self.store.width(at!(from)), least)),
             Op::SameWidth { a, b } => return Ok(self.store.width(at!(a)) == self.store.width(at!(b))),
 
             Op::Pick { bag, taken, cursor, to, symbol } => {
                 let fits = |member| symbol.is_none_or(|symbol| self.store.symbol(member) == symbol);
                 let (member, after) =
                     or_fail!(remainder!(bag, taken).pick(&self.store, at!(cursor).count(), at!(to), fits));
-                (at!(to), at!(cursor)) = (member, TermId::counter(after));
+                at!(to) = member;
+                at!(cursor) = TermId::counter(after);
             }
             // Only one term has this head and key, so a wide bag need not be searched for it.
             Op::PickBy { bag, taken, cursor, to, head, key, .. }
@@ -70,18 +71,19 @@ impl Machine {
             }
             Op::PickBy { bag, taken, cursor, to, head, position, key } => {
                 // Packed terms may be equal though their ids differ.
-                let (key, by_id) = (at!(key), !self.store.has_packed());
+                let key = at!(key);
+                let by_id = !self.store.has_packed();
                 let fits = |member| {
                     self.store.slots_if(member, head).is_some_and(|slots| slots[usize::from(position)] == key || !by_id)
                 };
                 let (member, after) =
                     or_fail!(remainder!(bag, taken).pick(&self.store, at!(cursor).count(), at!(to), fits));
-                (at!(to), at!(cursor)) = (member, TermId::counter(after));
+                at!(to) = member;
+                at!(cursor) = TermId::counter(after);
             }
-            Op::Holds { bag, taken, spare, exact } => {
-                return Ok(remainder!(bag, taken)
-                    .spare(&self.store, &mut self.scratch)
-                    .is_some_and(|left| suffices(left, spare, exact)));
+            Op::Holds { bag, taken, spare, bound } => {
+                let left = remainder!(bag, taken).spare(&self.store, &mut self.scratch);
+                return Ok(left.is_some_and(|left| bound.admits(left, spare)));
             }
             Op::Subset { bag, taken, times, cursor, to, order } => {
                 let offered = at!(cursor).count();
@@ -89,7 +91,8 @@ impl Machine {
                 at!(to) = or_fail!(remainder!(bag, taken).next_part(
                     &mut self.store,
                     &mut self.pools,
-                    (times as usize, order),
+                    times as usize,
+                    order,
                     offered,
                     at!(to)
                 ));
@@ -104,7 +107,8 @@ impl Machine {
             Op::Offset { from, by, to } => at!(to) = TermId::counter(at!(from).count() + by as usize),
             Op::Span { list, start, cursor, spare, to } => {
                 let length = at!(cursor).count();
-                (at!(to), at!(cursor)) = (TermId::counter(at!(start).count() + length), TermId::counter(length + 1));
+                at!(to) = TermId::counter(at!(start).count() + length);
+                at!(cursor) = TermId::counter(length + 1);
                 return Ok(at!(to).count() + spare as usize <= self.store.width(at!(list)));
             }
             Op::LastSpan { list, spare, to } => at!(to) = TermId::counter(self.store.width(at!(list)) - spare as usize),
@@ -191,15 +195,13 @@ impl Machine {
                 self.store.bag_with(bag, &self.building[begin..])
             }
             _ => {
-                base.into_iter().for_each(|other| self.store.append_arguments(other, &mut self.building));
+                if let Some(other) = base {
+                    self.store.append_arguments(other, &mut self.building);
+                }
                 self.store.make(symbol, &self.building[begin..])
             }
         };
         self.building.truncate(begin);
         term
     }
-}
-
-fn suffices(count: usize, least: u32, exact: bool) -> bool {
-    if exact { count == least as usize } else { count >= least as usize }
 }

@@ -1,4 +1,6 @@
 //! Matching a left side against the e-graph. `egg`'s patterns have fixed arity, so they cannot do it.
+//!
+//! The patterns are taken one after another, and each turns a list of partial matches into a longer or shorter one.
 
 use egg::Id;
 
@@ -35,6 +37,15 @@ pub(super) struct Matcher<'a> {
     pub(super) limits: &'a Limits,
 }
 
+/// What a pattern does with the arguments that it does not take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rest {
+    /// They may be left over.
+    Allowed,
+    /// There are none.
+    Refused,
+}
+
 type Ways = Result<Vec<Way>, Stop>;
 
 impl Matcher<'_> {
@@ -42,7 +53,7 @@ impl Matcher<'_> {
     pub(super) fn at(&self, node: &Node) -> Ways {
         let way = Way { values: vec![None; self.rule.variables.len()], rest: Classes::new() };
         match &self.rule.left {
-            Pattern::Apply(_, patterns) => self.arguments(patterns, node, way, true),
+            Pattern::Apply(_, patterns) => self.arguments(patterns, node, way, Rest::Allowed),
             left => Ok(if *left == Pattern::Ground(node.leaf) { vec![way] } else { Vec::new() }),
         }
     }
@@ -55,7 +66,7 @@ impl Matcher<'_> {
             Pattern::Ground(term) => ways.extend((self.graph.find(self.store, term) == Some(class)).then_some(way)),
             Pattern::Apply(symbol, ref patterns) => {
                 for node in self.graph.egg[class].nodes.iter().filter(|node| node.symbol == symbol) {
-                    let inner = self.arguments(patterns, node, way.clone(), false)?;
+                    let inner = self.arguments(patterns, node, way.clone(), Rest::Refused)?;
                     ways.extend(inner.into_iter().map(|inner| Way { rest: way.rest.clone(), ..inner }));
                 }
             }
@@ -79,23 +90,26 @@ impl Matcher<'_> {
         (*way.values[variable].get_or_insert_with(|| value.clone()) == value).then_some(way)
     }
 
-    fn arguments(&self, patterns: &[Pattern], node: &Node, way: Way, is_top: bool) -> Ways {
+    /// Only an associative node can have a rest.
+    fn arguments(&self, patterns: &[Pattern], node: &Node, way: Way, rest: Rest) -> Ways {
         let theory = self.store.symbols.theory(node.symbol);
         let mut patterns: Vec<_> = patterns.iter().collect();
         if theory.is_unordered() {
+            // Those that leave the least choice go first.
             patterns.sort_by_key(|pattern| match **pattern {
                 Pattern::Variable(variable) => 1 + u8::from(self.rule.variables[variable].takes_anything()),
                 Pattern::Each(..) => 3,
                 _ => 0,
             });
         }
-        let is_extended = is_top && theory == Theory::AssocComm;
+        let is_extended = rest == Rest::Allowed && theory == Theory::AssocComm;
         let mut ways = vec![Way { rest: node.children.clone(), ..way }];
         for (position, pattern) in patterns.iter().enumerate() {
             let takes_all = position + 1 == patterns.len() && (!is_extended || self.loses_nothing_by_all(pattern));
+            let rest = if takes_all { Rest::Refused } else { Rest::Allowed };
             let mut next = Vec::new();
             for way in ways {
-                next.extend(self.argument(pattern, node.symbol, takes_all, way)?);
+                next.extend(self.argument(pattern, node.symbol, rest, way)?);
             }
             ways = next;
         }
@@ -111,14 +125,14 @@ impl Matcher<'_> {
     }
 
     /// Matches one pattern against some of the arguments that are left.
-    fn argument(&self, pattern: &Pattern, symbol: Symbol, takes_all: bool, way: Way) -> Ways {
+    fn argument(&self, pattern: &Pattern, symbol: Symbol, leftover: Rest, way: Way) -> Ways {
         let theory = self.store.symbols.theory(symbol);
         let rest = &way.rest;
         let choices = match pattern {
             Pattern::Each(..) | Pattern::Variable(_)
                 if theory == Theory::AssocComm || matches!(pattern, Pattern::Each(..)) =>
             {
-                self.parts(pattern, symbol, takes_all, &way)?
+                self.parts(pattern, symbol, leftover, &way)?
             }
             _ if theory.is_unordered() => rest.chunk_by(|a, b| a == b).map(|run| run[..1].into()).collect(),
             _ => rest.first().map(|&first| Classes::from_elem(first, 1)).into_iter().collect(),
@@ -145,7 +159,7 @@ impl Matcher<'_> {
         &self,
         pattern: &Pattern,
         symbol: Symbol,
-        takes_all: bool,
+        leftover: Rest,
         Way { values, rest }: &Way,
     ) -> Result<Vec<Classes>, Stop> {
         let variable = if let Pattern::Variable(variable) = *pattern { Some(variable) } else { None };
@@ -153,7 +167,7 @@ impl Matcher<'_> {
             self.rule.variables[it].kinds.iter().any(|kind| matches!(kind, Kind::Int | Kind::Constant))
         });
         Ok(match variable.and_then(|variable| values[variable].as_ref()) {
-            _ if takes_all => vec![rest.clone()],
+            _ if leftover == Rest::Refused => vec![rest.clone()],
             Some(Value::Piece(_, members) | Value::Sequence(members)) => vec![members.clone()],
             Some(&(Value::Class(class) | Value::Member(class, _))) => {
                 let pieces = self.graph.egg[class].nodes.iter().filter(|node| node.symbol == symbol);

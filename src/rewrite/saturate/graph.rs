@@ -58,7 +58,9 @@ impl Language for Node {
 
     /// `egg` makes every node canonical through this.
     fn update_children<F: FnMut(Id) -> Id>(&mut self, mut new: F) {
-        self.children.iter_mut().for_each(|child| *child = new(*child));
+        for child in self.children.iter_mut() {
+            *child = new(*child);
+        }
         if self.is_unordered {
             self.children.sort_unstable();
         }
@@ -129,10 +131,11 @@ impl Graph {
         let nodes: Vec<_> =
             self.egg.classes().flat_map(|class| class.nodes.iter().map(|node| (class.id, node))).collect();
         let mut parents: HashMap<Id, Vec<usize>> = HashMap::default();
-        nodes
-            .iter()
-            .enumerate()
-            .for_each(|(at, (_, node))| node.children.iter().for_each(|&it| parents.entry(it).or_default().push(at)));
+        for (at, (_, node)) in nodes.iter().enumerate() {
+            for &it in node.children.iter() {
+                parents.entry(it).or_default().push(at);
+            }
+        }
         // Each node's cost so far, and how many of its children have none yet.
         let mut sums: Vec<_> = nodes.iter().map(|(_, node)| (cost_of(node.symbol), node.children.len())).collect();
         let entry = |at: usize, cost| Reverse((cost, nodes[at].1.symbol, at));
@@ -151,7 +154,9 @@ impl Graph {
             self.classes.entry(term).or_insert(class);
             for &parent in parents.get(&class).into_iter().flatten() {
                 sums[parent] = (sums[parent].0.saturating_add(cost), sums[parent].1 - 1);
-                ready.extend((sums[parent].1 == 0).then(|| entry(parent, sums[parent].0)));
+                if sums[parent].1 == 0 {
+                    ready.push(entry(parent, sums[parent].0));
+                }
             }
         }
         Ok(best)

@@ -3,6 +3,9 @@
 //! Only left sides are matched in the e-graph. For a match, each variable gets the cheapest term of its class, and
 //! the machine runs the rule's *residue* on those: a rule from the list of the values to the right side, with the
 //! same conditions. So conditions, primitives and right sides mean just what they do under any other strategy.
+//!
+//! Equality saturation is due to Tate, Stepp, Tatlock and Lerner, 2009, and the e-graph is `egg` (Willsey and others,
+//! 2021). Invariant: all terms of one class are equal by the rules.
 
 mod ematch;
 mod graph;
@@ -48,16 +51,21 @@ fn variable_of(hole: &Pattern) -> VariableId {
 pub(super) fn residue(rule: &Rule) -> Result<Rule, Error> {
     let refusal =
         |reason| Error::input(format!("{}: `saturate` cannot use the rule `{}`: {reason}", rule.place, rule.name));
-    let (mut sequences, mut arguments) = (IndexSet::default(), Vec::new());
+    let mut sequences = IndexSet::default();
+    let mut arguments = Vec::new();
     for hole in holes(rule) {
-        arguments.push(match hole {
-            Pattern::Each(body, links) if !matches!((&**body, &links[..]), (&Pattern::Variable(it), [_]) if rule.variables[it].kinds.is_empty()) => {
-                return Err(refusal("in an e-graph, `...` on the left can follow only a plain variable"));
-            }
-            Pattern::Each(..) if !sequences.insert(variable_of(hole)) => return Err(refusal("its left side has one sequence twice")),
-            Pattern::Each(..) => Pattern::Apply(Symbol::SEQUENCE, vec![hole.clone()]),
-            _ => hole.clone(),
-        });
+        let Pattern::Each(body, links) = hole else {
+            arguments.push(hole.clone());
+            continue;
+        };
+        let is_plain = matches!(**body, Pattern::Variable(element) if rule.variables[element].kinds.is_empty());
+        if !is_plain || links.len() != 1 {
+            return Err(refusal("in an e-graph, `...` on the left can follow only a plain variable"));
+        }
+        if !sequences.insert(variable_of(hole)) {
+            return Err(refusal("its left side has one sequence twice"));
+        }
+        arguments.push(Pattern::Apply(Symbol::SEQUENCE, vec![hole.clone()]));
     }
     Ok(Rule { left: Pattern::Apply(Symbol::SEQUENCE, arguments), ..rule.clone() })
 }
@@ -109,6 +117,8 @@ impl Saturation {
                 |symbol| signature.costs.get(&symbol).map_or(1, |&cost| cost.into()),
                 limits,
             )?;
+
+            // A round finds all matches first, and then applies them.
             let nodes: Vec<_> =
                 run.graph.egg.classes().flat_map(|class| class.nodes.iter().map(|it| (class.id, it.clone()))).collect();
             for (class, node) in &nodes {
@@ -130,10 +140,10 @@ impl Run<'_> {
     }
 
     fn check_size(&self) -> Result<(), Error> {
-        let is_small = self.graph.egg.total_size().max(self.jobs.len() / 4) <= MAX_NODES;
-        is_small
-            .then_some(())
-            .ok_or_else(|| Error::Incomplete(format!("the e-graph is not saturated at its limit of {MAX_NODES} nodes")))
+        if self.graph.egg.total_size().max(self.jobs.len() / 4) > MAX_NODES {
+            return Err(Error::Incomplete(format!("the e-graph is not saturated at its limit of {MAX_NODES} nodes")));
+        }
+        Ok(())
     }
 
     fn find_jobs(
@@ -143,8 +153,8 @@ impl Run<'_> {
         node: &Node,
         cheapest: &HashMap<Id, TermId>,
     ) -> Result<(), Error> {
-        let (symbol, terms) =
-            (node.symbol, |classes: &[Id]| classes.iter().map(|class| cheapest[class]).collect::<Vec<_>>());
+        let symbol = node.symbol;
+        let terms = |classes: &[Id]| classes.iter().map(|class| cheapest[class]).collect::<Vec<_>>();
         if self.code.programs[plan.primitives as usize].routine(symbol).is_some() {
             let input = self.machine.store.make(symbol, &terms(&node.children));
             self.jobs.insert(Job { program: plan.primitives, input, class, symbol, rest: Vec::new() });
@@ -177,14 +187,19 @@ impl Run<'_> {
         while let Some(Job { program, input, class, symbol, rest }) = self.jobs.get_index(self.done) {
             self.done += 1;
             let roots = |marks: &mut Marks<'_>| {
-                self.graph.classes.keys().for_each(|&term| marks.mark(term));
-                self.jobs.iter().for_each(|job| marks.mark(job.input));
+                for &term in self.graph.classes.keys() {
+                    marks.mark(term);
+                }
+                for job in self.jobs.iter() {
+                    marks.mark(job.input);
+                }
             };
             let result = self.machine.run(self.code, *program, *input, &roots)?;
             if result == TermId::NONE {
                 continue;
             }
-            let (class, store) = (*class, &mut self.machine.store);
+            let class = *class;
+            let store = &mut self.machine.store;
             let result =
                 if rest.is_empty() { result } else { store.make(*symbol, &[rest.as_slice(), &[result]].concat()) };
             let is_new_sum = store.theory(result) == Theory::AssocComm && self.sums.insert(result);
@@ -202,8 +217,8 @@ impl Run<'_> {
         for &sum in &self.sums {
             let mut class_of =
                 |term| self.graph.add(store, term, &self.machine.limits).map(|id| self.graph.egg.find(id));
-            let (class, members) =
-                (class_of(sum)?, store.arguments(sum).iter().copied().map(class_of).collect::<Result<Classes, _>>()?);
+            let class = class_of(sum)?;
+            let members = store.arguments(sum).iter().copied().map(class_of).collect::<Result<Classes, _>>()?;
             sums.entry((class, store.symbol(sum))).or_default().push(members);
         }
         let sums = without_cycles(&sums, &self.machine.limits)?;
@@ -236,9 +251,12 @@ fn without_cycles(sums: &Sums, limits: &Limits) -> Result<Sums, Stop> {
     for (&(class, symbol), members) in sums.iter().flat_map(|(key, all)| all.iter().map(move |members| (key, members)))
     {
         limits.check()?;
-        let (mut pending, mut seen) = (members.to_vec(), HashSet::default());
+        let mut pending = members.to_vec();
+        let mut seen = HashSet::default();
         while let Some(member) = pending.pop() {
-            pending.extend(sums.get(&(member, symbol)).filter(|_| seen.insert(member)).into_iter().flatten().flatten());
+            if seen.insert(member) {
+                pending.extend(sums.get(&(member, symbol)).into_iter().flatten().flatten());
+            }
         }
         if !seen.contains(&class) {
             acyclic.entry((class, symbol)).or_default().push(members.clone());

@@ -24,11 +24,13 @@ pub(super) fn normalise(
     term: TermId,
     digest: Option<Digest<'_>>,
 ) -> Result<TermId, Error> {
-    let (mut path, mut digest) = (Zipper::new(table, term), digest);
+    let mut path = Zipper::new(table, term);
+    let mut digest = digest;
     'visit: loop {
+        // Rewrite the focus while a rule applies, and then go down into it.
         if !path.is_normal(machine) && !path.recall(machine) {
             let result = rules.step(machine, code, path.focus, &|marks| path.mark(marks))?;
-            path.remember(result.is_some(), &machine.store);
+            path.remember(result, &machine.store);
             if let Some(result) = result {
                 path.focus = result;
                 continue;
@@ -38,6 +40,8 @@ pub(super) fn normalise(
                 continue;
             }
         }
+
+        // The focus is finished. Go up until a node is a redex again, or has an argument left.
         loop {
             if let Some(digest) = digest.as_mut().filter(|_| path.is_worth_holding()) {
                 path.focus = digest(path.focus, &mut *machine.primitives, &mut machine.store)?;

@@ -66,7 +66,9 @@ impl LeftSides {
         for rule in rules {
             let view = left_sides.view_mut(rule.symbol());
             view.reach = view.reach.max(reach(&rule.left, rule, store));
-            view.tops.iter_mut().for_each(|tops| tops.push(Prefilter::of(&rule.left, rule, store)));
+            if let Some(tops) = &mut view.tops {
+                tops.push(Prefilter::of(&rule.left, rule, store));
+            }
             view.classify_bags(rule, store);
             view.tops.take_if(|tops| tops.len() > 8);
             for argument in telling_arguments(&rule.left, rule) {
@@ -79,7 +81,9 @@ impl LeftSides {
                 }
             }
         }
-        primitives.for_each(|symbol| left_sides.view_mut(symbol).is_primitive = true);
+        for symbol in primitives {
+            left_sides.view_mut(symbol).is_primitive = true;
+        }
         left_sides
     }
 

@@ -15,7 +15,7 @@ mod zipper;
 pub(super) use bags::BagRules;
 pub(crate) use depth_first::Digest;
 pub(super) use left_sides::LeftSides;
-pub(super) use queues::Queues;
+pub(super) use queues::{Discipline, Queues};
 pub(super) use stepper::Stepper;
 
 use super::code::{Code, ProgramId};

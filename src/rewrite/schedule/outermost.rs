@@ -52,7 +52,7 @@ impl Outermost<'_> {
         }
         let result = self.step(self.path.focus)?;
         if !is_watched {
-            self.path.remember(result.is_some(), &self.machine.store);
+            self.path.remember(result, &self.machine.store);
         }
         if let Some(result) = result {
             self.path.focus = result;
@@ -61,7 +61,9 @@ impl Outermost<'_> {
         let horizon =
             self.path.depth().saturating_add(self.rules.left_sides.reach(self.machine.store.symbol(self.path.focus)));
         let has_arguments = self.path.descend(self.machine);
-        self.horizons.extend(has_arguments.then_some(horizon.max(self.horizons.last().copied().unwrap_or(0))));
+        if has_arguments {
+            self.horizons.push(horizon.max(self.horizons.last().copied().unwrap_or(0)));
+        }
         Ok(!has_arguments)
     }
 
@@ -69,6 +71,7 @@ impl Outermost<'_> {
     fn retry_above(&mut self) -> Result<(), Stop> {
         while self.is_watched() {
             let changed = self.path.depth();
+            // The outermost node that can see the change is tried first.
             let highest = self.horizons.partition_point(|&horizon| horizon < changed);
             self.path.write_back();
             self.path.node_at(highest, &mut self.machine.store);

@@ -80,7 +80,8 @@ impl Prefilter {
                 let is_twin =
                     |(at, it): (usize, &Pattern)| matches!(it, Pattern::Variable(_)) && arguments[..at].contains(it);
                 let has_twins = theory == Theory::Bag && arguments.iter().enumerate().any(is_twin);
-                let (needed, allowed) = (needed.map(filter).collect(), is_closed.then_some(all));
+                let needed = needed.map(filter).collect();
+                let allowed = is_closed.then_some(all);
                 Prefilter::Members(*symbol, Members { widths, has_twins, needed, allowed })
             }
         }

@@ -47,12 +47,19 @@ impl Agenda {
     }
 }
 
+/// Which of the cells in a queue comes next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::rewrite) enum Discipline {
+    OldestFirst,
+    Random,
+}
+
 pub(in crate::rewrite) struct Queues {
     /// One for each queue.
     pub(in crate::rewrite) steppers: Vec<Stepper>,
     pub(in crate::rewrite) bags: BagRules,
     pub(in crate::rewrite) table: u32,
-    pub(in crate::rewrite) at_random: bool,
+    pub(in crate::rewrite) discipline: Discipline,
 }
 
 impl Queues {
@@ -76,8 +83,11 @@ impl Queues {
         loop {
             let machine = &mut *opener.machine;
             machine.limits.check()?;
+
+            // Queue the cells that the last step has made.
             for cell in opener.opened.drain(..) {
-                let (term, is_wide) = (cells.last_term(cell), cells.is_wide(cell));
+                let term = cells.last_term(cell);
+                let is_wide = cells.is_wide(cell);
                 for (queue, Stepper { left_sides, .. }) in steppers.iter().enumerate() {
                     // The last term of a wide bag may be stale.
                     if is_wide && left_sides.has_rules(machine.store.symbol(term))
@@ -87,8 +97,13 @@ impl Queues {
                     }
                 }
             }
-            let Some((queue, cell)) = agenda.pop(self.at_random.then_some(&mut machine.random)) else { return Ok(()) };
+
+            // Take one step, if the next cell allows it.
+            let random = (self.discipline == Discipline::Random).then_some(&mut machine.random);
+            let Some((queue, cell)) = agenda.pop(random) else { return Ok(()) };
             let Some(Step { window, result }) = self.step(machine, code, cells, cell, queue)? else { continue };
+
+            // Queue the cells above whose rules can see so far down, and put the result in.
             cells.invalidate_above(cell, reach, machine, |above, symbol, distance| {
                 for (queue, Stepper { left_sides, .. }) in steppers.iter().enumerate() {
                     if left_sides.reach(symbol) >= distance || distance == 1 && left_sides.is_primitive(symbol) {
@@ -96,9 +111,10 @@ impl Queues {
                     }
                 }
             });
-            match window.is_empty() {
-                true => cells.replace(cell, result, opener),
-                false => cells.exchange(cell, &window, result, opener),
+            if window.is_empty() {
+                cells.replace(cell, result, opener)
+            } else {
+                cells.exchange(cell, &window, result, opener)
             }
         }
     }

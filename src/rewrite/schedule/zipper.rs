@@ -2,11 +2,14 @@
 //!
 //! The arguments of the nodes on it are open: they are replaced in place, and a node is interned again only when
 //! it is finished or a rule is to be tried on it.
+//!
+//! It is the zipper of Huet, "The Zipper", 1997, with the levels in flat vectors.
 
 use std::cell::Cell;
 
 use crate::rewrite::code::ALL_RULES;
 use crate::rewrite::machine::Machine;
+use crate::rewrite::memo::Strength;
 use crate::term::{Marks, Store, Symbol, TermId};
 
 /// How many terms of one chain of steps are memoised. The chain may be endless.
@@ -26,12 +29,18 @@ struct Level {
     first_key: usize,
 }
 
+/// A term that has stood at a place, and whose normal form the memo is to learn.
+struct Key {
+    term: TermId,
+    strength: Strength,
+}
+
 pub(super) struct Zipper {
     table: u32,
     levels: Vec<Level>,
     arguments: Vec<TermId>,
-    /// Terms that have stood at each place on the path, and whether the memo is to hold them.
-    keys: Vec<(TermId, bool)>,
+    /// Those of each place on the path.
+    keys: Vec<Key>,
     /// Where the keys of the place being rewritten start.
     first_key: usize,
     /// The term at that place.
@@ -42,8 +51,15 @@ pub(super) struct Zipper {
 
 impl Zipper {
     pub(super) fn new(table: u32, focus: TermId) -> Zipper {
-        let (levels, arguments, keys, unchanged) = Default::default();
-        Zipper { table, levels, arguments, keys, first_key: 0, focus, unchanged }
+        Zipper {
+            table,
+            levels: Vec::new(),
+            arguments: Vec::new(),
+            keys: Vec::new(),
+            first_key: 0,
+            focus,
+            unchanged: Cell::new(0),
+        }
     }
 
     /// A minor collection gets only what has changed, so the young generation stays small however deep the path is.
@@ -54,8 +70,12 @@ impl Zipper {
             levels.first().map_or((self.arguments.len(), self.first_key), |level| (level.first, level.first_key));
         marks.mark(self.focus);
         marks.mark_all(&self.arguments[first..]);
-        levels.iter().for_each(|level| marks.mark(level.term));
-        self.keys[first_key..].iter().for_each(|key| marks.mark(key.0));
+        for level in levels.iter() {
+            marks.mark(level.term);
+        }
+        for key in self.keys[first_key..].iter() {
+            marks.mark(key.term);
+        }
     }
 
     #[inline]
@@ -92,44 +112,52 @@ impl Zipper {
     /// Puts the focus's normal form in its place, if the memo has it.
     #[inline]
     pub(super) fn recall(&mut self, machine: &mut Machine) -> bool {
-        machine.memo.get(self.table, self.focus).map(|result| self.focus = result).is_some()
+        let Some(result) = machine.memo.get(self.table, self.focus) else { return false };
+        self.focus = result;
+        true
     }
 
-    /// Notes that the focus is to be memoised: if it is the first at its place, or a rule applies to it.
-    pub(super) fn remember(&mut self, is_redex: bool, store: &Store) {
+    /// Notes that the focus is to be memoised: if it is the first at its place, or a rule takes a step on it.
+    pub(super) fn remember(&mut self, step: Option<TermId>, store: &Store) {
+        let is_redex = step.is_some();
         let earlier = self.keys.len() - self.first_key;
         if earlier == 0 || is_redex && earlier < KEYS_PER_PLACE {
-            // A deferred term is one of many names for its value, so it is not likely to come again.
-            let is_passing = || {
-                store.width(self.focus) <= 3
-                    && store.flat_arguments(self.focus).iter().any(|&it| store.deferred(it).is_some())
-            };
-            self.keys.push((self.focus, is_redex && !(store.has_packed() && is_passing())));
+            let strength = if is_redex && !self.is_passing(store) { Strength::Held } else { Strength::Weak };
+            self.keys.push(Key { term: self.focus, strength });
         }
+    }
+
+    /// A deferred term is one of many names for its value, so a focus that has one is not likely to come again.
+    fn is_passing(&self, store: &Store) -> bool {
+        store.has_packed()
+            && store.width(self.focus) <= 3
+            && store.flat_arguments(self.focus).iter().any(|&argument| store.deferred(argument).is_some())
     }
 
     /// Whether the memo will hold on to the normal form of this place.
     pub(super) fn is_worth_holding(&self) -> bool {
-        self.keys[self.first_key..].iter().any(|key| key.1)
+        self.keys[self.first_key..].iter().any(|key| key.strength == Strength::Held)
     }
 
     /// The focus is in normal form.
     pub(super) fn settle(&mut self, machine: &mut Machine) {
-        for (key, hold) in self.keys.drain(self.first_key..) {
-            machine.memo.record(self.table, key, self.focus, hold);
+        for key in self.keys.drain(self.first_key..) {
+            machine.memo.record(self.table, key.term, self.focus, key.strength);
         }
     }
 
     /// Goes down to the first argument that may not be normal, if there is one.
     pub(super) fn descend(&mut self, machine: &Machine) -> bool {
-        let (term, first) = (self.focus, self.arguments.len());
+        let term = self.focus;
+        let first = self.arguments.len();
         machine.store.append_arguments(term, &mut self.arguments);
         let Some(current) = self.next_to_visit(machine, first) else {
             self.arguments.truncate(first);
             return false;
         };
         self.levels.push(Level { symbol: machine.store.symbol(term), term, first, current, first_key: self.first_key });
-        (self.focus, self.first_key) = (self.arguments[current], self.keys.len());
+        self.focus = self.arguments[current];
+        self.first_key = self.keys.len();
         true
     }
 
@@ -187,7 +215,8 @@ impl Zipper {
     pub(super) fn retreat(&mut self, depth: usize, term: TermId) {
         self.keys.truncate(self.levels.get(depth + 1).map_or(self.first_key, |next| next.first_key));
         self.arguments.truncate(self.levels[depth].first);
-        (self.focus, self.first_key) = (term, self.levels[depth].first_key);
+        self.focus = term;
+        self.first_key = self.levels[depth].first_key;
         self.levels.truncate(depth);
         self.note_change(depth);
     }
@@ -196,7 +225,8 @@ impl Zipper {
     pub(super) fn advance(&mut self, machine: &mut Machine) -> bool {
         let depth = self.levels.len() - 1;
         if let Some(next) = self.next_to_visit(machine, self.levels[depth].current + 1) {
-            (self.levels[depth].current, self.focus) = (next, self.arguments[next]);
+            self.levels[depth].current = next;
+            self.focus = self.arguments[next];
             return true;
         }
         let parent = self.node_at(depth, &mut machine.store);

@@ -89,7 +89,9 @@ impl Agenda {
             }
         }
         for Instance { bounds: [body, heads, _], .. } in self.instances.drain(mark.instances as usize..).rev() {
-            self.slots.drain(heads as usize..).for_each(|slot| relink(slot.atom, slot.earlier));
+            for slot in self.slots.drain(heads as usize..) {
+                relink(slot.atom, slot.earlier);
+            }
             self.slots.truncate(body as usize);
         }
     }
@@ -102,7 +104,8 @@ impl Agenda {
         weight: u32,
         mut link: impl FnMut(Atom, u32) -> u32,
     ) -> InstanceId {
-        let (instance, first) = (self.instances.len() as InstanceId, self.slots.len() as u32);
+        let instance = self.instances.len() as InstanceId;
+        let first = self.slots.len() as u32;
         self.slots.extend(body.iter().map(|&atom| Slot { atom, instance, earlier: ABSENT }));
         let middle = self.slots.len() as u32;
         self.slots.extend(heads.iter().zip(middle..).map(|(&atom, at)| Slot {

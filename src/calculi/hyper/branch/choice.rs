@@ -85,6 +85,7 @@ impl Branch {
             bank.tick()?;
             let live = self.live_heads(instance).count() as f32;
             let activity: f32 = self.agenda.heads(instance).map(|head| self.state(head).activity).sum();
+            // With at most one live head it does not branch, and goes before any that does.
             let score =
                 if live <= 1.0 { f32::MAX / (1.0 + live) } else { (activity + self.lemmas.bump) / (live * live) };
             if score > best.1 {

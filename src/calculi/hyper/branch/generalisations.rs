@@ -1,6 +1,8 @@
 //! A discrimination tree of the atoms with variables, to find those of which another atom is an instance.
 //!
 //! An atom stays in it when it leaves the branch. A path ignores which variable is which, so what it finds is matched.
+//!
+//! See McCune, "Experiments with Discrimination-Tree Indexing and Path Indexing for Term Retrieval", 1992.
 
 use smallvec::SmallVec;
 
@@ -36,7 +38,8 @@ impl Generalisations {
     }
 
     pub(super) fn insert(&mut self, bank: &mut Bank<'_>, term: TermId, atom: Atom) -> Result<(), Stop> {
-        let (mut node, mut pending) = (NIL, vec![term]);
+        let mut node = NIL;
+        let mut pending = vec![term];
         while let Some(term) = pending.pop() {
             bank.tick()?;
             let step = match bank.as_variable(term) {
@@ -51,7 +54,9 @@ impl Generalisations {
             node = *self.edges.entry((node, step)).or_insert(new);
         }
         let atoms = self.leaves.entry(node).or_default();
-        atoms.extend((!atoms.contains(&atom)).then_some(atom));
+        if !atoms.contains(&atom) {
+            atoms.push(atom);
+        }
         Ok(())
     }
 

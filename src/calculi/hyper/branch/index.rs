@@ -21,12 +21,19 @@ enum Key {
     HasVariable(u32),
 }
 
+/// The last so many atoms of a list.
+#[derive(Clone, Copy, Default)]
+struct Tail {
+    list: u32,
+    left: u32,
+}
+
 /// Atoms that are still to be tried: perhaps one by itself, and the last so many of two lists. No list changes
 /// while a join runs.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Candidates {
     single: Option<Atom>,
-    lists: [(u32, u32); 2],
+    lists: [Tail; 2],
 }
 
 impl Candidates {
@@ -35,7 +42,7 @@ impl Candidates {
     }
 
     pub(super) fn len(&self) -> u32 {
-        u32::from(self.single.is_some()) + self.lists[0].1 + self.lists[1].1
+        u32::from(self.single.is_some()) + self.lists[0].left + self.lists[1].left
     }
 }
 
@@ -81,16 +88,17 @@ impl Index {
         }
     }
 
-    fn list(&self, predicate: Symbol, key: Key) -> (u32, u32) {
+    fn list(&self, predicate: Symbol, key: Key) -> Tail {
         if !self.has_variables && matches!(key, Key::NotGround | Key::IsVariable(_) | Key::HasVariable(_)) {
-            return (0, 0);
+            return Tail::default();
         }
-        self.lists.get_full(&(predicate, key)).map_or((0, 0), |(list, _, atoms)| (list as u32, atoms.len() as u32))
+        let Some((list, _, atoms)) = self.lists.get_full(&(predicate, key)) else { return Tail::default() };
+        Tail { list: list as u32, left: atoms.len() as u32 }
     }
 
     /// For a ground atom, which may itself be on the branch.
     pub(super) fn for_ground(&self, predicate: Symbol, itself: Option<Atom>) -> Candidates {
-        Candidates { single: itself, lists: [self.list(predicate, Key::NotGround), (0, 0)] }
+        Candidates { single: itself, lists: [self.list(predicate, Key::NotGround), Tail::default()] }
     }
 
     /// The fewest atoms that one argument leaves for an atom of a body, under the bindings.
@@ -101,7 +109,8 @@ impl Index {
         predicate: &Predicate,
         pattern: TermId,
     ) -> Result<Candidates, Stop> {
-        let (symbol, mut best) = (bank.store.symbol(pattern), None::<Candidates>);
+        let symbol = bank.store.symbol(pattern);
+        let mut best = None::<Candidates>;
         for &at in &predicate.keys {
             let (argument, None) = bindings.resolve(bank, (bank.arguments(pattern)[at as usize], 0)) else { continue };
             let ground = if bank.is_ground(argument.0) { Some(argument.0) } else { bindings.probe(bank, argument)? };
@@ -113,18 +122,22 @@ impl Index {
             if found.len() <= 1 {
                 return Ok(found);
             }
-            best = best.filter(|best| best.len() <= found.len()).or(Some(found));
+            if best.is_none_or(|fewest| found.len() < fewest.len()) {
+                best = Some(found);
+            }
         }
-        Ok(best.unwrap_or_else(|| Candidates { single: None, lists: [self.list(symbol, Key::All), (0, 0)] }))
+        Ok(best.unwrap_or_else(|| Candidates { single: None, lists: [self.list(symbol, Key::All), Tail::default()] }))
     }
 
     /// Takes one out. Older atoms come first, since a closure that needs only those jumps back further.
     pub(super) fn next(&self, candidates: &mut Candidates) -> Option<Atom> {
-        candidates.single.take().or_else(|| {
-            let (list, left) = candidates.lists.iter_mut().find(|list| list.1 > 0)?;
-            let atoms = &self.lists[*list as usize];
-            *left -= 1;
-            Some(atoms[atoms.len() - 1 - *left as usize])
-        })
+        if let Some(single) = candidates.single.take() {
+            return Some(single);
+        }
+        let tail = candidates.lists.iter_mut().find(|tail| tail.left > 0)?;
+        let atoms = &self.lists[tail.list as usize];
+        let atom = atoms[atoms.len() - tail.left as usize];
+        tail.left -= 1;
+        Some(atom)
     }
 }

@@ -55,10 +55,13 @@ impl Branch {
         heads.sort_unstable();
         heads.dedup();
         let weight = heads.iter().map(|&head| bank.weight(head)).max().unwrap_or(0);
+
+        // Heads that share a variable wait to be purified, and the longer the more ways there are.
         let shared = self.variables_to_purify(bank, &heads)?.len() as u32;
         if shared > 0 {
             let ways = (self.program.set.functions.len() as u64).saturating_pow(shared).max(1);
-            let (list, weight) = (bank.make(Symbol::SEQUENCE, &heads), weight + ways.ilog2() / PURIFICATION_BITS);
+            let list = bank.make(Symbol::SEQUENCE, &heads);
+            let weight = weight + ways.ilog2() / PURIFICATION_BITS;
             let instance = self.agenda.add([body, &[]], list, weight, |_, at| at);
             self.agenda.enqueue(instance, Class::Impure);
             return Ok(());
@@ -114,14 +117,17 @@ impl Branch {
     /// Replaces an impure instance by those that have each constant or function in turn for one shared variable.
     /// Together they have the same ground instances, and in time each of those is reached.
     pub(super) fn purify(&mut self, bank: &mut Bank<'_>, instance: InstanceId) -> Result<(), Stop> {
-        let (list, body) = (self.agenda.impure_heads(instance), Vec::from_iter(self.agenda.body(instance)));
-        let (heads, mut instances) = (bank.arguments(list).to_vec(), Vec::new());
+        let list = self.agenda.impure_heads(instance);
+        let body = Vec::from_iter(self.agenda.body(instance));
+        let heads = bank.arguments(list).to_vec();
+        let mut instances = Vec::new();
         for &head in &heads {
             if self.is_subsumed(bank, head)? {
                 return Ok(());
             }
         }
-        let (variable, program) = (self.variables_to_purify(bank, &heads)?[0], Arc::clone(&self.program));
+        let variable = self.variables_to_purify(bank, &heads)?[0];
+        let program = Arc::clone(&self.program);
         for &function in &program.set.functions {
             let value = bank.most_general(function, 0);
             self.bindings.reset(bank.span(list));

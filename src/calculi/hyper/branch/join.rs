@@ -1,5 +1,7 @@
 //! Finds the clause instances that a new atom completes: it is unified with one atom of a body, and the others with
 //! atoms that came before it. So no instance is found twice, and the work follows what is new.
+//!
+//! That is the semi-naive evaluation of Datalog. The search backtracks over a stack with one level for each atom of the body.
 
 use std::sync::Arc;
 
@@ -20,7 +22,8 @@ impl Branch {
     pub(super) fn join_last_frame(&mut self, bank: &mut Bank<'_>) -> Result<(), Stop> {
         let Some(frame) = self.frames.last_mut().filter(|frame| !frame.is_joined) else { return Ok(()) };
         frame.is_joined = true;
-        let (first, program) = (frame.trail, Arc::clone(&self.program));
+        let first = frame.trail;
+        let program = Arc::clone(&self.program);
         if self.frames.len() == 1 {
             let mut bare = program.set.clauses.iter().filter(|clause| clause.body.is_empty());
             return bare.try_for_each(|clause| self.offer(bank, &[], &clause.heads));
@@ -33,9 +36,10 @@ impl Branch {
             if predicate.is_joined {
                 self.index.insert(bank, predicate, term, atom);
             }
-            let ground = match bank.is_ground(term) {
-                true => program.ground_triggers.get(&term).map_or(&[][..], |triggers| triggers),
-                false => &predicate.ground,
+            let ground = if bank.is_ground(term) {
+                program.ground_triggers.get(&term).map_or(&[][..], |triggers| triggers)
+            } else {
+                &predicate.ground
             };
             for &trigger in ground.iter().chain(&predicate.open) {
                 let clause = &program.set.clauses[trigger.0 as usize];
@@ -84,7 +88,8 @@ impl Branch {
         scratch.levels.clear();
         scratch.levels.push(Level { candidates: Candidates::only(newest), mark: scratch.bindings.mark() });
         // The number of levels that make the heads ground. Below those, one way to complete the body is enough.
-        let (mut settled, mut has_fired) = (usize::MAX, false);
+        let mut settled = usize::MAX;
+        let mut has_fired = false;
         while let Some(level) = scratch.levels.last_mut() {
             bank.tick()?;
             scratch.bindings.undo(level.mark);
@@ -92,8 +97,11 @@ impl Branch {
                 scratch.levels.pop();
                 continue;
             };
+
+            // A partner that is the new atom at an earlier position is found from that trigger.
             let depth = scratch.levels.len();
-            let (position, term) = (scratch.order[depth - 1], self.term(partner));
+            let position = scratch.order[depth - 1];
+            let term = self.term(partner);
             let copy = (term, scratch.bindings.add_slots(bank.span(term)));
             let is_repeat = partner == newest && position < trigger;
             if is_repeat || !scratch.bindings.unify(bank, (clause.body[position as usize], 0), copy)? {
@@ -101,7 +109,9 @@ impl Branch {
             }
             scratch.premises.truncate(depth - 1);
             scratch.premises.push(partner);
-            settled = if depth <= settled { usize::MAX } else { settled };
+            if depth <= settled {
+                settled = usize::MAX;
+            }
 
             if depth == clause.body.len() {
                 scratch.heads.clear();
@@ -111,6 +121,8 @@ impl Branch {
                 has_fired = true;
                 continue;
             }
+
+            // Once the heads are known, the rest of the body matters only if none of them is settled.
             let is_ground = |&variable: &u32| scratch.bindings.is_ground(bank, variable);
             if settled == usize::MAX && self.program.head_variables[number as usize].iter().all(is_ground) {
                 if self.has_settled_head(bank, &mut scratch.bindings, clause)? {
@@ -142,7 +154,8 @@ impl Branch {
         clause: &Clause,
         newest: Atom,
     ) -> Result<Candidates, Stop> {
-        let (depth, mut best) = (scratch.levels.len(), None::<(usize, Candidates)>);
+        let depth = scratch.levels.len();
+        let mut best = None::<(usize, Candidates)>;
         for at in depth..clause.body.len() {
             bank.tick()?;
             let pattern = clause.body[scratch.order[at] as usize];
@@ -154,7 +167,9 @@ impl Branch {
                 }
                 None => self.index.for_open(bank, &mut scratch.bindings, &self.program.predicates[&symbol], pattern)?,
             };
-            best = best.filter(|best| best.1.len() <= candidates.len()).or(Some((at, candidates)));
+            if best.is_none_or(|(_, fewest)| candidates.len() < fewest.len()) {
+                best = Some((at, candidates));
+            }
             if candidates.len() <= 1 {
                 break;
             }

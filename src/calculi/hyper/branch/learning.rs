@@ -20,7 +20,8 @@ impl Branch {
     /// Bans the first atom of a lemma whose others are all on the branch, the second being the newest.
     fn set_ban(&mut self, lemma: u32) {
         let atoms = &self.lemmas.all[lemma as usize].atoms;
-        let (atom, position) = (atoms[0], atoms.get(1).map_or(ABSENT, |&newest| self.state(newest).position));
+        let atom = atoms[0];
+        let position = atoms.get(1).map_or(ABSENT, |&newest| self.state(newest).position);
         // Of two bans, the one that lasts longer stays. `ABSENT` wraps to the least.
         let lasts = |ban: Ban| ban.position.wrapping_add(1) <= position.wrapping_add(1);
         if self.ban(atom).is_none() || !self.state(atom).ban.is_some_and(lasts) {
@@ -44,6 +45,7 @@ impl Branch {
             if atoms.len() > 1 && atoms[0] == atom {
                 atoms.swap(0, 1);
             }
+            // Watch another atom that is not on the branch, if there is one.
             if let Some(other) = (2..atoms.len()).find(|&it| self.atoms[atoms[it] as usize].position == ABSENT) {
                 atoms.swap(1, other);
                 let watched = atoms[1];
@@ -77,11 +79,15 @@ impl Branch {
 
     /// Notes that all branches of a split have closed, on account of these atoms.
     pub(in crate::calculi::hyper) fn reward(&mut self, atoms: impl Iterator<Item = Atom>) {
-        atoms.for_each(|atom| self.atoms[atom as usize].activity += self.lemmas.bump);
+        for atom in atoms {
+            self.atoms[atom as usize].activity += self.lemmas.bump;
+        }
         self.lemmas.closures += 1;
         self.lemmas.bump *= ACTIVITY_GROWTH;
         if self.lemmas.bump > 1e20 {
-            self.atoms.iter_mut().for_each(|state| state.activity /= self.lemmas.bump);
+            for state in self.atoms.iter_mut() {
+                state.activity /= self.lemmas.bump;
+            }
             self.lemmas.bump = 1.0;
         }
     }
@@ -109,7 +115,9 @@ impl Branch {
     fn file(&mut self, mut lemma: Lemma) {
         lemma.atoms.sort_by_key(|&atom| std::cmp::Reverse(self.state(atom).position));
         let number = self.lemmas.all.len() as u32;
-        lemma.atoms.iter().take(2).for_each(|&atom| self.lemmas.watch(atom, number));
+        for &atom in lemma.atoms.iter().take(2) {
+            self.lemmas.watch(atom, number);
+        }
         let is_unit = lemma.atoms.get(1).is_none_or(|&second| self.is_placed(second));
         self.lemmas.all.push(lemma);
         if is_unit {
@@ -126,11 +134,19 @@ impl Branch {
         for (lemma, number) in std::mem::take(&mut self.lemmas.all).into_iter().zip(0..) {
             let is_lasting = lemma.atoms.len() <= SHORT_LEMMA || lemma.refutation.is_none();
             let bans = lemma.atoms.iter().take(2).any(|&atom| self.ban(atom) == Some(number));
-            kept.extend((is_lasting || bans || lemma.used > median).then_some(lemma));
+            if is_lasting || bans || lemma.used > median {
+                kept.push(lemma);
+            }
         }
-        self.atoms.iter_mut().for_each(|state| state.ban = None);
-        self.lemmas.watchers.iter_mut().for_each(Vec::clear);
+        for state in self.atoms.iter_mut() {
+            state.ban = None;
+        }
+        for watchers in &mut self.lemmas.watchers {
+            watchers.clear();
+        }
         self.lemmas.capacity = (self.lemmas.capacity + self.lemmas.capacity / 10).max(kept.len() + kept.len() / 2);
-        kept.into_iter().for_each(|lemma| self.file(lemma));
+        for lemma in kept {
+            self.file(lemma);
+        }
     }
 }

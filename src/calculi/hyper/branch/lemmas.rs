@@ -39,14 +39,23 @@ pub(super) struct Lemmas {
 
 impl Default for Lemmas {
     fn default() -> Lemmas {
-        let (all, watchers, newly_banned) = Default::default();
-        Lemmas { all, watchers, capacity: FIRST_LEMMAS, has_exclusions: false, newly_banned, closures: 0, bump: 1.0 }
+        Lemmas {
+            all: Vec::new(),
+            watchers: Vec::new(),
+            capacity: FIRST_LEMMAS,
+            has_exclusions: false,
+            newly_banned: Vec::new(),
+            closures: 0,
+            bump: 1.0,
+        }
     }
 }
 
 impl Lemmas {
     pub(super) fn mark(&self, marks: &mut Marks<'_>) {
-        self.all.iter().filter_map(|lemma| lemma.refutation).for_each(|refutation| marks.mark(refutation));
+        for refutation in self.all.iter().filter_map(|lemma| lemma.refutation) {
+            marks.mark(refutation);
+        }
     }
 
     pub(super) fn watch(&mut self, atom: Atom, lemma: u32) {

@@ -130,9 +130,14 @@ impl Branch {
         if let Some(atom) = self.find(term) {
             return Ok(atom);
         }
-        let (atom, is_refuted) = (self.atoms.len() as Atom, self.program.refutes(bank, &mut self.bindings, term)?);
-        let (position, last_use, is_choice) = (ABSENT, ABSENT, false);
-        let (cover, ban, activity) = (atom, None, 0.0);
+        let atom = self.atoms.len() as Atom;
+        let is_refuted = self.program.refutes(bank, &mut self.bindings, term)?;
+        let position = ABSENT;
+        let last_use = ABSENT;
+        let is_choice = false;
+        let cover = atom;
+        let ban = None;
+        let activity = 0.0;
         self.atoms.push(AtomState { term, position, cover, last_use, ban, is_refuted, is_choice, activity });
         self.numbers.set(bank.store.pin(term), atom);
         Ok(atom)
@@ -174,7 +179,10 @@ impl Branch {
         if self.frames.last().is_some_and(|frame| frame.label == label) {
             return Ok(());
         }
-        let (mut missing, mut next) = (Vec::new(), Some(label));
+
+        // Go back to the nearest ancestor that has a frame, and down from there.
+        let mut missing = Vec::new();
+        let mut next = Some(label);
         while let Some(label) = next.filter(|&label| self.depths.get(label).is_none()) {
             missing.push(label);
             next = bank.store.deferred(label).map(|[parent, _]| parent);
@@ -192,7 +200,9 @@ impl Branch {
                 refutation: self.refutation(),
             });
             let added = bank.store.deferred(label).map_or(Vec::new(), |[_, it]| words.conjuncts(bank.store, it));
-            added.into_iter().try_for_each(|term| self.place(bank, term))?;
+            for term in added {
+                self.place(bank, term)?;
+            }
         }
         Ok(())
     }

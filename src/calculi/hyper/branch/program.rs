@@ -44,7 +44,9 @@ impl Program {
             program.head_variables.push(bank.variables_of(&clause.heads)?);
             let mut atoms_with = vec![0; clause.span as usize];
             for &atom in &clause.body {
-                bank.variables_of(&[atom])?.into_iter().for_each(|variable| atoms_with[variable as usize] += 1);
+                for variable in bank.variables_of(&[atom])? {
+                    atoms_with[variable as usize] += 1;
+                }
             }
             for (&atom, position) in clause.body.iter().zip(0..) {
                 let predicate = program.predicates.entry(bank.store.symbol(atom)).or_default();
@@ -53,12 +55,18 @@ impl Program {
                 if bank.is_ground(atom) {
                     predicate.ground.push((number, position));
                     program.ground_triggers.entry(atom).or_default().push((number, position));
-                    predicate.ground_denials.extend(is_denial.then_some(atom));
-                    program.denied.extend(is_denial.then_some(atom));
+                    if is_denial {
+                        predicate.ground_denials.push(atom);
+                    }
+                    if is_denial {
+                        program.denied.insert(atom);
+                    }
                     continue;
                 }
                 predicate.open.push((number, position));
-                predicate.open_denials.extend(is_denial.then_some(atom));
+                if is_denial {
+                    predicate.open_denials.push(atom);
+                }
                 for (&argument, key) in bank.arguments(atom).iter().zip(0..).filter(|_| clause.body.len() > 1) {
                     if bank.as_variable(argument).is_none_or(|variable| atoms_with[variable as usize] > 1) {
                         predicate.keys.insert(key);

@@ -188,7 +188,7 @@ impl<'a> Encoder<'a> {
             let is_binary = set.store.symbols.theory(symbol) == Theory::Free(2);
             let results: Vec<_> = match Arithmetic::named(set.store.symbols.bare_name(symbol)).filter(|_| is_binary) {
                 None => return Err(format!("the primitive `{name}` ({place})")),
-                Some(Arithmetic::Compare(..)) => {
+                Some(Arithmetic::Is(_) | Arithmetic::IsNot(_)) => {
                     let truths = ["true", "false"].into_iter().filter_map(|truth| set.signature.symbol(truth));
                     truths.map(|truth| self.operator(truth, Arguments::default())).collect()
                 }

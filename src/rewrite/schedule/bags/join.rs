@@ -50,7 +50,11 @@ impl Lists {
     fn of(&mut self, key: TermId, store: &Store) -> &mut [u32; 2] {
         if self.dense.is_empty() && self.sparse.len() > store.capacity() / 64 {
             self.dense = vec![[END; 2]; store.capacity()];
-            self.sparse.retain(|key, lists| self.dense.get_mut(key.index()).map(|place| *place = *lists).is_none());
+            self.sparse.retain(|key, lists| {
+                let Some(place) = self.dense.get_mut(key.index()) else { return true };
+                *place = *lists;
+                false
+            });
         }
         self.dense.get_mut(key.index()).unwrap_or_else(|| self.sparse.entry(key).or_insert([END; 2]))
     }
@@ -81,6 +85,7 @@ impl Join {
         }
         let old = std::mem::replace(&mut self.members[slot as usize].term, term);
         for (number, role) in roles.iter().enumerate().rev().filter(|_| old != term) {
+            // Unless the member has only gained keys, its old entries die and it is entered anew.
             if term == TermId::NONE || !role.new_keys([old, term], machine, &mut self.keys) {
                 self.members[slot as usize].first_entries[number] = self.entries.len() as u32;
                 if term == TermId::NONE {
@@ -89,15 +94,13 @@ impl Join {
                 role.keys(term, machine, &mut self.keys);
             }
             for &key in &self.keys {
-                let (lists, own) = (self.lists.of(key, &machine.store), self.entries.len() as u32);
+                let lists = self.lists.of(key, &machine.store);
+                let own = self.entries.len() as u32;
                 self.entries.push(Entry { slot, next: std::mem::replace(&mut lists[number], own) });
                 let partner = lists[1 - number];
-                self.searches.extend((partner != END).then_some(PartnerSearch {
-                    key,
-                    role: number as u8,
-                    own,
-                    partner,
-                }));
+                if partner != END {
+                    self.searches.push(PartnerSearch { key, role: number as u8, own, partner });
+                }
             }
         }
     }
@@ -109,7 +112,9 @@ impl Join {
         self.compact_at = Some(limit);
         if self.entries.len() > limit {
             let members = std::mem::take(self).members;
-            members.iter().zip(0..).for_each(|(member, slot)| self.update(slot, member.term, roles, machine));
+            for (member, slot) in members.iter().zip(0..) {
+                self.update(slot, member.term, roles, machine);
+            }
             self.compact_at = Some(room(self));
         }
     }
@@ -118,7 +123,8 @@ impl Join {
     pub(super) fn pair(&mut self, roles: &[Role; 2], machine: &Machine) -> Option<[(Slot, TermId); 2]> {
         loop {
             let PartnerSearch { key, role, own, partner } = *self.searches.last()?;
-            let (role, other) = (usize::from(role), usize::from(1 - role));
+            let role = usize::from(role);
+            let other = 1 - role;
             let partner = self.first_live(partner, other);
             if partner == END || !self.is_live(own, role) || self.has_lost(own, key, &roles[role], machine) {
                 self.searches.pop();

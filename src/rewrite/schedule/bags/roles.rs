@@ -24,10 +24,16 @@ pub(super) struct Role {
     pub(super) is_monotone: bool,
 }
 
+/// One step down from an operator: to the argument at a position, or to any.
+#[derive(Clone, Copy)]
+struct Descent {
+    symbol: Symbol,
+    position: Option<usize>,
+}
+
 /// Where a member's keys are.
 struct Key {
-    /// The operators on the way down, each with the position if that is fixed.
-    path: Vec<(Symbol, Option<usize>)>,
+    path: Vec<Descent>,
     /// The keys are not the terms there, but their atoms.
     takes_atoms: bool,
 }
@@ -54,7 +60,9 @@ impl Need {
 /// How often the patterns name the variable.
 fn uses<'a>(variable: VariableId, patterns: impl IntoIterator<Item = &'a Pattern>) -> usize {
     let mut count = 0;
-    patterns.into_iter().for_each(|pattern| pattern.outer_variables(&mut |it| count += usize::from(it == variable)));
+    for pattern in patterns {
+        pattern.outer_variables(&mut |it| count += usize::from(it == variable));
+    }
     count
 }
 
@@ -100,14 +108,18 @@ fn keys(patterns: [&Pattern; 2], rule: &Rule, occurrences: &[Symbol], store: &St
 }
 
 /// The way to the variable, if there is one past no `...` and no associative operator.
-fn path(pattern: &Pattern, variable: VariableId, store: &Store) -> Option<Vec<(Symbol, Option<usize>)>> {
+fn path(pattern: &Pattern, variable: VariableId, store: &Store) -> Option<Vec<Descent>> {
     match pattern {
         Pattern::Variable(found) if *found == variable => Some(Vec::new()),
         Pattern::Apply(symbol, arguments) if store.symbols.theory(*symbol) != Theory::AssocComm => {
-            let (position, mut below) =
-                arguments.iter().enumerate().find_map(|(at, it)| Some((at, path(it, variable, store)?)))?;
-            below.insert(0, (*symbol, matches!(store.symbols.theory(*symbol), Theory::Free(_)).then_some(position)));
-            Some(below)
+            let is_free = matches!(store.symbols.theory(*symbol), Theory::Free(_));
+            for (position, argument) in arguments.iter().enumerate() {
+                if let Some(mut below) = path(argument, variable, store) {
+                    below.insert(0, Descent { symbol: *symbol, position: is_free.then_some(position) });
+                    return Some(below);
+                }
+            }
+            None
         }
         _ => None,
     }
@@ -140,10 +152,11 @@ impl Role {
 
     /// The same for the keys that a bag's new arguments bring. False if the change from `old` is of another sort.
     pub(super) fn new_keys(&self, [old, new]: [TermId; 2], machine: &Machine, out: &mut Vec<TermId>) -> bool {
-        let (store, symbol) = (&machine.store, machine.store.symbol(new));
+        let store = &machine.store;
+        let symbol = machine.store.symbol(new);
         let Some(key) = self.key.as_ref().filter(|_| self.is_monotone && old != TermId::NONE) else { return false };
         let looks_inside = match key.path.first() {
-            Some(&(top, _)) => top == symbol,
+            Some(top) => top.symbol == symbol,
             None => store.theory(new) == Theory::Bag && !machine.connectives.has_kind(store, new, Kind::Atom),
         };
         if !looks_inside || store.symbol(old) != symbol {
@@ -164,7 +177,7 @@ impl Role {
 }
 
 impl Key {
-    fn gather(&self, path: &[(Symbol, Option<usize>)], terms: &[TermId], machine: &Machine, out: &mut Vec<TermId>) {
+    fn gather(&self, path: &[Descent], terms: &[TermId], machine: &Machine, out: &mut Vec<TermId>) {
         follow(path, terms, &machine.store, out);
         if self.takes_atoms {
             take_atoms(machine, out);
@@ -175,8 +188,8 @@ impl Key {
 }
 
 /// It recurses on the path, which is no longer than a pattern is deep.
-fn follow(path: &[(Symbol, Option<usize>)], terms: &[TermId], store: &Store, out: &mut Vec<TermId>) {
-    let Some((&(symbol, position), below)) = path.split_first() else { return out.extend_from_slice(terms) };
+fn follow(path: &[Descent], terms: &[TermId], store: &Store, out: &mut Vec<TermId>) {
+    let Some((&Descent { symbol, position }, below)) = path.split_first() else { return out.extend_from_slice(terms) };
     for &term in terms.iter().filter(|&&term| store.symbol(term) == symbol) {
         let arguments = store.arguments(term);
         follow(below, position.map_or(&arguments, |at| &arguments[at..=at]), store, out);
@@ -187,7 +200,9 @@ fn follow(path: &[(Symbol, Option<usize>)], terms: &[TermId], store: &Store, out
 fn take_atoms(machine: &Machine, terms: &mut Vec<TermId>) {
     /// Past so many connectives, shared ones could make the walk exponential.
     const UNCHECKED: usize = 64;
-    let (mut at, mut opened, mut seen) = (0, 0, HashSet::default());
+    let mut at = 0;
+    let mut opened = 0;
+    let mut seen = HashSet::default();
     while let Some(&term) = terms.get(at) {
         if machine.connectives.has_kind(&machine.store, term, Kind::Atom) {
             at += 1;

@@ -28,7 +28,8 @@ impl BagRules {
     pub(in crate::rewrite) fn add(
         &mut self,
         rule: &Rule,
-        (queue, program): (usize, ProgramId),
+        queue: usize,
+        program: ProgramId,
         occurrences: &[Symbol],
         store: &Store,
     ) {

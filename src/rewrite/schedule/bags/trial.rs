@@ -54,7 +54,8 @@ struct Trial<'a> {
 
 impl Trial<'_> {
     fn step(&mut self) -> Result<Option<Step>, Stop> {
-        let (bag, number) = (self.bag, self.number);
+        let bag = self.bag;
+        let number = self.number;
         match &self.rule.need {
             Need::Whole(None) => self.run(&[]),
             Need::Whole(Some(filter)) | Need::One(filter) => {

@@ -79,7 +79,9 @@ pub(in crate::rewrite::schedule) struct Wide {
 
 impl Wide {
     pub(super) fn new(watchers: usize, edges: &mut [Edge]) -> Wide {
-        edges.iter_mut().for_each(|edge| edge.unread = u32::MAX);
+        for edge in edges.iter_mut() {
+            edge.unread = u32::MAX;
+        }
         let unread = vec![(0..edges.len() as Slot).rev().collect(); watchers];
         Wide { unread, joins: (0..watchers).map(|_| Join::default()).collect(), vacant: Vec::new(), by_seen: None }
     }
@@ -88,7 +90,9 @@ impl Wide {
     #[inline]
     pub(super) fn report(&mut self, slot: Slot, unread: &mut u32) {
         let missing = self.unread.iter_mut().enumerate().filter(|(rule, _)| *unread >> rule & 1 == 0);
-        missing.for_each(|(_, slots)| slots.push(slot));
+        for (_, slots) in missing {
+            slots.push(slot);
+        }
         *unread = u32::MAX;
     }
 

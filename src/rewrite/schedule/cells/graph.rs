@@ -28,7 +28,9 @@ impl Cells {
 
     /// Takes the cells out of the memo table.
     pub(in crate::rewrite::schedule) fn close(self, machine: &mut Machine) {
-        (0..self.cells.len()).for_each(|cell| self.unlist(cell, machine));
+        for cell in 0..self.cells.len() {
+            self.unlist(cell, machine);
+        }
     }
 
     /// The term that the cell had when it was last fresh, or `NONE` if it is no longer part of the whole.
@@ -62,6 +64,7 @@ impl Cells {
         machine: &mut Machine,
         mut reached: impl FnMut(CellId, Symbol, usize),
     ) {
+        // Breadth first, so that each cell is met at its least distance.
         self.steps += 1;
         self.wave.push_back((changed, 1));
         while let Some((child, distance)) = self.wave.pop_front() {
@@ -77,7 +80,9 @@ impl Cells {
                 cell.note_change(edge);
                 if std::mem::replace(&mut cell.notified, self.steps) != self.steps {
                     reached(id, machine.store.symbol(cell.term), distance);
-                    self.wave.extend((was_fresh || distance < reach).then_some((id, distance + 1)));
+                    if was_fresh || distance < reach {
+                        self.wave.push_back((id, distance + 1));
+                    }
                 }
             }
         }
@@ -99,7 +104,9 @@ impl Cells {
             if let Some(&edge) = changed.get(done) {
                 let child = edges[edge as usize].child;
                 pending.push((id, done + 1));
-                pending.extend((child != NO_CELL).then_some((child as usize, 0)));
+                if child != NO_CELL {
+                    pending.push((child as usize, 0));
+                }
             } else if done > 0 {
                 self.rebuild(id, machine);
             }
@@ -108,12 +115,17 @@ impl Cells {
 
     /// Builds the term of a stale cell whose children are fresh.
     fn rebuild(&mut self, id: CellId, machine: &mut Machine) {
-        let (term, store) = (self.cells[id].term, &mut machine.store);
-        let (symbol, theory) = (store.symbol(term), store.theory(term));
-        let (mut removed, mut arguments) = (SmallVec::<[TermId; 8]>::new(), SmallVec::<[TermId; 8]>::new());
+        let term = self.cells[id].term;
+        let store = &mut machine.store;
+        let symbol = store.symbol(term);
+        let theory = store.theory(term);
+        let mut removed = SmallVec::<[TermId; 8]>::new();
+        let mut arguments = SmallVec::<[TermId; 8]>::new();
         if !theory.is_unordered() {
             arguments.extend_from_slice(store.flat_arguments(term));
         }
+
+        // An ordered term gets all its arguments, and a bag just those to take out and to put in.
         for at in std::mem::take(&mut self.cells[id].changed) {
             let Edge { child, inert, .. } = self.cells[id].edges[at as usize];
             let new = self.cells.get(child as usize).map_or(inert, |child| child.term);
@@ -126,7 +138,9 @@ impl Cells {
                 arguments[edge.position as usize] = new;
                 continue;
             }
-            wide.iter_mut().for_each(|wide| wide.note_seen(at, new));
+            if let Some(wide) = wide {
+                wide.note_seen(at, new);
+            }
             for (term, members) in [(old, &mut removed), (new, &mut arguments)] {
                 if theory == Theory::AssocComm && store.symbol(term) == symbol {
                     members.extend_from_slice(&store.arguments(term));
@@ -135,9 +149,10 @@ impl Cells {
                 }
             }
         }
-        let rebuilt = match theory.is_unordered() {
-            true => store.bag_changed(term, &mut removed, &mut arguments),
-            false => store.make_ordered(symbol, &arguments),
+        let rebuilt = if theory.is_unordered() {
+            store.bag_changed(term, &mut removed, &mut arguments)
+        } else {
+            store.make_ordered(symbol, &arguments)
         };
         self.cells[id].term = rebuilt;
         if machine.memo.peek(self.table, rebuilt) == TermId::NONE {

@@ -49,7 +49,9 @@ impl Cells {
         self.unlist(cell, opener.machine);
         let released = std::mem::take(&mut self.cells[cell].edges);
         self.fill(Some(cell), result, opener);
-        released.iter().for_each(|edge| self.release(edge.child, opener.machine));
+        for edge in released.iter() {
+            self.release(edge.child, opener.machine);
+        }
     }
 
     /// The term's cell, if it needs one.
@@ -117,10 +119,14 @@ impl Cells {
             return NO_CELL;
         }
         let id = target.unwrap_or_else(|| self.allocate());
-        let (count, cell) = (edges.len(), &mut self.cells[id]);
+        let count = edges.len();
+        let cell = &mut self.cells[id];
         cell.wide = watchers.map(|watchers| Box::new(Wide::new(watchers, &mut edges)));
-        (cell.term, cell.edges) = (term, edges);
-        (0..count).for_each(|edge| self.link(id, edge));
+        cell.term = term;
+        cell.edges = edges;
+        for edge in 0..count {
+            self.link(id, edge);
+        }
         opener.machine.memo.set(self.table, term, TermId::counter(id));
         self.touched.note(id, ALL_EDGES);
         opener.opened.push(id);

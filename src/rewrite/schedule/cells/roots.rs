@@ -12,9 +12,13 @@ impl Cells {
     pub(in crate::rewrite::schedule) fn mark(&self, marks: &mut Marks<'_>) {
         let mut touched = self.touched.0.borrow_mut();
         if marks.is_major() || touched.len() == MAX_TOUCHED {
-            (0..self.cells.len()).for_each(|cell| self.mark_at(cell, ALL_EDGES, marks));
+            for cell in 0..self.cells.len() {
+                self.mark_at(cell, ALL_EDGES, marks);
+            }
         } else {
-            touched.iter().for_each(|&(cell, edge)| self.mark_at(cell as usize, edge, marks));
+            for &(cell, edge) in touched.iter() {
+                self.mark_at(cell as usize, edge, marks);
+            }
         }
         touched.clear();
     }
@@ -37,7 +41,9 @@ impl Cells {
             mark(cell.edges[at].seen);
             if let Some(wide) = &cell.wide {
                 mark(cell.edges[at].inert);
-                wide.joins.iter().for_each(|join| mark(join.last_seen(at)));
+                for join in wide.joins.iter() {
+                    mark(join.last_seen(at));
+                }
             }
         }
     }

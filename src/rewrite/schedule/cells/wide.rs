@@ -82,19 +82,25 @@ impl Cells {
         let mut added: SmallVec<[TermId; 4]> = SmallVec::from_slice(&store.arguments(result));
         let mut take =
             |test: &dyn Fn(TermId) -> bool| added.iter().position(|&it| test(it)).map(|at| added.swap_remove(at));
+
+        // A member that the result has too stays where it is.
         let mut changes: SmallVec<[_; 2]> =
             taken.iter().filter(|&&(_, old)| take(&|new| new == old).is_none()).map(|&it| (it, None)).collect();
         // A member's successor gets its slot, so that the indexes see a small change.
         for ((_, old), new) in &mut changes {
             *new = take(&|new| store.symbol(new) == store.symbol(*old));
         }
+
+        // The other slots are filled with what is left, or become vacant.
         for ((slot, _), new) in changes {
             match new.or_else(|| added.pop()) {
                 Some(new) if self.adapt(bag, slot, new, opener) => self.cells[bag].note_change(slot),
                 new => self.set_member(bag, slot, new.unwrap_or(TermId::NONE), opener),
             }
         }
-        added.into_iter().for_each(|new| self.add_member(bag, new, opener));
+        for new in added {
+            self.add_member(bag, new, opener);
+        }
         opener.opened.push(bag);
     }
 
@@ -115,7 +121,9 @@ impl Cells {
         self.link(bag, slot as usize);
         self.release(released, opener.machine);
         self.cells[bag].note_change(slot);
-        self.wide(bag).vacant.extend((member == TermId::NONE).then_some(slot));
+        if member == TermId::NONE {
+            self.wide(bag).vacant.push(slot);
+        }
     }
 
     /// If the slot alone holds a fresh wide bag like `new`, edits that into `new`, so that it keeps its indexes.
@@ -132,8 +140,12 @@ impl Cells {
         let [removed, added] = only;
         let slots: Vec<_> = removed.into_iter().map(|member| self.take_slot_of(bag, member)).collect();
         // The new members come first, so that they share the cells below the old ones.
-        added.into_iter().for_each(|member| self.add_member(bag, member, opener));
-        slots.into_iter().for_each(|slot| self.set_member(bag, slot, TermId::NONE, opener));
+        for member in added {
+            self.add_member(bag, member, opener);
+        }
+        for slot in slots {
+            self.set_member(bag, slot, TermId::NONE, opener);
+        }
         self.refresh(bag, opener.machine);
         opener.opened.push(bag);
         true
@@ -145,7 +157,9 @@ impl Cells {
         if cell.wide().by_seen.is_none() {
             let Cell { edges, wide: Some(wide), .. } = cell else { unreachable!("it is wide") };
             wide.by_seen = Some(HashMap::default());
-            edges.iter().zip(0..).for_each(|(edge, slot)| wide.note_seen(slot, edge.seen));
+            for (edge, slot) in edges.iter().zip(0..) {
+                wide.note_seen(slot, edge.seen);
+            }
         }
         loop {
             let slots = cell.wide().by_seen.as_mut().and_then(|by_seen| by_seen.get_mut(&member));
