@@ -87,7 +87,7 @@ fn a_syntax_error_names_its_line() {
         error: cannot find nowhere.ax
     "#]]
     .assert_eq(&messages);
-    assert!(status("% nothing else\n").contains("there is no clause"));
+    assert!(run(&["prove", "-"], "% nothing else\n").err.contains("there is no clause"));
 }
 
 #[test]
