@@ -7,3 +7,5 @@ pub(crate) mod hash;
 pub(crate) mod limits;
 pub(crate) mod picture;
 pub(crate) mod source;
+#[cfg(test)]
+mod tests;

@@ -19,6 +19,8 @@ mod smooth;
 mod solver;
 mod table;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod writing;
 

@@ -68,7 +68,8 @@ fn the_step_limit_is_exact() {
 fn a_timeout_holds_while_waiting_for_input() {
     let mut child = command(root(), &["count", "-", "--timeout", "0.1"]).spawn().unwrap();
     let _open = child.stdin.take();
-    assert_eq!(child.wait().unwrap().code(), Some(3));
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stdout.as_slice()), (Some(3), &b"s UNKNOWN\n"[..]));
 }
 
 #[cfg(unix)]
@@ -125,10 +126,11 @@ fn the_timeout_of_a_batch_is_for_each_query() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("in.nnf"), "nnf 1 0 60\nL 1\n").unwrap();
     let mut child = command(folder.path(), &["query", "in.nnf", "--batch", "--timeout", "1"]).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(b"models\ncount --keep 1,2\n").unwrap();
+    // Together they outlast the clock that loading had, and the grace after it.
+    child.stdin.take().unwrap().write_all(b"models\nmodels\ncount --keep 1,2\n").unwrap();
     let lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     let others: Vec<_> = lines.filter(|line| !line.ends_with(" 0")).collect();
-    assert_eq!(others, ["error: the time limit was reached", "2"]);
+    assert_eq!(others, ["error: the time limit was reached", "error: the time limit was reached", "2"]);
     assert_eq!(child.wait().unwrap().code(), Some(3));
 }
 
@@ -162,4 +164,16 @@ fn a_limit_belongs_to_one_call() {
     assert!(is_stopped(queries.marginals_within(&[], &spent)));
     assert!(is_stopped(queries.samples_within(&[], 0, &spent)));
     assert!(is_stopped(Circuit::parse(&Source::new("in.nnf", "nnf 1 0 1\nL 1\n"), &spent)));
+}
+
+#[test]
+fn the_memory_limit_holds_for_a_whole_batch() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("in.nnf"), "nnf 1 0 1\nL 1\n").unwrap();
+    let mut child = command(folder.path(), &["query", "in.nnf", "--batch", "--max-memory", "40M"]).spawn().unwrap();
+    // One line that does not end, so only the limit can close the pipe.
+    let mut input = child.stdin.take().unwrap();
+    let megabyte = vec![b' '; 1 << 20];
+    assert!((0..1000).any(|_| input.write_all(&megabyte).is_err()));
+    assert_eq!(child.wait().unwrap().code(), Some(3));
 }

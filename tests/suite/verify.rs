@@ -90,3 +90,17 @@ fn a_circuit_with_no_nodes_is_true() {
     assert!(verify("nnf 0 0 2\n", "p cnf 2 0\n", None).is_equivalent);
     assert!(Circuit::parse(&Source::new("cut", "nnf 0 2 2\n"), &Limits::default()).is_err());
 }
+
+#[test]
+fn a_cnf_with_no_model_has_only_the_false_circuit() {
+    for cnf in ["p cnf 3 2\n1 2 0\n0\n", "p cnf 3 4\n2 3 0\n2 -3 0\n-2 3 0\n-2 -3 0\n"] {
+        assert!(verify("nnf 1 0 3\nO 0 0\n", cnf, Some("1")).is_equivalent, "{cnf}");
+        assert!(verify("nnf 1 0 3\nA 0\n", cnf, Some("1")).fault.is_some(), "{cnf}");
+    }
+}
+
+#[test]
+fn a_circuit_with_variables_beyond_the_cnf_is_refused() {
+    let fault = verify("nnf 1 0 3\nL 1\n", "p cnf 2 1\n1 0\n", None).fault;
+    assert_eq!(fault.as_deref(), Some("circuit has 3 variables, but input has 2"));
+}

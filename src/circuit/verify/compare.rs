@@ -26,12 +26,23 @@ use crate::circuit::table::Table;
 use crate::formula::{Cnf, Literals};
 use crate::sat::{Clauses, Lit};
 
-/// The budget of each search: some seconds, and more for a large circuit.
-const BASE_WORK: u64 = 200_000_000;
-const WORK_PER_EDGE: u64 = 200;
-/// The most models of a circuit that are all extended, and how many are drawn if it has more.
-const LISTED_MODELS: usize = 20_000;
-const DRAWN_MODELS: usize = 200;
+/// How hard a comparison tries. Less effort leaves more open, and never changes a verdict.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// The budget of each search.
+    pub(super) work: u64,
+    /// The most models of a circuit that are all extended.
+    pub(super) listed_models: usize,
+    /// How many are drawn if it has more.
+    pub(super) drawn_models: usize,
+}
+
+impl Effort {
+    /// Some seconds for each search, and more for a large circuit.
+    pub(super) fn usual(dag: &Dag) -> Effort {
+        Effort { work: 200_000_000 + 200 * dag.edge_count() as u64, listed_models: 20_000, drawn_models: 200 }
+    }
+}
 
 pub(super) enum Outcome {
     Equivalent,
@@ -55,6 +66,7 @@ pub(super) struct Comparison<'a> {
     pub(super) cnf: &'a Cnf,
     pub(super) cnf_name: &'a str,
     pub(super) kept: Literals,
+    pub(super) effort: Effort,
     pub(super) limits: &'a Limits,
 }
 
@@ -151,10 +163,10 @@ impl Comparison<'_> {
         })
     }
 
-    /// Runs a search with the budget that goes with a circuit of this size.
-    fn search<T>(&self, dag: &Dag, search: impl FnOnce(Budget<'_>) -> T) -> Result<T, Stop> {
+    /// Runs a search with a budget of its own. A limit is an error, and is not mistaken for a budget that is spent.
+    fn search<T>(&self, search: impl FnOnce(Budget<'_>) -> T) -> Result<T, Stop> {
         let whole = Budget::new(self.limits);
-        let outcome = search(whole.share(BASE_WORK + WORK_PER_EDGE * dag.edge_count() as u64));
+        let outcome = search(whole.share(self.effort.work));
         self.limits.check()?;
         Ok(outcome)
     }
@@ -164,7 +176,7 @@ impl Comparison<'_> {
     }
 
     fn count_clauses(&self, clauses: &Clauses, kept: &Literals, guide: &Dag) -> Result<Option<UBig>, Stop> {
-        self.search(guide, |budget| count_models(clauses, kept, self.kept_count(), guide, &budget).ok())
+        self.search(|budget| count_models(clauses, kept, self.kept_count(), guide, &budget).ok())
     }
 
     /// A circuit that may not be deterministic is counted as clauses are.
@@ -188,7 +200,7 @@ impl Comparison<'_> {
 
     /// Whether every model of the CNF is one of the circuit.
     fn is_entailed(&self, dag: &Dag) -> Result<Fact, Stop> {
-        self.search(dag, |budget| {
+        self.search(|budget| {
             let mut solver = self.solver(budget);
             let root = solver.node(dag, dag.root());
             Ok(match solver.solve(&[!root])? {
@@ -207,15 +219,15 @@ impl Comparison<'_> {
         listed.dedup();
 
         let nothing = table.assume(Vec::new());
-        if table.count(&nothing, listed.len(), self.limits)? <= UBig::from(LISTED_MODELS) {
-            return self.extend_each(dag, Models::new(table, &nothing, listed));
+        if table.count(&nothing, listed.len(), self.limits)? <= UBig::from(self.effort.listed_models) {
+            return self.extend_each(Models::new(table, &nothing, listed));
         }
-        let drawn = Samples::new(table, &nothing, listed, 0, self.limits)?.take(DRAWN_MODELS);
-        Ok(if self.extend_each(dag, drawn)? == Fact::Refuted { Fact::Refuted } else { Fact::Open })
+        let drawn = Samples::new(table, &nothing, listed, 0, self.limits)?.take(self.effort.drawn_models);
+        Ok(if self.extend_each(drawn)? == Fact::Refuted { Fact::Refuted } else { Fact::Open })
     }
 
-    fn extend_each(&self, dag: &Dag, models: impl Iterator<Item = Vec<i32>>) -> Result<Fact, Stop> {
-        self.search(dag, |budget| {
+    fn extend_each(&self, models: impl Iterator<Item = Vec<i32>>) -> Result<Fact, Stop> {
+        self.search(|budget| {
             let mut solver = self.solver(budget);
             for model in models {
                 let assumed: Vec<_> = model.iter().map(|&it| solver.literal(Lit::from_dimacs(it.into()))).collect();

@@ -1,6 +1,6 @@
 //! The calls that verify a circuit, and the scope that they compare over.
 
-use super::compare::{Comparison, Outcome};
+use super::compare::{Comparison, Effort, Outcome};
 use super::findings::{Findings, Verification};
 use crate::base::error::Error;
 use crate::base::limits::Limits;
@@ -64,7 +64,8 @@ impl Circuit {
         if let Some(formula) = formula {
             let cnf = formula.demand_cnf()?;
             let kept = self.scope_against(formula, cnf, keep)?;
-            comparison = Some(Comparison { circuit: self, cnf, cnf_name: &formula.name, kept, limits });
+            let effort = Effort::usual(&self.dag);
+            comparison = Some(Comparison { circuit: self, cnf, cnf_name: &formula.name, kept, effort, limits });
         }
         if let Some(flaw) = self.flaw() {
             return Ok(Verification { fault: Some(flaw), ..Verification::default() });

@@ -7,5 +7,7 @@ mod counter;
 mod entry;
 mod findings;
 mod residual;
+#[cfg(test)]
+mod tests;
 
 pub use findings::Verification;
