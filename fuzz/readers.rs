@@ -59,9 +59,17 @@ pub fn formula(input: &str) -> Outcome {
 }
 
 pub fn dimacs(input: &str) -> Outcome {
-    let formula = Formula::parse(Source::new("in.cnf", input))?;
+    let source = Source::new("in.cnf", input);
+    let formula = Formula::parse(source.clone()).inspect_err(|error| {
+        for span in error.diagnostics().iter().filter_map(|fault| source.span(fault)) {
+            assert!(source.text().get(span).is_some());
+        }
+    })?;
+    // The last line serves as a list of names.
+    let _ = formula.literals(input.lines().last().unwrap_or("").trim_start_matches('@'));
     let is_small = |word: &str| word.parse::<u64>().map_or(!word.contains('e') || word.len() < 7, |it| it < 100);
-    if formula.is_dimacs() && input.len() < 300 && input.split_whitespace().all(is_small) {
+    let has_small_factor = formula.factor().is_none_or(|factor| factor.len() < 7);
+    if formula.is_dimacs() && has_small_factor && input.len() < 300 && input.split_whitespace().all(is_small) {
         let mut compiler = Compiler::new(DDNNF.with(RuleSet::clone), Options::default());
         compiler.count(&formula, &Projection::default())?.write_report(&mut sink())?;
         let circuit = compiler.compile(&formula, &Projection::default())?;

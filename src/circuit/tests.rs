@@ -171,3 +171,14 @@ fn a_tally_is_right_or_is_not_given() {
     }
     assert!(refused > 400, "{refused}");
 }
+
+#[test]
+fn a_disjunct_with_few_variables_hides_none_of_its_siblings() {
+    let mut sample = Sample::default();
+    let [p, q, r] = [0, 1, 2].map(|variable| sample.literal(Lit::new(variable, true)));
+    let not_q = sample.literal(Lit::new(1, false));
+    let all = sample.gate(Gate::And, &[p, q, r]);
+    let either = sample.gate(Gate::Or, &[all, not_q]);
+    sample.gate(Gate::And, &[either, r]);
+    assert!(matches!(audit(&sample.dag, &Limits::default()), Ok(Some(Flaw::NotDecomposable { variable: 2, .. }))));
+}

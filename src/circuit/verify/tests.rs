@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::compare::{Comparison, Effort, Outcome};
+use super::counter::count_models;
 use super::findings::Findings;
+use crate::base::budget::Budget;
 use crate::base::limits::Limits;
 use crate::base::source::Source;
 use crate::circuit::compiled::Circuit;
@@ -93,4 +95,20 @@ fn what_is_not_shown_stays_open() {
         }
     }
     assert!(seen.iter().all(|&count| count > 500), "{seen:?}");
+}
+
+#[test]
+fn a_count_is_right_or_is_not_given_wherever_the_budget_ends() {
+    let mut cnf = Cnf::default();
+    for a in Lit::both(1) {
+        for b in Lit::both(2) {
+            cnf.clauses.push([a, b]);
+        }
+    }
+    let kept = Literals::shown(Some(&BTreeSet::from([0])));
+    let guide = circuit_of(&BTreeSet::new(), 0).dag;
+    let limits = Limits::default();
+    let count = |work| count_models(&cnf.clauses, &kept, 1, &guide, &Budget::new(&limits).share(work));
+    assert!((0..3000).filter_map(|work| count(work).ok()).all(|count| count.is_zero()));
+    assert!(count(0).is_err() && count(3000).is_ok());
 }
