@@ -107,6 +107,26 @@ fn calculi(criterion: &mut Criterion) {
     }
 }
 
+/// Easy inputs at two sizes, of which the second is 16 times the first.
+fn growing(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("growing");
+    for size in [2_000, 32_000] {
+        let chain: String = (1..size).map(|it| format!("-{it} {} 0\n", it + 1)).collect();
+        let clause: String = (1..=size).map(|it| format!("{it} ")).collect();
+        let terms: Vec<_> = (0..size / 2).map(|it| format!("a{it} & b{it}")).collect();
+        for (name, text) in [
+            ("chain", format!("p cnf {size} {}\n{chain}", size - 1)),
+            ("clause", format!("p cnf {size} 1\n{clause}0\n")),
+            ("dnf", terms.join(" | ")),
+        ] {
+            let formula = Formula::parse(Source::new(name, text)).unwrap();
+            group.sampling_mode(SamplingMode::Flat).bench_function(format!("{name} of {size} atoms"), |bencher| {
+                bencher.iter(|| compiler("ddnnf").count(&formula, &Projection::default()).unwrap());
+            });
+        }
+    }
+}
+
 /// A fact and a shuffled chain of implications, from DIMACS text to the normal form.
 fn propagating(criterion: &mut Criterion) {
     let (rules, mut group) = (RuleSet::load("rfp").unwrap(), criterion.benchmark_group("propagating"));
@@ -165,7 +185,7 @@ fn main() {
         .warm_up_time(Duration::from_millis(300))
         .measurement_time(Duration::from_secs(1));
     let mut criterion = quick.configure_from_args();
-    for group in [interning, matching, compiling, projecting, calculi, propagating, proving, querying] {
+    for group in [interning, matching, compiling, projecting, calculi, growing, propagating, proving, querying] {
         group(&mut criterion);
     }
     criterion.final_summary();

@@ -99,6 +99,12 @@ impl Limits {
         self.max_memory
     }
 
+    /// A memory limit that makes a run evict, and never ends it.
+    #[cfg(test)]
+    pub(crate) fn unwatched(max_memory: usize) -> Limits {
+        Limits { max_memory: Some(max_memory), ..Limits::default() }
+    }
+
     /// Sleeps until a limit is reached, or until `owners` is closed because nobody holds the limits any more.
     fn watch(&self, start: Instant, timeout: Option<Duration>, owners: &Receiver<()>) {
         while self.check().is_ok() {

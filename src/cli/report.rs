@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use linkless::{Error, Statistics, Stop};
+use linkless::{Error, RuleStatistics, Statistics, Stop};
 use serde_json::{Value, json};
 
 use super::status::say;
@@ -62,11 +62,12 @@ fn totals(statistics: &Statistics) -> [(&'static str, u64); 6] {
 }
 
 fn table(statistics: &Statistics) -> String {
-    let width = statistics.rules.iter().map(|rule| rule.name.chars().count()).fold(LEAST_WIDTH, usize::max);
-    let mut lines = vec![format!("{:width$} {:>12} {:>12} {:>10}", "rule", "tried", "fired", "seconds")];
-    for rule in &statistics.rules {
-        let seconds = rule.time.as_secs_f64();
-        lines.push(format!("{:width$} {:>12} {:>12} {seconds:>10.4}", rule.name, rule.tried, rule.fired));
+    let rows = statistics.rules.iter().chain(&statistics.preprocessing);
+    let width = rows.map(|rule| rule.name.chars().count()).fold(LEAST_WIDTH, usize::max);
+    let mut lines = rule_lines("rule", &statistics.rules, width);
+    if !statistics.preprocessing.is_empty() {
+        lines.push(String::new());
+        lines.extend(rule_lines("preprocessing", &statistics.preprocessing, width));
     }
 
     lines.push(format!("\n{:width$} {:>12}", "phase", "seconds"));
@@ -81,18 +82,28 @@ fn table(statistics: &Statistics) -> String {
     lines.join("\n")
 }
 
-fn json(statistics: &Statistics) -> Value {
-    let mut rules = Vec::new();
-    for rule in &statistics.rules {
+fn rule_lines(heading: &str, rules: &[RuleStatistics], width: usize) -> Vec<String> {
+    let mut lines = vec![format!("{heading:width$} {:>12} {:>12} {:>10}", "tried", "fired", "seconds")];
+    for rule in rules {
         let seconds = rule.time.as_secs_f64();
-        rules.push(json!({"name": rule.name, "tried": rule.tried, "fired": rule.fired, "seconds": seconds}));
+        lines.push(format!("{:width$} {:>12} {:>12} {seconds:>10.4}", rule.name, rule.tried, rule.fired));
     }
+    lines
+}
+
+fn rule_json(rule: &RuleStatistics) -> Value {
+    json!({"name": rule.name, "tried": rule.tried, "fired": rule.fired, "seconds": rule.time.as_secs_f64()})
+}
+
+fn json(statistics: &Statistics) -> Value {
+    let rules: Vec<_> = statistics.rules.iter().map(rule_json).collect();
+    let preprocessing: Vec<_> = statistics.preprocessing.iter().map(rule_json).collect();
     let mut phases = Vec::new();
     for (name, time) in &statistics.phases {
         phases.push(json!({"name": name, "seconds": time.as_secs_f64()}));
     }
 
-    let mut report = json!({"version": JSON_VERSION, "rules": rules, "phases": phases});
+    let mut report = json!({"version": JSON_VERSION, "rules": rules, "preprocessing": preprocessing, "phases": phases});
     for (name, total) in totals(statistics) {
         report[name] = total.into();
     }

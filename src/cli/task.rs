@@ -29,6 +29,9 @@ pub struct Task {
     /// Project onto all but these
     #[arg(long, value_name = "SCOPE")]
     forget: Option<String>,
+    /// The atoms to split on first, for a calculus that follows an order, as `obdd` does: a list, or `@FILE`
+    #[arg(long, value_name = "LIST")]
+    order: Option<String>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -69,6 +72,7 @@ impl Task {
         let mut projection = Projection::default();
         let scope = |text: &Option<String>| text.as_deref().map(str::parse::<Scope>).transpose();
         projection.keep = scope(&self.keep)?.or(scope(&self.forget)?.map(Scope::complement));
+        projection.order = scope(&self.order)?;
         let formula = Formula::parse(match &self.file {
             Some(path) => Source::read(path)?,
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),

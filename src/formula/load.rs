@@ -4,7 +4,7 @@ use super::cnf::Cnf;
 use super::foreign::name_format;
 use super::input::{Body, Formula};
 use super::names::Variables;
-use super::vocabulary::{Shape, Vocabulary};
+use super::vocabulary::{Junction, Shape, Vocabulary};
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexSet};
 use crate::base::limits::Limits;
@@ -42,9 +42,9 @@ impl Loaded {
             for literal in clause {
                 disjuncts.push(words.literal(store, self.atoms[literal.variable()], literal.is_positive()));
             }
-            conjuncts.push(words.join(store, false, &disjuncts));
+            conjuncts.push(words.join(store, Junction::Or, &disjuncts));
         }
-        words.join(store, true, &conjuncts)
+        words.join(store, Junction::And, &conjuncts)
     }
 }
 

@@ -26,5 +26,5 @@ pub(crate) use load::{Content, Loaded, atoms_of, numbered_atom};
 pub(crate) use names::{NameLine, Variables};
 pub use projection::{Links, Projection, Scope};
 pub(crate) use scope::{LiteralSet, Scopes};
-pub(crate) use vocabulary::{Shape, Vocabulary};
+pub(crate) use vocabulary::{Junction, Shape, Vocabulary};
 pub(crate) use weight::Weights;

@@ -42,6 +42,11 @@ impl Scope {
         Scope { is_complement: !self.is_complement, ..self }
     }
 
+    /// The variables of the list, in its order.
+    pub(crate) fn as_listed(&self, variables: &Variables, input: &str) -> Result<Vec<usize>, Error> {
+        self.list.items(variables).iter().map(|item| item.variable(variables, input)).collect()
+    }
+
     /// `input` is the name of what has the variables.
     pub(crate) fn resolve(&self, variables: &Variables, input: &str) -> Result<Literals, Error> {
         let mut listed = BTreeSet::new();
@@ -69,6 +74,8 @@ pub struct Projection {
     pub keep: Option<Scope>,
     /// The link scope.
     pub links: Links,
+    /// The atoms that the primitive `first` takes before all others, in the order of this list.
+    pub order: Option<Scope>,
 }
 
 /// The atoms on which links may stay: those with both literals in the link scope. The more there are, the less a

@@ -1,8 +1,9 @@
 //! The atoms of a task, and its two scopes.
 
+use super::vocabulary::Vocabulary;
 use crate::base::hash::IndexSet;
 use crate::sat::{ByLit, Lit};
-use crate::term::TermId;
+use crate::term::{Store, TermId};
 
 /// A set of literals.
 #[derive(Clone)]
@@ -27,9 +28,6 @@ pub(crate) struct Scopes {
     pub(crate) projection: LiteralSet,
     /// A link may stay on an atom that has both its literals in here.
     pub(crate) link: LiteralSet,
-    /// Set if only the count of the projection matters. Then the first `simplify` may add to the projection scope
-    /// an atom that the kept ones define, and may take out such an atom if it is marked here.
-    pub(crate) negotiable: Option<Vec<bool>>,
 }
 
 impl Scopes {
@@ -38,13 +36,17 @@ impl Scopes {
         Scopes {
             projection: LiteralSet::uniform(atoms.len(), true),
             link: LiteralSet::uniform(atoms.len(), false),
-            negotiable: None,
             atoms,
         }
     }
 
     pub(crate) fn numbered(&self, (atom, is_positive): (TermId, bool)) -> Option<Lit> {
         self.atoms.get_index_of(&atom).map(|variable| Lit::new(variable, is_positive))
+    }
+
+    /// The term of a literal over positions.
+    pub(crate) fn term(&self, words: &Vocabulary, store: &mut Store, literal: Lit) -> TermId {
+        words.literal(store, self.atoms[literal.variable()], literal.is_positive())
     }
 
     fn holds(&self, set: &LiteralSet, literal: (TermId, bool)) -> bool {

@@ -15,6 +15,19 @@ pub(crate) enum Shape {
     Iff(TermId, TermId),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Junction {
+    And,
+    Or,
+}
+
+impl Junction {
+    /// The one that a negation turns it into.
+    pub(crate) fn dual(self) -> Junction {
+        if self == Junction::And { Junction::Or } else { Junction::And }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Vocabulary {
     pub(crate) and: Symbol,
@@ -31,10 +44,13 @@ impl Vocabulary {
     /// `None` unless the connectives are declared as `use formula` declares them.
     pub(crate) fn find(signature: &Signature, store: &mut Store) -> Option<Vocabulary> {
         let symbol = |name, theory| signature.symbol(name).filter(|&symbol| store.symbols.theory(symbol) == theory);
-        let [and, or, theory] =
-            [symbol("and", Theory::Bag)?, symbol("or", Theory::Bag)?, symbol("theory", Theory::Bag)?];
-        let (not, implies, iff) =
-            (symbol("not", Theory::Free(1))?, symbol("implies", Theory::Free(2))?, symbol("iff", Theory::Free(2))?);
+        let and = symbol("and", Theory::Bag)?;
+        let or = symbol("or", Theory::Bag)?;
+        let theory = symbol("theory", Theory::Bag)?;
+        let not = symbol("not", Theory::Free(1))?;
+        let implies = symbol("implies", Theory::Free(2))?;
+        let iff = symbol("iff", Theory::Free(2))?;
+
         let truths = [or, and].map(|symbol| {
             let constant = store.constant(symbol);
             store.pin(constant)
@@ -94,14 +110,23 @@ impl Vocabulary {
         if is_conjunction { store.arguments(formula).into_owned() } else { vec![formula] }
     }
 
-    /// The conjunction, or else the disjunction: flat, and with no truth constant, repeat or pair of opposite
-    /// literals among its arguments.
-    pub(crate) fn join(&self, store: &mut Store, is_and: bool, parts: &[TermId]) -> TermId {
-        let (symbol, zero) = (if is_and { self.and } else { self.or }, self.truth(!is_and));
-        let is_nested = |part: TermId| store.symbol(part) == symbol && !store.is_packed(part);
+    /// The disjunction of the literals, or a lone one by itself.
+    pub(crate) fn clause(&self, store: &mut Store, literals: &[TermId]) -> TermId {
+        if let [unit] = *literals { unit } else { store.make(self.or, literals) }
+    }
+
+    /// The junction of the parts: flat, and with no truth constant, repeat or pair of opposite literals among its
+    /// arguments.
+    pub(crate) fn join(&self, store: &mut Store, junction: Junction, parts: &[TermId]) -> TermId {
+        let is_and = junction == Junction::And;
+        let symbol = if is_and { self.and } else { self.or };
+        let neutral = self.truth(is_and);
+        let absorbing = self.truth(!is_and);
+
         // The widest is added to, not copied, so that a long chain of binary joins is not quadratic.
-        let base = parts.iter().copied().filter(|&part| is_nested(part)).max_by_key(|&part| store.width(part));
-        let base = base.unwrap_or(self.truth(is_and));
+        let is_nested = |part: TermId| store.symbol(part) == symbol && !store.is_packed(part);
+        let widest = parts.iter().copied().filter(|&part| is_nested(part)).max_by_key(|&part| store.width(part));
+        let base = widest.unwrap_or(neutral);
         let mut added = Vec::new();
         for &part in parts.iter().filter(|&&part| part != base) {
             if is_nested(part) { store.append_arguments(part, &mut added) } else { added.push(part) }
@@ -110,16 +135,17 @@ impl Vocabulary {
         added.dedup();
         added.retain(|&part| store.multiplicity(base, part) == 0);
         let joined = store.bag_with(base, &added);
-        let holds = |part: Option<TermId>| part.is_some_and(|part| store.multiplicity(joined, part) > 0);
-        let is_zero = |&part: &TermId| match self.shape(store, part) {
-            Shape::Not(atom) => holds(Some(atom)),
-            Shape::Atom => store.width(base) > 0 && holds(store.find_unary(self.not, part)),
-            _ => part == zero,
+
+        // The base has no opposite literals, so of any such pair one is new.
+        let holds = |part: TermId| store.multiplicity(joined, part) > 0;
+        let absorbs = |&part: &TermId| match self.shape(store, part) {
+            Shape::Not(atom) => holds(atom),
+            Shape::Atom => store.width(base) > 0 && self.known_negation(store, part).is_some_and(holds),
+            _ => part == absorbing,
         };
-        match store.width(joined) {
-            _ if added.iter().any(is_zero) => zero,
-            1 => store.flat_arguments(joined)[0],
-            _ => joined,
+        if added.iter().any(absorbs) {
+            return absorbing;
         }
+        if store.width(joined) == 1 { store.flat_arguments(joined)[0] } else { joined }
     }
 }

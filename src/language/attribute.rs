@@ -15,14 +15,17 @@ pub(crate) enum Attribute {
     Prunes,
     /// The rule works on first-order clauses, so the whole file gets the primitives of hyper tableaux.
     FirstOrder,
+    /// The rule starts the preprocessing of a clause set, which `simplify` runs.
+    Preprocesses,
 }
 
-const WORDS: [(&str, Attribute); 5] = [
+const WORDS: [(&str, Attribute); 6] = [
     ("first", Attribute::First),
     ("always", Attribute::Always),
     ("separates", Attribute::Separates),
     ("prunes", Attribute::Prunes),
     ("first-order", Attribute::FirstOrder),
+    ("preprocesses", Attribute::Preprocesses),
 ];
 
 /// A name from which an attribute follows.

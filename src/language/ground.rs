@@ -4,11 +4,12 @@ use dashu_int::IBig;
 use typed_arena::Arena;
 
 use super::origin::Scope;
+use super::rule::Kind;
 use super::scanner::Scanner;
 use super::signature::{Fixity, Notation, Signature};
 use super::syntax::{Context, Form, Syntax, TermParser, shared_name};
 use crate::base::error::Error;
-use crate::base::hash::HashMap;
+use crate::base::hash::{HashMap, IndexSet};
 use crate::base::source::{Fault, Source, excerpt, nearest};
 use crate::term::{Store, Symbol, TermId, Theory};
 
@@ -70,6 +71,32 @@ impl<'a> Input<'a> {
         }
         builder.term(&self.body)
     }
+
+    fn atoms(&self, signature: &Signature, store: &mut Store) -> Result<IndexSet<TermId>, Fault> {
+        let mut builder = Builder { allows_free: true, ..Builder::for_rules(signature, store, Scope::Formula) };
+        let connectives = signature.connectives();
+        let mut atoms = IndexSet::default();
+        let definitions = self.shared.iter().map(|(name, syntax)| (Some(*name), syntax));
+        for (name, root) in definitions.chain([(None, &self.body)]) {
+            let mut pending = vec![root];
+            while let Some(syntax) = pending.pop() {
+                if !syntax.arguments.is_empty() && connectives.is_connective(builder.symbol(syntax)?) {
+                    pending.extend(syntax.arguments.iter().rev());
+                    continue;
+                }
+                // A shared name may stand for a formula, whose atoms were met in its definition.
+                let term = builder.term(syntax)?;
+                if connectives.has_kind(builder.store, term, Kind::Atom) {
+                    atoms.insert(term);
+                }
+            }
+            if let Some(name) = name {
+                let term = builder.term(root)?;
+                builder.shared.insert(name, term);
+            }
+        }
+        Ok(atoms)
+    }
 }
 
 impl Signature {
@@ -113,6 +140,14 @@ pub(crate) fn read_term(source: &Source, signature: &Signature, store: &mut Stor
     let term = next_term(&mut scanner, signature, store, Scope::Formula).map_err(|fault| source.error(fault))?;
     let second = || source.error(scanner.unexpected("the end of the text").help("give one term"));
     scanner.at_end().then_some(term).ok_or_else(second)
+}
+
+/// The atoms of that formula, in the order in which they are first written.
+pub(crate) fn read_atoms(source: &Source, signature: &Signature, store: &mut Store) -> Result<IndexSet<TermId>, Error> {
+    let arena = Arena::new();
+    let mut parser = TermParser::new(&arena, signature, store);
+    let input = Input::parse(&mut parser, &mut Scanner::new(source.text()), &[";"]);
+    input.and_then(|input| input.atoms(signature, store)).map_err(|fault| source.error(fault))
 }
 
 fn next_term(

@@ -25,7 +25,7 @@ mod syntax;
 
 pub(crate) use attribute::Attribute;
 pub use bundled::bundled;
-pub(crate) use ground::{notices_on_numerals, read_term, read_terms};
+pub(crate) use ground::{notices_on_numerals, read_atoms, read_term, read_terms};
 pub(crate) use load::refuse_parameters;
 pub use parameters::Parameter;
 pub(crate) use print::Printer;

@@ -61,6 +61,11 @@ pub(crate) struct Signature {
 }
 
 impl Signature {
+    /// Whether a bundled file has gained the operator since the release, so that a user's own goes before it.
+    pub(crate) fn is_late(&self, symbol: Symbol) -> bool {
+        self.late.values().any(|late| late.declared.symbol == symbol)
+    }
+
     /// The operator of this name, unless it is a late one.
     pub(crate) fn symbol(&self, name: &str) -> Option<Symbol> {
         self.declared.get(name).map(|declared| declared.symbol)
@@ -137,8 +142,13 @@ pub(crate) struct Connectives {
 
 impl Connectives {
     #[inline]
+    pub(super) fn is_connective(&self, symbol: Symbol) -> bool {
+        self.is_connective.get(symbol.index()) == Some(&true)
+    }
+
+    #[inline]
     pub(crate) fn has_kind(&self, store: &Store, term: TermId, kind: Kind) -> bool {
-        let is_atom = |term| self.is_connective.get(store.symbol(term).index()) != Some(&true);
+        let is_atom = |term| !self.is_connective(store.symbol(term));
         match kind {
             Kind::Int => store.symbol(term) == Symbol::INTEGER,
             Kind::Constant => store.is_constant(term),

@@ -44,6 +44,10 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) fn defines_primitive(&self, name: &str) -> bool {
+        self.primitives.iter().any(|own| own.name == name)
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
     }

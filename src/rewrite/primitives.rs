@@ -37,6 +37,9 @@ pub(crate) trait Primitives: Any + Send {
 
     /// Marks the terms that are held between calls.
     fn mark(&self, marks: &mut Marks<'_>);
+
+    /// Drops what is known of the terms that are not marked, once all roots are.
+    fn forget(&mut self, marks: &Marks<'_>);
 }
 
 /// For a rule set that has no use for any.
@@ -54,6 +57,8 @@ impl Primitives for () {
     }
 
     fn mark(&self, _: &mut Marks<'_>) {}
+
+    fn forget(&mut self, _: &Marks<'_>) {}
 }
 
 /// The term with no packed term left inside.

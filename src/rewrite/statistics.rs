@@ -18,6 +18,9 @@ pub struct Statistics {
     pub collections: u64,
     /// A row for each rule, in file order.
     pub rules: Vec<RuleStatistics>,
+    /// A row for each rule that `simplify` has tried in preprocessing. Those are no steps, and their time is also
+    /// part of that of the rule which called it.
+    pub preprocessing: Vec<RuleStatistics>,
     /// The time of each phase, in the order in which they ran.
     pub phases: Vec<(&'static str, Duration)>,
     /// The nodes of the results, counting a shared one once.
@@ -40,6 +43,16 @@ pub struct RuleStatistics {
     pub time: Duration,
     /// An estimate of `fired` that every run keeps.
     pub(super) sampled: u64,
+}
+
+impl RuleStatistics {
+    /// Adds what another engine has counted for the same rule.
+    pub(crate) fn add(&mut self, other: &RuleStatistics) {
+        self.name.clone_from(&other.name);
+        self.tried += other.tried;
+        self.fired += other.fired;
+        self.time += other.time;
+    }
 }
 
 impl Statistics {

@@ -52,12 +52,17 @@ impl Not for Lit {
 }
 
 /// A value for each literal.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct ByLit<T>(Vec<T>);
 
 impl<T: Clone> ByLit<T> {
     pub(crate) fn new(variables: usize, value: T) -> ByLit<T> {
         ByLit(vec![value; 2 * variables])
+    }
+
+    /// Makes room for so many variables. The new ones get this value.
+    pub(crate) fn grow(&mut self, variables: usize, value: T) {
+        self.0.resize(2 * variables, value);
     }
 }
 
@@ -68,10 +73,6 @@ impl<T> ByLit<T> {
 
     pub(crate) fn variables(&self) -> usize {
         self.0.len() / 2
-    }
-
-    pub(crate) fn values_mut(&mut self) -> &mut [T] {
-        &mut self.0
     }
 }
 
@@ -109,7 +110,8 @@ impl Clauses {
     }
 
     pub(crate) fn get(&self, index: usize) -> &[Lit] {
-        &self.literals[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.literals[start..self.ends[index]]
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[Lit]> + Clone {
@@ -120,8 +122,10 @@ impl Clauses {
         &self.literals
     }
 
-    pub(crate) fn rename(&mut self, new_name: impl Fn(Lit) -> Lit) {
-        self.literals.iter_mut().for_each(|literal| *literal = new_name(*literal));
+    pub(crate) fn rename(&mut self, mut new_name: impl FnMut(Lit) -> Lit) {
+        for literal in &mut self.literals {
+            *literal = new_name(*literal);
+        }
     }
 }
 

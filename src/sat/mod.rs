@@ -4,10 +4,12 @@ mod literal;
 mod order;
 mod prepare;
 mod solver;
+#[cfg(test)]
+pub(crate) mod testing;
 mod tuning;
 
 pub(crate) use literal::{ByLit, Clauses, Lit, tidy};
 pub(crate) use order::Order;
-pub(crate) use prepare::{Techniques, prepare, shrink_quickly};
+pub(crate) use prepare::{Preprocessor, Problem, Technique, Version, shrink_quickly};
 pub(crate) use solver::{Answer, FALSE, OPEN, Solver, TRUE};
-pub(crate) use tuning::{ACTIVITY_FADING, ACTIVITY_WEIGHT, Approach, ROOT_BONUS, SHORTENED_PAIR_WEIGHT};
+pub(crate) use tuning::Approach;

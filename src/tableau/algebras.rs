@@ -1,22 +1,22 @@
 //! The two things that a leafy formula is folded into: a circuit, and a count with no circuit.
 
 use super::leafy::Algebra;
-use super::logic::Logic;
+use super::primitives::Logic;
 use crate::base::error::Error;
 use crate::base::limits::Stop;
 use crate::circuit::{Builder, Gate, Measure, NodeId, Tally};
 use crate::sat::{ByLit, Lit};
 use crate::term::{Store, Symbol, TermId};
 
-pub(crate) struct Circuitry {
-    pub(crate) builder: Builder,
+pub(super) struct Circuitry {
+    pub(super) builder: Builder,
     /// The variable of each of the logic's atoms.
     numbers: Vec<usize>,
     literals: ByLit<Option<NodeId>>,
 }
 
 impl Circuitry {
-    pub(crate) fn new(numbers: &[usize]) -> Circuitry {
+    pub(super) fn new(numbers: &[usize]) -> Circuitry {
         Circuitry { builder: Builder::default(), numbers: numbers.to_vec(), literals: ByLit::new(numbers.len(), None) }
     }
 }
@@ -26,8 +26,8 @@ impl Algebra for Circuitry {
 
     #[inline]
     fn literal(&mut self, literal: Lit, _: &Logic) -> Result<NodeId, Error> {
-        Ok(*self.literals[literal]
-            .get_or_insert_with(|| self.builder.literal(literal.on(self.numbers[literal.variable()]))))
+        let variable = self.numbers[literal.variable()];
+        Ok(*self.literals[literal].get_or_insert_with(|| self.builder.literal(literal.on(variable))))
     }
 
     fn join(&mut self, gate: Gate, parts: &[NodeId]) -> Result<NodeId, Error> {
@@ -43,18 +43,35 @@ impl Algebra for Circuitry {
     }
 }
 
-pub(crate) struct Counter<'a> {
+/// A digest grows with the variables below it, and the memo keeps it. So in a tableau that is one long path, they add
+/// up to the square of its length, while a circuit stays linear. One is built if digests take more than so many words
+/// on average, and this many more in all.
+const DIGEST_ALLOWANCE: isize = 128;
+const MOST_EXCESS: isize = 1 << 22;
+
+pub(super) struct Counter<'a> {
     measure: &'a Measure,
     numbers: Vec<usize>,
+    /// The tally of each kept literal.
     literals: Option<ByLit<Option<Tally>>>,
     words: Vec<u32>,
-    /// It has met a literal that is not kept, or a node that it cannot see to be that of a d-DNNF.
-    pub(crate) has_given_up: bool,
+    /// The words of all digests so far, less what gates in their place would have taken.
+    excess: isize,
+    /// It has met a literal that is not kept or a node that it cannot see to be that of a d-DNNF, or its digests
+    /// have outgrown a circuit.
+    pub(super) has_given_up: bool,
 }
 
 impl<'a> Counter<'a> {
-    pub(crate) fn new(measure: &'a Measure, numbers: &[usize]) -> Counter<'a> {
-        Counter { measure, numbers: numbers.to_vec(), literals: None, words: Vec::new(), has_given_up: false }
+    pub(super) fn new(measure: &'a Measure, numbers: &[usize]) -> Counter<'a> {
+        Counter {
+            measure,
+            numbers: numbers.to_vec(),
+            literals: None,
+            words: Vec::new(),
+            excess: 0,
+            has_given_up: false,
+        }
     }
 
     fn give_up(&mut self) -> Error {
@@ -67,20 +84,28 @@ impl Algebra for Counter<'_> {
     type Value = Tally;
 
     fn literal(&mut self, literal: Lit, logic: &Logic) -> Result<Tally, Error> {
-        // Numbered on first use, when the search has its order. Its parts then have narrow sets of variables.
-        let tally = |it: Lit| {
-            Tally::literal(it.on(logic.rank(it.variable())), self.measure.literal(it.on(self.numbers[it.variable()])))
-        };
-        let all = || ByLit::from_fn(self.numbers.len(), |it| logic.scopes.projection.members[it].then(|| tally(it)));
-        self.literals.get_or_insert_with(all)[literal].clone().ok_or_else(|| self.give_up())
+        // They are made on first use, when the database has its order. Its parts then have narrow sets of variables.
+        let tallies = self.literals.get_or_insert_with(|| {
+            ByLit::from_fn(self.numbers.len(), |literal| {
+                let position = literal.variable();
+                let share = || self.measure.literal(literal.on(self.numbers[position]));
+                logic.scopes.projection.members[literal]
+                    .then(|| Tally::literal(literal.on(logic.rank(position)), share()))
+            })
+        });
+        tallies[literal].clone().ok_or_else(|| self.give_up())
     }
 
     fn join(&mut self, gate: Gate, parts: &[Tally]) -> Result<Tally, Error> {
+        if self.excess > MOST_EXCESS {
+            return Err(self.give_up());
+        }
         Tally::join(gate, parts, self.measure).ok_or_else(|| self.give_up())
     }
 
     fn digest(&mut self, tally: &Tally, store: &mut Store) -> TermId {
         tally.encode(&mut self.words);
+        self.excess += self.words.len() as isize - DIGEST_ALLOWANCE;
         store.pack(Symbol::DIGEST, &self.words)
     }
 

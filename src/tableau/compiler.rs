@@ -1,22 +1,17 @@
-//! Compiling, projecting and counting.
+//! Compiling and projecting.
 
 use std::io::Write;
-use std::sync::OnceLock;
 
-use super::algebras::Counter;
 use super::drawing::draw_tableau;
-use super::leafy::Leafy;
-use super::race::race;
 use super::run::{Purpose, Run};
 use super::shown::Shown;
 use super::stream::Stream;
 use crate::base::error::Error;
 use crate::base::picture::Picture;
-use crate::circuit::{Circuit, Count, Measure, count_exactly};
+use crate::circuit::Circuit;
 use crate::formula::{Formula, Projection};
 use crate::language::{Attribute, RuleSet, Style};
 use crate::rewrite::{Options, Statistics};
-use crate::sat::Approach;
 
 /// Compiles and counts formulas by normalising `compile(F)` under a calculus.
 ///
@@ -33,9 +28,9 @@ use crate::sat::Approach;
 /// # Ok::<(), linkless::Error>(())
 /// ```
 pub struct Compiler {
-    rules: RuleSet,
-    options: Options,
-    statistics: Statistics,
+    pub(super) rules: RuleSet,
+    pub(super) options: Options,
+    pub(super) statistics: Statistics,
     /// Set if the rules are for first-order tableaux, whose labels are read in another way.
     first_order: Option<Finish>,
 }
@@ -100,9 +95,8 @@ impl Compiler {
             return projected.shown()?.draw();
         }
         let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Tableau)?;
-        let words = run.logic().0.words;
         self.finish(&mut run, |run| {
-            run.circuit().and_then(|_| draw_tableau(&mut run.engine, run.tableau, words, run.term))
+            run.circuit().and_then(|_| draw_tableau(&mut run.engine, run.tableau, run.words, run.term))
         })
     }
 
@@ -125,70 +119,6 @@ impl Compiler {
         self.finish(&mut run, |run| run.timed("rewrite", |run| Stream::write(run, style, out)))
     }
 
-    /// The number of models over the kept atoms, weighted if the file has weights, and times its factor.
-    ///
-    /// With two threads, a count that takes a while is raced by a second run that prepares the formula in another
-    /// way. Not so with weights, whose last digit could then vary, nor with anything that watches or bounds one run:
-    /// a trace, statistics, or a limit on steps or memory.
-    pub fn count(&mut self, formula: &Formula, projection: &Projection) -> Result<Count, Error> {
-        Ok(self.count_clauses(formula, projection)?.with_factor_of(formula))
-    }
-
-    fn count_clauses(&mut self, formula: &Formula, projection: &Projection) -> Result<Count, Error> {
-        self.refuse_first_order()?;
-        let Options { trace, statistics, max_steps, limits, .. } = &self.options;
-        let is_watched = trace.is_some() || *statistics || max_steps.is_some() || limits.max_memory().is_some();
-        if is_watched || formula.cnf().is_none_or(|cnf| !cnf.weights.is_empty()) || self.options.thread_count() < 2 {
-            return self.count_by(Approach::Usual, formula, projection);
-        }
-        let first_ended = OnceLock::new();
-        let count = race(limits, |approach, limits| {
-            let mut own = Compiler::with_kind(self.rules.clone(), Options { limits, ..self.options.clone() }, None);
-            let count = own.count_by(approach, formula, projection);
-            let _ = first_ended.set(own.statistics);
-            count
-        });
-        self.statistics = first_ended.into_inner().unwrap_or_default();
-        count
-    }
-
-    fn count_by(&mut self, approach: Approach, formula: &Formula, projection: &Projection) -> Result<Count, Error> {
-        let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Count)?;
-        run.logic().0.approach = approach;
-        let is_projected = !run.kept.is_everything();
-        let mut weights = formula.cnf().map(|cnf| cnf.weights.clone()).filter(|weights| !weights.is_empty());
-        weights.iter_mut().for_each(|weights| weights.retain(|&variable, _| run.kept.has_atom(variable)));
-        let measure = Measure::new(weights.as_ref());
-        let variables = |run: &Run| run.kept.variables(run.variables.count).count();
-
-        if let Some(measure) = measure.as_ref().filter(|_| run.digests) {
-            let mut leafy = Leafy::new(Counter::new(measure, &run.numbers), run.tableau);
-            let outcome = self.finish(&mut run, |run| run.fold(&mut leafy));
-            if !leafy.algebra.has_given_up {
-                let tally = outcome?;
-                let is_satisfiable = !tally.is_false();
-                let number = measure.count(tally.share, variables(&run), |variable| run.kept.has_atom(variable));
-                return Ok(Count { number, is_satisfiable, is_projected });
-            }
-            run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Count)?;
-        }
-
-        let (dag, properties) = self.finish(&mut run, Run::circuit)?;
-        if !(properties.is_decomposable && properties.is_deterministic) {
-            let lack = if properties.is_decomposable { "deterministic" } else { "decomposable" };
-            return Err(Error::Incomplete(format!(
-                "what {} gives is not {lack}, so it cannot be counted",
-                self.rules.name
-            )));
-        }
-        let (limits, is_counted) = (&self.options.limits, |variable| run.kept.has_atom(variable));
-        let number = match measure {
-            Some(measure) => measure.count(measure.share(&dag, limits)?, variables(&run), is_counted),
-            None => count_exactly(&dag, variables(&run), is_counted, &weights.unwrap_or_default(), limits)?,
-        };
-        Ok(Count { number, is_satisfiable: !dag.is_false(), is_projected })
-    }
-
     /// The finished tableau, if the calculus is first-order.
     fn finish_first_order(
         &mut self,
@@ -200,7 +130,7 @@ impl Compiler {
         finish(&self.rules, &self.options, formula, projection, proofs, &mut self.statistics).map(Some)
     }
 
-    fn refuse_first_order(&self) -> Result<(), Error> {
+    pub(super) fn refuse_first_order(&self) -> Result<(), Error> {
         if self.first_order.is_none() {
             return Ok(());
         }
@@ -210,9 +140,13 @@ impl Compiler {
         )))
     }
 
-    fn finish<T>(&mut self, run: &mut Run, work: impl FnOnce(&mut Run) -> Result<T, Error>) -> Result<T, Error> {
+    pub(super) fn finish<T>(
+        &mut self,
+        run: &mut Run,
+        work: impl FnOnce(&mut Run) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let outcome = work(run);
-        self.statistics = run.engine.statistics().clone();
+        self.statistics = run.statistics();
         outcome
     }
 }

@@ -1,67 +1,90 @@
 //! A finished tableau as a picture.
 
-use super::leafy::Tableau;
+use super::operators::Tableau;
 use crate::base::error::Error;
 use crate::base::hash::HashMap;
 use crate::base::picture::{Look, Node, Picture};
 use crate::formula::Vocabulary;
 use crate::language::Style;
 use crate::rewrite::Engine;
-use crate::term::TermId;
+use crate::term::{Store, TermId};
 
 /// Of a forward label, no more than so many bytes are written.
 const LONGEST_LABEL: usize = 600;
 
+/// A subtableau as it is drawn.
+struct Drawn {
+    /// The term that its box shows. A bare junction has none, and shows its sign.
+    label: Option<TermId>,
+    /// Says whether its children are conjoined or disjoined.
+    sign: &'static str,
+    children: Vec<TermId>,
+}
+
 /// A node shows `L / F` or `L // F`, and its edges say whether it is an or-node or an and-node.
-pub(crate) fn draw_tableau(
+pub(super) fn draw_tableau(
     engine: &mut Engine,
     tableau: Tableau,
     words: Vocabulary,
     root: TermId,
 ) -> Result<Picture, Error> {
-    let (mut picture, mut drawn) = (Picture::new("Tableau"), HashMap::<TermId, Node>::default());
+    let mut picture = Picture::new("Tableau");
+    let mut nodes: HashMap<TermId, Node> = HashMap::default();
+    // Each subtableau with its parent, and the sign on the edge from there.
     let mut pending = vec![(root, None)];
-    while let Some((term, parent)) = pending.pop() {
-        let node = match drawn.get(&term) {
-            Some(&node) => node,
-            None => {
-                let (label, look, sign, children) = describe(engine, tableau, words, term)?;
-                let node = picture.node(label, look);
-                pending.extend(children.into_iter().rev().map(|child| (child, Some((node, sign)))));
-                drawn.insert(term, node);
-                node
-            }
-        };
-        parent.into_iter().for_each(|(parent, sign)| picture.edge(parent, node, sign));
+    while let Some((term, edge)) = pending.pop() {
+        if !nodes.contains_key(&term) {
+            let (store, _, _) = engine.parts();
+            let drawn = take_apart(store, tableau, words, term);
+            let look = look_of(store, tableau, words, &drawn);
+            let (node, sign) = match drawn.label {
+                Some(label) => (picture.node(text_of(engine, label)?, look), drawn.sign),
+                None => (picture.node(drawn.sign, look), ""),
+            };
+            pending.extend(drawn.children.into_iter().rev().map(|child| (child, Some((node, sign)))));
+            nodes.insert(term, node);
+        }
+        if let Some((parent, sign)) = edge {
+            picture.edge(parent, nodes[&term], sign);
+        }
     }
     Ok(picture)
 }
 
-/// The label and look of a subtableau, the sign on its edges, and its children.
-fn describe(
-    engine: &mut Engine,
-    tableau: Tableau,
-    words: Vocabulary,
-    term: TermId,
-) -> Result<(String, Look, &'static str, Vec<TermId>), Error> {
-    let store = &*engine.parts().0;
-    let is_join = |term| !store.is_packed(term) && [words.and, words.or].contains(&store.symbol(term));
-    let sign = |term| if store.symbol(term) == words.or { "∨" } else { "∧" };
-    let mut children = if is_join(term) { store.arguments(term).into_owned() } else { Vec::new() };
-    let at =
-        children.iter().position(|&it| store.symbol(it) == tableau.node).filter(|_| store.symbol(term) == words.and);
-    let (label, sign, children) = match (at.map(|at| children.remove(at)), &children[..]) {
-        (Some(label), &[only]) if is_join(only) => (label, sign(only), store.arguments(only).into_owned()),
-        (Some(label), _) => (label, "∧", children),
-        (None, [_, ..]) => return Ok((sign(term).into(), Look::Plain, "", children)),
-        (None, []) => (term, "", children),
+fn take_apart(store: &Store, tableau: Tableau, words: Vocabulary, term: TermId) -> Drawn {
+    let is_junction = |term| !store.is_packed(term) && [words.and, words.or].contains(&store.symbol(term));
+    let sign_of = |term| if store.symbol(term) == words.or { "∨" } else { "∧" };
+    if !is_junction(term) || store.is_constant(term) {
+        return Drawn { label: Some(term), sign: "", children: Vec::new() };
+    }
+
+    let mut children = store.arguments(term).into_owned();
+    let label_at = children.iter().position(|&member| store.symbol(member) == tableau.node);
+    let Some(label_at) = label_at.filter(|_| store.symbol(term) == words.and) else {
+        return Drawn { label: None, sign: sign_of(term), children };
     };
-    let forward = if store.symbol(label) == tableau.leaf { store.flat_arguments(label)[1] } else { TermId::NONE };
-    let look = match () {
-        _ if forward == words.truth(true) => Look::Good,
-        _ if forward == words.truth(false) || sign == "∨" && children.is_empty() => Look::Bad,
-        _ => Look::Plain,
-    };
+    let label = Some(children.remove(label_at));
+    match *children {
+        [only] if is_junction(only) => {
+            Drawn { label, sign: sign_of(only), children: store.arguments(only).into_owned() }
+        }
+        _ => Drawn { label, sign: "∧", children },
+    }
+}
+
+fn look_of(store: &Store, tableau: Tableau, words: Vocabulary, drawn: &Drawn) -> Look {
+    let forward = drawn.label.and_then(|label| tableau.as_leaf(store, label)).map(|(_, forward)| forward);
+    if forward == Some(words.truth(true)) {
+        Look::Good
+    } else if forward == Some(words.truth(false)) || drawn.sign == "∨" && drawn.children.is_empty() {
+        Look::Bad
+    } else {
+        Look::Plain
+    }
+}
+
+/// Writing stops when the buffer is full, so a huge label costs no more than a long one.
+fn text_of(engine: &mut Engine, label: TermId) -> Result<String, Error> {
     let mut text = [0; LONGEST_LABEL];
     let mut room = &mut text[..];
     match engine.write(label, Style::Infix, &mut room) {
@@ -69,5 +92,5 @@ fn describe(
         Err(other) => return Err(other),
     }
     let length = LONGEST_LABEL - room.len();
-    Ok((String::from_utf8_lossy(&text[..length]).into_owned(), look, sign, children))
+    Ok(String::from_utf8_lossy(&text[..length]).into_owned())
 }

@@ -8,32 +8,45 @@ use crate::base::limits::Limits;
 use crate::sat::Approach;
 
 /// Most counts are done by then, and never start the second thread.
-const HEAD_START: Duration = Duration::from_millis(300);
+pub(super) const HEAD_START: Duration = Duration::from_millis(300);
 /// How often the caller's limits are passed on.
 const TICK: Duration = Duration::from_millis(2);
 
-/// The outcome of the attempt that ends first. Each gets limits of its own, through which the other is stopped.
-pub(crate) fn race<T: Send>(
+/// The outcome of the attempt that ends first. Both get limits of their own, through which the other is stopped.
+pub(super) fn race<T: Send>(
     limits: &Limits,
+    head_start: Duration,
     attempt: impl Fn(Approach, Limits) -> Result<T, Error> + Sync,
 ) -> Result<T, Error> {
-    let (own, start, (sender, receiver)) = (Limits::default(), Instant::now(), mpsc::channel());
+    let start = Instant::now();
+    let own_limits = Limits::default();
+    let (sender, receiver) = mpsc::channel();
     std::thread::scope(|scope| {
+        // False if there is no room for another thread.
         let enter = |approach| {
-            let (sender, own, attempt) = (sender.clone(), own.clone(), &attempt);
-            scope.spawn(move || sender.send(attempt(approach, own)));
+            let sender = sender.clone();
+            let limits = own_limits.clone();
+            let attempt = &attempt;
+            std::thread::Builder::new().spawn_scoped(scope, move || sender.send(attempt(approach, limits))).is_ok()
         };
-        enter(Approach::Usual);
-        let mut waiting = Some(Approach::Linear);
+        if !enter(Approach::Usual) {
+            return attempt(Approach::Usual, limits.clone());
+        }
+
+        let mut has_rival = false;
         let outcome = loop {
-            match (receiver.recv_timeout(TICK), limits.check()) {
-                (Ok(outcome), _) => break outcome,
-                (_, Err(stop)) => break Err(stop.into()),
-                _ => {}
+            if !has_rival && start.elapsed() >= head_start {
+                has_rival = true;
+                enter(Approach::Linear);
             }
-            waiting.take_if(|_| start.elapsed() >= HEAD_START).into_iter().for_each(enter);
+            if let Ok(outcome) = receiver.recv_timeout(TICK) {
+                break outcome;
+            }
+            if let Err(stop) = limits.check() {
+                break Err(stop.into());
+            }
         };
-        own.interrupt();
+        own_limits.interrupt();
         outcome
     })
 }

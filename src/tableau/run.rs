@@ -4,14 +4,19 @@ use std::any::Any;
 use std::time::Instant;
 
 use super::algebras::Circuitry;
-use super::leafy::{Algebra, Leafy, Tableau};
-use super::logic::Logic;
+use super::leafy::{Algebra, Leafy};
+use super::numbering::{add_named_variables, atom_order};
+use super::operators::Tableau;
+use super::primitives::{Logic, RuleFile};
+use super::shape::{allows_digests, bundled_preprocessing, mark_whole_input, named_terms};
 use crate::base::error::Error;
+use crate::base::hash::IndexSet;
 use crate::base::limits::Limits;
 use crate::circuit::{Dag, Properties, inspect};
 use crate::formula::{Content, Formula, Literals, Loaded, Projection, Scopes, Variables, Vocabulary};
 use crate::language::RuleSet;
-use crate::rewrite::{Engine, Options, Primitives, Setup};
+use crate::rewrite::{Engine, Options, Primitives, Setup, Statistics};
+use crate::sat::Approach;
 use crate::term::{Store, TermId};
 
 /// The memo is the component cache, and a miss can cost an exponential search, so it may keep far more than for
@@ -20,114 +25,172 @@ const MEMO_BUDGET: usize = u32::MAX as usize;
 
 /// What is wanted of a run.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
+pub(super) enum Purpose {
     Circuit,
     /// The finished nodes keep their forward labels.
     Tableau,
-    /// Only the count matters, so `simplify` may choose another scope that has the same.
-    Count,
+    /// Only the count matters, so preprocessing may choose another scope that has the same.
+    Count(Approach),
 }
 
-pub(crate) struct Run {
-    pub(crate) engine: Engine,
-    pub(crate) tableau: Tableau,
+pub(super) struct Run {
+    pub(super) engine: Engine,
+    pub(super) words: Vocabulary,
+    pub(super) tableau: Tableau,
     /// `compile(F)` at first, and then the finished tableau.
-    pub(crate) term: TermId,
-    pub(crate) variables: Variables,
-    /// The variable of each of the logic's atoms.
-    pub(crate) numbers: Vec<usize>,
-    pub(crate) kept: Literals,
+    pub(super) term: TermId,
+    pub(super) variables: Variables,
+    /// The variable at each position of the logic's atoms.
+    pub(super) numbers: Vec<usize>,
+    pub(super) kept: Literals,
     link: Literals,
     calculus: String,
     /// Whether finished subtableaux are folded at once.
-    pub(crate) digests: bool,
+    pub(super) digests: bool,
+    /// For each rule, whether it belongs to the bundled preprocessing.
+    only_preprocesses: Vec<bool>,
     limits: Limits,
 }
 
 impl Run {
-    pub(crate) fn new(
+    pub(super) fn new(
         rules: &RuleSet,
         options: &Options,
         formula: &Formula,
         projection: &Projection,
         purpose: Purpose,
     ) -> Result<Run, Error> {
-        let (start, limits, calculus) = (Instant::now(), options.limits.clone(), rules.name.clone());
+        let start = Instant::now();
+        let calculus = rules.name.clone();
+        let limits = options.limits.clone();
+
+        // The calculus.
         let mut rules = rules.clone();
         let words = Vocabulary::find(&rules.signature, &mut rules.store);
         let (Some(words), Some(tableau)) = (words, Tableau::find(&rules.signature, &rules.store)) else {
             return Err(Error::input(format!("{calculus} is no calculus: it lacks `use tableau`")));
         };
-        let Loaded { variables, atoms, numbers, content } = formula.load(&mut rules, &words, &limits)?;
-        let (kept, link) = projection.resolve(formula, &variables)?;
-        let mut scopes = Scopes { projection: kept.over(&numbers), link: link.over(&numbers), ..Scopes::plain(atoms) };
-        if purpose == Purpose::Count {
-            kept.demand_whole_atoms(&variables, "a count")?;
-            let weights = formula.cnf().map(|cnf| &cnf.weights);
-            let is_even =
-                |variable| weights.and_then(|weights| weights.get(variable)).is_none_or(|[yes, no]| yes == no);
-            scopes.negotiable = Some(numbers.iter().map(is_even).collect());
-        }
+        let preprocessing = RuleFile::of(&rules, options)?;
+        let only_preprocesses = bundled_preprocessing(&rules);
+        let named = named_terms(&rules);
+        let digests = purpose != Purpose::Tableau && options.trace.is_none() && allows_digests(&rules, tableau, &words);
+
+        // The input and its scopes.
+        let mut loaded = formula.load(&mut rules, &words, &limits)?;
+        add_named_variables(&mut loaded, &named, &rules.store);
+        let order = atom_order(&mut rules, formula, projection, &loaded)?;
+        let (kept, link) = projection.resolve(formula, &loaded.variables)?;
+        let Loaded { variables, atoms, numbers, content } = loaded;
+        let scopes = Scopes { atoms, projection: kept.over(&numbers), link: link.over(&numbers) };
+
+        // The primitives.
         let mut logic = Logic::new(words, scopes, options);
+        logic.order = order;
+        logic.pack_after(Box::new(preprocessing));
+        if let Purpose::Count(approach) = purpose {
+            kept.demand_whole_atoms(&variables, "a count")?;
+            logic.setting.approach = approach;
+            logic.may_forget = Some(forgettable(formula, &logic.scopes, &numbers, &named));
+            if !options.defines_primitive("simplify") {
+                mark_whole_input(&mut rules, tableau, &words);
+            }
+        }
         let input = match content {
             Content::Clauses(clauses) => logic.pack_clauses(&mut rules.store, clauses),
             Content::Term(term) => logic.pack_formula(&mut rules.store, term)?,
         };
         let term = rules.store.make(tableau.compile, &[input]);
+
+        // The engine. The F of `L / F` is wanted only in a tableau that is to be shown.
         let dispensable = (purpose != Purpose::Tableau).then_some((tableau.node, 1));
-        let setup =
-            Setup { primitives: Box::new(logic), packed: Some(words.and), dispensable, memo_budget: MEMO_BUDGET };
-        let digests = purpose != Purpose::Tableau && options.trace.is_none() && tableau.allows_digests(&rules, &words);
+        let primitives = Box::new(logic);
+        let setup = Setup { primitives, packed: Some(words.and), dispensable, memo_budget: MEMO_BUDGET };
         let mut engine = Engine::new(rules, options, setup)?;
         engine.statistics().add_phase("load", start);
-        Ok(Run { engine, tableau, term, variables, numbers, kept, link, calculus, digests, limits })
+        Ok(Run {
+            engine,
+            words,
+            tableau,
+            term,
+            variables,
+            numbers,
+            kept,
+            link,
+            calculus,
+            digests,
+            only_preprocesses,
+            limits,
+        })
     }
 
-    pub(crate) fn logic(&mut self) -> (&mut Logic, &mut Store) {
+    pub(super) fn store(&mut self) -> &mut Store {
+        self.engine.parts().0
+    }
+
+    pub(super) fn logic_and_store(&mut self) -> (&mut Logic, &mut Store) {
         let (store, _, primitives) = self.engine.parts();
         (as_logic(primitives), store)
     }
 
-    /// Finishes the tableau, and folds its leafy formula.
-    pub(crate) fn fold<A: Algebra>(&mut self, leafy: &mut Leafy<A>) -> Result<A::Value, Error> {
-        let mut digest =
-            |term, primitives: &mut dyn Primitives, store: &mut Store| leafy.digest(term, as_logic(primitives), store);
-        self.term = self.timed("rewrite", |run| run.engine.normalise(run.term, run.digests.then_some(&mut digest)))?;
-        let chosen = self.logic().0.scopes.projection.clone();
-        self.kept.adopt(&chosen, &self.numbers);
-        let (term, (logic, store)) = (self.term, self.logic());
-        leafy.fold(term, logic, store)
+    /// The engine's figures, with the rows of the rules that preprocess set apart.
+    pub(super) fn statistics(&mut self) -> Statistics {
+        let mut statistics = self.engine.statistics().clone();
+        let mut only_preprocesses = self.only_preprocesses.iter();
+        statistics.rules.retain(|row| only_preprocesses.next() != Some(&true) || row.tried > 0);
+        let (logic, _) = self.logic_and_store();
+        statistics.preprocessing =
+            logic.preprocessing_statistics().iter().filter(|row| row.tried > 0).cloned().collect();
+        statistics
     }
 
-    /// Finishes the tableau, takes its leafy formula, and puts true for the literals that are not kept. That gives
-    /// the projection only where there are no links outside the link scope, so this is checked first.
-    pub(crate) fn circuit(&mut self) -> Result<(Dag, Properties), Error> {
-        let (mut leafy, limits) = (Leafy::new(Circuitry::new(&self.numbers), self.tableau), &self.limits.clone());
+    /// Finishes the tableau, and folds its leafy formula.
+    pub(super) fn fold<A: Algebra>(&mut self, leafy: &mut Leafy<A>) -> Result<A::Value, Error> {
+        let mut digest =
+            |term, primitives: &mut dyn Primitives, store: &mut Store| leafy.digest(term, as_logic(primitives), store);
+        let finished =
+            self.timed("rewrite", |run| run.engine.normalise(run.term, run.digests.then_some(&mut digest)))?;
+        self.term = finished;
+
+        let (store, _, primitives) = self.engine.parts();
+        let logic = as_logic(primitives);
+        // For a count, preprocessing may have chosen another scope.
+        self.kept.adopt(&logic.scopes.projection, &self.numbers);
+        leafy.fold_whole(finished, logic, store)
+    }
+
+    /// Finishes the tableau, and gives its leafy formula, projected.
+    pub(super) fn circuit(&mut self) -> Result<(Dag, Properties), Error> {
+        let mut leafy = Leafy::new(Circuitry::new(&self.numbers), self.tableau);
         let root = self.fold(&mut leafy)?;
-        let (dag, properties) = self.timed("check", |run| {
-            let dag = leafy.algebra.builder.finish(root);
-            let properties = inspect(&dag, |variable| run.link.has_atom(variable), limits)?;
-            if let Some(variable) = properties.forbidden_link {
-                return Err(run.not_unlinking(variable));
-            }
-            if dag.literals().all(|literal| run.kept.contains(literal)) {
-                return Ok((dag, properties));
-            }
-            let projected = dag.project(|literal| run.kept.contains(literal));
-            let properties = inspect(&projected, |_| true, limits)?;
-            Ok((projected, properties))
-        })?;
+        let (dag, properties) = self.timed("check", |run| run.project(leafy.algebra.builder.finish(root)))?;
+
         let statistics = self.engine.statistics();
-        (statistics.result_nodes, statistics.result_edges) = (dag.node_count(), dag.edge_count());
+        statistics.result_nodes = dag.node_count();
+        statistics.result_edges = dag.edge_count();
         Ok((dag, properties))
     }
 
-    pub(crate) fn not_unlinking(&self, variable: usize) -> Error {
-        let (calculus, atom) = (&self.calculus, self.variables.atom(variable));
-        Error::Incomplete(format!("the calculus {calculus} is not unlinking: a link on `{atom}` remains"))
+    /// Puts true for the literals that are not kept. That gives the projection only where there are no links outside
+    /// the link scope, so this is checked first.
+    fn project(&self, dag: Dag) -> Result<(Dag, Properties), Error> {
+        let properties = inspect(&dag, |variable| self.link.has_atom(variable), &self.limits)?;
+        if let Some(variable) = properties.forbidden_link {
+            return Err(self.not_unlinking(variable));
+        }
+        if dag.literals().all(|literal| self.kept.contains(literal)) {
+            return Ok((dag, properties));
+        }
+        let projected = dag.project(|literal| self.kept.contains(literal));
+        let properties = inspect(&projected, |_| true, &self.limits)?;
+        Ok((projected, properties))
     }
 
-    pub(crate) fn timed<T>(
+    pub(super) fn not_unlinking(&self, variable: usize) -> Error {
+        let atom = self.variables.atom(variable);
+        Error::Incomplete(format!("the calculus {} is not unlinking: a link on `{atom}` remains", self.calculus))
+    }
+
+    pub(super) fn timed<T>(
         &mut self,
         phase: &'static str,
         work: impl FnOnce(&mut Run) -> Result<T, Error>,
@@ -137,6 +200,14 @@ impl Run {
         self.engine.statistics().add_phase(phase, start);
         outcome
     }
+}
+
+/// For each position, whether a count may do without the atom where the others define it. It may not if its two
+/// literals weigh differently, or if a rule names it, and so could ask about it later.
+fn forgettable(formula: &Formula, scopes: &Scopes, numbers: &[usize], named: &IndexSet<TermId>) -> Vec<bool> {
+    let weights = formula.cnf().map(|cnf| &cnf.weights);
+    let is_even = |variable| weights.and_then(|weights| weights.get(variable)).is_none_or(|[yes, no]| yes == no);
+    numbers.iter().zip(&scopes.atoms).map(|(variable, atom)| is_even(variable) && !named.contains(atom)).collect()
 }
 
 fn as_logic(primitives: &mut dyn Primitives) -> &mut Logic {

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::drawing::draw_tableau;
-use super::leafy::Tableau;
+use super::operators::Tableau;
 use crate::base::error::Error;
 use crate::base::picture::Picture;
 use crate::formula::Vocabulary;

@@ -22,7 +22,22 @@ struct Choice {
     branch: usize,
 }
 
-pub(crate) struct Stream<'a> {
+/// Where a subtableau stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    ChildOfNewestChoice,
+    Elsewhere,
+}
+
+/// What comes after a subtableau has been entered.
+#[derive(PartialEq, Eq)]
+enum Next {
+    Goal,
+    /// It is a disjunction, so its first child.
+    Child,
+}
+
+pub(super) struct Stream<'a> {
     run: &'a mut Run,
     choices: Vec<Choice>,
     /// The subtableaux that are still to be conjoined to the branch.
@@ -31,32 +46,34 @@ pub(crate) struct Stream<'a> {
 }
 
 impl Stream<'_> {
-    pub(crate) fn write(run: &mut Run, style: Style, out: &mut dyn Write) -> Result<(), Error> {
+    pub(super) fn write(run: &mut Run, style: Style, out: &mut dyn Write) -> Result<(), Error> {
+        let words = run.words;
         let mut stream = Stream { goals: vec![run.term], run, choices: Vec::new(), branch: Vec::new() };
-        let (mut is_child, mut has_written) = (false, false);
+        let mut place = Place::Elsewhere;
+        let mut has_written = false;
         loop {
             if let Some(goal) = stream.goals.pop() {
-                let is_open = stream.enter(goal, std::mem::take(&mut is_child))?;
-                if is_open {
+                if stream.enter(goal, place)? == Next::Goal {
+                    place = Place::Elsewhere;
                     continue;
                 }
             } else {
                 let piece = stream.piece()?;
-                let words = stream.run.logic().0.words;
                 if piece != words.truth(false) {
                     stream.write_line(piece, style, out)?;
                     has_written = true;
                 }
+                // No other branch could add to that.
                 if piece == words.truth(true) {
                     return Ok(());
                 }
             }
-            is_child = true;
             if !stream.next_child() {
-                let nothing = stream.run.logic().0.words.truth(false);
-                return if has_written { Ok(()) } else { stream.write_line(nothing, style, out) };
+                break;
             }
+            place = Place::ChildOfNewestChoice;
         }
+        if has_written { Ok(()) } else { stream.write_line(words.truth(false), style, out) }
     }
 
     fn write_line(&mut self, piece: TermId, style: Style, out: &mut dyn Write) -> Result<(), Error> {
@@ -68,67 +85,81 @@ impl Stream<'_> {
         Ok(out.flush()?)
     }
 
-    /// Takes steps at the top until there is none.
-    fn expand(&mut self, mut term: TermId, also_held: TermId) -> Result<TermId, Error> {
+    /// Takes steps at the top until there is none. The term itself outlives them.
+    fn expand(&mut self, mut term: TermId) -> Result<TermId, Error> {
         let held = self.run.engine.held();
         held.clear();
-        held.extend(self.goals.iter().chain(&self.branch).chain(&[also_held]));
-        held.extend(self.choices.iter().flat_map(|it| it.unopened.iter().chain(&it.goals).chain([&it.label])));
+        held.extend(&self.goals);
+        held.extend(&self.branch);
+        held.push(term);
+        for choice in &self.choices {
+            held.extend(&choice.unopened);
+            held.extend(&choice.goals);
+            held.push(choice.label);
+        }
         loop {
             self.run.engine.held().push(term);
-            match self.run.engine.step(term)? {
-                Some(next) => term = next,
-                None => return Ok(term),
-            }
+            let Some(next) = self.run.engine.step(term)? else { return Ok(term) };
             self.run.engine.held().pop();
+            term = next;
         }
     }
 
-    /// Works on one subtableau. False if it is a disjunction, whose first child is next.
-    fn enter(&mut self, goal: TermId, mut is_child: bool) -> Result<bool, Error> {
-        let (tableau, words) = (self.run.tableau, self.run.logic().0.words);
-        let mut term = self.expand(goal, TermId::NONE)?;
-        while is_child && self.run.logic().1.symbol(term) == tableau.leaf {
+    /// Works on one subtableau.
+    fn enter(&mut self, goal: TermId, mut place: Place) -> Result<Next, Error> {
+        let Run { tableau, words, .. } = *self.run;
+        let mut term = self.expand(goal)?;
+        while place == Place::ChildOfNewestChoice && self.run.store().symbol(term) == tableau.leaf {
             let Some(result) = self.retry_parent(term)? else { break };
-            (term, is_child) = (
-                result,
-                self.choices.last().is_some_and(|it| it.branch + 1 == self.branch.len() && it.goals == self.goals),
-            );
+            term = result;
+            place = self.present_place();
         }
-        let store = self.run.logic().1;
-        let (symbol, mut arguments) = (store.symbol(term), store.arguments(term).into_owned());
+
+        let store = self.run.store();
+        let symbol = store.symbol(term);
+        let mut arguments = store.arguments(term).into_owned();
         arguments.sort_by_key(|&argument| store.symbol(argument) != tableau.node);
-        let (label, unopened) = match (words.shape(store, term), arguments.as_slice()) {
-            (Shape::Or, _) => (TermId::NONE, arguments),
+        match (words.shape(store, term), arguments.as_slice()) {
+            (Shape::Or, _) => return Ok(self.push_choice(TermId::NONE, arguments)),
             (Shape::And, &[label, children])
                 if store.symbol(label) == tableau.node && store.symbol(children) == words.or =>
             {
-                (label, store.arguments(children).into_owned())
+                let children = store.arguments(children).into_owned();
+                return Ok(self.push_choice(label, children));
             }
-            (Shape::And, [_, ..]) => {
-                self.goals.extend(arguments.iter().rev());
-                return Ok(true);
+            (Shape::And, [_, ..]) => self.goals.extend(arguments.iter().rev()),
+            (_, &[literal, forward]) if symbol == tableau.leaf => self.branch.extend([literal, forward]),
+            (_, &[literal, _]) if symbol == tableau.node => self.branch.push(literal),
+            _ => self.branch.push(term),
+        }
+        Ok(Next::Goal)
+    }
+
+    /// That of a term which has just taken the place of an or-node.
+    fn present_place(&self) -> Place {
+        match self.choices.last() {
+            Some(choice) if choice.branch + 1 == self.branch.len() && choice.goals == self.goals => {
+                Place::ChildOfNewestChoice
             }
-            (_, &[literal, forward]) if symbol == tableau.leaf || symbol == tableau.node => {
-                self.branch.extend([literal].into_iter().chain((symbol == tableau.leaf).then_some(forward)));
-                return Ok(true);
-            }
-            _ => {
-                self.branch.push(term);
-                return Ok(true);
-            }
-        };
+            _ => Place::Elsewhere,
+        }
+    }
+
+    fn push_choice(&mut self, label: TermId, unopened: Vec<TermId>) -> Next {
         self.choices.push(Choice { label, unopened, goals: self.goals.clone(), branch: self.branch.len() });
-        Ok(false)
+        Next::Child
     }
 
     /// Offers the rules the newest or-node, with this leaf and its unopened siblings. If one applies, the node goes.
     fn retry_parent(&mut self, leaf: TermId) -> Result<Option<TermId>, Error> {
         let Some(choice) = self.choices.last().filter(|choice| choice.label != TermId::NONE) else { return Ok(None) };
-        let (logic, store) = self.run.logic();
-        let children = store.make(logic.words.or, &[choice.unopened.as_slice(), &[leaf]].concat());
-        let (node, branch) = (store.make(logic.words.and, &[choice.label, children]), choice.branch);
-        let result = self.expand(node, node)?;
+        let words = self.run.words;
+        let store = self.run.store();
+        let children = store.make(words.or, &[choice.unopened.as_slice(), &[leaf]].concat());
+        let node = store.make(words.and, &[choice.label, children]);
+        let branch = choice.branch;
+
+        let result = self.expand(node)?;
         if result == node {
             return Ok(None);
         }
@@ -141,13 +172,12 @@ impl Stream<'_> {
     fn next_child(&mut self) -> bool {
         while self.choices.pop_if(|choice| choice.unopened.is_empty()).is_some() {}
         let Some(choice) = self.choices.last_mut() else { return false };
-        let (logic, store) = self.run.logic();
+        let literal = match choice.label {
+            TermId::NONE => self.run.words.truth(true),
+            label => self.run.store().flat_arguments(label)[0],
+        };
         self.branch.truncate(choice.branch);
-        self.branch.push(if choice.label == TermId::NONE {
-            logic.words.truth(true)
-        } else {
-            store.flat_arguments(choice.label)[0]
-        });
+        self.branch.push(literal);
         self.goals.clone_from(&choice.goals);
         self.goals.extend(choice.unopened.pop());
         true
@@ -155,14 +185,19 @@ impl Stream<'_> {
 
     /// The projection of the finished branch.
     fn piece(&mut self) -> Result<TermId, Error> {
-        let (logic, store) = self.run.logic();
+        let (logic, store) = self.run.logic_and_store();
         let conjunction = store.make(logic.words.and, &self.branch);
-        if let Some(atom) =
-            atoms_of(&logic.words, store, conjunction).into_iter().find(|atom| !logic.scopes.atoms.contains(atom))
-        {
-            return Err(stray(store, atom));
+        for atom in atoms_of(&logic.words, store, conjunction) {
+            if !logic.scopes.atoms.contains(&atom) {
+                return Err(stray(store, atom));
+            }
         }
-        let projected = logic.project(store, conjunction)?.map_err(|atom| logic.scopes.atoms.get_index_of(&atom));
-        projected.map_err(|position| self.run.not_unlinking(self.run.numbers[position.expect("an atom of the input")]))
+        match logic.project(store, conjunction)? {
+            Ok(projection) => Ok(projection),
+            Err(linked) => {
+                let position = logic.scopes.atoms.get_index_of(&linked).expect("an atom of the input");
+                Err(self.run.not_unlinking(self.run.numbers[position]))
+            }
+        }
     }
 }

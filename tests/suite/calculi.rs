@@ -21,31 +21,58 @@ fn count(text: &str) -> String {
     compiler("ddnnf", Options::default()).count(&formula(text), &Projection::default()).unwrap().to_string()
 }
 
+/// What a run has cost, and what it has left.
+struct Effort {
+    steps: u64,
+    leaves: usize,
+}
+
+/// With the rules and without them. Each must fire, and the result must mean the same.
+fn efforts(calculus: &str, rules: &[&str], input: &str, kept: &str) -> [Effort; 2] {
+    let mut results = Vec::new();
+    let efforts = [&[], rules].map(|disabled| {
+        let mut options = Options::default();
+        options.disabled = disabled.iter().map(|&name| name.into()).collect();
+        options.statistics = true;
+        let mut compiler = compiler(calculus, options);
+        results.push(compile(&mut compiler, input, &keeping(kept), Format::Formula).unwrap());
+        let tableau = text_of(|out| compiler.write_tableau(&formula(input), &keeping(kept), out)).unwrap();
+        for row in compiler.statistics().rules.iter().filter(|row| rules.contains(&row.name.as_str())) {
+            assert_eq!(row.fired > 0, disabled.is_empty(), "{}", row.name);
+        }
+        Effort { steps: compiler.statistics().steps, leaves: tableau.matches("//").count() }
+    });
+    assert_eq!(count(&format!("~(({}) <-> ({}))", results[0], results[1])), "0", "{rules:?}");
+    efforts
+}
+
 #[test]
-fn each_tableau_rule_fires_and_saves_work_without_changing_the_meaning() {
-    let xor = "((p <-> q) <-> r)";
-    let cases = [
-        ("ddnnf", "True-Up", format!("k & {xor}"), "k"),
-        ("ddnnf", "And-True-Up", format!("{xor} & ((s <-> t) <-> u)"), "none"),
-        ("dpll", "True-Below-Cut-Up", "(p | ~p & (~p | q)) & (~p | p & (p | q))".into(), "all"),
-        ("dpll", "Truncate-for-Backjump", "(p & q | p & r) & (~p | s) & (p | t)".into(), "all"),
-        ("dpll", "Backjump", "(p & q | p & r) & (~p | s) & (p | t)".into(), "all"),
-    ];
-    for (rules, rule, input, kept) in cases {
-        let [(with, fired, steps), (without, _, other_steps)] = [vec![], vec![rule.to_owned()]].map(|disabled| {
-            let mut options = Options::default();
-            (options.disabled, options.statistics) = (disabled, true);
-            let mut compiler = compiler(rules, options);
-            let result = compile(&mut compiler, &input, &keeping(kept), Format::Formula).unwrap();
-            let statistics = compiler.statistics();
-            (result, statistics.rules.iter().find(|row| row.name == rule).unwrap().fired, statistics.steps)
-        });
-        assert!(
-            fired > 0 && (steps != other_steps || rule == "Backjump"),
-            "{rule}: fired {fired}, {steps} and {other_steps} steps"
-        );
-        assert_eq!(count(&format!("~(({with}) <-> ({without}))")), "0", "{rule}");
+fn each_rule_that_passes_a_model_up_saves_steps() {
+    let two_parts = "(h | ((p <-> q) <-> r)) & (h | ((s <-> t) <-> u)) & (h | (a <-> b))
+        & (~h | ((p <-> q) <-> ~r)) & (~h | ((s <-> t) <-> ~u)) & (~h | (a <-> ~b))";
+    for (calculus, rule, input, kept) in [
+        ("ddnnf", "True-Up", two_parts, "none"),
+        ("ddnnf", "And-True-Up", two_parts, "none"),
+        ("dpll", "True-Below-Cut-Up", "((~p | ~t) <-> (t | q)) <-> (q <-> p)", "q"),
+    ] {
+        let [with, without] = efforts(calculus, &[rule], input, kept);
+        assert!(with.steps < without.steps, "{rule}: {} steps, and {} without", with.steps, without.steps);
     }
+}
+
+/// Most of these take steps of their own, and what they save is space.
+#[test]
+fn each_rule_that_passes_a_conflict_up_saves_leaves_or_steps() {
+    let contradiction = "((p <-> q) <-> r) & ((p <-> q) <-> ~r)";
+    for (rules, input) in [
+        (&["Truncate-for-Backjump", "Backjump"][..], "(p & q | p & r) & (~p | s) & (p | t)".into()),
+        (&["And-False-Up"], format!("{contradiction} & ((s <-> t) <-> u)")),
+    ] {
+        let [with, without] = efforts("dpll", rules, &input, "all");
+        assert!(with.leaves < without.leaves, "{rules:?}: {} leaves, and {} without", with.leaves, without.leaves);
+    }
+    let [with, without] = efforts("dpll", &["False-Up"], contradiction, "all");
+    assert!(with.steps < without.steps, "False-Up: {} steps, and {} without", with.steps, without.steps);
 }
 
 #[test]

@@ -272,3 +272,19 @@ fn the_reports_first_example() {
         }
     }
 }
+
+/// From 64 literals on, `simplify` asks a solver for constant subformulas, and forgets atoms that have no link.
+#[test]
+fn large_random_formulas_keep_their_meaning() {
+    let mut random = fastrand::Rng::with_seed(7);
+    for rules in ["ddnnf", "dpll", "factoring"] {
+        let mut compiler = compiler(rules, Options::default());
+        for round in 0..60 {
+            let top = ["and", "or"][round % 2];
+            let input =
+                Tree::new(top, (0..6).map(|_| Tree::new("iff", [3, 4].map(|it| random_formula(&mut random, it)))));
+            let kept = random_subset(&mut random, &all_literals(&input), round % 3 == 0);
+            check(&mut compiler, &input, &kept, &Literals::new());
+        }
+    }
+}

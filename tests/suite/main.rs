@@ -16,6 +16,8 @@ mod first_order;
 mod formulas;
 mod growth;
 mod hooks;
+mod labels;
+mod large_formulas;
 mod limits;
 mod matching;
 mod names;

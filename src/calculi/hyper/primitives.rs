@@ -10,7 +10,7 @@ use super::packed::{Packed, clause_term};
 use super::restart::Restart;
 use crate::base::hash::{HashMap, IndexSet};
 use crate::base::limits::{Limits, Stop};
-use crate::formula::{Scopes, Shape, Vocabulary};
+use crate::formula::{Junction, Scopes, Shape, Vocabulary};
 use crate::rewrite::{Manner, Options, Primitives, unpack_deeply};
 use crate::tableau::Logic;
 use crate::term::{Marks, Store, TermId};
@@ -212,7 +212,7 @@ impl Hyper {
 
     fn facts(&mut self, store: &mut Store, label: TermId) -> Option<TermId> {
         let facts = self.problems.get(&self.owner(store, label)?)?.branch.facts();
-        Some(self.words.join(store, true, &facts))
+        Some(self.words.join(store, Junction::And, &facts))
     }
 
     /// The outer `None` is for what is no label, and the inner one for a finished branch.
@@ -321,6 +321,10 @@ impl Primitives for Hyper {
     fn set_limits(&mut self, limits: &Limits) {
         self.terms.limits = limits.clone();
         self.logic.set_limits(limits);
+    }
+
+    fn forget(&mut self, marks: &Marks<'_>) {
+        self.logic.forget(marks);
     }
 
     fn mark(&self, marks: &mut Marks<'_>) {

@@ -2,6 +2,7 @@
 
 use super::search::{Part, TableauSearch};
 use crate::base::error::Error;
+use crate::formula::Junction;
 use crate::tableau::Shown;
 use crate::term::{Fold, TermId, fold};
 
@@ -16,7 +17,8 @@ impl TableauSearch {
             (facts, Part::Open(label)) if self.parts().0.wants_model() => {
                 let (hyper, store) = self.parts();
                 let atoms = hyper.model(store, label)?.unwrap_or_default();
-                let others = words.join(store, true, atoms.get(words.conjuncts(store, facts).len()..).unwrap_or(&[]));
+                let others =
+                    words.join(store, Junction::And, atoms.get(words.conjuncts(store, facts).len()..).unwrap_or(&[]));
                 store.make(operators.leaf, &[facts, others])
             }
             _ => fold(&mut self, result)?,

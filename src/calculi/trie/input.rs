@@ -9,7 +9,7 @@ use crate::base::error::Error;
 use crate::base::hash::IndexSet;
 use crate::base::limits::{Limits, Stop};
 use crate::base::source::{Source, excerpt, nearest};
-use crate::formula::{Body, Cnf, Content, Formula, Loaded, Scopes, Shape, Vocabulary};
+use crate::formula::{Body, Cnf, Content, Formula, Junction, Loaded, Scopes, Shape, Vocabulary};
 use crate::language::{Printer, RuleSet, Style, read_terms};
 use crate::rewrite::Options;
 use crate::sat::{Clauses, Lit, tidy};
@@ -190,7 +190,8 @@ impl Fold for Copier<'_> {
                 let atom = self.store.word_integer(place as i64);
                 self.words.literal(self.store, atom, sign)
             }
-            None => self.words.join(self.store, words.shape(store, formula) == Shape::And, parts),
+            None if words.shape(store, formula) == Shape::And => self.words.join(self.store, Junction::And, parts),
+            None => self.words.join(self.store, Junction::Or, parts),
         })
     }
 }

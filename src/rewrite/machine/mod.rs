@@ -182,6 +182,7 @@ impl Machine {
             roots(marks);
             let room = (ceiling / 4 * 3).saturating_sub(marks.bytes()).max(ceiling / 16);
             self.memo.collect(marks, self.memo_budget.min(room));
+            self.primitives.forget(marks);
         });
         if self.store.is_exhausted() { Err(Stop::Memory) } else { Ok(()) }
     }

@@ -1,10 +1,12 @@
-//! Nested dissection: cut the graph by a small balanced separator, and then each side in turn.
+//! Nested dissection (George, 1973): cut the graph by a small balanced separator, and then each side in turn.
 //!
 //! A separator is a minimum vertex cut, by augmenting paths, between the two ends of an axis through the graph.
 //! An axis orders the vertices by the difference of their distances from two that lie far apart. This is a plain
 //! relative of FlowCutter (Hamann and Strasser), which grows both ends and meets every balance in one run.
 
-use crate::base::limits::{Limits, Stop};
+use std::collections::VecDeque;
+
+use crate::base::budget::Budget;
 
 /// Min-fill does better on a piece with fewer vertices.
 const SMALLEST_PIECE: usize = 40;
@@ -14,6 +16,22 @@ const NOWHERE: u32 = u32::MAX;
 /// Where a path comes from if it starts at a vertex.
 const SOURCE: u32 = u32::MAX - 1;
 
+/// A vertex is two nodes, so that only one path can run through it: `2v` is its entry, and `2v + 1` its exit.
+type Node = u32;
+
+#[derive(Clone, Copy)]
+struct Reached {
+    /// The last search that came here.
+    search: u64,
+    from: Node,
+}
+
+struct Cut {
+    separator: Vec<u32>,
+    /// How many vertices lie before it.
+    side: usize,
+}
+
 struct Dissector<'a> {
     neighbours: &'a [Vec<u32>],
     random: fastrand::Rng,
@@ -21,149 +39,213 @@ struct Dissector<'a> {
     pieces: Vec<u32>,
     /// For a vertex that carries a path, the vertex before it.
     previous: Vec<u32>,
-    /// For the entry and the exit of each vertex: the search that last reached it, and from where.
-    reached: Vec<(u64, u32)>,
-    searches: u64,
-    work: u64,
+    /// For each node.
+    reached: Vec<Reached>,
+    search: u64,
+    /// The work that the budget has yet to pay for.
+    work: usize,
 }
 
-pub(super) fn stages(neighbours: &[Vec<u32>], seed: u64, budget: u64, limits: &Limits) -> Result<Vec<u32>, Stop> {
+/// For each vertex, when it is to be eliminated: at 0 if it is in no separator, and last if it is in the first.
+pub(super) fn stages(neighbours: &[Vec<u32>], seed: u64, budget: &Budget<'_>) -> Vec<u32> {
     let count = neighbours.len();
-    let (pieces, previous, reached) = (vec![0; count], vec![NOWHERE; count], vec![(0, NOWHERE); 2 * count]);
     let mut graph = Dissector {
         neighbours,
         random: fastrand::Rng::with_seed(seed),
-        pieces,
-        previous,
-        reached,
-        searches: 0,
+        pieces: vec![0; count],
+        previous: vec![NOWHERE; count],
+        reached: vec![Reached { search: 0, from: NOWHERE }; 2 * count],
+        search: 0,
         work: 0,
     };
-    let (mut stages, mut last_piece) = (vec![0; count], 0);
-    let mut pending = std::collections::VecDeque::from([((0..count as u32).collect::<Vec<_>>(), u32::MAX)]);
     // Stopping at a random depth lets each try leave a different share to min-fill.
     let last_stage = u32::MAX - graph.random.u32(0..6);
-    while let Some((vertices, stage)) = pending.pop_front().filter(|_| graph.work < budget) {
-        let done = last_piece;
+
+    let mut stages = vec![0; count];
+    let mut last_piece = 0;
+    let mut pending = VecDeque::from([((0..count as u32).collect::<Vec<_>>(), u32::MAX)]);
+    while budget.spend(std::mem::take(&mut graph.work)).is_ok()
+        && let Some((vertices, stage)) = pending.pop_front()
+    {
+        // The vertices have fallen apart. Each connected piece gets a new number, and is cut.
+        let last_old_piece = last_piece;
         for &start in &vertices {
-            if graph.pieces[start as usize] > done {
+            if graph.pieces[start as usize] > last_old_piece {
                 continue;
             }
             let piece: Vec<_> = graph.by_distance(start).into_iter().map(|(vertex, _)| vertex).collect();
             last_piece += 1;
-            piece.iter().for_each(|&vertex| graph.pieces[vertex as usize] = last_piece);
-            if piece.len() >= SMALLEST_PIECE {
-                limits.check()?;
-                let separator = graph.separator(&piece);
-                separator
-                    .iter()
-                    .for_each(|&vertex| (stages[vertex as usize], graph.pieces[vertex as usize]) = (stage, NOWHERE));
-                pending.extend((!separator.is_empty() && stage > last_stage).then_some((piece, stage - 1)));
+            for &vertex in &piece {
+                graph.pieces[vertex as usize] = last_piece;
+            }
+            if piece.len() < SMALLEST_PIECE || budget.is_spent() {
+                continue;
+            }
+
+            let separator = graph.separator(&piece);
+            for &vertex in &separator {
+                stages[vertex as usize] = stage;
+                graph.pieces[vertex as usize] = NOWHERE;
+            }
+            if !separator.is_empty() && stage > last_stage {
+                pending.push_back((piece, stage - 1));
             }
         }
     }
-    Ok(stages)
+    stages
 }
 
 impl Dissector<'_> {
-    fn around(&self, vertex: u32) -> impl Iterator<Item = u32> {
-        let piece = self.pieces[vertex as usize];
-        self.neighbours[vertex as usize].iter().copied().filter(move |&other| self.pieces[other as usize] == piece)
+    /// False if the present search has been there already.
+    fn reach(&mut self, node: Node, from: Node) -> bool {
+        let is_new = !self.is_reached(node);
+        if is_new {
+            self.reached[node as usize] = Reached { search: self.search, from };
+        }
+        is_new
+    }
+
+    fn is_reached(&self, node: Node) -> bool {
+        self.reached[node as usize].search == self.search
+    }
+
+    fn are_in_one_piece(&self, a: u32, b: u32) -> bool {
+        self.pieces[a as usize] == self.pieces[b as usize]
     }
 
     /// The vertices that can be reached within the piece, nearest first, each with its distance.
     fn by_distance(&mut self, start: u32) -> Vec<(u32, i64)> {
-        self.searches += 1;
-        self.reached[start as usize].0 = self.searches;
-        let (mut found, mut done, mut reached) = (vec![(start, 0)], 0, std::mem::take(&mut self.reached));
+        self.search += 1;
+        self.reach(2 * start, SOURCE);
+        let mut found = vec![(start, 0)];
+        let mut done = 0;
         while let Some(&(vertex, distance)) = found.get(done) {
             done += 1;
-            self.work += 40 + self.neighbours[vertex as usize].len() as u64;
-            let is_new =
-                |&other: &u32| std::mem::replace(&mut reached[other as usize].0, self.searches) != self.searches;
-            found.extend(self.around(vertex).filter(is_new).map(|other| (other, distance + 1)));
+            self.work += 40 + self.neighbours[vertex as usize].len();
+            for &other in &self.neighbours[vertex as usize] {
+                if self.are_in_one_piece(vertex, other) && self.reach(2 * other, 2 * vertex) {
+                    found.push((other, distance + 1));
+                }
+            }
         }
-        self.reached = reached;
         found
     }
 
-    /// The best of a few cuts, by its size over that of its smaller side.
+    /// The best of a few cuts, by its *expansion*: its size over that of its smaller side.
     fn separator(&mut self, piece: &[u32]) -> Vec<u32> {
-        let mut best = (1.0, Vec::new());
+        let mut best = Vec::new();
+        let mut least_expansion = 1.0;
         for _ in 0..CUTS {
-            let start = piece[self.random.u32(..piece.len() as u32) as usize];
-            let mut near = self.by_distance(start);
-            let (remote, _) = near[near.len() - 1 - self.random.u32(..near.len() as u32 / 4) as usize];
-            let mut far = self.by_distance(remote);
-            near.sort_unstable();
-            far.sort_unstable();
-            let mut axis: Vec<_> =
-                near.iter().zip(far).map(|(&(vertex, a), (_, b))| (a - b, self.random.u32(..), vertex)).collect();
-            axis.sort_unstable();
-            let axis: Vec<_> = axis.into_iter().map(|(.., vertex)| vertex).collect();
+            let axis = self.random_axis(piece);
             let end = piece.len() * self.random.u32(15..40) as usize / 100;
-            let most = (best.0 * piece.len() as f64 / 2.0) as usize;
-            let Some((cut, side)) = self.cut(&axis, end, most) else { continue };
-            let expansion = cut.len() as f64 / side.min(piece.len() - cut.len() - side) as f64;
-            if expansion < best.0 {
-                best = (expansion, cut);
+            let most = (least_expansion * piece.len() as f64 / 2.0) as usize;
+            let Some(Cut { separator, side }) = self.cut(&axis, end, most) else { continue };
+
+            let smaller_side = side.min(piece.len() - separator.len() - side);
+            let expansion = separator.len() as f64 / smaller_side as f64;
+            if expansion < least_expansion {
+                least_expansion = expansion;
+                best = separator;
             }
         }
-        best.1
+        best
+    }
+
+    fn random_axis(&mut self, piece: &[u32]) -> Vec<u32> {
+        let start = piece[self.random.u32(..piece.len() as u32) as usize];
+        let mut from_start = self.by_distance(start);
+        let among_farthest = self.random.u32(..from_start.len() as u32 / 4) as usize;
+        let (remote, _) = from_start[from_start.len() - 1 - among_farthest];
+        let mut from_remote = self.by_distance(remote);
+
+        from_start.sort_unstable();
+        from_remote.sort_unstable();
+        let mut axis = Vec::new();
+        for ((vertex, near), (_, far)) in from_start.into_iter().zip(from_remote) {
+            axis.push((near - far, self.random.u32(..), vertex));
+        }
+        axis.sort_unstable();
+        axis.into_iter().map(|(.., vertex)| vertex).collect()
     }
 
     /// The fewest vertices that part the first `end` of the axis from the last `end`, unless they are more than
-    /// `most`; and how many lie on the first side.
-    fn cut(&mut self, axis: &[u32], end: usize, most: usize) -> Option<(Vec<u32>, usize)> {
-        axis.iter().for_each(|&vertex| self.previous[vertex as usize] = NOWHERE);
+    /// `most`. By Menger's theorem they are as many as there are disjoint paths.
+    fn cut(&mut self, axis: &[u32], end: usize, most: usize) -> Option<Cut> {
+        for &vertex in axis {
+            self.previous[vertex as usize] = NOWHERE;
+        }
         let mut sinks = axis[axis.len() - end..].to_vec();
         sinks.sort_unstable();
-        (0..=most).find(|_| !self.augment(&axis[..end], &sinks))?;
-        let is_reached = |node: u32| self.reached[node as usize].0 == self.searches;
-        let cut =
-            axis.iter().copied().filter(|&vertex| is_reached(2 * vertex) && !is_reached(2 * vertex + 1)).collect();
-        Some((cut, axis.iter().filter(|&&vertex| is_reached(2 * vertex + 1)).count()))
+
+        let mut paths = 0;
+        while let Some(sink) = self.find_path(&axis[..end], &sinks) {
+            self.add_path(sink);
+            paths += 1;
+            if paths > most {
+                return None;
+            }
+        }
+
+        // The last search has failed. It got into the vertices of the cut, and not out of them.
+        let is_cut = |&vertex: &u32| self.is_reached(2 * vertex) && !self.is_reached(2 * vertex + 1);
+        let separator = axis.iter().copied().filter(is_cut).collect();
+        let side = axis.iter().filter(|&&vertex| self.is_reached(2 * vertex + 1)).count();
+        Some(Cut { separator, side })
     }
 
-    /// Adds one more path with no vertex in common with the others. Node `2v` is the entry of `v`, `2v + 1` its exit.
-    fn augment(&mut self, sources: &[u32], sinks: &[u32]) -> bool {
-        self.searches += 1;
-        let (mut reached, searches) = (std::mem::take(&mut self.reached), self.searches);
-        let mut reach = |node: u32, from: u32| {
-            (reached[node as usize].0 != searches).then(|| reached[node as usize] = (searches, from)).is_some()
-        };
-        let mut nodes: Vec<u32> =
-            sources.iter().map(|&vertex| 2 * vertex).filter(|&entry| reach(entry, SOURCE)).collect();
+    /// The end of one more path, which may undo parts of the others.
+    fn find_path(&mut self, sources: &[u32], sinks: &[u32]) -> Option<Node> {
+        self.search += 1;
+        let mut nodes: Vec<Node> = sources.iter().map(|&vertex| 2 * vertex).collect();
+        nodes.retain(|&entry| self.reach(entry, SOURCE));
+
         let mut done = 0;
-        let end = loop {
-            let Some(&node) = nodes.get(done) else { break None };
-            let (vertex, is_exit) = (node / 2, node % 2 == 1);
+        while let Some(&node) = nodes.get(done) {
             done += 1;
+            let vertex = node / 2;
+            let is_exit = node % 2 == 1;
             if is_exit && sinks.binary_search(&vertex).is_ok() {
-                break Some(node);
+                return Some(node);
             }
+
             // A path that runs through a vertex can be taken back: from its exit to its entry, and on to the one before.
-            let own = match (self.previous[vertex as usize], is_exit) {
+            let own_step = match (self.previous[vertex as usize], is_exit) {
                 (NOWHERE, true) | (SOURCE, false) => None,
                 (NOWHERE, false) | (_, true) => Some(node ^ 1),
                 (before, false) => Some(2 * before + 1),
             };
-            nodes.extend(own.filter(|&next| reach(next, node)));
-            if is_exit {
-                self.work += 8 + self.neighbours[vertex as usize].len() as u64;
-                nodes.extend(self.around(vertex).map(|other| 2 * other).filter(|&entry| reach(entry, node)));
+            if let Some(next) = own_step
+                && self.reach(next, node)
+            {
+                nodes.push(next);
             }
-        };
-        for node in std::iter::successors(end, |&node| Some(reached[node as usize].1).filter(|&from| from != SOURCE))
-            .filter(|node| node % 2 == 0)
-        {
-            self.previous[node as usize / 2] = match reached[node as usize].1 {
-                SOURCE => SOURCE,
-                from if from == node + 1 => NOWHERE,
-                from => from / 2,
-            };
+
+            if is_exit {
+                self.work += 8 + self.neighbours[vertex as usize].len();
+                for &other in &self.neighbours[vertex as usize] {
+                    if self.are_in_one_piece(vertex, other) && self.reach(2 * other, node) {
+                        nodes.push(2 * other);
+                    }
+                }
+            }
         }
-        self.reached = reached;
-        end.is_some()
+        None
+    }
+
+    /// Follows the last search back from its end, and notes how each vertex on the way was entered.
+    fn add_path(&mut self, end: Node) {
+        let mut node = end;
+        while node != SOURCE {
+            let from = self.reached[node as usize].from;
+            if node.is_multiple_of(2) {
+                self.previous[node as usize / 2] = match from {
+                    SOURCE => SOURCE,
+                    // From its own exit, so the path through it is taken back.
+                    _ if from == node + 1 => NOWHERE,
+                    _ => from / 2,
+                };
+            }
+            node = from;
+        }
     }
 }

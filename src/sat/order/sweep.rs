@@ -3,13 +3,17 @@
 //! If variables are split on in a fixed order, what is left at some point depends only on which of the clauses
 //! across that point are satisfied. For sparse formulas those are far fewer than the variables of a separator.
 //! The order starts as a breadth-first one, and is improved by moving each variable to its best place in turn, as
-//! decision diagrams are sifted.
+//! decision diagrams are sifted (Rudell, 1993).
 
-use super::growth;
+use std::ops::RangeInclusive;
+
+use super::cost::labels_for;
 use crate::base::limits::{Limits, Stop};
-use crate::sat::literal::Clauses;
+use crate::sat::literal::{Clauses, Lit};
 
 const MOST_PASSES: usize = 12;
+/// Sifting ends when a pass gains less than this factor.
+const LEAST_GAIN: f64 = 1.002;
 
 pub(super) struct Sweep {
     pub(super) variables: Vec<u32>,
@@ -28,125 +32,202 @@ struct Sifter<'a> {
     costs: Vec<f64>,
 }
 
+/// The clauses across a point, by the side of it on which the variable that is being moved stands.
+#[derive(Clone, Copy)]
+struct Crossing {
+    if_after: usize,
+    if_before: usize,
+}
+
 /// `occurrences` lists the clauses of each variable.
 pub(super) fn sweep(clauses: &Clauses, occurrences: &[Vec<u32>], seed: u64, limits: &Limits) -> Result<Sweep, Stop> {
     let mut random = fastrand::Rng::with_seed(seed);
-    let order = breadth_first(clauses, occurrences, &mut random);
-    let mut positions = vec![0; occurrences.len()];
-    order.iter().enumerate().for_each(|(position, &variable)| positions[variable as usize] = position);
-    let mut crossing = vec![0; order.len() + 1];
-    for clause in clauses.iter() {
-        let (first, last) = span(clause.iter().map(|literal| positions[literal.variable()]));
-        crossing[first + 1..=last].iter_mut().for_each(|count| *count += 1);
-    }
-    let costs = (0..=clauses.len()).map(growth).collect();
-    let mut sifter = Sifter { clauses, occurrences, order, positions, crossing, costs };
-    let mut cost = f64::INFINITY;
+    let mut sifter = Sifter::new(clauses, occurrences, breadth_first(clauses, occurrences, &mut random));
+
+    let mut last_cost = f64::INFINITY;
     for _ in 0..MOST_PASSES {
         limits.check()?;
         let mut turns = sifter.order.clone();
         turns.sort_by_cached_key(|_| random.u32(..));
-        turns.into_iter().for_each(|variable| sifter.sift(variable));
-        if std::mem::replace(&mut cost, sifter.crossing.iter().map(|&count| sifter.costs[count]).sum()) < cost * 1.002 {
+        for variable in turns {
+            sifter.sift(variable);
+        }
+        let cost: f64 = sifter.crossing.iter().map(|&count| sifter.costs[count]).sum();
+        if last_cost < cost * LEAST_GAIN {
             break;
         }
+        last_cost = cost;
     }
+
     // The clauses across a point are the same from both ends, but what is assigned of them is not.
-    let forwards =
-        Sweep { cost: directed_cost(clauses, &sifter.positions, sifter.order.len()), variables: sifter.order.clone() };
+    let forwards = sifter.as_sweep();
     sifter.order.reverse();
-    sifter.order.iter().enumerate().for_each(|(position, &variable)| sifter.positions[variable as usize] = position);
-    let backwards =
-        Sweep { cost: directed_cost(clauses, &sifter.positions, sifter.order.len()), variables: sifter.order };
+    sifter.set_positions();
+    let backwards = sifter.as_sweep();
     Ok(if backwards.cost < forwards.cost { backwards } else { forwards })
 }
 
-/// Clauses across a point that have only one and the same variable before it share one bit.
-fn directed_cost(clauses: &Clauses, positions: &[usize], count: usize) -> f64 {
-    let (mut bits, mut alone_until) = (vec![0; count + 1], vec![0; count]);
-    for clause in clauses.iter() {
-        let places = || clause.iter().map(|literal| positions[literal.variable()]);
-        let (first, last) = span(places());
-        let (second, _) = span(places().filter(|&place| place != first));
-        alone_until[first] = alone_until[first].max(second);
-        bits[second + 1..=last].iter_mut().for_each(|bits| *bits += 1);
+/// From the least of the positions to the greatest.
+fn span(positions: impl Iterator<Item = usize>) -> RangeInclusive<usize> {
+    let mut first = usize::MAX;
+    let mut last = 0;
+    for position in positions {
+        first = first.min(position);
+        last = last.max(position);
     }
-    alone_until
-        .into_iter()
-        .enumerate()
-        .for_each(|(first, until)| (first + 1..=until).for_each(|point| bits[point] += 1));
-    bits.into_iter().map(growth).sum()
-}
-
-fn span(positions: impl Iterator<Item = usize>) -> (usize, usize) {
-    positions.fold((usize::MAX, 0), |(first, last), position| (first.min(position), last.max(position)))
+    first..=last
 }
 
 fn breadth_first(clauses: &Clauses, occurrences: &[Vec<u32>], random: &mut fastrand::Rng) -> Vec<u32> {
-    let mut starts: Vec<u32> =
-        (0..occurrences.len() as u32).filter(|&it| !occurrences[it as usize].is_empty()).collect();
+    let mut starts: Vec<_> = (0..occurrences.len()).filter(|&variable| !occurrences[variable].is_empty()).collect();
     starts.sort_by_cached_key(|_| random.u32(..));
-    let (mut order, mut is_seen, mut done) = (Vec::new(), vec![false; occurrences.len()], 0);
-    let mut is_new = |&variable: &u32| !std::mem::replace(&mut is_seen[variable as usize], true);
+
+    let mut order = Vec::new();
+    let mut is_seen = vec![false; occurrences.len()];
+    let mut reach = |variable: usize, order: &mut Vec<u32>| {
+        if !is_seen[variable] {
+            is_seen[variable] = true;
+            order.push(variable as u32);
+        }
+    };
+    let mut done = 0;
     for start in starts {
-        order.extend(Some(start).filter(&mut is_new));
+        reach(start, &mut order);
         while let Some(&variable) = order.get(done) {
             done += 1;
-            let around = occurrences[variable as usize].iter().flat_map(|&clause| clauses.get(clause as usize));
-            order.extend(around.map(|literal| literal.variable() as u32).filter(&mut is_new));
+            for &clause in &occurrences[variable as usize] {
+                for literal in clauses.get(clause as usize) {
+                    reach(literal.variable(), &mut order);
+                }
+            }
         }
     }
     order
 }
 
-impl Sifter<'_> {
+impl<'a> Sifter<'a> {
+    fn new(clauses: &'a Clauses, occurrences: &'a [Vec<u32>], order: Vec<u32>) -> Sifter<'a> {
+        let mut sifter = Sifter {
+            clauses,
+            occurrences,
+            positions: vec![0; occurrences.len()],
+            crossing: vec![0; order.len() + 1],
+            costs: (0..=clauses.len()).map(labels_for).collect(),
+            order,
+        };
+        sifter.set_positions();
+        for clause in clauses.iter() {
+            let (first, last) = span(sifter.places(clause)).into_inner();
+            for count in &mut sifter.crossing[first + 1..=last] {
+                *count += 1;
+            }
+        }
+        sifter
+    }
+
+    fn set_positions(&mut self) {
+        for (position, &variable) in self.order.iter().enumerate() {
+            self.positions[variable as usize] = position;
+        }
+    }
+
+    fn places(&self, clause: &[Lit]) -> impl Iterator<Item = usize> {
+        clause.iter().map(|literal| self.positions[literal.variable()])
+    }
+
+    /// The order with its cost. A clause across a point is one bit, but all that have only one and the same variable
+    /// before the point share theirs.
+    fn as_sweep(&self) -> Sweep {
+        let mut bits = vec![0; self.order.len() + 1];
+        let mut alone_until = vec![0; self.order.len()];
+        for clause in self.clauses.iter() {
+            let (first, last) = span(self.places(clause)).into_inner();
+            let second = *span(self.places(clause).filter(|&place| place != first)).start();
+            alone_until[first] = alone_until[first].max(second);
+            for count in &mut bits[second + 1..=last] {
+                *count += 1;
+            }
+        }
+        for (first, until) in alone_until.into_iter().enumerate() {
+            for count in bits.iter_mut().take(until + 1).skip(first + 1) {
+                *count += 1;
+            }
+        }
+        Sweep { variables: self.order.clone(), cost: bits.into_iter().map(labels_for).sum() }
+    }
+
     /// Moves the variable to the place where the cost is least.
     fn sift(&mut self, variable: u32) {
-        let (old, count) = (self.positions[variable as usize], self.order.len());
-        // At each point of the order without it: how many clauses it would make cross from before, and from after.
-        let (mut from_before, mut from_after) = (vec![0; count], vec![0; count]);
-        for &clause in &self.occurrences[variable as usize] {
-            let others = self
-                .clauses
-                .get(clause as usize)
-                .iter()
-                .map(|literal| self.positions[literal.variable()])
-                .filter(|&it| it != old);
-            let (first, last) = span(others.map(|position| position - usize::from(position > old)));
-            from_before[first] += 1;
-            from_after[last + 1] += 1;
-        }
-        (1..count).rev().for_each(|point| from_before[point - 1] += from_before[point]);
-        (1..count).for_each(|point| from_after[point] += from_after[point - 1]);
-        let without = |point: usize| {
-            if point <= old {
-                self.crossing[point] - from_after[point]
-            } else {
-                self.crossing[point + 1] - from_before[point]
-            }
-        };
-        let both: Vec<_> =
-            (0..count).map(|point| [without(point) + from_after[point], without(point) + from_before[point]]).collect();
-        // Moving it past a neighbour changes the one point between them.
-        let gain = |point: usize| self.costs[both[point + 1][0]] - self.costs[both[point][1]];
-        let (mut best, mut right, mut left) = ((0.0, old), 0.0, 0.0);
-        for place in old + 1..count {
-            right += gain(place - 1);
-            best = if right <= best.0 { (right, place) } else { best };
-        }
-        for place in (0..old).rev() {
-            left -= gain(place);
-            best = if left <= best.0 { (left, place) } else { best };
-        }
-        let new = best.1;
+        let old = self.positions[variable as usize];
+        let points = self.crossings_without(variable);
+        let new = self.best_place(old, &points);
+
         if old < new {
-            self.order[old..=new].rotate_left(1)
+            self.order[old..=new].rotate_left(1);
         } else {
-            self.order[new..=old].rotate_right(1)
+            self.order[new..=old].rotate_right(1);
         }
         for position in old.min(new)..=old.max(new) {
             self.positions[self.order[position] as usize] = position;
-            self.crossing[position] = if position <= new { both[position][0] } else { both[position - 1][1] };
+            self.crossing[position] =
+                if position <= new { points[position].if_after } else { points[position - 1].if_before };
         }
+    }
+
+    /// For each point of the order without the variable.
+    fn crossings_without(&self, variable: u32) -> Vec<Crossing> {
+        let old = self.positions[variable as usize];
+        let count = self.order.len();
+
+        // How many of its clauses cross a point only because it stands before that, or after.
+        let mut from_before = vec![0; count];
+        let mut from_after = vec![0; count];
+        for &clause in &self.occurrences[variable as usize] {
+            let others = self.places(self.clauses.get(clause as usize)).filter(|&position| position != old);
+            let (first, last) = span(others.map(|position| position - usize::from(position > old))).into_inner();
+            from_before[first] += 1;
+            from_after[last + 1] += 1;
+        }
+        for point in (1..count).rev() {
+            from_before[point - 1] += from_before[point];
+        }
+        for point in 1..count {
+            from_after[point] += from_after[point - 1];
+        }
+
+        let at_point = |point: usize| {
+            let always = if point <= old {
+                self.crossing[point] - from_after[point]
+            } else {
+                self.crossing[point + 1] - from_before[point]
+            };
+            Crossing { if_after: always + from_after[point], if_before: always + from_before[point] }
+        };
+        (0..count).map(at_point).collect()
+    }
+
+    fn best_place(&self, old: usize, points: &[Crossing]) -> usize {
+        // Moving the variable past a neighbour changes the one point between them.
+        let step_right = |point: usize| self.costs[points[point + 1].if_after] - self.costs[points[point].if_before];
+        let mut best = old;
+        let mut least = 0.0;
+
+        let mut change = 0.0;
+        for place in old + 1..points.len() {
+            change += step_right(place - 1);
+            if change <= least {
+                least = change;
+                best = place;
+            }
+        }
+        let mut change = 0.0;
+        for place in (0..old).rev() {
+            change -= step_right(place);
+            if change <= least {
+                least = change;
+                best = place;
+            }
+        }
+        best
     }
 }

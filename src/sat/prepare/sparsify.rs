@@ -1,51 +1,68 @@
-//! Sparsification (as in SharpSAT-TD): a clause that the others imply is dropped. This keeps equivalence, and can
-//! part the graph sooner.
+//! Sparsification (Korhonen and Järvisalo's SharpSAT-TD, 2021): a clause that the others imply is dropped. This
+//! keeps equivalence, and can part the graph sooner.
 //!
 //! Only propagation is used to show a clause implied, so the clauses that stay refute what it would have.
 
-use super::set::ClauseSet;
-use crate::base::limits::{Limits, Stop};
+use std::cmp::Reverse;
+
+use super::set::{ClauseId, ClauseSet};
+use crate::base::budget::Budget;
 use crate::sat::literal::{ByLit, Lit};
 
-pub(super) fn sparsify(set: &mut ClauseSet, mut budget: u64, limits: &Limits) -> Result<(), Stop> {
+pub(super) fn sparsify(set: &mut ClauseSet, budget: &Budget<'_>) {
     let mut ids: Vec<_> = set.ids().filter(|&id| !set.get(id).is_empty()).collect();
-    ids.sort_by_key(|&id| std::cmp::Reverse(set.get(id).len()));
-    let (mut is_true, mut trail) = (ByLit::new(set.variables(), false), Vec::new());
+    ids.sort_by_key(|&id| Reverse(set.get(id).len()));
+
+    let mut trail = Trail { literals: Vec::new(), is_true: ByLit::new(set.variables(), false) };
     for id in ids {
-        limits.check()?;
-        trail.extend(set.get(id).iter().map(|&literal| !literal));
-        trail.iter().for_each(|&literal| is_true[literal] = true);
-        let is_implied = others_conflict(set, id, &mut trail, &mut is_true, &mut budget);
-        trail.drain(..).for_each(|literal| is_true[literal] = false);
-        if is_implied {
+        if budget.is_spent() {
+            return;
+        }
+        for &literal in set.get(id) {
+            trail.push(!literal);
+        }
+        if others_conflict(set, id, &mut trail, budget) {
             set.remove(id);
         }
+        trail.clear();
     }
-    Ok(())
+}
+
+struct Trail {
+    literals: Vec<Lit>,
+    is_true: ByLit<bool>,
+}
+
+impl Trail {
+    fn push(&mut self, literal: Lit) {
+        self.is_true[literal] = true;
+        self.literals.push(literal);
+    }
+
+    fn clear(&mut self) {
+        for literal in self.literals.drain(..) {
+            self.is_true[literal] = false;
+        }
+    }
 }
 
 /// Propagates the trail through all clauses but one. The set changes as this goes on, so it uses no watches.
-fn others_conflict(
-    set: &ClauseSet,
-    left_out: u32,
-    trail: &mut Vec<Lit>,
-    is_true: &mut ByLit<bool>,
-    budget: &mut u64,
-) -> bool {
+fn others_conflict(set: &ClauseSet, left_out: ClauseId, trail: &mut Trail, budget: &Budget<'_>) -> bool {
     let mut done = 0;
-    while let Some(&literal) = trail.get(done).filter(|_| *budget > 0) {
+    while let Some(&literal) = trail.literals.get(done) {
         done += 1;
-        *budget = budget.saturating_sub(set.count(!literal) as u64);
+        let mut work = set.count(!literal);
         for id in set.with(!literal).filter(|&id| id != left_out) {
-            let mut open = set.get(id).iter().filter(|&&other| !is_true[!other]);
-            match (open.next(), open.next()) {
+            work += set.get(id).len() / 64;
+            let mut not_false = set.get(id).iter().filter(|&&other| !trail.is_true[!other]);
+            match (not_false.next(), not_false.next()) {
                 (None, _) => return true,
-                (Some(&unit), None) if !is_true[unit] => {
-                    is_true[unit] = true;
-                    trail.push(unit);
-                }
+                (Some(&unit), None) if !trail.is_true[unit] => trail.push(unit),
                 _ => {}
             }
+        }
+        if budget.spend(work).is_err() {
+            break;
         }
     }
     false

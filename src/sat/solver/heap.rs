@@ -1,4 +1,7 @@
 //! The variables that the current call to the solver is concerned with, by activity.
+//!
+//! Activity is Chaff's VSIDS: a variable gains in each conflict that it takes part in, and later conflicts count for
+//! more. Only *members* are ever in the heap, so a call that repairs a few clauses pays for no other variable.
 
 const ABSENT: u32 = u32::MAX;
 const DECAY: f64 = 0.95;
@@ -13,15 +16,29 @@ pub(super) struct Heap {
     is_member: Vec<bool>,
 }
 
+impl Default for Heap {
+    fn default() -> Heap {
+        Heap {
+            activities: Vec::new(),
+            step: 1.0,
+            order: Vec::new(),
+            positions: Vec::new(),
+            members: Vec::new(),
+            is_member: Vec::new(),
+        }
+    }
+}
+
 impl Heap {
-    pub(super) fn new(variables: usize) -> Heap {
-        let (activities, positions, is_member) =
-            (vec![0.0; variables], vec![ABSENT; variables], vec![false; variables]);
-        Heap { activities, step: 1.0, order: Vec::new(), positions, members: Vec::new(), is_member }
+    pub(super) fn grow(&mut self, variables: usize) {
+        self.activities.resize(variables, 0.0);
+        self.positions.resize(variables, ABSENT);
+        self.is_member.resize(variables, false);
     }
 
     pub(super) fn enrol(&mut self, variable: usize) {
-        if !std::mem::replace(&mut self.is_member[variable], true) {
+        if !self.is_member[variable] {
+            self.is_member[variable] = true;
             self.members.push(variable as u32);
         }
     }
@@ -29,7 +46,8 @@ impl Heap {
     pub(super) fn clear(&mut self) {
         self.order.clear();
         for member in self.members.drain(..) {
-            (self.positions[member as usize], self.is_member[member as usize]) = (ABSENT, false);
+            self.positions[member as usize] = ABSENT;
+            self.is_member[member as usize] = false;
         }
     }
 
@@ -45,7 +63,9 @@ impl Heap {
     pub(super) fn decay(&mut self) {
         self.step /= DECAY;
         if self.step > 1e100 {
-            self.activities.iter_mut().for_each(|activity| *activity *= 1e-100);
+            for activity in &mut self.activities {
+                *activity *= 1e-100;
+            }
             self.step *= 1e-100;
         }
     }
@@ -73,7 +93,8 @@ impl Heap {
     }
 
     fn put(&mut self, at: usize, variable: u32) {
-        (self.order[at], self.positions[variable as usize]) = (variable, at as u32);
+        self.order[at] = variable;
+        self.positions[variable as usize] = at as u32;
     }
 
     fn rise(&mut self, mut at: usize, variable: u32) {
@@ -87,8 +108,8 @@ impl Heap {
     fn sink(&mut self, variable: u32) {
         let mut at = 0;
         while let Some(&left) = self.order.get(2 * at + 1) {
-            let child =
-                2 * at + 1 + usize::from(self.order.get(2 * at + 2).is_some_and(|&right| self.beats(right, left)));
+            let right_wins = self.order.get(2 * at + 2).is_some_and(|&right| self.beats(right, left));
+            let child = 2 * at + 1 + usize::from(right_wins);
             if !self.beats(self.order[child], variable) {
                 break;
             }

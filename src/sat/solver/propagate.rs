@@ -1,7 +1,9 @@
-//! Unit propagation with two watched literals. Binary clauses have lists of their own, and go first.
+//! Unit propagation with two watched literals (Moskewicz and others' Chaff).
+//!
+//! A clause can become a unit only when one of its two watched literals becomes false, so only then is it read.
+//! Binary clauses have lists of their own, and go first, since they need no reading.
 
-use super::clauses::Watch;
-use super::{Conflict, FALSE, OPEN, Reason, Solver, TRUE};
+use super::state::{Cause, Conflict, FALSE, OPEN, Reason, Solver, TRUE, Watch};
 use crate::sat::literal::Lit;
 
 impl Solver {
@@ -27,27 +29,33 @@ impl Solver {
     #[inline]
     fn propagate_pairs(&mut self, literal: Lit) -> Option<Conflict> {
         let Solver { implied, values, causes, trail, .. } = self;
-        let cause = super::Cause { level: self.level_starts.len() as u32, reason: Reason::Pair(!literal) };
+        let cause = Cause { level: self.level_starts.len() as u32, reason: Reason::Pair(!literal) };
         self.work += 1 + implied[literal].len() as u64 / 4;
         for &other in &implied[literal] {
             match values[other] {
                 TRUE => {}
                 OPEN => {
-                    (values[other], values[!other]) = (TRUE, FALSE);
+                    values[other] = TRUE;
+                    values[!other] = FALSE;
                     causes[other.variable()] = cause;
                     trail.push(other);
                 }
-                _ => return Some((other, cause.reason)),
+                _ => return Some(Conflict { literal: other, reason: cause.reason }),
             }
         }
         None
     }
 
+    /// Visits the clauses that watch a literal which has become false.
     #[inline]
     fn propagate_watches(&mut self, falsified: Lit) -> Option<Conflict> {
         let mut watches = std::mem::take(&mut self.watches[falsified]);
-        let (mut read, mut kept, mut conflict) = (0, 0, None);
         self.work += 1 + watches.len() as u64 / 4;
+
+        // The watches that stay are moved to the front as the list is read.
+        let mut read = 0;
+        let mut kept = 0;
+        let mut conflict = None;
         while let Some(&watch) = watches.get(read) {
             read += 1;
             watches[kept] = watch;
@@ -55,16 +63,20 @@ impl Solver {
             if self.values[watch.blocker] == TRUE {
                 continue;
             }
+
             self.work += 1;
             let [first, second, rest @ ..] = self.arena.get_mut(watch.clause) else {
                 unreachable!("a watched clause is long")
             };
+            // The other watched literal, with no branch to mispredict.
             let other = Lit(first.0 ^ second.0 ^ falsified.0);
             watches[kept - 1].blocker = other;
             if self.values[other] == TRUE {
                 continue;
             }
-            (*first, *second) = (other, falsified);
+
+            *first = other;
+            *second = falsified;
             if let Some(free) = rest.iter_mut().find(|literal| self.values[**literal] != FALSE) {
                 std::mem::swap(second, free);
                 self.watches[*second].push(Watch { blocker: other, clause: watch.clause });
@@ -72,7 +84,7 @@ impl Solver {
             } else if self.values[other] == OPEN {
                 self.assign(other, Reason::Clause(watch.clause));
             } else {
-                conflict = Some((other, Reason::Clause(watch.clause)));
+                conflict = Some(Conflict { literal: other, reason: Reason::Clause(watch.clause) });
                 break;
             }
         }

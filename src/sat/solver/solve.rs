@@ -4,7 +4,8 @@
 //! clauses in which the trail has flipped a true literal, and decides a literal only where one is now unsatisfied.
 //! Variables that take part in a conflict are decided first, by activity, so a hard call is ordinary CDCL.
 
-use super::{Conflict, OPEN, Reason, Solver, TRUE};
+use super::state::{Conflict, OPEN, Reason, Solver, TRUE};
+use crate::base::budget::Budget;
 use crate::base::limits::{Limits, Stop};
 use crate::sat::literal::Lit;
 
@@ -16,34 +17,69 @@ pub(crate) enum Answer {
     Satisfiable,
     /// The top level must be undone before any other use.
     Unsatisfiable,
+    /// The work is spent, or a limit was reached.
     OutOfBudget,
 }
 
-/// How far the clauses have been checked: up to a position on the trail, and within that literal's occurrences.
-type Checked = (usize, usize);
+/// How far the clauses have been checked against the old model.
+struct Checked {
+    /// A position on the trail, and one among the clauses that its literal has shortened.
+    literal: usize,
+    clause: usize,
+}
 
 impl Solver {
-    /// Whether the clauses have a model that extends the trail, as far as so much work can tell. Literals that it
+    /// Whether the clauses have a model that extends the trail, however long that takes to find out.
+    pub(crate) fn has_extension(&mut self, limits: &Limits) -> Result<bool, Stop> {
+        let answer = self.solve(&Budget::new(limits));
+        if answer == Answer::OutOfBudget {
+            return Err(limits.check().expect_err("only a limit ends an unbounded budget"));
+        }
+        Ok(answer == Answer::Satisfiable)
+    }
+
+    /// Opens a level with these literals, looks for a model, and undoes the level.
+    pub(crate) fn solve_assuming(&mut self, literals: &[Lit], budget: &Budget<'_>) -> Answer {
+        let level = self.level();
+        let answer = if self.assume(literals) { self.solve(budget) } else { Answer::Unsatisfiable };
+        self.backtrack(level);
+        answer
+    }
+
+    /// Whether the clauses have a model that extends the trail, as far as the budget can tell. Literals that it
     /// finds to be implied are left on the trail.
-    pub(crate) fn solve(&mut self, budget: u64, limits: &Limits) -> Result<Answer, Stop> {
+    pub(crate) fn solve(&mut self, budget: &Budget<'_>) -> Answer {
         if self.is_refuted {
-            return Ok(Answer::Unsatisfiable);
+            return Answer::Unsatisfiable;
         }
-        let base = self.level();
         if !self.has_model {
-            (0..self.model.len()).for_each(|variable| self.prefer(variable));
+            for at in 0..self.variables.len() {
+                self.prefer(self.variables[at] as usize);
+            }
         }
-        let answer = self.search(base, self.work.saturating_add(budget), limits);
-        if answer == Ok(Answer::Satisfiable) {
-            let flips =
-                |it: &&Lit| std::mem::replace(&mut self.model[it.variable()], it.is_positive()) != it.is_positive();
-            self.flipped.clear();
-            self.flipped.extend(self.trail[self.agreed..].iter().filter(flips));
-            (self.has_model, self.agreed) = (true, self.trail.len());
+
+        let base = self.level();
+        let answer = self.search(base, budget);
+        if answer == Answer::Satisfiable {
+            self.update_model();
         }
         self.heap.clear();
         self.undo_to(base, |solver, literal| solver.phases[literal.variable()] = literal.is_positive());
         answer
+    }
+
+    /// The trail, filled up by the old model, is the new one.
+    fn update_model(&mut self) {
+        self.flipped.clear();
+        for &literal in &self.trail[self.agreed..] {
+            let value = &mut self.model[literal.variable()];
+            if *value != literal.is_positive() {
+                *value = literal.is_positive();
+                self.flipped.push(literal);
+            }
+        }
+        self.has_model = true;
+        self.agreed = self.trail.len();
     }
 
     /// Has the next call decide this variable, whether or not a clause needs it.
@@ -58,29 +94,32 @@ impl Solver {
         self.prefer(literal.variable());
     }
 
-    fn search(&mut self, base: usize, work_limit: u64, limits: &Limits) -> Result<Answer, Stop> {
-        let mut checked = (self.agreed, 0);
-        let (mut restarts, mut next_restart) = (0, self.conflicts + RESTART_UNIT);
+    /// `base` is the caller's top level.
+    fn search(&mut self, base: usize, budget: &Budget<'_>) -> Answer {
+        let mut checked = Checked { literal: self.agreed, clause: 0 };
+        let mut restarts = 0;
+        let mut next_restart = self.conflicts + RESTART_UNIT;
         loop {
             if let Some(conflict) = self.propagate() {
                 if !self.learn(conflict, base) {
                     self.is_refuted |= base == 0;
-                    return Ok(Answer::Unsatisfiable);
+                    return Answer::Unsatisfiable;
                 }
-                checked = (self.agreed, 0);
+                checked = Checked { literal: self.agreed, clause: 0 };
                 continue;
             }
-            limits.check()?;
             if self.conflicts >= next_restart {
                 restarts += 1;
                 next_restart = self.conflicts + RESTART_UNIT * luby(restarts);
                 self.retreat(base);
+                checked = Checked { literal: self.agreed, clause: 0 };
             }
+
             let Some(decision) = self.most_active().or_else(|| self.next_repair(&mut checked)) else {
-                return Ok(Answer::Satisfiable);
+                return Answer::Satisfiable;
             };
-            if self.work > work_limit {
-                return Ok(Answer::OutOfBudget);
+            if !self.charge(budget) {
+                return Answer::OutOfBudget;
             }
             self.open_level();
             self.assign(decision, Reason::Assumed);
@@ -102,8 +141,10 @@ impl Solver {
             return false;
         };
         let clause = std::mem::take(&mut self.analysis.clause);
+
         if !is_final {
-            self.retreat(base.max(clause.get(1).map_or(0, |it| self.causes[it.variable()].level as usize)));
+            let asserting_level = clause.get(1).map_or(0, |second| self.causes[second.variable()].level as usize);
+            self.retreat(asserting_level.max(base));
         }
         let reason = if clause.len() > 1 { self.add_learnt(&clause, glue) } else { Reason::Assumed };
         if clause.len() == 1 && base > 0 {
@@ -112,14 +153,19 @@ impl Solver {
         if !is_final {
             self.assign(clause[0], reason);
         }
+
         self.analysis.clause = clause;
         self.reduce_if_due();
         !is_final
     }
 
     fn most_active(&mut self) -> Option<Lit> {
-        let variable = std::iter::from_fn(|| self.heap.pop()).find(|&it| self.values[Lit::new(it, true)] == OPEN)?;
-        Some(Lit::new(variable, self.phases[variable]))
+        loop {
+            let variable = self.heap.pop()?;
+            if self.values[Lit::new(variable, true)] == OPEN {
+                return Some(Lit::new(variable, self.phases[variable]));
+            }
+        }
     }
 
     /// A literal of a given clause that the trail, filled up by the old model, leaves unsatisfied. Propagation has
@@ -128,26 +174,39 @@ impl Solver {
         if !self.has_model {
             return None;
         }
-        while let Some(&assigned) = self.trail.get(checked.0) {
-            let clauses = if self.in_model(assigned) { &[][..] } else { &self.occurrences[!assigned][checked.1..] };
-            self.work += clauses.len() as u64;
-            for &clause in clauses {
-                checked.1 += 1;
-                let literals = self.arena.get(clause);
-                let holds = |&it: &Lit| self.values[it] == TRUE || self.values[it] == OPEN && self.in_model(it);
-                if !literals.iter().any(holds) {
-                    let open = literals.iter().copied().filter(|&literal| self.values[literal] == OPEN);
-                    let disturbance = |&literal: &Lit| self.implied[literal].len() + self.occurrences[!literal].len();
-                    return Some(open.min_by_key(disturbance).expect("propagation leaves no clause false"));
+        while let Some(&assigned) = self.trail.get(checked.literal) {
+            if !self.in_model(assigned) {
+                let shortened = &self.occurrences[!assigned][checked.clause..];
+                self.work += shortened.len() as u64;
+                for &clause in shortened {
+                    checked.clause += 1;
+                    if let Some(literal) = self.repair_of(self.arena.get(clause)) {
+                        return Some(literal);
+                    }
                 }
             }
-            *checked = (checked.0 + 1, 0);
+            *checked = Checked { literal: checked.literal + 1, clause: 0 };
         }
         None
     }
+
+    /// If the clause is unsatisfied, its open literal that disturbs the fewest others.
+    #[inline]
+    fn repair_of(&self, clause: &[Lit]) -> Option<Lit> {
+        let holds = |&literal: &Lit| match self.values[literal] {
+            OPEN => self.in_model(literal),
+            value => value == TRUE,
+        };
+        if clause.iter().any(holds) {
+            return None;
+        }
+        let open = clause.iter().copied().filter(|&literal| self.values[literal] == OPEN);
+        let disturbance = |&literal: &Lit| self.implied[literal].len() + self.occurrences[!literal].len();
+        Some(open.min_by_key(disturbance).expect("propagation leaves no clause false"))
+    }
 }
 
-/// 1, 1, 2, 1, 1, 2, 4, ...
+/// The lengths of the runs between restarts (Luby, Sinclair and Zuckerman): 1, 1, 2, 1, 1, 2, 4, ...
 fn luby(index: u64) -> u64 {
     let mut position = index + 1;
     while !(position + 1).is_power_of_two() {

@@ -1,4 +1,4 @@
-//! The clause table: the input's clauses, and every shortened form of them that a label has held.
+//! A database's clause table: the clauses that it started with, and every other that a label has held.
 //!
 //! Equal clauses have one id, so a label's key does not depend on which clause a shortened one came from.
 
@@ -13,10 +13,12 @@ pub(super) type ClauseId = u32;
 pub(super) struct ClauseTable {
     words: Vec<Lit>,
     index: HashTable<ClauseId>,
-    /// The input's clauses are those below this id.
+    /// The database's own clauses are those below this id.
     first_derived: ClauseId,
-    /// The input's clauses, by their first variable.
+    /// Its own clauses, by their first variable.
     starting_with: Vec<Vec<ClauseId>>,
+    /// All false between calls of [`ClauseTable::within`].
+    is_inside: Vec<bool>,
 }
 
 #[inline]
@@ -32,19 +34,33 @@ fn hash(clause: &[Lit]) -> u64 {
 impl ClauseTable {
     /// The clauses have two or more literals, and no repeated variable.
     pub(super) fn new(variables: usize, clauses: &Clauses) -> ClauseTable {
-        let starting_with = vec![Vec::new(); variables];
-        let mut table = ClauseTable { words: Vec::new(), index: HashTable::new(), first_derived: 0, starting_with };
         let mut sorted: Vec<Vec<Lit>> = clauses.iter().map(<[Lit]>::to_vec).collect();
-        sorted.iter_mut().for_each(|clause| clause.sort_unstable());
+        for clause in &mut sorted {
+            clause.sort_unstable();
+        }
         // Clauses of one length together make the loops over them predictable.
         sorted.sort_unstable_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
         sorted.dedup();
+
+        let mut table = ClauseTable {
+            words: Vec::new(),
+            index: HashTable::new(),
+            first_derived: 0,
+            starting_with: Vec::new(),
+            is_inside: Vec::new(),
+        };
+        table.grow(variables);
         for clause in &sorted {
             let id = table.intern(clause);
             table.starting_with[clause[0].variable()].push(id);
         }
         table.first_derived = table.words.len() as ClauseId;
         table
+    }
+
+    pub(super) fn grow(&mut self, variables: usize) {
+        self.starting_with.resize(variables, Vec::new());
+        self.is_inside.resize(variables, false);
     }
 
     #[inline]
@@ -61,6 +77,12 @@ impl ClauseTable {
         self.words.len() > u32::MAX as usize / 2
     }
 
+    /// The clause is sorted.
+    pub(super) fn contains(&self, clause: &[Lit]) -> bool {
+        self.index.find(hash(clause), |&id| self.get(id) == clause).is_some()
+    }
+
+    /// The clause is sorted.
     #[inline]
     pub(super) fn intern(&mut self, clause: &[Lit]) -> ClauseId {
         let ClauseTable { words, index, .. } = self;
@@ -75,11 +97,22 @@ impl ClauseTable {
         id
     }
 
-    /// The input's clauses that have only these sorted variables, in the order of their ids.
-    pub(super) fn within(&self, variables: &[u32]) -> Vec<ClauseId> {
-        let is_inside = |literal: &Lit| variables.binary_search(&(literal.variable() as u32)).is_ok();
-        let candidates = variables.iter().flat_map(|&variable| &self.starting_with[variable as usize]);
-        let mut ids: Vec<_> = candidates.copied().filter(|&id| self.get(id).iter().all(is_inside)).collect();
+    /// The database's own clauses that have only these variables, in the order of their ids.
+    pub(super) fn within(&mut self, variables: &[u32]) -> Vec<ClauseId> {
+        for &variable in variables {
+            self.is_inside[variable as usize] = true;
+        }
+        let mut ids = Vec::new();
+        for &variable in variables {
+            for &id in &self.starting_with[variable as usize] {
+                if self.get(id).iter().all(|literal| self.is_inside[literal.variable()]) {
+                    ids.push(id);
+                }
+            }
+        }
+        for &variable in variables {
+            self.is_inside[variable as usize] = false;
+        }
         ids.sort_unstable();
         ids
     }

@@ -25,7 +25,7 @@ impl Occurrences {
     }
 
     /// The id of a collected term may be given to another.
-    pub(super) fn forget_unheld(&self, marks: &Marks<'_>) {
+    pub(super) fn forget(&self, marks: &Marks<'_>) {
         self.flat.borrow_mut().retain(|&half| marks.holds(half));
     }
 

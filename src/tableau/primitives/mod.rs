@@ -1,0 +1,21 @@
+//! The primitives of tableau calculi. `table` lists them.
+//!
+//! A primitive answers one question about one formula, and never builds a tableau node. It may use the current
+//! branch and learnt clauses to be quick, but its answer is true of its arguments alone.
+
+mod census;
+mod factors;
+mod heuristics;
+mod logic;
+mod occurrence;
+mod order;
+mod preprocessing;
+mod questions;
+mod simplify;
+mod table;
+mod techniques;
+
+pub(crate) use logic::Logic;
+pub(super) use order::AtomOrder;
+pub(super) use preprocessing::RuleFile;
+pub(super) use table::SIMPLIFY_WHOLE;
