@@ -4,7 +4,7 @@ use std::path::Path;
 
 use linkless::{Options, bundled};
 
-use crate::support::{options, rewrite, rewriter, run_in};
+use crate::support::{options, rewrite, rewriter, run, run_in};
 
 const LABEL: fn(char) -> bool = |letter| letter.is_alphanumeric() || "-_'".contains(letter);
 
@@ -95,6 +95,22 @@ fn a_file_without_attributes_gets_them_by_the_released_names() {
         std::fs::write(folder.path().join("old.rules"), text.replace(attribute, ":")).unwrap();
         assert_eq!(behaviour(folder.path(), words, "old.rules"), behaviour(folder.path(), words, name), "{name}");
     }
+}
+
+#[test]
+fn a_name_that_a_bundled_file_has_gained_gives_way() {
+    // `analytic` had neither the operator `next'` nor the rule `Take` at the release.
+    let mine = "use analytic  op next'/2, mine/0  rule Take: next'(X, Y) => mine";
+    assert_eq!(rewrite(&mut rewriter(mine, &Options::default()), "next'(a, b)").unwrap(), "mine");
+    for (disabled, is_proved) in [("Take", true), ("analytic.Take", false)] {
+        let outcome = run(&["prove", "--rules", "-", "-e", "(p -> q) & p -> q", "--disable", disabled], mine);
+        assert_eq!(outcome.out == "valid\n", is_proved, "{disabled}: {}", outcome.err);
+    }
+
+    // In an input the name stays a free symbol, with any number of arguments, and no bundled rule rewrites it.
+    let free = "row(alive'(a,b),alive'(a))";
+    assert_eq!(rewrite(&mut rewriter("use analytic", &Options::default()), free).unwrap(), free);
+    assert_eq!(run(&["prove", "-e", "alive'(a, b) -> next'"], "").out, "not valid\nalive'(a,b), ~next'\n");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! All tests that go through the public surface, in one program so that it is linked once.
 
 mod analytic;
+mod arithmetic;
 mod bench;
 mod bounded;
 mod calculi;

@@ -1,6 +1,8 @@
 //! The step limit, and what a run says beside its result.
 
-use linkless::{Error, Options, Source, Stop};
+use std::time::Duration;
+
+use linkless::{Error, Limits, Options, Source, Stop};
 
 use crate::support::{options, rewrite, rewriter, run};
 
@@ -38,6 +40,23 @@ fn the_limit_allows_exactly_so_many_steps_with_those_in_conditions() {
             assert!(matches!(run_with_limit(rules, strategy, depth, &input), Err(Error::Stopped(Stop::Steps))));
         }
     }
+}
+
+#[test]
+fn conditions_that_fail_do_not_use_up_the_steps() {
+    let failing = "rule up: g(N) => a if mod(N, 8) > 0, g(N + 1) == a";
+    assert_eq!(run_with_limit(failing, "innermost", 1, "g(1)").unwrap(), "g(1)");
+    let asking = format!("{failing}  rule down: f(N) => f(N - 1) if N > 0, g(8 * N + 1) != a");
+    assert_eq!(run_with_limit(&asking, "innermost", 3_000, "f(3000)").unwrap(), "f(0)");
+}
+
+#[test]
+fn a_loop_that_the_memo_answers_ends_at_the_step_limit() {
+    let mut options = options("repeat(seq(innermost(aside), innermost(there), innermost(back)))");
+    options.max_steps = Some(100);
+    options.limits = Limits::new(Some(Duration::from_secs(20)), None);
+    let rules = "op a/0, b/0, c/0  rule aside: b => c  rule there: a => b  rule back: c => a";
+    assert!(matches!(rewrite(&mut rewriter(rules, &options), "a"), Err(Error::Stopped(Stop::Steps))));
 }
 
 #[test]

@@ -271,3 +271,11 @@ fn the_table_has_the_rows_of_the_paper() {
     let rows: Vec<Vec<_>> = table.lines().skip(1).map(|line| line.split_whitespace().collect()).collect();
     assert_eq!((rows.len(), &rows[0][..2], &rows[14][..2]), (15, &["40", "1"][..], &["100", "20"][..]));
 }
+
+#[test]
+fn rules_that_do_not_reduce_give_no_trie() {
+    let input = "(p | q) & (p | ~q) & (~p | r)";
+    let outcome = run(&["trie", "build", "-e", input, "--disable", "Node-Leaf,Reduce-Opposite-Units"], "");
+    assert_eq!((outcome.status, outcome.out.as_str()), (3, ""));
+    assert!(outcome.err.contains("is no ri-trie"), "{}", outcome.err);
+}

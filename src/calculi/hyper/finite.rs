@@ -262,3 +262,31 @@ impl Fold for Evaluator<'_, '_> {
         Ok(self.values.get(&cell).copied().unwrap_or(cell))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::calculi::hyper::bank::BankState;
+    use crate::term::Store;
+
+    #[test]
+    fn a_branch_is_believed_only_if_it_gives_a_model() {
+        let mut store = Store::default();
+        let constant = store.symbols.intern("c", Theory::Free(0));
+        let predicate = store.symbols.intern("p", Theory::Free(1));
+        let bank = &mut Bank { store: &mut store, terms: &mut BankState::default() };
+        let mut set = ClauseSet::default();
+        let term = bank.make(constant, &[]);
+        let fact = bank.make(predicate, &[term]);
+        set.add_input(bank, &[], &[fact]).unwrap();
+
+        let elements = elements(bank, &set, 2);
+        let graph = graph(bank, constant);
+        let value = bank.make(graph, &elements[..1]);
+        let right = bank.make(predicate, &elements[..1]);
+        let wrong = bank.make(predicate, &elements[1..]);
+        for (branch, is_model) in [(&[value, right][..], true), (&[value, wrong], false), (&[right], false)] {
+            assert_eq!(FiniteModel::checked(bank, &set, 2, branch).unwrap().is_some(), is_model);
+        }
+    }
+}

@@ -92,3 +92,35 @@ impl Index {
         self.bag = bag;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::Theory;
+
+    #[test]
+    fn an_index_takes_over_and_follows_small_edits() {
+        let mut store = Store::default();
+        let table = store.symbols.intern("table", Theory::Bag);
+        let entry = store.symbols.intern("entry", Theory::Free(2));
+        let site = Site { target: 0, head: Head::new(entry, 2).unwrap(), position: 0 };
+        let key = |number: usize| TermId::counter(number % 500);
+        let members: Vec<_> = (0..1000).map(|at| store.make(entry, &[key(at), TermId::counter(at)])).collect();
+        let mut bag = store.make(table, &members);
+
+        let mut indexes = Indexes::default();
+        let mut scans = 0;
+        for at in 0..400 {
+            bag = store.bag_without(bag, &[members[at]]);
+            if !indexes.serves(&store, site, bag, TermId::counter(0)) {
+                scans += 1;
+                continue;
+            }
+            let found = |number, previous| indexes.members(site, key(number), previous).collect::<Vec<_>>();
+            assert_eq!(found(at, TermId::NONE), [members[at + 500]]);
+            assert_eq!(found(at + 1, TermId::NONE), [members[at + 1], members[at + 501]]);
+            assert_eq!(found(at + 1, members[at + 1]), [members[at + 501]]);
+        }
+        assert_eq!(scans, 2 * SCANS_PER_BUILD);
+    }
+}

@@ -142,3 +142,34 @@ fn a_problem_that_cannot_be_read_has_a_status_too() {
     }
     assert_eq!(run(&["prove", "-e", "p |"], "").out, "");
 }
+
+#[test]
+fn a_constant_of_a_finite_model_may_differ_from_all_distinct_objects() {
+    let problem = r#"cnf(a, axiom, on(1)). cnf(b, axiom, on(2)). cnf(c, axiom, ~on(c)).
+        cnf(d, axiom, ~on(X) | on(s(X)))."#;
+    let out = run(&["prove", "-", "--max-steps=100000"], problem).out;
+    assert!(out.contains("% A finite model with 3 elements.") && out.contains("\nc = \"1\"."), "{out}");
+}
+
+#[test]
+fn a_variable_does_not_unify_with_a_term_that_holds_it() {
+    assert!(prove(&clauses("p(X,X); ~p(Y,f(Y))"), &["--timeout=20"]).out.starts_with("% SZS status Satisfiable"));
+}
+
+#[test]
+fn one_atom_with_a_variable_completes_a_long_ground_body() {
+    let body: String = (0..30).map(|at| format!(" ~p(c{at})")).collect();
+    assert_eq!(prove(&clauses(&format!("p(X);{body}")), &[]).out, "% SZS status Unsatisfiable for input\n");
+}
+
+#[test]
+fn no_rule_can_close_a_node_by_some_of_its_children() {
+    let folder = tempfile::tempdir().unwrap();
+    let hasty =
+        "rule Hasty: L / E & or(A // closed(N, P), T...) => L // closed(M, P) if M := resolvent(E, and(A -> N))";
+    std::fs::write(folder.path().join("own.rules"), format!("{hasty}  use hyper")).unwrap();
+    for problem in ["p q; ~p", "p q; ~q"] {
+        let outcome = run_in(folder.path(), &["prove", "-", "--rules=own.rules"], tptp(&clauses(problem)));
+        assert!(outcome.out.starts_with("% SZS status Satisfiable"), "{problem}: {}", outcome.out);
+    }
+}
