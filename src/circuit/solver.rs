@@ -3,6 +3,8 @@
 //! This is a twin of `sat/` on purpose. It is `batsat`, a port of MiniSat, so a check shares no search with the
 //! compiler whose result it checks.
 
+use std::cell::Cell;
+
 use batsat::{Callbacks, SolverInterface, SolverOpts, lbool};
 
 use super::dag::{Dag, Gate, NodeId};
@@ -11,11 +13,12 @@ use crate::base::hash::HashMap;
 use crate::base::limits::Stop;
 use crate::sat::Lit;
 
-/// The work of one decision, and of one conflict, with the propagation that leads to it.
+/// The work of one decision, and of propagating one literal.
 const DECISION_WORK: usize = 20;
-const CONFLICT_WORK: usize = 1_000;
-/// Propagation goes further among more clauses, so a conflict costs one more for so many.
-const CLAUSES_PER_WORK: usize = 50;
+const PROPAGATION_WORK: usize = 3;
+/// The fewest decisions of a slice, and how many times longer than the last a slice may be.
+const SHORTEST_SLICE: u64 = 1_000;
+const SLICE_GROWTH: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Answer {
@@ -25,22 +28,18 @@ pub(super) enum Answer {
     Unknown,
 }
 
-/// Charges the solver's steps to a budget.
+/// Charges the solver's decisions to a budget, and ends a slice of the search.
 struct Meter<'a> {
     budget: Budget<'a>,
-    conflict_work: usize,
+    decisions_left: Cell<u64>,
 }
 
 impl Callbacks for Meter<'_> {
-    fn on_new_clause(&mut self, _: &[batsat::Lit], kind: batsat::ClauseKind) {
-        if matches!(kind, batsat::ClauseKind::Learnt) {
-            // The next call of `stop` sees it if nothing is left.
-            let _ = self.budget.spend(self.conflict_work);
-        }
-    }
-
+    /// Called before each decision.
     fn stop(&self) -> bool {
-        self.budget.spend(DECISION_WORK).is_err()
+        let left = self.decisions_left.get();
+        self.decisions_left.set(left.saturating_sub(1));
+        left == 0 || self.budget.spend(DECISION_WORK).is_err()
     }
 }
 
@@ -54,7 +53,7 @@ pub(super) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub(super) fn new(budget: Budget<'a>) -> Solver<'a> {
-        let sat = batsat::Solver::new(SolverOpts::default(), Meter { budget, conflict_work: CONFLICT_WORK });
+        let sat = batsat::Solver::new(SolverOpts::default(), Meter { budget, decisions_left: Cell::new(0) });
         Solver { sat, variables: HashMap::default(), nodes: HashMap::default() }
     }
 
@@ -64,20 +63,32 @@ impl<'a> Solver<'a> {
     }
 
     /// Whether the clauses have a model in which the `assumed` literals hold.
+    ///
+    /// Most of the work is propagation, which can be read only between calls. So the search runs in slices, each
+    /// of which should take at most half of what is left. Learnt clauses carry over.
     pub(super) fn solve(&mut self, assumed: &[batsat::Lit]) -> Result<Answer, Stop> {
-        self.sat.cb_mut().conflict_work = CONFLICT_WORK + self.sat.num_clauses() as usize / CLAUSES_PER_WORK;
-        let propagations = self.sat.num_propagations();
-        let answer = self.sat.solve_limited(assumed);
-        let budget = &self.sat.cb().budget;
-        budget.limits().check()?;
-        let _ = budget.spend((self.sat.num_propagations() - propagations) as usize);
-        Ok(if answer == lbool::TRUE {
-            Answer::Satisfiable
-        } else if answer == lbool::FALSE {
-            Answer::Unsatisfiable
-        } else {
-            Answer::Unknown
-        })
+        let mut slice = SHORTEST_SLICE + assumed.len() as u64;
+        loop {
+            let work_before = self.sat.cb().budget.left();
+            let propagations_before = self.sat.num_propagations();
+            self.sat.cb().decisions_left.set(slice);
+            let answer = self.sat.solve_limited(assumed);
+
+            let budget = &self.sat.cb().budget;
+            budget.limits().check()?;
+            let propagations = (self.sat.num_propagations() - propagations_before) as usize;
+            let is_spent = budget.spend(PROPAGATION_WORK * propagations).is_err();
+            if answer != lbool::UNDEF {
+                return Ok(if answer == lbool::TRUE { Answer::Satisfiable } else { Answer::Unsatisfiable });
+            }
+            if is_spent {
+                return Ok(Answer::Unknown);
+            }
+
+            let work_per_decision = (work_before - budget.left()) / slice + 1;
+            let affordable = budget.left() / 2 / work_per_decision;
+            slice = affordable.clamp(SHORTEST_SLICE, slice.saturating_mul(SLICE_GROWTH));
+        }
     }
 
     pub(super) fn literal(&mut self, literal: Lit) -> batsat::Lit {

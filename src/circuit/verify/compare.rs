@@ -40,7 +40,7 @@ pub(super) struct Effort {
 impl Effort {
     /// Some seconds for each search, and more for a large circuit.
     pub(super) fn usual(dag: &Dag) -> Effort {
-        Effort { work: 200_000_000 + 200 * dag.edge_count() as u64, listed_models: 20_000, drawn_models: 200 }
+        Effort { work: 200_000_000 + 50 * dag.edge_count() as u64, listed_models: 20_000, drawn_models: 200 }
     }
 }
 
