@@ -50,6 +50,12 @@ impl Labels {
         }
     }
 
+    pub(in crate::tableau) fn set_limits(&mut self, limits: &Limits) {
+        for database in &mut self.databases {
+            database.search.set_limits(limits);
+        }
+    }
+
     pub(in crate::tableau) fn mark(&self, marks: &mut Marks<'_>) {
         for database in &self.databases {
             database.search.mark(marks);

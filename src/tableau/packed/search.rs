@@ -136,6 +136,10 @@ impl Search {
         self.branching.add_variable(kept, may_link);
     }
 
+    pub(super) fn set_limits(&mut self, limits: &Limits) {
+        self.limits = limits.clone();
+    }
+
     pub(super) fn mark(&self, marks: &mut Marks<'_>) {
         for Frame { opened, .. } in &self.frames {
             marks.mark_all(&[opened.source, opened.units, opened.rest]);

@@ -119,6 +119,7 @@ impl Primitives for Logic {
 
     fn set_limits(&mut self, limits: &Limits) {
         self.limits = limits.clone();
+        self.labels.set_limits(limits);
     }
 
     fn mark(&self, marks: &mut Marks<'_>) {
