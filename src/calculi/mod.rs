@@ -5,6 +5,7 @@ mod assemble;
 mod decision;
 mod hyper;
 mod operators;
+mod opposites;
 pub(crate) mod propagation;
 mod prover;
 pub(crate) mod trie;

@@ -1,6 +1,6 @@
 //! Easy inputs take work in proportion to their size, and the shortcuts on wide bags change no result.
 
-use linkless::{Options, Prover, RuleSet, Statistics, Status};
+use linkless::{Options, Prover, RuleSet, Statistics, Status, TrieBuilder};
 
 use crate::support::{formula, options, rewrite, rewriter};
 
@@ -65,6 +65,21 @@ fn a_wide_split_of_a_hyper_tableau_is_not_built_again_after_each_branch() {
     let (small, _) = peak_nodes(100);
     let (large, collections) = peak_nodes(400);
     assert!(large <= 5 * small && collections == 0, "{small} and then {large} nodes, with {collections} collections");
+}
+
+#[test]
+fn a_formula_beside_its_own_negation_takes_a_few_steps() {
+    let mixed = joined(300, " & ", |at| format!("(a{at} | b{at} & ~a{})", at + 1));
+    let mut options = Options::default();
+    options.max_steps = Some(20);
+    for form in ["~((F) | ~(F))", "(F) & ~(F)", "~((F) -> (F))", "~((F) <-> (F))"] {
+        let input = formula(&form.replace('F', &mixed));
+        let mut prover = Prover::new(RuleSet::load("hyper").unwrap(), options.clone());
+        assert_eq!(prover.decide(&input).unwrap().status(), Status::Unsatisfiable, "{form}");
+        let mut builder = TrieBuilder::new(RuleSet::load("ri-trie").unwrap(), &options).unwrap();
+        let trie = builder.build(&input, &Default::default()).unwrap();
+        assert_eq!(trie.query(&formula("false")).unwrap().implied, [true], "{form}");
+    }
 }
 
 #[test]

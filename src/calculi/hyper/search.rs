@@ -10,6 +10,7 @@ use crate::base::error::Error;
 use crate::base::hash::HashSet;
 use crate::base::limits::{Limits, Stop};
 use crate::calculi::operators::{operator, unfinished, vocabulary};
+use crate::calculi::opposites::without_opposites;
 use crate::formula::{Body, Formula, Loaded, Vocabulary};
 use crate::language::RuleSet;
 use crate::rewrite::{Engine, Options, Setup};
@@ -85,6 +86,7 @@ impl TableauSearch {
         formula.refuse_auxiliaries()?;
         let loaded = formula.load_into(store, &signature, &words, &limits)?;
         let term = loaded.term(&words, store);
+        let term = without_opposites(&words, store, term);
         let clean = hyper.logic.clean(store, term)?;
         Ok((ClauseSet::of_propositions(&mut hyper.bank(store), &words, clean)?, Some(loaded)))
     }

@@ -9,6 +9,7 @@ use crate::base::error::Error;
 use crate::base::hash::IndexSet;
 use crate::base::limits::{Limits, Stop};
 use crate::base::source::{Source, excerpt, nearest};
+use crate::calculi::opposites::without_opposites;
 use crate::formula::{Body, Cnf, Content, Formula, Junction, Loaded, Scopes, Shape, Vocabulary};
 use crate::language::{Printer, RuleSet, Style, read_terms};
 use crate::rewrite::Options;
@@ -118,6 +119,7 @@ impl Input {
         atoms.0.sort_by(|a, b| natural_order(a, b));
         let names = loaded.numbers.iter().map(|&variable| variables.atom(variable)).collect();
         if let Content::Term(term) = loaded.content {
+            let term = without_opposites(&words, &mut store, term);
             let clean = Logic::new(words, Scopes::plain(IndexSet::default()), options).clean(&mut store, term)?;
             let number = |atom| loaded.atoms.get_index_of(&atom).expect("cleaning adds no atom");
             let mut clauses = Clauses::default();
