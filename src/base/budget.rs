@@ -29,6 +29,18 @@ impl<'a> Budget<'a> {
         Budget { limits: self.limits, left: Cell::new(work), whole: Some(&self.left) }
     }
 
+    /// Leaves at most `work`, and gives the rest for [`Budget::put_back`]. This is [`Budget::share`] for a search that
+    /// owns its budget, and so cannot borrow it.
+    pub(crate) fn set_aside_all_but(&self, work: u64) -> u64 {
+        let rest = self.left.get().saturating_sub(work);
+        self.left.set(self.left.get() - rest);
+        rest
+    }
+
+    pub(crate) fn put_back(&self, work: u64) {
+        self.left.set(self.left.get() + work);
+    }
+
     #[inline]
     pub(crate) fn spend(&self, work: usize) -> Result<(), Exhausted> {
         self.left.set(self.left.get().saturating_sub(work as u64));

@@ -1,4 +1,7 @@
-//! Whether one term has two normal forms.
+//! Whether one term is a fork: whether it has two normal forms.
+//!
+//! Its reducts are listed breadth first. If that ends with at most one normal form, the same is known of each reduct,
+//! and is remembered, so that later terms stop there.
 
 use super::ground::{Derivation, Ground, Group};
 use crate::base::budget::Exhausted;
@@ -37,57 +40,67 @@ impl Explorer {
     }
 
     fn explore(&mut self, ground: &mut Ground<'_>, term: TermId, most: usize) -> Result<Outcome, Exhausted> {
-        let (mut reached, mut first, mut is_whole) = (Reached::from_iter([(term, 0)]), TermId::NONE, true);
-        // By position: whether a term is known to have a normal form, and the steps between terms.
-        let (mut ends, mut steps, mut opened) = (Vec::new(), Vec::new(), 0);
-        while let Some((&next, _)) = reached.get_index(ends.len()) {
+        let mut reached = Reached::from_iter([(term, 0)]);
+        let mut normal_form = TermId::NONE;
+        let mut opened = 0;
+        let mut has_seen_all = true;
+        // By position in `reached`.
+        let mut normalises = Vec::new();
+        let mut steps = Vec::new();
+
+        while let Some((&next, _)) = reached.get_index(normalises.len()) {
+            let at = normalises.len();
             ground.spend(2)?;
             let normal = if let Some(&known) = self.unique.get(&next) {
                 known
             } else if opened < most && ground.size(next).is_ok() {
                 opened += 1;
-                let reducts = open(ground, &mut reached, ends.len())?;
-                steps.extend(reducts.iter().map(|&reduct| (ends.len(), reduct)));
+                let reducts = open(ground, &mut reached, at)?;
+                steps.extend(reducts.iter().map(|&reduct| (at, reduct)));
                 if reducts.is_empty() { next } else { TermId::NONE }
             } else {
-                is_whole = false;
+                has_seen_all = false;
                 innermost(ground, next).unwrap_or(TermId::NONE)
             };
-            if first == TermId::NONE {
-                first = normal;
-            } else if normal != first && normal != TermId::NONE {
-                return Ok(Outcome::Fork([first, normal]));
+            if normal_form == TermId::NONE {
+                normal_form = normal;
+            } else if normal != normal_form && normal != TermId::NONE {
+                return Ok(Outcome::Fork([normal_form, normal]));
             }
-            ends.push(normal != TermId::NONE);
+            normalises.push(normal != TermId::NONE);
         }
-        if !is_whole {
+        if !has_seen_all {
             return Ok(Outcome::Open);
         }
-        // A reduct may have no normal form though the term has one.
+
+        // A reduct may have no normal form though the term has one. So spread it backwards along the steps.
         let mut has_spread = true;
-        while std::mem::take(&mut has_spread) {
+        while has_spread {
+            has_spread = false;
             for &(from, to) in steps.iter().rev() {
-                has_spread |= ends[to] && !std::mem::replace(&mut ends[from], true);
+                if normalises[to] && !normalises[from] {
+                    normalises[from] = true;
+                    has_spread = true;
+                }
             }
         }
-        let normal_forms = ends.into_iter().map(|ends| if ends { first } else { TermId::NONE });
-        self.unique.extend(reached.into_keys().zip(normal_forms));
+        for (reduct, normalises) in reached.into_keys().zip(normalises) {
+            self.unique.insert(reduct, if normalises { normal_form } else { TermId::NONE });
+        }
         Ok(Outcome::Unique)
     }
 }
 
 /// Adds the reducts of the term at that position, and gives theirs.
 fn open(ground: &mut Ground<'_>, reached: &mut Reached, at: usize) -> Result<Vec<usize>, Exhausted> {
-    let reducts = ground.reducts(Group::Main, *reached.get_index(at).expect("it was reached").0)?;
-    Ok(reducts
-        .into_iter()
-        .map(|reduct| {
-            let entry = reached.entry(reduct);
-            let position = entry.index();
-            entry.or_insert(at);
-            position
-        })
-        .collect())
+    let (&term, _) = reached.get_index(at).expect("it was reached");
+    let mut positions = Vec::new();
+    for reduct in ground.reducts(Group::Main, term)? {
+        let entry = reached.entry(reduct);
+        positions.push(entry.index());
+        entry.or_insert(at);
+    }
+    Ok(positions)
 }
 
 fn innermost(ground: &mut Ground<'_>, term: TermId) -> Option<TermId> {
@@ -100,12 +113,16 @@ pub(super) fn derivation(ground: &mut Ground<'_>, term: TermId, normal: TermId) 
     const MOST_OPENED: usize = 5_000;
     let mut reached = Reached::from_iter([(term, 0)]);
     for at in 0..MOST_OPENED {
-        let Some((&next, _)) = reached.get_index(at).filter(|_| !reached.contains_key(&normal)) else { break };
+        let Some((&next, _)) = reached.get_index(at) else { break };
+        if reached.contains_key(&normal) {
+            break;
+        }
         if ground.size(next).is_ok() {
             // Another way may still lead there.
             let _ = ground.within(10 * WORK_PER_NORMAL_FORM, |ground| open(ground, &mut reached, at));
         }
     }
+
     let leads_there =
         || reached.keys().position(|&it| ground.size(it).is_ok() && innermost(ground, it) == Some(normal));
     let last = reached.get_index_of(&normal).or_else(leads_there).ok_or(Exhausted)?;
@@ -113,5 +130,6 @@ pub(super) fn derivation(ground: &mut Ground<'_>, term: TermId, normal: TermId) 
     let mut terms: Vec<_> = way.map(|at| *reached.get_index(at).expect("it was reached").0).collect();
     terms.reverse();
     let mut derivation = ground.derive(Group::Main, &terms)?;
-    ground.complete(Group::Main, &mut derivation).map(|()| derivation)
+    ground.complete(Group::Main, &mut derivation)?;
+    Ok(derivation)
 }

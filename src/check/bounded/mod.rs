@@ -12,14 +12,11 @@ mod unreachable;
 
 use self::ground::{Derivation, Ground};
 use self::replay::Replay;
-use self::search::Search;
+use self::search::{Fork, ForkSearch};
 use super::finding::{Finding, Verdict};
 use crate::base::error::Error;
-use crate::base::hash::IndexSet;
-use crate::formula::Scopes;
 use crate::language::RuleSet;
 use crate::rewrite::Options;
-use crate::term::TermId;
 
 /// For the steps to two normal forms that are known to exist.
 const DERIVATION_WORK: u64 = 50_000_000;
@@ -27,8 +24,8 @@ const DERIVATION_WORK: u64 = 50_000_000;
 /// NO with a checked counterexample, or else what `prove` finds. If that is MAYBE, it is told how much was tried.
 pub(super) fn confluence(set: &RuleSet, options: &Options, prove: impl FnOnce() -> Finding) -> Result<Finding, Error> {
     let Ok(ground) = &mut Ground::new(set, options)? else { return Ok(prove()) };
-    let mut search = Search::new(ground);
-    search.glance(ground);
+    let mut search = ForkSearch::new(ground);
+    search.try_overlaps(ground);
     if let Some(found) = counterexample(ground, &mut search) {
         return Ok(found);
     }
@@ -36,33 +33,41 @@ pub(super) fn confluence(set: &RuleSet, options: &Options, prove: impl FnOnce() 
     if undecided.verdict != Verdict::Maybe {
         return Ok(undecided);
     }
-    search.scan(ground);
+    search.try_small_and_random_terms(ground);
     Ok(counterexample(ground, &mut search).unwrap_or_else(|| report::inconclusive(ground, &search, undecided)))
 }
 
 /// Makes the fork as small as it can, if there is one. Each improvement is checked at once, so that a limit which ends
 /// the next still leaves an answer.
-fn counterexample(ground: &mut Ground<'_>, search: &mut Search) -> Option<Finding> {
-    let (term, ends) = search.fork?;
-    let Some(mut best) = checked(ground, term, ends) else {
-        (search.fork, search.tried.unconfirmed) = (None, Some(term));
+fn counterexample(ground: &mut Ground<'_>, search: &mut ForkSearch) -> Option<Finding> {
+    let first = search.fork?;
+    let Some(mut best) = checked(ground, first) else {
+        search.fork = None;
+        search.tried.unconfirmed = Some(first.term);
         return None;
     };
-    for improve in [Search::shrink, Search::undercut_alike, Search::undercut] {
+    for improve in [ForkSearch::shrink, ForkSearch::try_smaller_with_same_operators, ForkSearch::try_all_smaller] {
         improve(search, ground);
-        let smaller = search.fork.filter(|&(term, _)| term != best[0].start);
-        best = smaller.and_then(|(term, ends)| checked(ground, term, ends)).unwrap_or(best);
+        if let Some(smaller) = search.fork.filter(|fork| fork.term != best[0].start)
+            && let Some(derivations) = checked(ground, smaller)
+        {
+            best = derivations;
+        }
     }
     Some(report::counterexample(ground, &best, &search.tried))
 }
 
-fn checked(ground: &mut Ground<'_>, term: TermId, ends: [TermId; 2]) -> Option<[Derivation; 2]> {
-    let [a, b] = ends.map(|end| ground.within(DERIVATION_WORK, |ground| fork::derivation(ground, term, end)).ok());
-    let (set, disabled) = (ground.set, &ground.options.disabled);
-    let replay = Replay { set, store: &ground.store, disabled, scopes: &|| Scopes::plain(IndexSet::default()) };
+/// The derivations to the two normal forms, the shorter first, if the engine confirms them.
+fn checked(ground: &mut Ground<'_>, Fork { term, normal_forms }: Fork) -> Option<[Derivation; 2]> {
+    let [a, b] =
+        normal_forms.map(|end| ground.within(DERIVATION_WORK, |ground| fork::derivation(ground, term, end)).ok());
     let mut both = [a?, b?];
     both.sort_by_key(|derivation| derivation.steps.len());
-    let is_sound = |it: &Derivation| it.start == term && replay.is_derivation(it) && replay.is_normal(it.end());
+
+    let replay = Replay::of(ground);
+    let is_sound = |derivation: &Derivation| {
+        derivation.start == term && replay.is_derivation(derivation) && replay.is_normal(derivation.end())
+    };
     (both[0].end() != both[1].end() && both.iter().all(is_sound)).then_some(both)
 }
 
@@ -81,8 +86,7 @@ mod tests {
         let mut term = |text| read_term(&Source::new("term", text), &set.signature, &mut ground.store).unwrap();
         let [start, end, zero, wrong] = ["f(pick(bag(0, 1)))", "f(2)", "0", "f(1)"].map(&mut term);
         let honest = ground.derive(Group::Main, &[start, end]).unwrap();
-        let (store, scopes) = (&ground.store, &|| Scopes::plain(IndexSet::default()));
-        let replay = Replay { set: &set, store, disabled: &[], scopes };
+        let replay = Replay::of(&ground);
         assert!(replay.is_derivation(&honest) && replay.is_normal(end) && !replay.is_normal(start));
         assert!(!Replay { disabled: &["pick".into()], ..replay }.is_derivation(&honest));
 

@@ -3,7 +3,8 @@
 //! A step names its rule and the values of the variables. That gives a rule with no choice left, which the engine
 //! must apply to the redex, with the result that the step claims. The engine also says whether a term is normal.
 
-use super::ground::{Bindings, Derivation, Step};
+use super::ground::{Bindings, Derivation, Ground, Step};
+use crate::base::hash::IndexSet;
 use crate::calculi::primitives_for;
 use crate::formula::Scopes;
 use crate::language::{Condition, Order, Pattern, Rule, RuleSet, Strategy};
@@ -21,7 +22,13 @@ pub(in crate::check) struct Replay<'a> {
     pub(in crate::check) scopes: &'a dyn Fn() -> Scopes,
 }
 
-impl Replay<'_> {
+impl<'a> Replay<'a> {
+    /// For what a search has found, where all literals are kept.
+    pub(in crate::check) fn of(ground: &'a Ground<'_>) -> Replay<'a> {
+        let scopes = &|| Scopes::plain(IndexSet::default());
+        Replay { set: ground.set, store: &ground.store, disabled: &ground.options.disabled, scopes }
+    }
+
     /// Whether each step is one of its rule.
     pub(in crate::check) fn is_derivation(&self, derivation: &Derivation) -> bool {
         derivation.steps.iter().enumerate().all(|(at, step)| self.is_step(derivation.term(at), step) == Some(true))
@@ -35,25 +42,35 @@ impl Replay<'_> {
     }
 
     fn is_step(&self, before: TermId, step: &Step) -> Option<bool> {
-        let (contraction, mut way) = (&step.contraction, vec![before]);
+        // Go down to the redex.
+        let mut above = Vec::new();
+        let mut redex = before;
         for &at in &step.path {
-            way.push(self.store.argument(*way.last()?, at)?);
+            above.push(redex);
+            redex = self.store.argument(redex, at)?;
         }
+
+        // The instance of the rule applies only under a marker, so that it takes no part in its own conditions.
+        let contraction = &step.contraction;
         let mut set = self.copy(&[before, step.after]);
-        let (mut redex, mut rules) = (way.pop()?, Vec::new());
+        let mut rules = Vec::new();
         if let Some(id) = contraction.rule {
-            let is_disabled = |name: &String| self.set.group(name).is_ok_and(|group| group.contains(&id));
-            let rule = self.set.rules.get(id).filter(|_| !self.disabled.iter().any(is_disabled))?;
+            if self.disabled.iter().any(|name| self.set.group(name).is_ok_and(|group| group.contains(&id))) {
+                return None;
+            }
+            let rule = self.set.rules.get(id)?;
             let marker = set.store.symbols.intern("<replay>", Theory::Free(1));
             let instance = Instance { set: &mut set, rule }.rule(marker, &contraction.bindings, &contraction.rest)?;
             redex = set.store.make(marker, &[redex]);
             rules.push(set.rules.len());
             set.rules.push(instance);
         }
+
+        // Take the step, and go up again.
         let mut engine = self.engine(set, rules)?;
         let mut term = engine.step(redex).ok()??;
-        let store = engine.parts().0;
-        for (&around, &at) in way.iter().zip(&step.path).rev() {
+        let (store, ..) = engine.parts();
+        for (&around, &at) in above.iter().zip(&step.path).rev() {
             let mut arguments = store.arguments(around).into_owned();
             arguments[at] = term;
             term = store.make(store.symbol(around), &arguments);
@@ -79,6 +96,12 @@ impl Replay<'_> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Matched,
+    Built,
+}
+
 /// Puts values for the variables of a rule. `None` is a value of the wrong kind or length.
 struct Instance<'a> {
     set: &'a mut RuleSet,
@@ -94,46 +117,48 @@ impl Instance<'_> {
                 Pattern::Apply(rule.symbol(), rest.iter().copied().map(Pattern::Ground).chain([side.clone()]).collect())
             }
         });
-        (rest.is_empty() || self.set.store.symbols.theory(rule.symbol()) == Theory::AssocComm).then_some(())?;
+        if !rest.is_empty() && self.set.store.symbols.theory(rule.symbol()) != Theory::AssocComm {
+            return None;
+        }
         Some(Rule {
-            left: Pattern::Apply(marker, self.patterns(&left, values, true)?),
+            left: Pattern::Apply(marker, self.patterns(&left, values, Role::Matched)?),
             conditions: rule.conditions.iter().map(|it| self.condition(it, values)).collect::<Option<_>>()?,
-            right: self.patterns(&right, values, false)?.pop()?,
+            right: self.patterns(&right, values, Role::Built)?.pop()?,
             ..rule.clone()
         })
     }
 
     fn condition(&mut self, condition: &Condition, values: &Bindings) -> Option<Condition> {
-        let mut side = |pattern, is_matched| self.patterns(pattern, values, is_matched)?.pop();
+        let mut side = |pattern, role| self.patterns(pattern, values, role)?.pop();
         Some(match condition {
-            Condition::Equal(a, b) => Condition::Equal(side(a, false)?, side(b, false)?),
-            Condition::Unequal(a, b) => Condition::Unequal(side(a, false)?, side(b, false)?),
+            Condition::Equal(a, b) => Condition::Equal(side(a, Role::Built)?, side(b, Role::Built)?),
+            Condition::Unequal(a, b) => Condition::Unequal(side(a, Role::Built)?, side(b, Role::Built)?),
             Condition::Match { pattern, subject } => {
-                Condition::Match { pattern: side(pattern, true)?, subject: side(subject, false)? }
+                Condition::Match { pattern: side(pattern, Role::Matched)?, subject: side(subject, Role::Built)? }
             }
             Condition::Not(inner) => Condition::Not(Box::new(self.condition(inner, values)?)),
         })
     }
 
     /// The arguments that the pattern stands for. The variables under `not` have no value, and stay.
-    fn patterns(&mut self, pattern: &Pattern, values: &Bindings, is_matched: bool) -> Option<Vec<Pattern>> {
+    fn patterns(&mut self, pattern: &Pattern, values: &Bindings, role: Role) -> Option<Vec<Pattern>> {
         Some(match pattern {
             &Pattern::Variable(variable) if values[variable] != TermId::NONE => {
                 let (value, connectives) = (self.set.store.pin(values[variable]), self.set.signature.connectives());
                 let mut kinds = self.rule.variables[variable].kinds.iter();
-                kinds
-                    .all(|&kind| connectives.has_kind(&self.set.store, value, kind))
-                    .then(|| vec![Pattern::Ground(value)])?
+                if !kinds.all(|&kind| connectives.has_kind(&self.set.store, value, kind)) {
+                    return None;
+                }
+                vec![Pattern::Ground(value)]
             }
             &Pattern::Ground(term) => vec![Pattern::Ground(self.set.store.pin(term))],
             Pattern::Variable(_) => vec![pattern.clone()],
             Pattern::Apply(symbol, arguments) => {
-                let parts =
-                    arguments.iter().map(|it| self.patterns(it, values, is_matched)).collect::<Option<Vec<_>>>()?;
-                vec![self.application(*symbol, parts.concat(), is_matched)]
+                let parts = arguments.iter().map(|it| self.patterns(it, values, role)).collect::<Option<Vec<_>>>()?;
+                vec![self.application(*symbol, parts.concat(), role)]
             }
             Pattern::Each(body, links) if links.iter().all(|link| values[link.sequence] == TermId::NONE) => {
-                vec![Pattern::Each(Box::new(self.patterns(body, values, is_matched)?.pop()?), links.clone())]
+                vec![Pattern::Each(Box::new(self.patterns(body, values, role)?.pop()?), links.clone())]
             }
             Pattern::Each(body, links) => {
                 let sequence = |value| (value != TermId::NONE).then(|| self.set.store.arguments(value).into_owned());
@@ -143,7 +168,7 @@ impl Instance<'_> {
                     for (link, column) in links.iter().zip(&columns) {
                         values[link.element] = *column.get(row)?;
                     }
-                    parts.extend(self.patterns(body, &values, is_matched)?);
+                    parts.extend(self.patterns(body, &values, role)?);
                 }
                 parts
             }
@@ -152,7 +177,7 @@ impl Instance<'_> {
 
     /// A pattern in the form that the engine expects: associative arguments are flat, and a matched one that has no
     /// variable is a term. One that is built stays open, so that its primitives are computed.
-    fn application(&mut self, symbol: Symbol, parts: Vec<Pattern>, is_matched: bool) -> Pattern {
+    fn application(&mut self, symbol: Symbol, parts: Vec<Pattern>, role: Role) -> Pattern {
         let store = &mut self.set.store;
         let is_associative = store.symbols.theory(symbol) == Theory::AssocComm;
         let flat = |part| match part {
@@ -164,7 +189,12 @@ impl Instance<'_> {
         };
         let parts: Vec<_> = parts.into_iter().flat_map(flat).collect();
         let ground = |part: &Pattern| if let Pattern::Ground(term) = *part { Some(term) } else { None };
-        match parts.iter().map(ground).collect::<Option<Vec<_>>>().filter(|terms| is_matched || terms.is_empty()) {
+        match parts
+            .iter()
+            .map(ground)
+            .collect::<Option<Vec<_>>>()
+            .filter(|terms| role == Role::Matched || terms.is_empty())
+        {
             Some(terms) => {
                 let term = store.make(symbol, &terms);
                 Pattern::Ground(store.pin(term))

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::json;
 
 use super::ground::{Derivation, Ground, Group};
-use super::search::{Coverage, FREE_CONSTANTS, Search, Tried};
+use super::search::{Coverage, FREE_CONSTANTS, ForkSearch, Tried};
 use crate::check::finding::{Finding, Verdict};
 
 /// The text lists the open pairs of no more rules. The JSON has all.
@@ -46,7 +46,7 @@ pub(super) fn counterexample(ground: &Ground<'_>, derivations: &[Derivation; 2],
     }
 }
 
-pub(super) fn inconclusive(ground: &Ground<'_>, search: &Search, undecided: Finding) -> Finding {
+pub(super) fn inconclusive(ground: &Ground<'_>, search: &ForkSearch, undecided: Finding) -> Finding {
     let Tried { elements, pairs, small: Coverage { terms, size, settled_size }, random, unconfirmed, .. } =
         &search.tried;
     let (overlaps, seed) = (pairs.values().sum::<usize>(), ground.options.seed);
@@ -68,17 +68,8 @@ pub(super) fn inconclusive(ground: &Ground<'_>, search: &Search, undecided: Find
         text += &format!("It suspects {}, but could not confirm two derivations.\n", ground.show(*term));
     }
     let rules = &ground.set.rules;
-    let mut partners: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
-    pairs
-        .keys()
-        .for_each(|&[a, b]| partners.entry(a).or_default().push(if a == b { "itself" } else { &rules[b].name }));
-    text += if pairs.is_empty() { "" } else { "\nThese rules overlap, and their pairs are left open:\n" };
-    for (&id, names) in partners.iter().take(MOST_LISTED) {
-        text += &format!("  {} ({}) with {}\n", rules[id].name, rules[id].place, names.join(", "));
-    }
-    if partners.len() > MOST_LISTED {
-        text += &format!("  and {} more, which `--to json` lists\n", partners.len() - MOST_LISTED);
-    }
+    text += &open_pairs_text(ground, pairs);
+
     let rule = |id: usize| json!({ "rule": rules[id].name, "place": rules[id].place });
     let mut witness = undecided.witness;
     witness["search"] = json!({
@@ -91,4 +82,25 @@ pub(super) fn inconclusive(ground: &Ground<'_>, search: &Search, undecided: Find
         "open_pairs": pairs.keys().map(|pair| pair.map(rule)).collect::<Vec<_>>(),
     });
     Finding::new(Verdict::Maybe, text, witness)
+}
+
+/// A line for each rule that overlaps with itself or with later ones.
+fn open_pairs_text(ground: &Ground<'_>, pairs: &BTreeMap<[usize; 2], usize>) -> String {
+    if pairs.is_empty() {
+        return String::new();
+    }
+    let rules = &ground.set.rules;
+    let mut partners: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+    for &[first, second] in pairs.keys() {
+        partners.entry(first).or_default().push(if first == second { "itself" } else { &rules[second].name });
+    }
+
+    let mut text = String::from("\nThese rules overlap, and their pairs are left open:\n");
+    for (&id, names) in partners.iter().take(MOST_LISTED) {
+        text += &format!("  {} ({}) with {}\n", rules[id].name, rules[id].place, names.join(", "));
+    }
+    if partners.len() > MOST_LISTED {
+        text += &format!("  and {} more, which `--to json` lists\n", partners.len() - MOST_LISTED);
+    }
+    text
 }

@@ -1,10 +1,11 @@
-//! The three sources of terms, cheapest first: overlaps, all small terms, and random ones.
+//! Where the terms come from that may be forks, which are terms with two normal forms. The cheapest source goes first:
+//! overlaps of two left sides, all small terms, and random ones.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::fork::{Explorer, Outcome};
-use super::ground::{Alphabet, Enumerator, Ground, Group, Sampler};
-use super::overlap::{instances, overlaps};
+use super::ground::{Alphabet, Enumerator, Ground, Group, Sampler, Unrolled};
+use super::overlap::{Places, Values, instances, overlaps};
 use crate::base::budget::Exhausted;
 use crate::base::hash::HashSet;
 use crate::language::{Pattern, Rule};
@@ -15,6 +16,8 @@ const OVERLAP_WORK: u64 = 15_000_000;
 const SMALL_WORK: u64 = 60_000_000;
 const RANDOM_WORK: u64 = 15_000_000;
 const SHRINKING_WORK: u64 = 15_000_000;
+/// For the `first` rules on one term.
+const PREPARING_WORK: u64 = 100_000;
 
 /// In the `...` of two overlapping left sides together.
 const MOST_ELEMENTS: usize = 6;
@@ -23,8 +26,8 @@ pub(super) const FREE_CONSTANTS: usize = 3;
 const LARGEST_SMALL: usize = 30;
 const MOST_RANDOM: usize = 50_000;
 /// How many reducts of a term are opened when it is an overlap or random, and when it is small or being shrunk.
-const GLANCE: usize = 3;
-const LONG_LOOK: usize = 200;
+const FEW_REDUCTS: usize = 3;
+const MANY_REDUCTS: usize = 200;
 
 /// How much was tried.
 #[derive(Default)]
@@ -50,28 +53,39 @@ pub(super) struct Coverage {
     pub(super) settled_size: usize,
 }
 
-pub(super) struct Search {
+#[derive(Clone, Copy)]
+pub(super) struct Fork {
+    pub(super) term: TermId,
+    pub(super) normal_forms: [TermId; 2],
+}
+
+pub(super) struct ForkSearch {
     pub(super) tried: Tried,
-    /// The smallest term so far, with two of its normal forms.
-    pub(super) fork: Option<(TermId, [TermId; 2])>,
+    /// The smallest so far.
+    pub(super) fork: Option<Fork>,
     explorer: Explorer,
     alphabet: Alphabet,
     seen: HashSet<TermId>,
 }
 
-impl Search {
-    pub(super) fn new(ground: &mut Ground<'_>) -> Search {
-        let (tried, explorer, seen) = Default::default();
-        Search { tried, fork: None, explorer, alphabet: ground.alphabet(Group::Main), seen }
+impl ForkSearch {
+    pub(super) fn new(ground: &mut Ground<'_>) -> ForkSearch {
+        ForkSearch {
+            tried: Tried::default(),
+            fork: None,
+            explorer: Explorer::default(),
+            alphabet: ground.alphabet(Group::Main),
+            seen: HashSet::default(),
+        }
     }
 
     /// The cheap stage, which finds most forks.
-    pub(super) fn glance(&mut self, ground: &mut Ground<'_>) {
+    pub(super) fn try_overlaps(&mut self, ground: &mut Ground<'_>) {
         let _ = ground.within(OVERLAP_WORK, |ground| self.overlaps(ground));
     }
 
     /// The other two. One that runs out of work leaves the rest to the next.
-    pub(super) fn scan(&mut self, ground: &mut Ground<'_>) {
+    pub(super) fn try_small_and_random_terms(&mut self, ground: &mut Ground<'_>) {
         self.tried.small = self.small_terms(ground, &self.alphabet.clone(), LARGEST_SMALL, SMALL_WORK);
         if self.fork.is_none() {
             let _ = ground.within(RANDOM_WORK, |ground| self.random_terms(ground));
@@ -80,29 +94,30 @@ impl Search {
 
     /// Edits the term while it stays a fork.
     pub(super) fn shrink(&mut self, ground: &mut Ground<'_>) {
-        let (Some((term, _)), constants) = (self.fork, self.alphabet.constants.clone()) else { return };
+        let Some(Fork { term, .. }) = self.fork else { return };
+        let constants = self.alphabet.constants.clone();
         ground.within(SHRINKING_WORK, |ground| {
             ground.shrink(term, &constants, &mut |ground, edit| {
                 ground.normalise(Group::First, edit) == Ok(edit)
-                    && self.test(ground, edit, LONG_LOOK) != Outcome::Unique
-                    && self.fork.is_some_and(|it| it.0 == edit)
+                    && self.test(ground, edit, MANY_REDUCTS) != Outcome::Unique
+                    && self.fork.is_some_and(|fork| fork.term == edit)
             })
         });
     }
 
     /// Looks among the smaller terms that have only the fork's operators, which are far fewer than all.
-    pub(super) fn undercut_alike(&mut self, ground: &mut Ground<'_>) {
-        let Some((term, _)) = self.fork else { return };
+    pub(super) fn try_smaller_with_same_operators(&mut self, ground: &mut Ground<'_>) {
+        let Some(Fork { term, .. }) = self.fork else { return };
         let symbols: HashSet<_> = subterms(&ground.store, term).map(|part| ground.store.symbol(part)).collect();
         let mut alphabet = self.alphabet.clone();
         alphabet.operators.retain(|operator| symbols.contains(operator));
         alphabet.constants.retain(|&constant| symbols.contains(&ground.store.symbol(constant)));
         let coverage = self.small_terms(ground, &alphabet, self.below_fork(ground), SMALL_WORK / 2);
-        self.tried.alike = self.fork.map(|(term, _)| (term, coverage.settled_size));
+        self.tried.alike = self.fork.map(|fork| (fork.term, coverage.settled_size));
     }
 
     /// Looks among all smaller terms, unless that has been done.
-    pub(super) fn undercut(&mut self, ground: &mut Ground<'_>) {
+    pub(super) fn try_all_smaller(&mut self, ground: &mut Ground<'_>) {
         if self.tried.small.terms == 0 {
             self.tried.small =
                 self.small_terms(ground, &self.alphabet.clone(), self.below_fork(ground), SMALL_WORK / 3);
@@ -110,13 +125,13 @@ impl Search {
     }
 
     fn below_fork(&self, ground: &Ground<'_>) -> usize {
-        self.fork.and_then(|(term, _)| ground.size(term).ok()).map_or(0, |size| LARGEST_SMALL.min(size - 1))
+        self.fork.and_then(|fork| ground.size(fork.term).ok()).map_or(0, |size| LARGEST_SMALL.min(size - 1))
     }
 
     fn test(&mut self, ground: &mut Ground<'_>, term: TermId, most: usize) -> Outcome {
         let outcome = self.explorer.examine(ground, term, most);
         if let Outcome::Fork(normal_forms) = outcome {
-            self.fork = Some((term, normal_forms));
+            self.fork = Some(Fork { term, normal_forms });
         }
         outcome
     }
@@ -124,52 +139,72 @@ impl Search {
     /// Tests the term as the `first` rule sets leave it, unless that was done before. Says whether it did.
     fn test_new(&mut self, ground: &mut Ground<'_>, term: TermId) -> Result<bool, Exhausted> {
         ground.spend(10)?;
-        let prepared = ground.size(term).and_then(|_| ground.within(100_000, |it| it.normalise(Group::First, term)));
-        let fresh = prepared.ok().filter(|&it| self.fork.is_none() && ground.size(it).is_ok() && self.seen.insert(it));
-        Ok(fresh.map(|term| self.test(ground, term, GLANCE)).is_some())
+        if self.fork.is_some() || ground.size(term).is_err() {
+            return Ok(false);
+        }
+        let Ok(prepared) = ground.within(PREPARING_WORK, |ground| ground.normalise(Group::First, term)) else {
+            return Ok(false);
+        };
+        if ground.size(prepared).is_err() || !self.seen.insert(prepared) {
+            return Ok(false);
+        }
+        self.test(ground, prepared, FEW_REDUCTS);
+        Ok(true)
     }
 
+    /// Round by round, with one more element for the `...` of the two left sides together.
     fn overlaps(&mut self, ground: &mut Ground<'_>) -> Result<(), Exhausted> {
-        let rules = ground.rules(Group::Main);
-        let sees_values: Vec<_> = rules.iter().map(|(_, rule)| sees_values(ground, rule)).collect();
-        let mut shapes = Vec::new();
+        let mut sides = Vec::new();
+        for (id, rule) in ground.rules(Group::Main) {
+            let sees_values = sees_values(ground, rule);
+            sides.push(LeftSide { id, rule, sees_values, is_rigid: is_rigid(ground, rule), shapes: Vec::new() });
+        }
         for total in 0..=MOST_ELEMENTS {
-            shapes.push(rules.iter().map(|(_, rule)| ground.shapes(rule, total)).collect::<Vec<_>>());
-            for (outer, &(outer_id, rule)) in rules.iter().enumerate() {
-                let mut symbols = BTreeSet::new();
-                shapes
-                    .iter()
-                    .flat_map(|it| &it[outer])
-                    .for_each(|shape| shape.term.walk(&mut |it| symbols.extend(it.symbol(ground))));
-                ground.spend(rules.len())?;
-                for (inner, &(inner_id, _)) in
-                    rules.iter().enumerate().filter(|(_, it)| symbols.contains(&it.1.symbol()))
-                {
-                    let pair = [outer_id.min(inner_id), outer_id.max(inner_id)];
-                    for (ours, theirs) in
-                        (0..=total).map(|share| (&shapes[share][outer], &shapes[total - share][inner]))
-                    {
-                        for (a, b) in ours.iter().flat_map(|a| theirs.iter().map(move |b| (a, b))) {
-                            for overlap in overlaps(ground, a, b, outer == inner && is_rigid(ground, rule))? {
-                                let terms = instances(
-                                    ground,
-                                    &overlap,
-                                    &self.alphabet,
-                                    sees_values[outer] || sees_values[inner],
-                                );
-                                let tested = terms
-                                    .into_iter()
-                                    .try_fold(0, |count, it| Ok(count + usize::from(self.test_new(ground, it)?)));
-                                *self.tried.pairs.entry(pair).or_default() += tested?;
-                                if self.fork.is_some() {
-                                    return Ok(());
-                                }
-                            }
-                        }
+            for side in &mut sides {
+                side.shapes.push(ground.shapes(side.rule, total));
+            }
+            for outer in &sides {
+                let funs = outer.shapes.iter().flatten().flat_map(|shape| shape.term.funs());
+                let symbols: BTreeSet<_> = funs.map(|fun| ground.symbol_of(fun)).collect();
+                ground.spend(sides.len())?;
+                for inner in sides.iter().filter(|inner| symbols.contains(&inner.rule.symbol())) {
+                    self.overlaps_of_two(ground, outer, inner, total)?;
+                    if self.fork.is_some() {
+                        return Ok(());
                     }
                 }
             }
             self.tried.elements = Some(total);
+        }
+        Ok(())
+    }
+
+    /// Tests the overlaps of two rules with `total` elements, up to the first fork.
+    fn overlaps_of_two(
+        &mut self,
+        ground: &mut Ground<'_>,
+        outer: &LeftSide<'_>,
+        inner: &LeftSide<'_>,
+        total: usize,
+    ) -> Result<(), Exhausted> {
+        let pair = [outer.id.min(inner.id), outer.id.max(inner.id)];
+        let places = if outer.id == inner.id && outer.is_rigid { Places::BelowTheTop } else { Places::All };
+        let values = if outer.sees_values || inner.sees_values { Values::Seen } else { Values::Unseen };
+        for share in 0..=total {
+            for outer_shape in &outer.shapes[share] {
+                for inner_shape in &inner.shapes[total - share] {
+                    for overlap in overlaps(ground, outer_shape, inner_shape, places)? {
+                        let mut tested = 0;
+                        for term in instances(ground, &overlap, &self.alphabet, values) {
+                            tested += usize::from(self.test_new(ground, term)?);
+                        }
+                        *self.tried.pairs.entry(pair).or_default() += tested;
+                        if self.fork.is_some() {
+                            return Ok(());
+                        }
+                    }
+                }
+            }
         }
         Ok(())
     }
@@ -182,7 +217,7 @@ impl Search {
             for size in 1..=largest {
                 let found = enumerator.find(ground, size, &mut |ground, term| {
                     coverage.terms += 1;
-                    let outcome = self.test(ground, term, LONG_LOOK);
+                    let outcome = self.test(ground, term, MANY_REDUCTS);
                     is_settled &= outcome != Outcome::Open;
                     Ok(matches!(outcome, Outcome::Fork(_)))
                 });
@@ -205,6 +240,16 @@ impl Search {
         }
         Ok(())
     }
+}
+
+/// A rule, with what the search for overlaps needs of it.
+struct LeftSide<'a> {
+    id: usize,
+    rule: &'a Rule,
+    sees_values: bool,
+    is_rigid: bool,
+    /// By the number of elements.
+    shapes: Vec<Vec<Unrolled>>,
 }
 
 /// Whether what the rule does depends on more than the shape of its left side.

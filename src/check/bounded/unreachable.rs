@@ -1,14 +1,19 @@
 //! Rules that can never fire, because an earlier one applies wherever they do.
 //!
-//! This runs whenever a file is loaded. It may miss such a rule, but one that it names is unreachable.
+//! The earlier left side must *cover* the later one: match it as a term, with its variables, kinds and `...` standing
+//! for all that they may be. This runs whenever a file is loaded. It may miss such a rule, but one that it names is
+//! unreachable.
 
+use super::ground::is_connective;
+use crate::base::budget::Budget;
 use crate::base::hash::{HashMap, HashSet};
+use crate::base::limits::Limits;
 use crate::language::{Condition, Connectives, Kind, Order, Pattern, Rule, RuleSet, Strategy, VariableId};
 use crate::rewrite::Options;
 use crate::term::{Store, Symbol, Theory};
 
 /// Comparisons of two patterns, for a whole file.
-const WORK: usize = 1_000_000;
+const WORK: u64 = 1_000_000;
 /// Wider bags are not compared, which bounds the recursion.
 const WIDEST: usize = 32;
 
@@ -30,21 +35,25 @@ impl RuleSet {
 
 fn warnings(set: &RuleSet, options: &Options) -> Vec<String> {
     let disabled: HashSet<_> = options.disabled.iter().filter_map(|name| set.group(name).ok()).flatten().collect();
-    let mut coverer = Coverer { store: &set.store, connectives: set.signature.connectives(), work: WORK };
-    let (mut earlier, mut reports) = (HashMap::<Symbol, Vec<usize>>::default(), Vec::new());
     let chosen = options.strategy.as_deref().and_then(|text| set.strategy(text).ok());
+    let goes_before = |first: usize, second: usize| {
+        set.strategies()
+            .chain(&chosen)
+            .all(|strategy| always_precedes(strategy, first, second, &mut HashSet::default()))
+    };
+    let limits = Limits::default();
+    let unlimited = Budget::new(&limits);
+    let coverer =
+        Coverer { store: &set.store, connectives: set.signature.connectives(), budget: unlimited.share(WORK) };
+
+    let mut reports = Vec::new();
+    let mut earlier: HashMap<Symbol, Vec<usize>> = HashMap::default();
     for (id, rule) in set.rules.iter().enumerate().filter(|(id, _)| !disabled.contains(id)) {
         let rivals = earlier.entry(rule.symbol()).or_default();
-        let hides = |&&first: &&usize| {
-            coverer.hides(&set.rules[first], rule)
-                && set
-                    .strategies()
-                    .chain(&chosen)
-                    .all(|strategy| always_precedes(strategy, first, id, &mut HashSet::default()))
-        };
         // A rule of one's own may be meant to override a bundled one.
-        if let Some(&first) =
-            rivals.iter().take(if rule.place.starts_with("<bundled>") { 0 } else { usize::MAX }).find(hides)
+        if !rule.place.starts_with("<bundled>")
+            && let Some(&first) =
+                rivals.iter().find(|&&first| coverer.hides(&set.rules[first], rule) && goes_before(first, id))
         {
             let Rule { name, place, .. } = &set.rules[first];
             reports.push(format!(
@@ -52,7 +61,7 @@ fn warnings(set: &RuleSet, options: &Options) -> Vec<String> {
                 rule.place, rule.name
             ));
         }
-        if coverer.work == 0 {
+        if coverer.budget.is_spent() {
             break;
         }
         rivals.push(id);
@@ -80,20 +89,38 @@ fn always_precedes(strategy: &Strategy, first: usize, second: usize, seen: &mut 
 struct Coverer<'a> {
     store: &'a Store,
     connectives: Connectives,
-    work: usize,
+    budget: Budget<'a>,
 }
 
-/// The earlier rule and the later one.
-type Pair<'r> = [&'r Rule; 2];
+#[derive(Clone, Copy)]
+struct Pair<'r> {
+    earlier: &'r Rule,
+    later: &'r Rule,
+}
+
+/// How the arguments of one operator may be handed out.
+#[derive(Clone, Copy)]
+struct Dealing {
+    is_unordered: bool,
+    /// Some may be left over, as under an associative operator.
+    may_leave: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Level {
+    Top,
+    Below,
+}
+
 /// What the earlier rule's variables stand for in the later one.
 type Values = Vec<(VariableId, Pattern)>;
 
 impl Coverer<'_> {
-    fn hides(&mut self, first: &Rule, second: &Rule) -> bool {
-        self.work = self.work.saturating_sub(1);
-        if first.is_first != second.is_first {
+    fn hides(&self, first: &Rule, second: &Rule) -> bool {
+        if self.budget.spend(1).is_err() || first.is_first != second.is_first {
             return false;
         }
+        // With conditions, it must be the same rule up to the end of those.
         if !first.conditions.is_empty() {
             let kinds = |rule: &Rule| rule.variables.iter().map(|it| it.kinds.clone()).collect::<Vec<_>>();
             return first.left == second.left
@@ -104,7 +131,7 @@ impl Coverer<'_> {
         }
         let found = match (&first.left, &second.left) {
             (Pattern::Apply(top, ours), Pattern::Apply(_, theirs)) => {
-                self.arguments([first, second], *top, ours, theirs, true, Vec::new())
+                self.arguments(Pair { earlier: first, later: second }, *top, ours, theirs, Level::Top, Vec::new())
             }
             (ours, theirs) => (ours == theirs).then(Vec::new),
         };
@@ -112,13 +139,13 @@ impl Coverer<'_> {
     }
 
     /// Some way in which `ours` matches every instance of `theirs`.
-    fn covers(&mut self, rules: Pair<'_>, ours: &Pattern, theirs: &Pattern, mut values: Values) -> Option<Values> {
-        self.work = self.work.checked_sub(1)?;
+    fn covers(&self, rules: Pair<'_>, ours: &Pattern, theirs: &Pattern, mut values: Values) -> Option<Values> {
+        self.budget.spend(1).ok()?;
         match (ours, theirs) {
             (_, Pattern::Each(..)) | (Pattern::Each(..), _) => None,
             (&Pattern::Variable(variable), _) => {
-                let described = &rules[0].variables[variable];
-                described.kinds.iter().all(|&kind| self.has_kind(rules[1], theirs, kind)).then_some(())?;
+                let described = &rules.earlier.variables[variable];
+                described.kinds.iter().all(|&kind| self.has_kind(rules.later, theirs, kind)).then_some(())?;
                 match values.iter().find(|(known, _)| *known == variable) {
                     Some((_, value)) if value != theirs => return None,
                     None if described.is_inspected => values.push((variable, theirs.clone())),
@@ -128,55 +155,57 @@ impl Coverer<'_> {
             }
             (Pattern::Ground(_), _) | (_, Pattern::Variable(_)) => (ours == theirs).then_some(values),
             (Pattern::Apply(top, ours), Pattern::Apply(other, theirs)) if top == other => {
-                self.arguments(rules, *top, ours, theirs, false, values)
+                self.arguments(rules, *top, ours, theirs, Level::Below, values)
             }
             (Pattern::Apply(top, ours), &Pattern::Ground(term)) if *top == self.store.symbol(term) => {
                 let theirs: Vec<_> = self.store.arguments(term).iter().copied().map(Pattern::Ground).collect();
-                self.arguments(rules, *top, ours, &theirs, false, values)
+                self.arguments(rules, *top, ours, &theirs, Level::Below, values)
             }
             _ => None,
         }
     }
 
     fn arguments(
-        &mut self,
+        &self,
         rules: Pair<'_>,
         top: Symbol,
         ours: &[Pattern],
         theirs: &[Pattern],
-        is_top: bool,
+        level: Level,
         values: Values,
     ) -> Option<Values> {
         let theory = self.store.symbols.theory(top);
         if let Theory::Free(_) = theory {
             return ours.iter().zip(theirs).try_fold(values, |values, (a, b)| self.covers(rules, a, b, values));
         }
-        let is_free = |it: &Pattern| matches!(*it, Pattern::Variable(it) if rules[0].variables[it].takes_anything());
-        let may_leave = theory == Theory::AssocComm && (is_top || ours.iter().any(is_free));
-        let (mut ours, theirs): (Vec<_>, Vec<_>) = (ours.iter().collect(), theirs.iter().collect());
+        let is_free =
+            |it: &Pattern| matches!(*it, Pattern::Variable(it) if rules.earlier.variables[it].takes_anything());
+        let may_leave = theory == Theory::AssocComm && (level == Level::Top || ours.iter().any(is_free));
+        let mut ours: Vec<_> = ours.iter().collect();
+        let theirs: Vec<_> = theirs.iter().collect();
         if theory.is_unordered() {
             ours.sort_by_key(|it| matches!(it, Pattern::Each(..)));
         }
         (ours.len().max(theirs.len()) <= WIDEST).then_some(())?;
-        self.distribute(rules, &ours, &theirs, (theory.is_unordered(), may_leave), values)
+        self.distribute(rules, &ours, &theirs, Dealing { is_unordered: theory.is_unordered(), may_leave }, values)
     }
 
     /// Gives each of their arguments to one of ours.
     fn distribute(
-        &mut self,
+        &self,
         rules: Pair<'_>,
         ours: &[&Pattern],
         theirs: &[&Pattern],
-        laws: (bool, bool),
+        dealing: Dealing,
         values: Values,
     ) -> Option<Values> {
-        let (is_unordered, may_leave) = laws;
+        let Dealing { is_unordered, may_leave } = dealing;
         let Some((&pattern, others)) = ours.split_first() else {
             return (theirs.is_empty() || may_leave).then_some(values);
         };
         let repeats = match pattern {
             // Two occurrences of a sequence would have to be compared.
-            Pattern::Each(_, links) if links.iter().any(|link| rules[0].variables[link.element].is_inspected) => {
+            Pattern::Each(_, links) if links.iter().any(|link| rules.earlier.variables[link.element].is_inspected) => {
                 return None;
             }
             Pattern::Each(..) => true,
@@ -186,11 +215,15 @@ impl Coverer<'_> {
             let taken = if repeats { theirs[at].without_dots() } else { theirs[at] };
             let Some(values) = self.covers(rules, pattern.without_dots(), taken, values.clone()) else { continue };
             let rest = [&theirs[..at], &theirs[at + 1..]].concat();
-            if let Some(values) = self.distribute(rules, if repeats { ours } else { others }, &rest, laws, values) {
+            if let Some(values) = self.distribute(rules, if repeats { ours } else { others }, &rest, dealing, values) {
                 return Some(values);
             }
         }
-        (repeats && self.work > 0).then(|| self.distribute(rules, others, theirs, laws, values))?
+        // A `...` may also take nothing more.
+        if !repeats || self.budget.is_spent() {
+            return None;
+        }
+        self.distribute(rules, others, theirs, dealing, values)
     }
 
     /// Whether every instance of the pattern has the kind.
@@ -202,9 +235,7 @@ impl Coverer<'_> {
             Pattern::Apply(top, ref arguments) if kind == Kind::Literal && self.store.symbols.name(top) == "not" => {
                 matches!(arguments.as_slice(), [atom] if self.has_kind(rule, atom, Kind::Atom))
             }
-            Pattern::Apply(top, _) => {
-                matches!(kind, Kind::Atom | Kind::Literal) && !super::ground::is_connective(self.store, top)
-            }
+            Pattern::Apply(top, _) => matches!(kind, Kind::Atom | Kind::Literal) && !is_connective(self.store, top),
             Pattern::Each(..) => false,
         }
     }

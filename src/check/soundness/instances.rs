@@ -3,8 +3,9 @@
 use super::meaning::{AtomSet, Form, Language};
 use crate::base::budget::Exhausted;
 use crate::base::hash::HashMap;
-use crate::check::bounded::ground::{Enumerator, Ground, Group, Open, Sampler, Unrolled};
+use crate::check::bounded::ground::{Enumerator, Ground, Group, Sampler, Unrolled, View};
 use crate::language::Rule;
+use crate::term::open::Term;
 use crate::term::{Symbol, TermId, subterms};
 
 /// For instances by size.
@@ -13,7 +14,7 @@ pub(super) const FEW_ATOMS: usize = 3;
 const MOST_ELEMENTS: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Sort {
+pub(super) enum Sort {
     Formula,
     /// A forward label: in negation normal form, flat, and with no truth constant inside.
     Clean,
@@ -25,10 +26,17 @@ enum Sort {
     Derived,
 }
 
-/// A left side with the sort of each variable, and how often that occurs.
+/// What a variable asks for.
+#[derive(Clone, Copy)]
+struct Slot {
+    sort: Sort,
+    occurrences: usize,
+}
+
+/// A left side with a slot for each variable.
 pub(super) struct Template {
     shape: Unrolled,
-    sorts: Vec<(Sort, usize)>,
+    slots: Vec<Slot>,
     /// The symbols that are no variables.
     size: usize,
 }
@@ -71,48 +79,57 @@ impl<'a> Instances<'a> {
         }
     }
 
-    pub(super) fn templates(&self, ground: &Ground<'_>, rule: &Rule, is_tableau: bool) -> Vec<Template> {
-        let template = |shape: Unrolled| {
-            let mut sorts = vec![(Sort::Formula, 0); shape.kinds.len()];
-            let size =
-                self.assign_sorts(&shape.term, if is_tableau { Sort::Tableau } else { Sort::Formula }, &mut sorts);
-            Template { shape, sorts, size }
-        };
-        (0..=MOST_ELEMENTS).flat_map(|elements| ground.shapes(rule, elements)).map(template).collect()
+    pub(super) fn templates(&self, ground: &Ground<'_>, rule: &Rule, sort: Sort) -> Vec<Template> {
+        let mut templates = Vec::new();
+        for shape in (0..=MOST_ELEMENTS).flat_map(|elements| ground.shapes(rule, elements)) {
+            let mut slots = vec![Slot { sort: Sort::Formula, occurrences: 0 }; shape.kinds.len()];
+            self.assign_sorts(ground, &shape.term, sort, &mut slots);
+            templates.push(Template { size: shape.term.funs().count(), shape, slots });
+        }
+        templates
     }
 
     /// For `compile(F)`.
-    pub(super) fn start(&self, compile: Symbol) -> Template {
-        let shape = Unrolled { term: Open::Apply(compile, vec![Open::Variable(0)]), kinds: vec![Vec::new()] };
-        Template { shape, sorts: vec![(Sort::Clean, 1)], size: 1 }
+    pub(super) fn start(&self, ground: &Ground<'_>, compile: Symbol) -> Template {
+        let shape = Unrolled { term: ground.open_application(compile, vec![Term::Var(0)]), kinds: vec![Vec::new()] };
+        Template { shape, slots: vec![Slot { sort: Sort::Clean, occurrences: 1 }], size: 1 }
     }
 
-    /// Gives the number of symbols that are no variables.
-    fn assign_sorts(&self, term: &Open, sort: Sort, sorts: &mut [(Sort, usize)]) -> usize {
+    /// Hands the sort of a term down to its variables.
+    fn assign_sorts(&self, ground: &Ground<'_>, term: &Term, sort: Sort, slots: &mut [Slot]) {
         let Language { leaf, node, compile, .. } = self.language;
-        let (symbol, arguments) = match term {
-            &Open::Variable(variable) => {
-                let (known, count) = sorts[variable];
-                let narrower = if count == 0 || known == Sort::Derived || sort == Sort::Label { sort } else { known };
-                sorts[variable] =
-                    (if count > 0 && narrower == Sort::Derived { Sort::Clean } else { narrower }, count + 1);
-                return 0;
+        let (symbol, arguments) = match ground.view(term) {
+            View::Variable(variable) => {
+                // Of two sorts the narrower wins, and a label that is used twice cannot be derived.
+                let slot = &mut slots[variable];
+                if slot.occurrences == 0 || slot.sort == Sort::Derived || sort == Sort::Label {
+                    slot.sort = sort;
+                }
+                if slot.occurrences > 0 && slot.sort == Sort::Derived {
+                    slot.sort = Sort::Clean;
+                }
+                slot.occurrences += 1;
+                return;
             }
-            Open::Ground(_) => return 1,
-            Open::Apply(symbol, arguments) => (Some(*symbol), arguments),
+            View::Whole(_) => return,
+            View::Apply(symbol, arguments) => (Some(symbol), arguments),
         };
-        let is_inner = arguments.iter().any(|it| matches!(it, Open::Apply(top, _) if Some(*top) == node));
-        let sort_at = |at| match sort {
-            _ if (symbol == leaf || symbol == node) && at == 0 => Sort::Label,
-            _ if symbol == node => Sort::Derived,
-            _ if symbol == leaf => Sort::Clean,
-            _ if symbol == compile => Sort::Formula,
-            Sort::Tableau if is_inner => Sort::Children,
-            Sort::Children => Sort::Tableau,
-            Sort::Derived => Sort::Clean,
-            same => same,
-        };
-        1 + arguments.iter().enumerate().map(|(at, it)| self.assign_sorts(it, sort_at(at), sorts)).sum::<usize>()
+
+        let is_inner =
+            arguments.iter().any(|part| matches!(ground.view(part), View::Apply(top, _) if Some(top) == node));
+        for (at, argument) in arguments.iter().enumerate() {
+            let below = match sort {
+                _ if (symbol == leaf || symbol == node) && at == 0 => Sort::Label,
+                _ if symbol == node => Sort::Derived,
+                _ if symbol == leaf => Sort::Clean,
+                _ if symbol == compile => Sort::Formula,
+                Sort::Tableau if is_inner => Sort::Children,
+                Sort::Children => Sort::Tableau,
+                Sort::Derived => Sort::Clean,
+                same => same,
+            };
+            self.assign_sorts(ground, argument, below, slots);
+        }
     }
 
     /// Visits the instances with so many symbols, up to the names of atoms, until one is the last. A derived forward
@@ -124,10 +141,11 @@ impl<'a> Instances<'a> {
         size: usize,
         visit: Visit<'a, '_>,
     ) -> Result<bool, Exhausted> {
-        size.checked_sub(template.size)
-            .map_or(Ok(false), |room| self.extend(ground, template, &mut Vec::new(), room, 0, visit))
+        let Some(room) = size.checked_sub(template.size) else { return Ok(false) };
+        self.extend(ground, template, &mut Vec::new(), room, 0, visit)
     }
 
+    /// Gives values to the remaining variables, with `room` symbols in all. `used` are the atoms so far.
     fn extend(
         &mut self,
         ground: &mut Ground<'a>,
@@ -137,13 +155,19 @@ impl<'a> Instances<'a> {
         used: AtomSet,
         visit: Visit<'a, '_>,
     ) -> Result<bool, Exhausted> {
-        let Some(&(sort, count)) = template.sorts.get(values.len()) else {
-            let term = (room == 0).then(|| self.instance(ground, template, values));
-            return term.map_or(Ok(false), |term| term.and_then(|term| visit(ground, term)));
+        let Some(&Slot { sort, occurrences: count }) = template.slots.get(values.len()) else {
+            if room > 0 {
+                return Ok(false);
+            }
+            let term = self.instance(ground, template, values)?;
+            return visit(ground, term);
         };
-        let later: usize = template.sorts[values.len() + 1..].iter().map(|&(_, count)| count).sum();
+
+        // Each later occurrence needs a symbol, and the last variable takes all the room.
+        let later: usize = template.slots[values.len() + 1..].iter().map(|slot| slot.occurrences).sum();
         let largest = room.saturating_sub(later) / count;
-        for size in if later == 0 { largest.max(1) } else { 1 }..=largest {
+        let smallest = if later == 0 { largest.max(1) } else { 1 };
+        for size in smallest..=largest {
             for &(value, atoms) in self.pool(ground, sort, size)?.iter() {
                 ground.spend(1)?;
                 // Atoms come into use in their order.
@@ -161,6 +185,7 @@ impl<'a> Instances<'a> {
         Ok(false)
     }
 
+    /// All values of a sort with so many symbols.
     fn pool(&mut self, ground: &mut Ground<'a>, sort: Sort, size: usize) -> Result<Pool, Exhausted> {
         if let Some(known) = self.pools.get(&(sort, size)) {
             return Ok(known.clone());
@@ -207,13 +232,14 @@ impl<'a> Instances<'a> {
         template: &Template,
         atoms: usize,
     ) -> Result<TermId, Exhausted> {
-        let sorts = template.sorts.iter().zip(&template.shape.kinds);
-        let values = sorts.map(|(&(sort, _), kinds)| match sort {
-            Sort::Formula => Ok(self.sampler.value(ground, kinds, 3, atoms)),
-            _ if !kinds.is_empty() => Ok(self.sampler.value(ground, kinds, 0, atoms)),
-            _ => self.random_value(ground, sort, atoms),
-        });
-        let values = values.collect::<Result<Vec<_>, _>>()?;
+        let mut values = Vec::new();
+        for (slot, kinds) in template.slots.iter().zip(&template.shape.kinds) {
+            values.push(match slot.sort {
+                Sort::Formula => self.sampler.value(ground, kinds, 3, atoms),
+                _ if !kinds.is_empty() => self.sampler.value(ground, kinds, 0, atoms),
+                sort => self.random_value(ground, sort, atoms)?,
+            });
+        }
         self.instance(ground, template, &values)
     }
 
@@ -252,7 +278,7 @@ impl<'a> Instances<'a> {
     fn instance(&self, ground: &mut Ground<'_>, template: &Template, values: &[TermId]) -> Result<TermId, Exhausted> {
         let term = ground.fill(&template.shape.term, values);
         ground.size(term).and_then(|size| ground.spend(size))?;
-        if template.sorts.iter().any(|&(sort, _)| sort == Sort::Derived) {
+        if template.slots.iter().any(|slot| slot.sort == Sort::Derived) {
             self.derived(ground, term, &[])
         } else {
             Ok(term)

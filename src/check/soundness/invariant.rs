@@ -11,9 +11,16 @@ pub(super) struct Invariant<'a> {
     pub(super) language: &'a Language,
     pub(super) store: &'a Store,
     pub(super) scope: &'a Scope,
-    /// For a rule that goes back to the forward label of an or-node: that label implies one of the children's
-    /// labels, and each child stands for it under its own.
-    pub(super) is_strict: bool,
+    pub(super) forward_labels: ForwardLabels,
+}
+
+/// What a rule does with the forward labels of inner nodes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ForwardLabels {
+    Ignored,
+    /// It may go back to one, and so counts on more: that of an or-node implies one of the children's labels, and each
+    /// child stands for it under its own.
+    Read,
 }
 
 impl Invariant<'_> {
@@ -54,18 +61,23 @@ impl Invariant<'_> {
             },
             _ => return None,
         };
-        let ((label, formula), children, whole) =
-            (self.labels(label, formula)?, self.children(below)?, self.meaning(below)?);
+        let (label, formula) = self.labels(label, formula)?;
+        let children = self.children(below)?;
+        let whole = self.meaning(below)?;
+
         let agree = |a, b| self.scope.project(a) == self.scope.project(b);
-        let is_cover = || {
-            formula.table & !children.iter().fold(0, |any, (label, _)| any | label.table) == 0
-                && children.iter().all(|(label, child)| agree(label.table & formula.table, child.table))
-        };
-        let is_or = self.store.symbol(below) == self.language.words.or;
-        (label.atoms() & whole.atoms() == 0
-            && agree(formula.table, whole.table)
-            && (!self.is_strict || !is_or || is_cover()))
-        .then_some(label)
+        if label.atoms() & whole.atoms() != 0 || !agree(formula.table, whole.table) {
+            return None;
+        }
+        if self.forward_labels == ForwardLabels::Read && self.store.symbol(below) == self.language.words.or {
+            let some_label = children.iter().fold(0, |any, (label, _)| any | label.table);
+            let each_stands_for_it =
+                children.iter().all(|(label, child)| agree(label.table & formula.table, child.table));
+            if formula.table & !some_label != 0 || !each_stands_for_it {
+                return None;
+            }
+        }
+        Some(label)
     }
 
     /// The label and the meaning of each. An or-node has one at least, and an and-node two.

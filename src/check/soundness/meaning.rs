@@ -37,6 +37,12 @@ pub(super) enum Form {
     Formula(Shape),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Junction {
+    And,
+    Or,
+}
+
 /// Of the leafy formula.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Meaning {
@@ -57,19 +63,24 @@ impl Meaning {
         Meaning { table: !self.table, literals: [self.literals[1], self.literals[0]], ..self }
     }
 
-    /// Links between the parts count if these stand `in_tableau`.
-    fn junction(is_and: bool, parts: &[Meaning], in_tableau: bool) -> Meaning {
-        let is_tableau = in_tableau || parts.iter().any(|part| part.is_tableau);
-        let join = |all: Meaning, part: &Meaning| {
-            let across = all.literals[0] & part.literals[1] | all.literals[1] & part.literals[0];
-            Meaning {
-                table: if is_and { all.table & part.table } else { all.table | part.table },
-                literals: [0, 1].map(|sign| all.literals[sign] | part.literals[sign]),
-                links: all.links | part.links | if is_and && is_tableau { across } else { 0 },
-                is_tableau,
+    /// Links between the parts count if some part is a tableau.
+    fn junction(junction: Junction, parts: &[Meaning]) -> Meaning {
+        let is_tableau = parts.iter().any(|part| part.is_tableau);
+        let table = if junction == Junction::And { Table::MAX } else { 0 };
+        let mut all = Meaning { table, is_tableau, ..Meaning::default() };
+        for part in parts {
+            match junction {
+                Junction::And => all.table &= part.table,
+                Junction::Or => all.table |= part.table,
             }
-        };
-        parts.iter().fold(Meaning { table: if is_and { Table::MAX } else { 0 }, ..Meaning::default() }, join)
+            all.links |= part.links;
+            if junction == Junction::And && is_tableau {
+                all.links |= (all.literals[0] & part.literals[1]) | (all.literals[1] & part.literals[0]);
+            }
+            all.literals[0] |= part.literals[0];
+            all.literals[1] |= part.literals[1];
+        }
+        all
     }
 }
 
@@ -97,9 +108,12 @@ impl Language {
     /// New atoms are added to the list. `None` if that gets too long.
     pub(super) fn meaning(&self, store: &Store, term: TermId, atoms: &mut Vec<TermId>) -> Option<Meaning> {
         let mut of = |part| self.meaning(store, part, atoms);
-        let implication = |a: Meaning, b| Meaning::junction(false, &[a.negation(), b], false);
+        let implication = |a: Meaning, b| Meaning::junction(Junction::Or, &[a.negation(), b]);
         Some(match self.form(store, term) {
-            Form::Leaf(label, formula) => Meaning::junction(true, &[of(label)?, of(formula)?], true),
+            Form::Leaf(label, formula) => {
+                let label = Meaning { is_tableau: true, ..of(label)? };
+                Meaning::junction(Junction::And, &[label, of(formula)?])
+            }
             // The forward label has no part in the meaning, but its atoms have one in the scopes.
             Form::Node(label, formula) => Meaning { is_tableau: true, ..of(label).zip(of(formula))?.0 },
             Form::Compile(formula) => Meaning { is_tableau: true, ..of(formula)? },
@@ -107,17 +121,19 @@ impl Language {
             Form::Formula(Shape::Implies(a, b)) => implication(of(a)?, of(b)?),
             Form::Formula(Shape::Iff(a, b)) => {
                 let (a, b) = (of(a)?, of(b)?);
-                Meaning::junction(true, &[implication(a, b), implication(b, a)], false)
+                Meaning::junction(Junction::And, &[implication(a, b), implication(b, a)])
             }
             Form::Formula(shape @ (Shape::And | Shape::Or)) => {
                 let parts =
                     store.arguments(term).iter().copied().map(of).collect::<Option<smallvec::SmallVec<[_; 8]>>>()?;
-                Meaning::junction(shape == Shape::And, &parts, false)
+                Meaning::junction(if shape == Shape::And { Junction::And } else { Junction::Or }, &parts)
             }
             Form::Formula(Shape::Atom) => {
                 let at = atoms.iter().position(|&atom| atom == term).unwrap_or(atoms.len());
                 let table = *ATOM_TABLES.get(at)?;
-                atoms.extend((at == atoms.len()).then_some(term));
+                if at == atoms.len() {
+                    atoms.push(term);
+                }
                 Meaning { table, literals: [0, 1 << at], ..Meaning::default() }
             }
         })
@@ -126,10 +142,10 @@ impl Language {
     /// Whether a step keeps the projection, and adds no link.
     pub(super) fn judge(&self, store: &Store, before: TermId, after: TermId, scope: &Scope) -> Judgement {
         let mut atoms = scope.atoms.clone();
-        let Some((old, new)) = self.meaning(store, before, &mut atoms).zip(self.meaning(store, after, &mut atoms))
-        else {
-            return Judgement::TooManyAtoms;
-        };
+        let Some(old) = self.meaning(store, before, &mut atoms) else { return Judgement::TooManyAtoms };
+        let Some(new) = self.meaning(store, after, &mut atoms) else { return Judgement::TooManyAtoms };
+
+        // The assignments under which the projections differ, and the atoms with a new link.
         let (rows, links) = (scope.project(old.table) ^ scope.project(new.table), new.links & !old.links & !scope.link);
         match atoms.iter().find(|&&atom| !store.is_constant(atom)) {
             _ if rows == 0 && links == 0 => Judgement::Kept,
@@ -193,8 +209,13 @@ impl Scope {
     /// True wherever all the kept literals of some model are.
     pub(super) fn project(&self, mut table: Table) -> Table {
         for (at, rows) in ATOM_TABLES.into_iter().enumerate() {
-            table |= if self.keeps(at, true) { 0 } else { (table & rows) >> (1 << at) };
-            table |= if self.keeps(at, false) { 0 } else { (table & !rows) << (1 << at) };
+            // A model with a forgotten literal makes its neighbour with the opposite literal true as well.
+            if !self.keeps(at, true) {
+                table |= (table & rows) >> (1 << at);
+            }
+            if !self.keeps(at, false) {
+                table |= (table & !rows) << (1 << at);
+            }
         }
         table
     }

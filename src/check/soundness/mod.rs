@@ -11,7 +11,8 @@ mod report;
 mod trial;
 mod verify;
 
-use self::instances::{Instances, Template};
+use self::instances::{Instances, Sort, Template};
+use self::invariant::ForwardLabels;
 use self::meaning::Language;
 use self::report::Entry;
 use self::trial::{Tally, Target, Trial};
@@ -30,32 +31,44 @@ const RUN_WORK: u64 = 30_000_000;
 pub(super) fn check(set: &RuleSet, options: &Options) -> Result<Finding, Error> {
     let ground = &mut match Ground::new(set, options)? {
         Ok(ground) => ground,
-        Err(primitive) => return Ok(Finding::unhandled(&format!("the primitive `{primitive}`"))),
+        Err(primitives) => return Ok(Finding::unhandled(&primitives)),
     };
     let Some(words) = ground.words else { return Ok(report::finding(ground, &[], &[])) };
     let language = Language::new(words, &set.signature, &ground.store);
+
     let has_meaning =
         |(_, rule): &(usize, &Rule)| ground.is_connective(rule.symbol()) || language.is_tableau_operator(rule.symbol());
     let (rules, helpers): (Vec<_>, Vec<_>) = ground.rules(Group::All).into_iter().partition(has_meaning);
     ground.set_meaningful(rules.iter().map(|(_, rule)| rule.symbol()).collect());
 
-    let (instances, mut entries) = (&mut Instances::new(ground, language), Vec::new());
+    // Each rule by itself.
+    let instances = &mut Instances::new(ground, language);
+    let mut entries = Vec::new();
     for &(id, rule) in &rules {
         let target = target(ground, &language, id, rule);
-        let is_tableau = matches!(target, Target::TableauRule(..));
-        let may_be_proved = !ground.is_spent() && (!is_tableau || proof::adds_no_link(ground, &language, rule));
-        let proof = may_be_proved.then(|| proof::equivalence(ground, &language, rule)).flatten();
-        let (templates, work) =
-            (instances.templates(ground, rule, is_tableau), proof.map_or(RULE_WORK, |_| PROVED_RULE_WORK));
+        let sort = if matches!(target, Target::TableauRule(..)) { Sort::Tableau } else { Sort::Formula };
+        let mut proof = None;
+        if !ground.is_spent() && (sort == Sort::Formula || proof::adds_no_link(ground, &language, rule)) {
+            proof = proof::equivalence(ground, &language, rule);
+        }
+        let templates = instances.templates(ground, rule, sort);
+        let work = if proof.is_some() { PROVED_RULE_WORK } else { RULE_WORK };
         entries.push(try_out(ground, instances, language, target, &templates, work, proof));
     }
+
+    // Whole runs, if it is a calculus and the verdict is still open.
     let is_open =
         entries.iter().all(|entry| entry.fault.is_none()) && entries.iter().any(|entry| entry.proof.is_none());
-    if let Some(compile) = language.compile.filter(|&it| is_open && rules.iter().any(|(_, rule)| rule.symbol() == it)) {
-        let start = [instances.start(compile)];
+    if is_open
+        && let Some(compile) = language.compile
+        && rules.iter().any(|(_, rule)| rule.symbol() == compile)
+    {
+        let start = [instances.start(ground, compile)];
         entries.push(try_out(ground, instances, language, Target::Runs, &start, RUN_WORK, None));
     }
-    Ok(report::finding(ground, &entries, &helpers.into_iter().map(|(_, rule)| rule).collect::<Vec<_>>()))
+
+    let helpers: Vec<_> = helpers.into_iter().map(|(_, rule)| rule).collect();
+    Ok(report::finding(ground, &entries, &helpers))
 }
 
 fn try_out<'a>(
@@ -93,5 +106,9 @@ fn target(ground: &Ground<'_>, language: &Language, id: usize, rule: &Rule) -> T
         }
         _ => {}
     });
-    if is_tableau { Target::TableauRule(id, reads_forward_label) } else { Target::FormulaRule(id) }
+    if is_tableau {
+        Target::TableauRule(id, if reads_forward_label { ForwardLabels::Read } else { ForwardLabels::Ignored })
+    } else {
+        Target::FormulaRule(id)
+    }
 }

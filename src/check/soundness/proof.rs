@@ -4,7 +4,7 @@
 //! so all that matters of a sequence is the *set* of its elements' values. That leaves finitely many cases, for
 //! bags of any size. Kinds and conditions only take cases away, so they are ignored.
 
-use super::meaning::Language;
+use super::meaning::{Junction, Language};
 use crate::base::hash::HashMap;
 use crate::check::bounded::ground::Ground;
 use crate::language::{Kind, Link, Pattern, Rule, VariableId};
@@ -17,8 +17,7 @@ enum Expression {
     /// A term with no connective on top, or whether a `...` with no sequence has any element.
     Unknown(usize),
     Not(Box<Expression>),
-    /// `and` if the flag is set, and else `or`.
-    Junction(bool, Vec<Member>),
+    Junction(Junction, Vec<Member>),
     Iff(Box<[Expression; 2]>),
     /// The second where the first is true. Elsewhere it may be anything.
     Where(Box<[Expression; 2]>),
@@ -35,8 +34,16 @@ enum Value {
     Sequence(Vec<Value>),
 }
 
-/// A written variable, and the number of `...` that have been entered.
-type Level = (VariableId, usize);
+/// A written variable, or its elements some levels down.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Level {
+    written: VariableId,
+    /// The number of `...` that have been entered.
+    entered: usize,
+}
+
+/// A value for each of some variables.
+type Case = Vec<(VariableId, Value)>;
 
 struct Translator<'a> {
     ground: &'a Ground<'a>,
@@ -56,41 +63,64 @@ struct Translator<'a> {
 
 /// The number of cases, if the two sides have one value in all. For tableaux, that is the leafy formula's.
 pub(super) fn equivalence(ground: &Ground<'_>, language: &Language, rule: &Rule) -> Option<usize> {
-    let (unknowns, levels, depths, partners, around) = Default::default();
-    let mut translator = Translator { ground, language, rule, unknowns, levels, depths, partners, around };
-    let (left, right) = (translator.expression(&rule.left)?, translator.expression(&rule.right)?);
+    let mut translator = Translator {
+        ground,
+        language,
+        rule,
+        unknowns: Vec::new(),
+        levels: HashMap::default(),
+        depths: Vec::new(),
+        partners: HashMap::default(),
+        around: Vec::new(),
+    };
+    let left = translator.expression(&rule.left)?;
+    let right = translator.expression(&rule.right)?;
+
     let cases = translator.cases(&translator.depths, 0)?;
     let guesses = 1usize.checked_shl(translator.unknowns.len() as u32)?;
     let count = cases.len().checked_mul(guesses).filter(|&count| count <= MOST_CASES)?;
-    let holds = |case: &Vec<(VariableId, Value)>| {
+
+    for case in &cases {
         let mut values = vec![None; rule.variables.len()];
-        case.iter().for_each(|(variable, value)| values[*variable] = Some(value));
-        (0..guesses)
-            .all(|guess| left.value(&mut values, guess).is_some_and(|it| Some(it) == right.value(&mut values, guess)))
-    };
-    cases.iter().all(holds).then_some(count)
+        for (variable, value) in case {
+            values[*variable] = Some(value);
+        }
+        for guess in 0..guesses {
+            if left.value(&mut values, guess)? != right.value(&mut values, guess)? {
+                return None;
+            }
+        }
+    }
+    Some(count)
 }
 
 impl<'a> Translator<'a> {
     fn level(&self, variable: VariableId) -> Level {
-        self.levels.get(&variable).copied().unwrap_or((variable, 0))
+        self.levels.get(&variable).copied().unwrap_or(Level { written: variable, entered: 0 })
     }
 
     fn leader(&self, level: Level) -> Level {
         self.partners.get(&level).map_or(level, |&next| self.leader(next))
     }
 
+    /// Equal patterns share an unknown, and each `...` has its own.
     fn unknown(&mut self, pattern: Option<&Pattern>) -> Expression {
-        let known = self.unknowns.iter().position(|it| pattern.is_some() && it.as_ref() == pattern);
-        self.unknowns.extend(known.is_none().then(|| pattern.cloned()));
-        Expression::Unknown(known.unwrap_or(self.unknowns.len() - 1))
+        if pattern.is_some()
+            && let Some(known) = self.unknowns.iter().position(|other| other.as_ref() == pattern)
+        {
+            return Expression::Unknown(known);
+        }
+        self.unknowns.push(pattern.cloned());
+        Expression::Unknown(self.unknowns.len() - 1)
     }
 
     fn expression(&mut self, pattern: &'a Pattern) -> Option<Expression> {
         match *pattern {
             Pattern::Variable(variable) => {
                 let level = self.level(variable);
-                self.depths.extend((!self.depths.contains(&level)).then_some(level));
+                if !self.depths.contains(&level) {
+                    self.depths.push(level);
+                }
                 Some(Expression::Variable(variable))
             }
             Pattern::Ground(term) => self.ground.size(term).ok().and_then(|_| self.term(term)),
@@ -121,16 +151,17 @@ impl<'a> Translator<'a> {
     fn connective(&self, symbol: Symbol, members: Vec<Member>) -> Option<Expression> {
         let words = &self.language.words;
         if [words.and, words.theory, words.or].contains(&symbol) || Some(symbol) == self.language.leaf {
-            return Some(Expression::Junction(symbol != words.or, members));
+            return Some(Expression::Junction(if symbol == words.or { Junction::Or } else { Junction::And }, members));
         }
         let mut parts =
             members.into_iter().map(|member| if let Member::One(part) = member { Some(part) } else { None });
         let first = parts.next()??;
         Some(match self.ground.store.symbols.name(symbol) {
             "not" => Expression::Not(first.into()),
-            "implies" => {
-                Expression::Junction(false, [Expression::Not(first.into()), parts.next()??].map(Member::One).into())
-            }
+            "implies" => Expression::Junction(
+                Junction::Or,
+                [Expression::Not(first.into()), parts.next()??].map(Member::One).into(),
+            ),
             "iff" => Expression::Iff([first, parts.next()??].into()),
             // `L / F` and `compile(F)`.
             _ => first,
@@ -165,49 +196,75 @@ impl<'a> Translator<'a> {
         is_literal.then(|| self.expression(pattern))?
     }
 
-    fn member(&mut self, junction: Symbol, pattern: &'a Pattern) -> Option<Member> {
+    /// An argument of the operator `parent`.
+    fn member(&mut self, parent: Symbol, pattern: &'a Pattern) -> Option<Member> {
         let Pattern::Each(body, links) = pattern else { return self.expression(pattern).map(Member::One) };
-        let is_and = junction != self.language.words.or;
+
         // Sequences that advance together must be rows of one table: bound by the `...` right around, or by none.
-        let is_row =
-            |link: &Link| self.around.last().is_none_or(|outer| outer.iter().any(|it| it.element == link.sequence));
-        if links.len() > 1 && !links.iter().all(is_row) || links.is_empty() && !self.around.is_empty() {
+        let is_row = |link: &Link| {
+            self.around.last().is_none_or(|outer| outer.iter().any(|other| other.element == link.sequence))
+        };
+        if (links.len() > 1 && !links.iter().all(is_row)) || (links.is_empty() && !self.around.is_empty()) {
             return None;
         }
         for link in links {
-            let (written, entered) = self.level(link.sequence);
-            self.levels.insert(link.element, (written, entered + 1));
-            let [own, first] = [link, &links[0]].map(|it| self.leader(self.level(it.sequence)));
-            (own.1 == first.1).then_some(())?;
-            self.partners.extend((own != first).then_some((own, first)));
+            let sequence = self.level(link.sequence);
+            self.levels.insert(link.element, Level { entered: sequence.entered + 1, ..sequence });
+            let own = self.leader(sequence);
+            let first = self.leader(self.level(links[0].sequence));
+            if own.entered != first.entered {
+                return None;
+            }
+            if own != first {
+                self.partners.insert(own, first);
+            }
         }
+
+        let (junction, dual) = if parent == self.language.words.or {
+            (Junction::Or, Junction::And)
+        } else {
+            (Junction::And, Junction::Or)
+        };
         self.around.push(links);
-        let body = Expression::Junction(is_and, vec![self.member(junction, body)?]);
+        let body = Expression::Junction(junction, vec![self.member(parent, body)?]);
         self.around.pop();
-        Some(match links.is_empty() {
+        if links.is_empty() {
             // With no element the member is neutral, and with some it is the body.
-            true => Member::One(Expression::Junction(!is_and, [self.unknown(None), body].map(Member::One).into())),
-            false => Member::Each(body, links.clone()),
-        })
+            return Some(Member::One(Expression::Junction(dual, [self.unknown(None), body].map(Member::One).into())));
+        }
+        Some(Member::Each(body, links.clone()))
     }
 
     /// All values of these variables, below so many `...`.
-    fn cases(&self, variables: &[Level], entered: usize) -> Option<Vec<Vec<(VariableId, Value)>>> {
-        let Some((&(first, depth), others)) = variables.split_first() else { return Some(vec![Vec::new()]) };
-        let (own, others): (Vec<Vec<_>>, _) = if depth == entered {
-            ([false, true].map(|value| vec![(first, Value::Truth(value))]).into(), others.to_vec())
+    fn cases(&self, variables: &[Level], entered: usize) -> Option<Vec<Case>> {
+        let Some((first, others)) = variables.split_first() else { return Some(vec![Vec::new()]) };
+        let (own, others) = if first.entered == entered {
+            ([false, true].map(|value| vec![(first.written, Value::Truth(value))]).into(), others.to_vec())
         } else {
-            let is_partner = |it: &&Level| self.leader((it.0, entered)) == self.leader((first, entered));
-            let (together, others): (Vec<_>, _) = variables.iter().partition(is_partner);
-            let rows = self.cases(&together, entered + 1).filter(|rows| rows.len() <= MOST_CASES.ilog2() as usize)?;
-            let column = |set: usize, variable| {
-                let chosen = rows.iter().enumerate().filter(|(at, _)| set >> at & 1 == 1).flat_map(|(_, row)| row);
-                (variable, Value::Sequence(chosen.filter(|it| it.0 == variable).map(|it| it.1.clone()).collect()))
-            };
-            ((0..1 << rows.len()).map(|set| together.iter().map(|it| column(set, it.0)).collect()).collect(), others)
+            let leader = |variable: &Level| self.leader(Level { entered, ..*variable });
+            let (together, others): (Vec<_>, _) = variables.iter().partition(|&other| leader(other) == leader(first));
+            (self.table_cases(&together, entered)?, others)
         };
+
         let rest = self.cases(&others, entered).filter(|rest| rest.len() * own.len() <= MOST_CASES)?;
         Some(own.iter().flat_map(|own| rest.iter().map(move |rest| [own.as_slice(), rest].concat())).collect())
+    }
+
+    /// The cases of sequences that advance together: one for each set of rows that their elements may form.
+    fn table_cases(&self, sequences: &[Level], entered: usize) -> Option<Vec<Case>> {
+        let rows = self.cases(sequences, entered + 1).filter(|rows| rows.len() <= MOST_CASES.ilog2() as usize)?;
+        let mut cases = Vec::new();
+        for set in 0..1usize << rows.len() {
+            let mut case = Case::new();
+            for sequence in sequences {
+                let chosen = rows.iter().enumerate().filter(|(at, _)| set >> at & 1 == 1).flat_map(|(_, row)| row);
+                let column =
+                    chosen.filter(|(variable, _)| *variable == sequence.written).map(|(_, value)| value.clone());
+                case.push((sequence.written, Value::Sequence(column.collect())));
+            }
+            cases.push(case);
+        }
+        Some(cases)
     }
 }
 
@@ -226,29 +283,43 @@ impl Expression {
             Expression::Not(inner) => inner.value(values, guess).map(|value| !value),
             Expression::Iff(sides) => Some(sides[0].value(values, guess)? == sides[1].value(values, guess)?),
             Expression::Where(sides) => sides[0].value(values, guess)?.then(|| sides[1].value(values, guess))?,
-            Expression::Junction(is_and, members) => {
+            Expression::Junction(junction, members) => {
                 let mut parts = Vec::new();
                 for member in members {
-                    match member {
-                        Member::One(part) => parts.push(part.value(values, guess)),
-                        Member::Each(body, links) => {
-                            let elements = |link: &Link| {
-                                if let Value::Sequence(all) = values[link.sequence]? { Some(all) } else { None }
-                            };
-                            let columns = links.iter().map(elements).collect::<Option<Vec<_>>>()?;
-                            for at in 0..columns[0].len() {
-                                links
-                                    .iter()
-                                    .zip(&columns)
-                                    .for_each(|(link, column)| values[link.element] = column.get(at));
-                                parts.push(body.value(values, guess));
-                            }
-                        }
-                    }
+                    member.push_values(values, guess, &mut parts)?;
                 }
-                if parts.contains(&Some(!is_and)) { Some(!is_and) } else { (!parts.contains(&None)).then_some(*is_and) }
+                // One false part decides a conjunction, even beside parts that are not known.
+                let deciding = *junction == Junction::Or;
+                if parts.contains(&Some(deciding)) {
+                    Some(deciding)
+                } else {
+                    (!parts.contains(&None)).then_some(!deciding)
+                }
             }
         }
+    }
+}
+
+impl Member {
+    /// Adds the value of each argument that it stands for. `None` if its sequences have no values.
+    fn push_values(&self, values: &mut [Option<&Value>], guess: usize, parts: &mut Vec<Option<bool>>) -> Option<()> {
+        match self {
+            Member::One(part) => parts.push(part.value(values, guess)),
+            Member::Each(body, links) => {
+                let mut columns = Vec::new();
+                for link in links {
+                    let Value::Sequence(column) = values[link.sequence]? else { return None };
+                    columns.push(column);
+                }
+                for at in 0..columns[0].len() {
+                    for (link, column) in links.iter().zip(&columns) {
+                        values[link.element] = column.get(at);
+                    }
+                    parts.push(body.value(values, guess));
+                }
+            }
+        }
+        Some(())
     }
 }
 

@@ -87,17 +87,22 @@ fn summarise(ground: &Ground<'_>, entry: &Entry) -> (String, Value) {
 
 /// The projection scope and the link scope, as `--keep` and `--link` take them.
 fn flags(ground: &Ground<'_>, scope: &Scope) -> [String; 2] {
-    let list = |prefix: &dyn Fn(usize) -> Option<&'static str>| {
-        let items =
-            scope.atoms.iter().enumerate().filter_map(|(at, &atom)| Some(prefix(at)?.to_owned() + &ground.show(atom)));
-        Some(items.collect::<Vec<_>>().join(",")).filter(|list| !list.is_empty()).unwrap_or("none".into())
-    };
-    let sign = |at| {
-        [None, Some("-"), Some("+"), Some("")]
-            [usize::from(scope.keeps(at, false)) + 2 * usize::from(scope.keeps(at, true))]
-    };
-    let keep = if scope.forgotten == [0, 0] { "all".into() } else { list(&sign) };
-    [keep, list(&|at| (scope.link >> at & 1 == 1).then_some(""))]
+    let mut keep = Vec::new();
+    let mut link = Vec::new();
+    for (at, &atom) in scope.atoms.iter().enumerate() {
+        let name = ground.show(atom);
+        match (scope.keeps(at, true), scope.keeps(at, false)) {
+            (true, true) => keep.push(name.clone()),
+            (true, false) => keep.push(format!("+{name}")),
+            (false, true) => keep.push(format!("-{name}")),
+            (false, false) => {}
+        }
+        if scope.link >> at & 1 == 1 {
+            link.push(name);
+        }
+    }
+    let list = |items: Vec<String>| if items.is_empty() { "none".into() } else { items.join(",") };
+    [if scope.forgotten == [0, 0] { "all".into() } else { list(keep) }, list(link)]
 }
 
 fn describe(ground: &Ground<'_>, entry: &Entry, fault: &Fault) -> (String, Value) {

@@ -1,7 +1,9 @@
 //! The search for a step that changes the meaning: by one rule on its instances, or anywhere in a run of a calculus.
+//!
+//! A step is judged after the helper rules have finished its result, by comparing truth tables under one scope.
 
 use super::instances::{Instances, Template};
-use super::invariant::Invariant;
+use super::invariant::{ForwardLabels, Invariant};
 use super::meaning::{Flaw, Judgement, Language, Scope};
 use crate::base::budget::Exhausted;
 use crate::base::hash::IndexMap;
@@ -20,8 +22,7 @@ const SHRINKING_WORK: u64 = 10_000_000;
 #[derive(Clone, Copy)]
 pub(super) enum Target {
     FormulaRule(usize),
-    /// With whether it reads the forward label of an inner node.
-    TableauRule(usize, bool),
+    TableauRule(usize, ForwardLabels),
     /// The instances are `compile(F)`.
     Runs,
 }
@@ -52,6 +53,13 @@ pub(super) struct Trial {
     pub(super) tally: Tally,
     /// Each is smaller than the one before.
     pub(super) faults: Vec<Fault>,
+}
+
+/// A step of a run. The helper rules make the next tableau from its reduct.
+#[derive(Clone, Copy)]
+struct RunStep {
+    before: TermId,
+    reduct: TermId,
 }
 
 impl Trial {
@@ -96,11 +104,11 @@ impl Trial {
         for template in templates.iter().cycle().take(MOST_RANDOM) {
             ground.spend(50)?;
             let count = instances.sampler.random.usize(3..=MOST_RANDOM_ATOMS);
-            let term = instances.random(ground, template, count).ok();
-            let Some((term, atoms)) = term.and_then(|term| Some((term, self.atoms(ground, term)?))) else { continue };
-            // A uniform scope would seldom keep all.
-            let number = instances.sampler.random.usize(..self.scope_count(&atoms))
-                * usize::from(!self.tally.random.is_multiple_of(3));
+            let Ok(term) = instances.random(ground, template, count) else { continue };
+            let Some(atoms) = self.atoms(ground, term) else { continue };
+            // A uniform choice would seldom keep all atoms, so every third scope does.
+            let uniform = instances.sampler.random.usize(..self.scope_count(&atoms));
+            let number = if self.tally.random.is_multiple_of(3) { 0 } else { uniform };
             self.tally.random += 1;
             if self.fails(ground, term, &Scope::numbered(&atoms, number))? {
                 break;
@@ -120,16 +128,17 @@ impl Trial {
         ground.shrink(term, &truths, &mut |ground, edit| self.fails_somewhere(ground, edit) == Ok(true));
     }
 
-    /// The atoms of a term that the rules could meet.
+    /// The atoms of a term, if it is one that the rules could meet.
     fn atoms(&self, ground: &mut Ground<'_>, term: TermId) -> Option<Vec<TermId>> {
-        let (mut atoms, top) = (Vec::new(), ground.store.symbol(term));
         let needs_preparing = match self.target {
             Target::FormulaRule(id) | Target::TableauRule(id, _) => !ground.set.rules[id].is_first,
-            Target::Runs => (Some(top) == self.language.compile).then_some(true)?,
+            Target::Runs if Some(ground.store.symbol(term)) == self.language.compile => true,
+            Target::Runs => return None,
         };
-        let is_normal =
-            |ground: &mut Ground<'_>, group| ground.within(WORK_PER_CASE, |it| it.normalise(group, term)) == Ok(term);
-        (!needs_preparing || is_normal(ground, Group::First)).then_some(())?;
+        if needs_preparing && ground.within(WORK_PER_CASE, |ground| ground.normalise(Group::First, term)) != Ok(term) {
+            return None;
+        }
+        let mut atoms = Vec::new();
         self.language.meaning(&ground.store, term, &mut atoms)?;
         atoms.sort_by_key(|atom| ground.atoms.iter().position(|known| known == atom));
         Some(atoms)
@@ -142,14 +151,18 @@ impl Trial {
 
     fn fails_somewhere(&mut self, ground: &mut Ground<'_>, term: TermId) -> Result<bool, Exhausted> {
         let Some(atoms) = self.atoms(ground, term) else { return Ok(false) };
-        (0..self.scope_count(&atoms))
-            .try_fold(false, |found, number| Ok(found || self.fails(ground, term, &Scope::numbered(&atoms, number))?))
+        for number in 0..self.scope_count(&atoms) {
+            if self.fails(ground, term, &Scope::numbered(&atoms, number))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn fails(&mut self, ground: &mut Ground<'_>, term: TermId, scope: &Scope) -> Result<bool, Exhausted> {
         ground.size(term).and_then(|size| ground.spend(10 + size))?;
-        if let Target::TableauRule(_, is_strict) = self.target
-            && !(Invariant { language: &self.language, store: &ground.store, scope, is_strict }).holds(term)
+        if let Target::TableauRule(_, forward_labels) = self.target
+            && !(Invariant { language: &self.language, store: &ground.store, scope, forward_labels }).holds(term)
         {
             return Ok(false);
         }
@@ -158,8 +171,11 @@ impl Trial {
             Target::FormulaRule(id) | Target::TableauRule(id, _) => self.fault_of_rule(ground, id, term, scope),
             Target::Runs => self.fault_in_run(ground, term, scope),
         });
+        // A case that runs out of its own work is passed over. Only the end of the whole budget ends the trial.
         ground.spend(0)?;
-        Ok(found.ok().flatten().map(|fault| self.faults.push(fault)).is_some())
+        let Ok(Some(fault)) = found else { return Ok(false) };
+        self.faults.push(fault);
+        Ok(true)
     }
 
     fn fault_of_rule(
@@ -169,8 +185,11 @@ impl Trial {
         term: TermId,
         scope: &Scope,
     ) -> Result<Option<Fault>, Exhausted> {
-        let before = ground.normalise(Group::Helpers, term)?;
-        for contraction in ground.contractions_by(id, term)?.into_iter().filter(|_| before == term) {
+        // A helper's call is no formula yet.
+        if ground.normalise(Group::Helpers, term)? != term {
+            return Ok(None);
+        }
+        for contraction in ground.contractions_by(id, term)? {
             if let (_, Some(flaw)) = self.judge(ground, term, contraction.result, scope)? {
                 let mut derivation = Derivation { start: term, steps: vec![Step::at_top(contraction)] };
                 ground.complete(Group::Helpers, &mut derivation)?;
@@ -187,25 +206,26 @@ impl Trial {
         start: TermId,
         scope: &Scope,
     ) -> Result<Option<Fault>, Exhausted> {
-        // Each tableau with the one before it, and the reduct of that which the helper rules made it from.
-        let (mut reached, mut pending) = (IndexMap::from_iter([(start, (start, start))]), vec![start]);
+        let mut origins = IndexMap::from_iter([(start, None)]);
+        let mut pending = vec![start];
         for _ in 0..LONGEST_RUN {
             let Some(before) = pending.pop() else { break };
             for reduct in ground.reducts(Group::Main, before)? {
+                let step = RunStep { before, reduct };
                 let (after, flaw) = self.judge(ground, before, reduct, scope)?;
                 if let Some(flaw) = flaw {
-                    let back = |&(earlier, _): &(TermId, TermId)| (earlier != start).then(|| reached[&earlier]);
-                    let way: Vec<_> = std::iter::successors(Some((before, reduct)), back).collect();
-                    let (mut derivation, mut culprit) = (Derivation { start, steps: Vec::new() }, 0);
-                    for &(earlier, reduct) in way.iter().rev() {
+                    let way: Vec<_> = std::iter::successors(Some(step), |step| origins[&step.before]).collect();
+                    let mut derivation = Derivation { start, steps: Vec::new() };
+                    let mut culprit = 0;
+                    for step in way.iter().rev() {
                         culprit = derivation.steps.len();
-                        derivation.steps.extend(ground.derive(Group::Main, &[earlier, reduct])?.steps);
+                        derivation.steps.extend(ground.derive(Group::Main, &[step.before, step.reduct])?.steps);
                         ground.complete(Group::Helpers, &mut derivation)?;
                     }
                     return Ok(Some(Fault { derivation, culprit, scope: scope.clone(), flaw }));
                 }
-                if self.tally.meaningless.is_none() && !reached.contains_key(&after) {
-                    reached.insert(after, (before, reduct));
+                if self.tally.meaningless.is_none() && !origins.contains_key(&after) {
+                    origins.insert(after, Some(step));
                     pending.push(after);
                 }
             }

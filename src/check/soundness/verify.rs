@@ -86,13 +86,20 @@ impl Plain<'_> {
 
     /// Whether two conjuncts of the tableau itself, and not of one label, have opposite literals of the atom.
     fn has_link(&self, term: TermId, atom: TermId) -> bool {
-        let (form, parts) = (self.language.form(self.store, term), self.store.arguments(term));
-        let opposed = |a: usize, b: usize| {
-            a != b && self.has_literal(parts[a], atom, true) && self.has_literal(parts[b], atom, false)
-        };
-        let is_conjunction = matches!(form, Form::Leaf(..) | Form::Formula(Shape::And)) && self.is_tableau(term);
-        is_conjunction && (0..parts.len()).any(|a| (0..parts.len()).any(|b| opposed(a, b)))
-            || !matches!(form, Form::Node(..)) && parts.iter().any(|&part| self.has_link(part, atom))
+        let form = self.language.form(self.store, term);
+        if matches!(form, Form::Node(..)) {
+            return false;
+        }
+        let parts = self.store.arguments(term);
+        if matches!(form, Form::Leaf(..) | Form::Formula(Shape::And)) && self.is_tableau(term) {
+            for (at, &positive) in parts.iter().enumerate() {
+                let mut others = parts[..at].iter().chain(&parts[at + 1..]);
+                if self.has_literal(positive, atom, true) && others.any(|&other| self.has_literal(other, atom, false)) {
+                    return true;
+                }
+            }
+        }
+        parts.iter().any(|&part| self.has_link(part, atom))
     }
 }
 

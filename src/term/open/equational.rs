@@ -32,7 +32,9 @@ pub(crate) fn unifiers(
         match (signature.canonical(&a), signature.canonical(&b)) {
             (a, b) if a == b => open.push(problem),
             (Term::Var(variable), term) | (term, Term::Var(variable)) => {
-                open.extend(problem.solved.eliminate(variable, &term).then_some(problem));
+                if problem.solved.eliminate(variable, &term) {
+                    open.push(problem);
+                }
             }
             (Term::App(f, _), Term::App(g, _)) if f != g => {}
             (Term::App(fun, these), Term::App(_, those)) => match signature.laws(fun) {
@@ -70,6 +72,15 @@ struct Sums {
     summands: Vec<(Term, isize)>,
 }
 
+/// A subset of the basis, while it is chosen.
+struct Subset<'a> {
+    /// How many vectors have been taken or left.
+    decided: usize,
+    used: Vec<&'a Vec<usize>>,
+    /// The sum of those that are taken.
+    totals: Vec<usize>,
+}
+
 impl Sums {
     fn new(fun: Fun, left: &[Term], right: &[Term]) -> Sums {
         let mut weights = std::collections::BTreeMap::new();
@@ -82,7 +93,9 @@ impl Sums {
     /// The minimal solutions in which each summand that is no variable occurs at most once, and all those share a root.
     fn basis(&self, budget: &Budget<'_>) -> Result<Vec<Vec<usize>>, Exhausted> {
         let width = self.summands.len();
-        let (mut basis, mut level): (Vec<Vec<usize>>, _) = (Vec::new(), vec![(vec![0; width], 0)]);
+        let mut basis: Vec<Vec<usize>> = Vec::new();
+        // The vectors of one size, each with how far its left side is ahead.
+        let mut level = vec![(vec![0; width], 0)];
         // Fortenbacher's search: grow a vector only on the side that is short.
         while !level.is_empty() {
             let mut next = Vec::new();
@@ -108,31 +121,40 @@ impl Sums {
         Ok(basis)
     }
 
+    /// Adds a problem for each subset of the basis that gives every summand a value.
     fn split(&self, problem: &Problem, open: &mut Vec<Problem>, budget: &Budget<'_>) -> Result<(), Exhausted> {
         let basis = self.basis(budget)?;
-        let mut pending = vec![(0, Vec::new(), vec![0; self.summands.len()])];
-        while let Some((next, used, totals)) = pending.pop() {
+        let mut pending = vec![Subset { decided: 0, used: Vec::new(), totals: vec![0; self.summands.len()] }];
+        while let Some(Subset { decided, used, totals }) = pending.pop() {
             budget.spend(2 * totals.len() + basis.len())?;
+            // Each summand needs a part, and one that is no variable can have only one.
             let is_viable = |(at, (term, _)): (usize, &(Term, isize))| match totals[at] {
-                0 => basis[next..].iter().any(|vector| vector[at] > 0),
+                0 => basis[decided..].iter().any(|vector| vector[at] > 0),
                 total => total == 1 || term.is_var(),
             };
             if !self.summands.iter().enumerate().all(is_viable) {
                 continue;
             }
-            if let Some(vector) = basis.get(next) {
+
+            if let Some(vector) = basis.get(decided) {
                 let more = totals.iter().zip(vector).map(|(a, b)| a + b).collect();
-                pending.extend([(next + 1, [&used[..], &[vector]].concat(), more), (next + 1, used, totals)]);
+                pending.push(Subset { decided: decided + 1, used: [&used[..], &[vector]].concat(), totals: more });
+                pending.push(Subset { decided: decided + 1, used, totals });
                 continue;
             }
+
             budget.spend(20 * self.summands.len() + problem.fresh as usize)?;
-            // Reversed, so that the variables are bound before the other summands meet.
-            let equations = self.summands.iter().enumerate().rev().map(|(at, (term, _))| {
-                let copies = |(vector, fresh): (&&Vec<usize>, Var)| std::iter::repeat_n(Term::Var(fresh), vector[at]);
-                let mut parts: Vec<_> = used.iter().zip(problem.fresh..).flat_map(copies).collect();
-                (if parts.len() == 1 { parts.remove(0) } else { Term::app(self.fun, parts) }, term.clone())
-            });
-            open.push(Problem { fresh: problem.fresh + used.len() as Var, ..problem.clone().and(equations) });
+            let mut next = Problem { fresh: problem.fresh + used.len() as Var, ..problem.clone() };
+            // Backwards, so that the variables are bound before the other summands meet.
+            for (at, (term, _)) in self.summands.iter().enumerate().rev() {
+                let mut parts = Vec::new();
+                for (vector, fresh) in used.iter().zip(problem.fresh..) {
+                    parts.extend(std::iter::repeat_n(Term::Var(fresh), vector[at]));
+                }
+                let sum = if parts.len() == 1 { parts.remove(0) } else { Term::app(self.fun, parts) };
+                next.equations.push((sum, term.clone()));
+            }
+            open.push(next);
         }
         Ok(())
     }

@@ -113,35 +113,59 @@ impl Matcher<'_> {
         self.term(first, &subjects[0], bound, &mut |bound| self.list(rest, &subjects[1..], bound, next))
     }
 
-    /// Variables sort first, so taking patterns from the end leaves them for last.
+    /// Deals the arguments of an AC symbol out to the patterns. Variables sort first, so taking patterns from the end
+    /// leaves them for last.
     fn sum(self, fun: Fun, patterns: &[Term], subjects: &[Term], bound: &mut Substitution, next: Next<'_>) -> Outcome {
         self.budget.spend(subjects.len() + 1)?;
         let Some((last, rest)) = patterns.split_last() else { return Ok(subjects.is_empty() && next(bound)?) };
         if patterns.len() > subjects.len() {
             return Ok(false);
         }
-        let Term::Var(variable) = *last else {
-            for (at, subject) in subjects.iter().enumerate().filter(|&(at, it)| at == 0 || subjects[at - 1] != *it) {
+
+        // A pattern that is no variable takes one argument.
+        if !last.is_var() {
+            for (at, subject) in subjects.iter().enumerate() {
+                if at > 0 && subjects[at - 1] == *subject {
+                    continue;
+                }
                 let others = || [&subjects[..at], &subjects[at + 1..]].concat();
                 if self.term(last, subject, bound, &mut |bound| self.sum(fun, rest, &others(), bound, next))? {
                     return Ok(true);
                 }
             }
             return Ok(false);
-        };
+        }
+
+        // A variable that is bound takes the summands of its value.
         let is_bound = |pattern: &Term| matches!(pattern, Term::Var(variable) if bound.get(*variable).is_some());
         if let Some(at) = patterns.iter().position(is_bound) {
             let Some(left) = without(subjects, summands(fun, &bound.apply(&patterns[at]))) else { return Ok(false) };
             return self.sum(fun, &[&patterns[..at], &patterns[at + 1..]].concat(), &left, bound, next);
         }
+        self.bind_some_variable(fun, patterns, subjects, bound, next)
+    }
+
+    /// Tries each value for one of the patterns, which are all unbound variables.
+    fn bind_some_variable(
+        self,
+        fun: Fun,
+        patterns: &[Term],
+        subjects: &[Term],
+        bound: &mut Substitution,
+        next: Next<'_>,
+    ) -> Outcome {
         // A repeated variable has the fewest choices.
-        let copies_of = |pattern: &Term| patterns.iter().filter(|&it| it == pattern).count();
-        let chosen = patterns.iter().max_by_key(|&pattern| copies_of(pattern)).unwrap_or(last);
-        let (copies, variable) = (copies_of(chosen), chosen.variables().next().unwrap_or(variable));
+        let copies_of = |pattern: &Term| patterns.iter().filter(|&other| other == pattern).count();
+        let Some(chosen @ &Term::Var(variable)) = patterns.iter().max_by_key(|&pattern| copies_of(pattern)) else {
+            unreachable!("only variables are left")
+        };
+        let copies = copies_of(chosen);
+        let takes_all = copies == patterns.len();
+
+        // How many of each distinct argument the value has.
         let groups: Vec<_> = subjects.chunk_by(|a, b| a == b).collect();
-        let is_only = copies == patterns.len();
-        let mut counts: Vec<_> = groups.iter().map(|group| if is_only { group.len() / copies } else { 0 }).collect();
-        while is_only || advance(&mut counts, |at| groups[at].len() / copies) {
+        let mut counts: Vec<_> = groups.iter().map(|group| if takes_all { group.len() / copies } else { 0 }).collect();
+        while takes_all || advance(&mut counts, |at| groups[at].len() / copies) {
             let value: Vec<_> =
                 groups.iter().zip(&counts).flat_map(|(group, &count)| &group[..count]).cloned().collect();
             if value.is_empty() {
@@ -150,7 +174,7 @@ impl Matcher<'_> {
             let value = self.signature.build(fun, value);
             let stop =
                 with_binding(bound, variable, value, &mut |bound| self.sum(fun, patterns, subjects, bound, next))?;
-            if stop || is_only {
+            if stop || takes_all {
                 return Ok(stop);
             }
         }

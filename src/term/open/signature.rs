@@ -86,7 +86,9 @@ impl Signature {
                     text.push_str(if at == 0 { "(" } else { ", " });
                     self.write(argument, text);
                 }
-                text.extend((!arguments.is_empty()).then_some(')'));
+                if !arguments.is_empty() {
+                    text.push(')');
+                }
             }
         }
     }

@@ -1,8 +1,12 @@
 //! Substitutions, and matching and unification without equations.
+//!
+//! Unification is Robinson's, by eliminating one variable after another. A unifier may be exponentially larger as a
+//! tree than it is in memory, so the walks over large terms remember the parts that they have seen.
 
 use smallvec::SmallVec;
 
 use super::term::{Term, Var};
+use crate::base::hash::{HashMap, HashSet};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Substitution(SmallVec<[Option<Term>; 6]>);
@@ -35,18 +39,19 @@ impl Substitution {
     /// Binds more variables so that `pattern` becomes `subject`. After a failure, the bindings mean nothing.
     pub(crate) fn extend_to_match(&mut self, pattern: &Term, subject: &Term) -> bool {
         match pattern {
-            Term::Var(variable) => self.get(*variable).map(|bound| bound == subject).unwrap_or_else(|| {
+            Term::Var(variable) => {
+                if let Some(bound) = self.get(*variable) {
+                    return bound == subject;
+                }
                 self.bind(*variable, subject.clone());
                 true
-            }),
+            }
             Term::App(fun, patterns) => {
-                subject.root() == Some(*fun)
-                    && pattern.size() <= subject.size()
-                    && patterns.len() == subject.args().len()
-                    && patterns
-                        .iter()
-                        .zip(subject.args())
-                        .all(|(pattern, subject)| self.extend_to_match(pattern, subject))
+                let subjects = subject.args();
+                if subject.root() != Some(*fun) || pattern.size() > subject.size() || patterns.len() != subjects.len() {
+                    return false;
+                }
+                patterns.iter().zip(subjects).all(|(pattern, subject)| self.extend_to_match(pattern, subject))
             }
         }
     }
@@ -65,7 +70,9 @@ impl Substitution {
         true
     }
 
-    fn extend_to_unify(&mut self, a: &Term, b: &Term) -> bool {
+    /// Binds more variables so that the terms become equal, and stays idempotent. After a failure, the bindings mean
+    /// nothing.
+    pub(super) fn extend_to_unify(&mut self, a: &Term, b: &Term) -> bool {
         match (a, b) {
             _ if a == b => true,
             (Term::Var(variable), other) | (other, Term::Var(variable)) => match (self.get(*variable), other) {
@@ -95,7 +102,7 @@ impl Substitution {
 const SHARING_SIZE: usize = 64;
 
 /// By the address of a term's arguments, with the term to keep that address in use.
-type Rebuilt = crate::base::hash::HashMap<*const Term, (Term, Term)>;
+type Rebuilt = HashMap<*const Term, (Term, Term)>;
 
 fn remembering(term: &Term, done: &mut Rebuilt, build: impl FnOnce(&mut Rebuilt) -> Term) -> Term {
     if let Some((_, known)) = done.get(&term.args().as_ptr()) {
@@ -106,6 +113,7 @@ fn remembering(term: &Term, done: &mut Rebuilt, build: impl FnOnce(&mut Rebuilt)
     built
 }
 
+/// The term with `value` for `variable`.
 fn put(term: &Term, variable: Var, value: &Term, done: &mut Rebuilt) -> Term {
     match term {
         Term::Var(it) if *it == variable => value.clone(),
@@ -115,7 +123,7 @@ fn put(term: &Term, variable: Var, value: &Term, done: &mut Rebuilt) -> Term {
     }
 }
 
-fn occurs(variable: Var, term: &Term, seen: &mut crate::base::hash::HashSet<*const Term>) -> bool {
+fn occurs(variable: Var, term: &Term, seen: &mut HashSet<*const Term>) -> bool {
     match term {
         Term::Var(it) => *it == variable,
         Term::App(_, arguments) => {
@@ -138,6 +146,7 @@ pub(crate) fn unify(a: &Term, b: &Term) -> Option<Substitution> {
     (!clashes(a, b) && substitution.extend_to_unify(a, b)).then_some(substitution)
 }
 
+/// A quick test, which rules out most pairs before anything is built.
 fn clashes(a: &Term, b: &Term) -> bool {
     match (a, b) {
         (Term::App(f, these), Term::App(g, those)) => f != g || these.iter().zip(&**those).any(|(a, b)| clashes(a, b)),

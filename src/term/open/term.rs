@@ -158,11 +158,15 @@ impl Term {
 
     /// The subterms that are no variables, with their positions, parents first.
     pub(crate) fn positions(&self) -> Vec<(Position, &Term)> {
-        let (mut all, mut pending) = (Vec::new(), vec![(Position::new(), self)]);
+        let mut all = Vec::new();
+        let mut pending = vec![(Position::new(), self)];
         while let Some((position, term)) = pending.pop() {
-            let below = term.args().iter().enumerate().rev();
-            pending.extend(below.map(|(at, argument)| ([&position[..], &[at]].concat(), argument)));
-            all.extend((!term.is_var()).then_some((position, term)));
+            for (at, argument) in term.args().iter().enumerate().rev() {
+                pending.push(([&position[..], &[at]].concat(), argument));
+            }
+            if !term.is_var() {
+                all.push((position, term));
+            }
         }
         all
     }

@@ -5,6 +5,7 @@ use super::modulo::{advance, matchers};
 use super::signature::{Laws, Signature};
 use super::substitution::{Substitution, unify};
 use super::term::{Fun, MAX_SIZE, Term, Var};
+use super::unordered::unifiers_up_to_order;
 use crate::base::budget::Budget;
 use crate::base::limits::Limits;
 
@@ -98,4 +99,33 @@ fn a_unifier_that_is_huge_as_a_tree_is_found_at_once() {
     let pair = |variable| Term::app(Fun(0), [Term::Var(variable), Term::Var(variable)]);
     let (left, right) = (Term::app(Fun(1), (1..=60).map(Term::Var)), Term::app(Fun(1), (0..60).map(pair)));
     assert!(unify(&left, &right).unwrap().apply(&left).size() > MAX_SIZE);
+}
+
+#[test]
+fn unifiers_up_to_order_cover_each_solution_modulo_commutativity() {
+    let mut signature = signature();
+    signature.set_laws(Fun(4), Laws::C);
+    let limits = Limits::default();
+    let budget = Budget::new(&limits);
+    let mut small = small_substitutions();
+    small.retain(|candidate| candidate.bindings().all(|(_, value)| value.args().len() < 3));
+    let values =
+        |unifier: &Substitution| signature.canonical(&unifier.apply(&Term::app(Fun(2), (0..VARIABLES).map(Term::Var))));
+
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut solutions = 0;
+    for _ in 0..400 {
+        let [a, b] = [(); 2].map(|()| random_term(&mut random, 2));
+        let unifies =
+            |unifier: &Substitution| signature.canonical(&unifier.apply(&a)) == signature.canonical(&unifier.apply(&b));
+        let found = unifiers_up_to_order(&a, &b, &|fun| signature.laws(fun) == Laws::C, usize::MAX, &budget).unwrap();
+        assert!(found.iter().all(unifies));
+        for solution in small.iter().filter(|candidate| unifies(candidate)) {
+            let covers =
+                |unifier| !matchers(&signature, &values(unifier), &values(solution), 1, &budget).unwrap().is_empty();
+            assert!(found.iter().any(covers), "{} = {}", signature.show(&a), signature.show(&b));
+            solutions += 1;
+        }
+    }
+    assert!(solutions > 500, "{solutions}");
 }

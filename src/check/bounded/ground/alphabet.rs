@@ -3,42 +3,57 @@
 use super::state::{Ground, Group, LARGEST, Primitive};
 use crate::base::hash::IndexSet;
 use crate::language::{Kind, Pattern};
-use crate::term::{Symbol, TermId, Theory, subterms};
+use crate::term::{Store, Symbol, TermId, Theory, subterms};
 
 impl Ground<'_> {
     /// What the rules of a group can tell apart: their operators, and their constants with some numerals.
     pub(in crate::check) fn alphabet(&mut self, group: Group) -> Alphabet {
-        let (mut operators, mut constants) = (IndexSet::default(), IndexSet::default());
+        let mut operators = IndexSet::default();
+        let mut constants = IndexSet::default();
         let mut has_integers = false;
         for (_, rule) in self.rules(group) {
             operators.insert(rule.symbol());
             let mut visit = |part: &Pattern| match *part {
                 Pattern::Apply(symbol, _) => match self.primitives.get(&symbol) {
                     Some(primitive) => has_integers |= matches!(primitive, Primitive::Arithmetic(_)),
-                    None => _ = operators.insert(symbol),
+                    None => {
+                        operators.insert(symbol);
+                    }
                 },
                 Pattern::Ground(term) => {
                     for inner in subterms(&self.store, term).take(LARGEST) {
                         operators.insert(self.store.symbol(inner));
-                        constants.extend((self.store.symbol(inner) == Symbol::INTEGER).then_some(inner));
+                        if self.store.symbol(inner) == Symbol::INTEGER {
+                            constants.insert(inner);
+                        }
                     }
                 }
-                _ => {}
+                Pattern::Variable(_) | Pattern::Each(..) => {}
             };
-            let sides = rule.conditions.iter().flat_map(|condition| condition.sides());
-            sides.chain([&rule.left, &rule.right]).for_each(|side| side.walk(&mut visit));
+            let in_conditions = rule.conditions.iter().flat_map(|condition| condition.sides());
+            for side in in_conditions.chain([&rule.left, &rule.right]) {
+                side.walk(&mut visit);
+            }
+
+            // A kind tells apart terms that the rule need not mention.
             for &kind in rule.variables.iter().flat_map(|variable| &variable.kinds) {
                 has_integers |= kind == Kind::Int;
-                operators.extend(self.set.signature.symbol("not").filter(|_| kind == Kind::Literal));
+                if kind == Kind::Literal {
+                    operators.extend(self.set.signature.symbol("not"));
+                }
             }
         }
+
+        // A comparison changes its answer next to a numeral that is written.
         if operators.shift_remove(&Symbol::INTEGER) || has_integers {
-            let written: Vec<_> = constants.iter().filter_map(|it| it.to_small()).collect();
+            let written: Vec<_> = constants.iter().filter_map(|numeral| numeral.to_small()).collect();
             let near = written.iter().flat_map(|&value| [value - 1, value + 1]);
             constants.extend([0, 1, 2, -1].into_iter().chain(near).map(|value| self.store.word_integer(value)));
         }
         for &symbol in &operators {
-            constants.extend(self.store.symbols.theory(symbol).admits(0).then(|| self.store.constant(symbol)));
+            if self.store.symbols.theory(symbol).admits(0) {
+                constants.insert(self.store.constant(symbol));
+            }
         }
         operators.retain(|&symbol| self.store.symbols.theory(symbol) != Theory::Free(0));
         Alphabet { operators: operators.into_iter().collect(), constants: constants.into_iter().collect() }
@@ -51,4 +66,10 @@ pub(in crate::check) struct Alphabet {
     /// Each may have arguments.
     pub(in crate::check) operators: Vec<Symbol>,
     pub(in crate::check) constants: Vec<TermId>,
+}
+
+impl Alphabet {
+    pub(in crate::check) fn numerals(&self, store: &Store) -> Vec<TermId> {
+        self.constants.iter().copied().filter(|&constant| store.symbol(constant) == Symbol::INTEGER).collect()
+    }
 }

@@ -6,7 +6,7 @@ use super::state::{Ground, Group};
 use super::steps::Contraction;
 use crate::base::budget::Exhausted;
 use crate::check::finding::Trail;
-use crate::term::TermId;
+use crate::term::{Store, TermId};
 
 #[derive(Clone)]
 pub(in crate::check) struct Step {
@@ -29,6 +29,11 @@ impl Derivation {
         steps.checked_sub(1).map_or(self.start, |last| self.steps[last].after)
     }
 
+    /// The part that the step with this index rewrites.
+    pub(in crate::check) fn redex(&self, store: &Store, step: usize) -> TermId {
+        self.steps[step].path.iter().fold(self.term(step), |term, &at| store.arguments(term)[at])
+    }
+
     pub(in crate::check) fn end(&self) -> TermId {
         self.term(self.steps.len())
     }
@@ -37,9 +42,12 @@ impl Derivation {
 impl Ground<'_> {
     /// The derivation through these terms, each a reduct of the one before.
     pub(in crate::check) fn derive(&mut self, group: Group, terms: &[TermId]) -> Result<Derivation, Exhausted> {
-        let step =
-            |pair: &[TermId]| self.steps(group, pair[0])?.into_iter().find(|it| it.after == pair[1]).ok_or(Exhausted);
-        Ok(Derivation { start: terms[0], steps: terms.windows(2).map(step).collect::<Result<_, _>>()? })
+        let mut derivation = Derivation { start: terms[0], steps: Vec::new() };
+        for &next in &terms[1..] {
+            let steps = self.steps(group, derivation.end())?;
+            derivation.steps.push(steps.into_iter().find(|step| step.after == next).ok_or(Exhausted)?);
+        }
+        Ok(derivation)
     }
 
     /// Goes on as [`Ground::normalise`] does.
@@ -103,17 +111,17 @@ impl Ground<'_> {
     }
 
     pub(in crate::check) fn json(&self, derivation: &Derivation) -> Value {
-        let step = |(at, step): (usize, &Step)| {
+        let mut steps = Vec::new();
+        for (at, step) in derivation.steps.iter().enumerate() {
             let rule = step.contraction.rule.map(|id| &self.set.rules[id]);
-            let redex = step.path.iter().fold(derivation.term(at), |term, &at| self.store.arguments(term)[at]);
-            json!({
+            steps.push(json!({
                 "rule": rule.map(|rule| &rule.name),
                 "place": rule.map(|rule| &rule.place),
-                "redex": self.show(redex),
+                "redex": self.show(derivation.redex(&self.store, at)),
                 "term": self.show(step.after),
-            })
-        };
-        json!({ "start": self.show(derivation.start), "steps": derivation.steps.iter().enumerate().map(step).collect::<Vec<_>>() })
+            }));
+        }
+        json!({ "start": self.show(derivation.start), "steps": steps })
     }
 }
 

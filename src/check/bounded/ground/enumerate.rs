@@ -1,4 +1,7 @@
 //! All terms of one size.
+//!
+//! The terms of each size are kept, and are the arguments of the larger ones. Unordered arguments are chosen in
+//! ascending order, so each bag comes up once.
 
 use super::alphabet::Alphabet;
 use super::matching::Terms;
@@ -26,8 +29,21 @@ struct Partial {
     symbol: Symbol,
     theory: Theory,
     arguments: Terms,
-    /// Whether to leave out a term that is a renaming of another.
-    is_picky: bool,
+    renamings: Renamings,
+}
+
+/// What becomes of a term that differs from another only in the names of its free constants.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Renamings {
+    Kept,
+    LeftOut,
+}
+
+/// A term among the levels.
+#[derive(Clone, Copy)]
+struct Rank {
+    size: usize,
+    position: usize,
 }
 
 impl Enumerator {
@@ -59,10 +75,11 @@ impl Enumerator {
             Ok(found.is_none())
         };
         if size > 1 {
-            self.generate(ground, size, true, &mut visit)?;
+            self.generate(ground, size, Renamings::LeftOut, &mut visit)?;
+            return Ok(found);
         }
-        for &(leaf, counts) in self.levels[1].iter().filter(|&&(_, counts)| size == 1 && is_canonical(counts)) {
-            if (self.filter)(ground, leaf)? && !visit(ground, leaf, counts)? {
+        for &(leaf, counts) in &self.levels[1] {
+            if is_canonical(counts) && (self.filter)(ground, leaf)? && !visit(ground, leaf, counts)? {
                 break;
             }
         }
@@ -72,7 +89,7 @@ impl Enumerator {
     fn grow(&mut self, ground: &mut Ground<'_>, size: usize) -> Result<(), Exhausted> {
         while self.levels.len() <= size {
             let mut level = Vec::new();
-            self.generate(ground, self.levels.len(), false, &mut |_, term, counts| {
+            self.generate(ground, self.levels.len(), Renamings::Kept, &mut |_, term, counts| {
                 level.push((term, counts));
                 Ok(true)
             })?;
@@ -85,50 +102,52 @@ impl Enumerator {
         &self,
         ground: &mut Ground<'a>,
         size: usize,
-        is_picky: bool,
+        renamings: Renamings,
         visit: Visit<'a, '_>,
     ) -> Result<(), Exhausted> {
         for &symbol in &self.operators {
             let mut partial =
-                Partial { symbol, theory: ground.store.symbols.theory(symbol), arguments: Terms::new(), is_picky };
-            if !self.choose(ground, &mut partial, size - 1, (1, 0), 0, visit)? {
+                Partial { symbol, theory: ground.store.symbols.theory(symbol), arguments: Terms::new(), renamings };
+            if !self.choose(ground, &mut partial, size - 1, Rank { size: 1, position: 0 }, 0, visit)? {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Adds arguments with `room` symbols in all. Unordered ones ascend, from the size and position `least`.
+    /// Adds arguments with `room` symbols in all. Unordered ones ascend, from `least` on.
     fn choose<'a>(
         &self,
         ground: &mut Ground<'a>,
         partial: &mut Partial,
         room: usize,
-        least: (usize, usize),
+        least: Rank,
         counts: Counts,
         visit: Visit<'a, '_>,
     ) -> Result<bool, Exhausted> {
         ground.spend(1)?;
         let (theory, chosen) = (partial.theory, partial.arguments.len());
         if room == 0 {
-            if !theory.admits(chosen) || partial.is_picky && !is_canonical(counts) {
+            if !theory.admits(chosen) || partial.renamings == Renamings::LeftOut && !is_canonical(counts) {
                 return Ok(true);
             }
             ground.spend(4)?;
             let term = ground.store.make(partial.symbol, &partial.arguments);
             return Ok(!(self.filter)(ground, term)? || visit(ground, term, counts)?);
         }
+
+        // The last argument takes all the room. An unordered one that is not the last leaves as much for the next.
         let is_last = matches!(theory, Theory::Free(_) | Theory::Commutative) && theory.admits(chosen + 1);
         let leaves_room = |&size: &usize| size == room || !is_last && (!theory.is_unordered() || 2 * size <= room);
-        for size in (least.0..=room).filter(leaves_room) {
+        for size in (least.size..=room).filter(leaves_room) {
             for (at, &(argument, own)) in
-                self.levels[size].iter().enumerate().skip(if size == least.0 { least.1 } else { 0 })
+                self.levels[size].iter().enumerate().skip(if size == least.size { least.position } else { 0 })
             {
                 if theory == Theory::AssocComm && ground.store.symbol(argument) == partial.symbol {
                     continue;
                 }
                 partial.arguments.push(argument);
-                let next = if theory.is_unordered() { (size, at) } else { least };
+                let next = if theory.is_unordered() { Rank { size, position: at } } else { least };
                 let goes_on = self.choose(ground, partial, room - size, next, counts + own, visit)?;
                 partial.arguments.pop();
                 if !goes_on {
@@ -140,6 +159,7 @@ impl Enumerator {
     }
 }
 
+/// Whether each free constant is at least as frequent as the next.
 fn is_canonical(counts: Counts) -> bool {
     counts.to_le_bytes().is_sorted_by(|earlier, later| earlier >= later)
 }

@@ -1,4 +1,7 @@
-//! Every way in which a pattern matches a term.
+//! Every way in which a pattern of a rule matches a term of the store, by backtracking with continuations.
+//!
+//! This is a twin of the engine's matcher on purpose: the two share nothing, and the engine replays each step that a
+//! search finds with this one, so they check each other.
 //!
 //! The order of a sequence that a bag binds is not specified. Only the store's is tried.
 
@@ -113,7 +116,9 @@ impl<'a> Ground<'a> {
             ([], []) => then(self, bound),
             ([Pattern::Each(body, links), others @ ..], _) => {
                 let repetition = Repetition { rule, body, links, may_choose: false };
-                (if others.is_empty() { terms.len() } else { 0 }..=terms.len()).try_for_each(|count| {
+                // The last pattern must take all that is left.
+                let least = if others.is_empty() { terms.len() } else { 0 };
+                (least..=terms.len()).try_for_each(|count| {
                     self.repeat(repetition, &terms[..count], &[], bound, &mut |this, bound| {
                         this.ordered(rule, others, &terms[count..], bound, then)
                     })
@@ -128,6 +133,7 @@ impl<'a> Ground<'a> {
         }
     }
 
+    /// Deals members out to the patterns. `then` gets those that are left.
     fn unordered(
         &mut self,
         rule: &Rule,
@@ -195,6 +201,8 @@ impl<'a> Ground<'a> {
     ) -> Result<(), Exhausted> {
         let Repetition { rule, body, links, may_choose } = repetition;
         let mut bound = Bindings::from_slice(bound);
+
+        // At the end, each column of the rows is the value of a sequence.
         if terms.is_empty() {
             for (column, link) in links.iter().enumerate() {
                 let elements: Terms = rows.iter().skip(column).step_by(links.len()).copied().collect();
@@ -202,15 +210,21 @@ impl<'a> Ground<'a> {
                 if ![TermId::NONE, sequence].contains(&bound[link.sequence]) {
                     return Ok(());
                 }
-                (bound[link.sequence], bound[link.element]) = (sequence, TermId::NONE);
+                bound[link.sequence] = sequence;
+                bound[link.element] = TermId::NONE;
             }
             return then(self, &bound);
         }
+
+        // A sequence that is bound already dictates its next element.
         for link in links {
-            let known = Some(bound[link.sequence]).filter(|&sequence| sequence != TermId::NONE);
-            let element = known.map_or(Some(TermId::NONE), |it| self.store.argument(it, rows.len() / links.len()));
-            let Some(element) = element else { return Ok(()) };
-            bound[link.element] = element;
+            bound[link.element] = TermId::NONE;
+            if bound[link.sequence] != TermId::NONE {
+                let Some(element) = self.store.argument(bound[link.sequence], rows.len() / links.len()) else {
+                    return Ok(());
+                };
+                bound[link.element] = element;
+            }
         }
         distinct(terms).take(if may_choose { terms.len() } else { 1 }).try_for_each(|at| {
             self.matches(rule, body, terms[at], &bound, &mut |this, bound| {

@@ -18,5 +18,5 @@ pub(in crate::check) use derivation::{Derivation, Step};
 pub(in crate::check) use enumerate::Enumerator;
 pub(in crate::check) use matching::Bindings;
 pub(in crate::check) use sample::Sampler;
-pub(in crate::check) use shape::{Open, Unrolled};
+pub(in crate::check) use shape::{Unrolled, View};
 pub(in crate::check) use state::{Ground, Group, is_connective};

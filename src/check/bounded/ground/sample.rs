@@ -3,7 +3,7 @@
 use super::alphabet::Alphabet;
 use super::state::{Ground, Group};
 use crate::language::{Kind, Rule};
-use crate::term::{Symbol, TermId, Theory};
+use crate::term::{TermId, Theory};
 
 /// How often a value is drawn again if it has the wrong kind.
 const ATTEMPTS: usize = 8;
@@ -18,12 +18,11 @@ pub(in crate::check) struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     /// Its terms are often instances of the left sides of the group, if one is given.
     pub(in crate::check) fn new(ground: &Ground<'a>, alphabet: &Alphabet, group: Option<Group>) -> Sampler<'a> {
-        let numerals = alphabet.constants.iter().copied().filter(|&it| ground.store.symbol(it) == Symbol::INTEGER);
         Sampler {
             random: fastrand::Rng::with_seed(ground.options.seed),
             alphabet: alphabet.clone(),
             rules: group.into_iter().flat_map(|group| ground.rules(group)).map(|(_, rule)| rule).collect(),
-            numerals: numerals.collect(),
+            numerals: alphabet.numerals(&ground.store),
         }
     }
 
@@ -60,15 +59,19 @@ impl<'a> Sampler<'a> {
             return numeral;
         }
         let depth = if kinds.is_empty() && self.random.usize(..3) > 0 { depth } else { 0 };
-        let mut values =
-            (0..ATTEMPTS).map(|_| Some(self.term(ground, depth, atoms)).filter(|&it| ground.has_kinds(it, kinds)));
-        values.find_map(|value| value).unwrap_or(ground.atoms[0])
+        for _ in 0..ATTEMPTS {
+            let term = self.term(ground, depth, atoms);
+            if ground.has_kinds(term, kinds) {
+                return term;
+            }
+        }
+        ground.atoms[0]
     }
 
     fn leaf(&mut self, ground: &mut Ground<'_>, atoms: usize) -> TermId {
         let constants_in_ten = if ground.words.is_some() { 1 } else { 6 };
-        if let Some(&constant) =
-            self.random.choice(&self.alphabet.constants).filter(|_| self.random.usize(..10) < constants_in_ten)
+        if let Some(&constant) = self.random.choice(&self.alphabet.constants)
+            && self.random.usize(..10) < constants_in_ten
         {
             return constant;
         }

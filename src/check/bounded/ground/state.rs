@@ -1,11 +1,14 @@
 //! What all searches on ground terms share: the rules, a store, the primitives, and the work that is left.
 
+use std::any::Any;
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::base::budget::Exhausted;
+use crate::base::budget::{Budget, Exhausted};
 use crate::base::error::Error;
 use crate::base::hash::{HashMap, IndexSet};
 use crate::base::limits::Limits;
+use crate::calculi::primitives_for;
 use crate::formula::{Scopes, Vocabulary};
 use crate::language::{Connectives, Kind, Printer, Rule, RuleSet, Style};
 use crate::rewrite::{Arithmetic, Manner, Options, Primitives};
@@ -15,7 +18,7 @@ use crate::term::{Store, Symbol, TermId, Theory};
 /// No term with more symbols is looked into, so walks may recurse.
 pub(in crate::check) const LARGEST: usize = 400;
 /// How many free constants there are to stand for variables.
-pub(super) const ATOMS: usize = 8;
+const ATOMS: usize = 8;
 
 /// Some of the rules that are not disabled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +39,15 @@ pub(super) enum Primitive {
     Offered(u32, Manner),
 }
 
-/// A rule set, a store that never collects, and a count of the work done.
+/// What a function symbol of an open term stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Head {
+    Operator(Symbol),
+    /// A term that counts as a constant.
+    Whole(TermId),
+}
+
+/// A rule set, a store that never collects, and a budget.
 pub(in crate::check) struct Ground<'a> {
     pub(in crate::check) set: &'a RuleSet,
     pub(in crate::check) options: &'a Options,
@@ -50,50 +61,73 @@ pub(in crate::check) struct Ground<'a> {
     /// The tops of the rules that are not in [`Group::Helpers`].
     pub(super) meaningful: Vec<Symbol>,
     pub(super) primitives: HashMap<Symbol, Primitive>,
-    pub(super) logic: Option<Logic>,
+    pub(super) offered: Box<dyn Primitives>,
     pub(super) connectives: Connectives,
     pub(super) truths: [TermId; 2],
     pub(super) normal_forms: HashMap<(Group, TermId), TermId>,
     pub(super) reducts: HashMap<(Group, TermId), Rc<[TermId]>>,
     /// How deep `normalise` is nested.
     pub(super) depth: usize,
-    pub(super) work: u64,
-    pub(super) ceiling: u64,
+    /// What each function symbol of an open term stands for.
+    pub(super) heads: RefCell<IndexSet<Head>>,
+    pub(in crate::check) budget: Budget<'a>,
 }
 
 pub(in crate::check) fn is_connective(store: &Store, symbol: Symbol) -> bool {
     ["and", "or", "theory", "not", "implies", "iff", "true", "false"].contains(&store.symbols.name(symbol))
 }
 
+/// The primitives on propositional formulas, if it is those.
+fn as_logic(offered: &mut dyn Primitives) -> Option<&mut Logic> {
+    (offered as &mut dyn Any).downcast_mut()
+}
+
+fn resolve_primitive(store: &Store, symbol: Symbol, offered: &dyn Primitives) -> Option<Primitive> {
+    let name = store.symbols.bare_name(symbol);
+    let Theory::Free(arity) = store.symbols.theory(symbol) else { return None };
+    if let Some(operation) = Arithmetic::named(name).filter(|_| arity == 2) {
+        return Some(Primitive::Arithmetic(operation));
+    }
+    let which = offered.resolve(name, arity as usize)?;
+    Some(Primitive::Offered(which, offered.manner(which)))
+}
+
+/// Constants with the first of these letters as names, and with primes if the rules have taken too many.
+fn free_constants(set: &RuleSet, store: &mut Store, letters: &str) -> Vec<TermId> {
+    let names = (0..).flat_map(|primes| letters.chars().map(move |letter| format!("{letter}{}", "'".repeat(primes))));
+    let free = names.filter(|name| set.signature.symbol(name).is_none()).take(ATOMS);
+    free.filter_map(|name| set.signature.constant(store, &name)).collect()
+}
+
 impl<'a> Ground<'a> {
-    /// The inner error is the name of a primitive that only one command offers.
+    /// The inner error names the primitives that the searches cannot call.
     pub(in crate::check) fn new(set: &'a RuleSet, options: &'a Options) -> Result<Result<Ground<'a>, String>, Error> {
         let mut store = set.store.clone();
         let words = Vocabulary::find(&set.signature, &mut store);
-        let logic = words.map(|words| Logic::new(words, Scopes::plain(IndexSet::default()), options));
+        let mut offered = primitives_for(&set.signature, &mut store, Scopes::plain(IndexSet::default()), options);
+        // Those of a first-order calculus follow one branch, and a search visits terms in any order.
+        if words.is_some() && as_logic(&mut *offered).is_none() {
+            return Ok(Err("the primitives of a first-order calculus".into()));
+        }
         let mut primitives = HashMap::default();
         for &symbol in set.signature.primitives.keys() {
-            let (name, Theory::Free(arity)) = (store.symbols.bare_name(symbol), store.symbols.theory(symbol)) else {
-                return Ok(Err(store.symbols.name(symbol).into()));
-            };
-            let offered =
-                |logic: &Logic| logic.resolve(name, arity as usize).map(|it| Primitive::Offered(it, logic.manner(it)));
-            let arithmetic = Arithmetic::named(name).filter(|_| arity == 2).map(Primitive::Arithmetic);
-            let Some(primitive) = arithmetic.or_else(|| logic.as_ref().and_then(offered)) else {
-                return Ok(Err(name.into()));
+            let Some(primitive) = resolve_primitive(&store, symbol, &*offered) else {
+                return Ok(Err(format!("the primitive `{}`", store.symbols.name(symbol))));
             };
             primitives.insert(symbol, primitive);
         }
 
         let disabled = options.disabled.iter().map(|name| set.group(name)).collect::<Result<Vec<_>, _>>()?;
-        let enabled: Vec<_> = (0..set.rules.len()).filter(|id| !disabled.iter().any(|it| it.contains(id))).collect();
+        let mut enabled = Vec::new();
         let mut by_symbol: HashMap<Symbol, Vec<usize>> = HashMap::default();
-        enabled.iter().for_each(|&id| by_symbol.entry(set.rules[id].symbol()).or_default().push(id));
+        for (id, rule) in set.rules.iter().enumerate() {
+            if !disabled.iter().any(|group| group.contains(&id)) {
+                enabled.push(id);
+                by_symbol.entry(rule.symbol()).or_default().push(id);
+            }
+        }
 
-        let letters = if words.is_some() { "pqrsuvwz" } else { "abcdeuvw" };
-        let names = (0..).flat_map(|primes| letters.chars().map(move |it| format!("{it}{}", "'".repeat(primes))));
-        let free = names.filter(|name| set.signature.symbol(name).is_none()).take(ATOMS);
-        let atoms = free.filter_map(|name| set.signature.constant(&mut store, &name)).collect();
+        let atoms = free_constants(set, &mut store, if words.is_some() { "pqrsuvwz" } else { "abcdeuvw" });
         Ok(Ok(Ground {
             truths: [false, true].map(|value| set.signature.truth(&mut store, value)),
             connectives: set.signature.connectives(),
@@ -102,8 +136,8 @@ impl<'a> Ground<'a> {
             normal_forms: HashMap::default(),
             reducts: HashMap::default(),
             depth: 0,
-            work: 0,
-            ceiling: u64::MAX,
+            heads: RefCell::default(),
+            budget: Budget::new(&options.limits),
             set,
             options,
             store,
@@ -111,7 +145,7 @@ impl<'a> Ground<'a> {
             atoms,
             enabled,
             primitives,
-            logic,
+            offered,
         }))
     }
 
@@ -127,33 +161,34 @@ impl<'a> Ground<'a> {
 
     /// What the primitives answer depends on the scopes, so all that was remembered goes.
     pub(in crate::check) fn set_scopes(&mut self, scopes: Scopes) {
-        self.logic.as_mut().expect("only formulas have scopes").scopes = scopes;
+        as_logic(&mut *self.offered).expect("only formulas have scopes").scopes = scopes;
         self.normal_forms.clear();
         self.reducts.clear();
     }
 
     /// In negation normal form, flat, and with no truth constant inside.
     pub(in crate::check) fn clean(&mut self, formula: TermId) -> Result<TermId, Exhausted> {
-        self.logic.as_mut().expect("only formulas are cleaned").clean(&mut self.store, formula).map_err(|_| Exhausted)
+        as_logic(&mut *self.offered)
+            .expect("only formulas are cleaned")
+            .clean(&mut self.store, formula)
+            .map_err(|_| Exhausted)
     }
 
     #[inline]
-    pub(in crate::check) fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
-        self.work += work as u64;
-        if self.is_spent() { Err(Exhausted) } else { Ok(()) }
+    pub(in crate::check) fn spend(&self, work: usize) -> Result<(), Exhausted> {
+        self.budget.spend(work)
     }
 
     #[inline]
     pub(in crate::check) fn is_spent(&self) -> bool {
-        self.work >= self.ceiling || self.options.limits.check().is_err()
+        self.budget.is_spent()
     }
 
     /// Lets a search do at most so much of the work that is left.
     pub(in crate::check) fn within<T>(&mut self, work: u64, search: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.ceiling;
-        self.ceiling = outer.min(self.work.saturating_add(work));
+        let rest = self.budget.set_aside_all_but(work);
         let found = search(self);
-        self.ceiling = outer;
+        self.budget.put_back(rest);
         found
     }
 

@@ -1,4 +1,7 @@
 //! Conditions, right sides, and the steps that they make.
+//!
+//! This is the meaning of docs/language.md by plain recursion. Where the engine stops at the first way in which a rule
+//! applies, it goes on to all.
 
 use std::rc::Rc;
 
@@ -8,7 +11,7 @@ use super::matching::{Bindings, Terms, Then};
 use super::state::{Ground, Group, Primitive};
 use crate::base::budget::Exhausted;
 use crate::language::{Condition, Pattern, Rule};
-use crate::rewrite::{Manner, Primitives};
+use crate::rewrite::Manner;
 use crate::term::{Symbol, TermId};
 
 /// A derivation or a nest of conditions that is deeper than this is taken to have no end.
@@ -39,6 +42,7 @@ enum Mode {
     Condition,
 }
 
+/// Takes the fields of a [`Contraction`], so that a caller who wants only the result copies nothing.
 type Visit<'b> = &'b mut dyn FnMut(Option<usize>, &Bindings, &[TermId], TermId);
 
 impl<'a> Ground<'a> {
@@ -81,8 +85,13 @@ impl<'a> Ground<'a> {
         self.match_left(rule, term, &mut |this, bound, rest| {
             this.satisfy(rule, &rule.conditions, bound, &mut |this, bound| {
                 if let Some(right) = this.build(&rule.right, bound, Mode::Step)? {
-                    let whole = |this: &mut Self| this.store.make(rule.symbol(), &[rest, &[right]].concat());
-                    visit(Some(id), bound, rest, if rest.is_empty() { right } else { whole(this) });
+                    // The result goes back among the arguments that an associative left side has left over.
+                    let result = if rest.is_empty() {
+                        right
+                    } else {
+                        this.store.make(rule.symbol(), &[rest, &[right]].concat())
+                    };
+                    visit(Some(id), bound, rest, result);
                     applies = true;
                 }
                 Ok(())
@@ -91,6 +100,7 @@ impl<'a> Ground<'a> {
         Ok(applies)
     }
 
+    /// Calls `then` with each way in which the conditions hold.
     fn satisfy(
         &mut self,
         rule: &Rule,
@@ -156,15 +166,23 @@ impl<'a> Ground<'a> {
         Ok(Some(if mode == Mode::Condition { self.normalise(Group::All, term)? } else { term }))
     }
 
+    /// Builds the arguments that a pattern stands for. False if it has none, as `build` may find.
     fn push(&mut self, pattern: &Pattern, bound: &Bindings, mode: Mode, out: &mut Terms) -> Result<bool, Exhausted> {
         let Pattern::Each(body, links) = pattern else {
-            return Ok(self.build(pattern, bound, mode)?.map(|term| out.push(term)).is_some());
+            let term = self.build(pattern, bound, mode)?;
+            out.extend(term);
+            return Ok(term.is_some());
         };
         let length = self.store.width(bound[links[0].sequence]);
-        let mut is_built = links.iter().all(|link| self.store.width(bound[link.sequence]) == length);
+        if links.iter().any(|link| self.store.width(bound[link.sequence]) != length) {
+            return Ok(false);
+        }
         let mut bound = Bindings::from_slice(bound);
-        for at in (0..length).take(if is_built { length } else { 0 }) {
-            links.iter().for_each(|link| bound[link.element] = self.store.flat_arguments(bound[link.sequence])[at]);
+        let mut is_built = true;
+        for at in 0..length {
+            for link in links {
+                bound[link.element] = self.store.flat_arguments(bound[link.sequence])[at];
+            }
             is_built &= self.push(body, &bound, mode, out)?;
         }
         Ok(is_built)
@@ -183,12 +201,13 @@ impl<'a> Ground<'a> {
                 operation.apply(arguments[0], arguments[1], &mut self.store, self.truths)
             }
             Some(Primitive::Offered(which, manner)) => {
-                for argument in arguments.iter_mut().filter(|_| manner == Manner::Normalising) {
-                    *argument = self.normalise(Group::All, *argument)?;
+                if manner == Manner::Normalising {
+                    for argument in &mut arguments {
+                        *argument = self.normalise(Group::All, *argument)?;
+                    }
                 }
                 self.spend(if manner == Manner::Normalising { PRIMITIVE_WORK } else { 2 })?;
-                let logic = self.logic.as_mut().expect("it has offered the primitive");
-                logic.apply(which, &arguments, &mut self.store).map_err(|_| Exhausted)?
+                self.offered.apply(which, &arguments, &mut self.store).map_err(|_| Exhausted)?
             }
         };
         Ok(answer.ok_or(arguments))
