@@ -81,7 +81,8 @@ mod tests {
     #[test]
     fn the_checker_rejects_each_kind_of_forged_derivation() {
         let text = "use int  op pick/1, bag/* comm  rule pick: pick(bag(X:int, _...)) => X + 1 if X > 0  rule other: pick(0) => 0";
-        let (set, options) = (RuleSet::parse(&Source::new("rules", text)).unwrap(), Options::default());
+        let set = RuleSet::parse(&Source::new("rules", text)).unwrap();
+        let options = Options::default();
         let mut ground = Ground::new(&set, &options).unwrap().unwrap();
         let mut term = |text| read_term(&Source::new("term", text), &set.signature, &mut ground.store).unwrap();
         let [start, end, zero, wrong] = ["f(pick(bag(0, 1)))", "f(2)", "0", "f(1)"].map(&mut term);

@@ -82,13 +82,17 @@ impl<'a> Replay<'a> {
     fn copy(&self, terms: &[TermId]) -> RuleSet {
         let mut set = self.set.clone();
         set.store = self.store.clone();
-        terms.iter().chain(&(self.scopes)().atoms).for_each(|&term| _ = set.store.pin(term));
+        for &term in terms.iter().chain(&(self.scopes)().atoms) {
+            set.store.pin(term);
+        }
         set
     }
 
     /// One that steps by these rules, and evaluates conditions by all.
     fn engine(&self, mut set: RuleSet, rules: Vec<usize>) -> Option<Engine> {
-        set.rules.iter_mut().for_each(|rule| rule.is_first = false);
+        for rule in set.rules.iter_mut() {
+            rule.is_first = false;
+        }
         set.set_main(Strategy::Normalise(Order::DepthFirst, rules));
         let options = Options { disabled: self.disabled.into(), max_steps: Some(MAX_STEPS), ..Options::default() };
         let primitives = primitives_for(&set.signature, &mut set.store, (self.scopes)(), &options);
@@ -144,7 +148,8 @@ impl Instance<'_> {
     fn patterns(&mut self, pattern: &Pattern, values: &Bindings, role: Role) -> Option<Vec<Pattern>> {
         Some(match pattern {
             &Pattern::Variable(variable) if values[variable] != TermId::NONE => {
-                let (value, connectives) = (self.set.store.pin(values[variable]), self.set.signature.connectives());
+                let value = self.set.store.pin(values[variable]);
+                let connectives = self.set.signature.connectives();
                 let mut kinds = self.rule.variables[variable].kinds.iter();
                 if !kinds.all(|&kind| connectives.has_kind(&self.set.store, value, kind)) {
                     return None;
@@ -163,7 +168,8 @@ impl Instance<'_> {
             Pattern::Each(body, links) => {
                 let sequence = |value| (value != TermId::NONE).then(|| self.set.store.arguments(value).into_owned());
                 let columns = links.iter().map(|link| sequence(values[link.sequence])).collect::<Option<Vec<_>>>()?;
-                let (mut values, mut parts) = (values.clone(), Vec::new());
+                let mut values = values.clone();
+                let mut parts = Vec::new();
                 for row in 0..columns.iter().map(Vec::len).max()? {
                     for (link, column) in links.iter().zip(&columns) {
                         values[link.element] = *column.get(row)?;

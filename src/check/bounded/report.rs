@@ -19,7 +19,9 @@ fn universe(ground: &Ground<'_>) -> String {
 
 pub(super) fn counterexample(ground: &Ground<'_>, derivations: &[Derivation; 2], tried: &Tried) -> Finding {
     let start = derivations[0].start;
-    let (term, size, settled) = (ground.show(start), ground.size(start).unwrap_or(0), tried.small.settled_size);
+    let term = ground.show(start);
+    let size = ground.size(start).unwrap_or(0);
+    let settled = tried.small.settled_size;
     let alike = tried.alike.filter(|&(fork, _)| fork == start).map_or(0, |(_, size)| size).max(settled);
     let minimality = match (settled + 1 >= size, alike + 1 >= size) {
         (true, _) => "no smaller term has two".into(),
@@ -49,7 +51,8 @@ pub(super) fn counterexample(ground: &Ground<'_>, derivations: &[Derivation; 2],
 pub(super) fn inconclusive(ground: &Ground<'_>, search: &ForkSearch, undecided: Finding) -> Finding {
     let Tried { elements, pairs, small: Coverage { terms, size, settled_size }, random, unconfirmed, .. } =
         &search.tried;
-    let (overlaps, seed) = (pairs.values().sum::<usize>(), ground.options.seed);
+    let overlaps = pairs.values().sum::<usize>();
+    let seed = ground.options.seed;
     let bound = elements.map_or(String::new(), |most| format!(", with up to {most} elements for their `...`"));
     let cut = if settled_size < size {
         format!(" (above {settled_size}, not with all their reducts)")

@@ -212,7 +212,8 @@ impl ForkSearch {
     fn small_terms(&mut self, ground: &mut Ground<'_>, alphabet: &Alphabet, largest: usize, work: u64) -> Coverage {
         let is_prepared = |ground: &mut Ground<'_>, term| Ok(ground.contract(Group::First, term)?.is_none());
         let mut enumerator = Enumerator::new(ground, alphabet, FREE_CONSTANTS, is_prepared);
-        let (mut coverage, mut is_settled) = (Coverage::default(), true);
+        let mut coverage = Coverage::default();
+        let mut is_settled = true;
         ground.within(work, |ground| {
             for size in 1..=largest {
                 let found = enumerator.find(ground, size, &mut |ground, term| {
@@ -234,7 +235,8 @@ impl ForkSearch {
     fn random_terms(&mut self, ground: &mut Ground<'_>) -> Result<(), Exhausted> {
         let mut sampler = Sampler::new(ground, &self.alphabet, Some(Group::Main));
         for _ in 0..MOST_RANDOM {
-            let (depth, atoms) = (sampler.random.usize(1..=4), sampler.random.usize(2..=4));
+            let depth = sampler.random.usize(1..=4);
+            let atoms = sampler.random.usize(2..=4);
             let term = sampler.term(ground, depth, atoms);
             self.tried.random += usize::from(self.test_new(ground, term)?);
         }

@@ -145,7 +145,9 @@ impl Coverer<'_> {
             (_, Pattern::Each(..)) | (Pattern::Each(..), _) => None,
             (&Pattern::Variable(variable), _) => {
                 let described = &rules.earlier.variables[variable];
-                described.kinds.iter().all(|&kind| self.has_kind(rules.later, theirs, kind)).then_some(())?;
+                if !described.kinds.iter().all(|&kind| self.has_kind(rules.later, theirs, kind)) {
+                    return None;
+                }
                 match values.iter().find(|(known, _)| *known == variable) {
                     Some((_, value)) if value != theirs => return None,
                     None if described.is_inspected => values.push((variable, theirs.clone())),
@@ -186,7 +188,9 @@ impl Coverer<'_> {
         if theory.is_unordered() {
             ours.sort_by_key(|it| matches!(it, Pattern::Each(..)));
         }
-        (ours.len().max(theirs.len()) <= WIDEST).then_some(())?;
+        if ours.len().max(theirs.len()) > WIDEST {
+            return None;
+        }
         self.distribute(rules, &ours, &theirs, Dealing { is_unordered: theory.is_unordered(), may_leave }, values)
     }
 
@@ -243,9 +247,12 @@ impl Coverer<'_> {
 
 /// Whether its right side may pair sequences of different lengths, in which case the rule does not apply.
 fn may_decline(rule: &Rule) -> bool {
-    let (mut zips, mut repetitions) = (false, 0);
+    let mut zips = false;
+    let mut repetitions = 0;
     rule.right.walk(&mut |part| zips |= matches!(part, Pattern::Each(_, links) if links.len() > 1));
-    rule.patterns().for_each(|it| it.walk(&mut |part| repetitions += usize::from(matches!(part, Pattern::Each(..)))));
+    for it in rule.patterns() {
+        it.walk(&mut |part| repetitions += usize::from(matches!(part, Pattern::Each(..))));
+    }
     zips && repetitions > 1
 }
 

@@ -1,5 +1,8 @@
 //! Knuth-Bendix completion, modulo the laws of the signature (Peterson and Stickel, 1981).
 //!
+//! The smallest equation is brought to normal form and turned into a rule. When none is left, the smallest rule that
+//! has not had its turn adds its critical pairs as equations. It ends when all have had theirs.
+//!
 //! Each equation in play follows from the given ones. Nothing else about the result is taken on trust: whoever uses it
 //! proves it confluent and terminating, and joins the given equations with it.
 
@@ -12,65 +15,120 @@ use std::collections::BinaryHeap;
 pub(crate) use order::Order;
 pub(crate) use write::rule_file;
 
-use super::trs::{Rewriter, Rule, System, peaks_between};
-use crate::base::budget::Budget;
+use super::trs::{Rewriter, Rule, Strategy, System, peaks_between};
+use crate::base::budget::{Budget, Exhausted};
 use crate::term::open::Term;
 
 const MAX_RULES: usize = 200;
 /// An equation of this size is a sign that the run diverges.
 const MAX_EQUATION_SIZE: usize = 600;
+/// Equations are ordered by their size first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Equation {
+    size: usize,
+    left: Term,
+    right: Term,
+}
+
+struct Completion<'a> {
+    order: &'a Order,
+    budget: &'a Budget<'a>,
+    done: System,
+    pending: BinaryHeap<Reverse<Equation>>,
+    /// The equations that the order cannot turn. They get another try after each new rule.
+    unoriented: Vec<Reverse<Equation>>,
+    /// How many rules at the front have had their overlaps with each other looked at.
+    overlapped: usize,
+}
+
 /// The rules of the result have no names.
 pub(crate) fn complete(system: &System, order: &Order, budget: &Budget<'_>) -> Option<System> {
-    let signature = &system.signature;
-    let equation = |a: &Term, b: &Term| Reverse((a.size() + b.size(), signature.canonical(a), signature.canonical(b)));
-    let mut pending: BinaryHeap<_> = system.rules.iter().map(|rule| equation(&rule.left, &rule.right)).collect();
-    let (mut done, mut unoriented) = (system.with_rules([]), Vec::new());
-    // How many rules at the front have had their overlaps with each other looked at.
-    let mut overlapped = 0;
+    let pending = system.rules.iter().map(|rule| equation(system, &rule.left, &rule.right)).collect();
+    let mut completion =
+        Completion { order, budget, done: system.with_rules([]), pending, unoriented: Vec::new(), overlapped: 0 };
     loop {
-        let rewriter = Rewriter::new(&done);
-        let mut oriented = None;
-        while let Some(Reverse((_, a, b))) = oriented.is_none().then(|| pending.pop()).flatten() {
-            let [a, b] =
-                [rewriter.normalise(&a, budget).ok()?, rewriter.normalise(&b, budget).ok()?].map(|it| it.end().clone());
-            if a != b {
-                budget.spend(4 * a.size() * b.size()).ok().filter(|()| a.size() + b.size() <= MAX_EQUATION_SIZE)?;
-                oriented = [(&a, &b), (&b, &a)]
-                    .into_iter()
-                    .find(|(a, b)| order.is_greater(signature, a, b))
-                    .map(|(a, b)| Rule::new("", &signature.binary(a), &signature.binary(b)));
-                unoriented.extend(oriented.is_none().then(|| equation(&a, &b)));
-            }
-        }
-        if let Some(rule) = oriented {
-            let new = system.with_rules([rule]);
-            let (reducer, mut kept) = (Rewriter::new(&new), Vec::new());
-            for (at, old) in done.rules.drain(..).enumerate().collect::<Vec<_>>().into_iter().rev() {
-                if reducer.first_step(&signature.canonical(&old.left), true, budget).ok()?.is_none() {
-                    kept.push(old);
-                } else {
-                    pending.push(equation(&old.left, &old.right));
-                    overlapped -= usize::from(at < overlapped);
-                }
-            }
-            done.rules = kept.into_iter().rev().chain(new.rules.iter().cloned()).collect();
-            done = with_normal_right_sides(&done, budget).filter(|done| done.rules.len() <= MAX_RULES)?;
-            pending.extend(unoriented.drain(..));
-        } else if let Some(next) =
-            (overlapped..done.rules.len()).min_by_key(|&at| done.rules[at].left.size() + done.rules[at].right.size())
-        {
-            done.rules[overlapped..=next].rotate_right(1);
-            let peaks = peaks_between(&done, |outer, inner| outer.max(inner) == overlapped, budget).ok()?;
-            pending.extend(peaks.iter().map(|peak| equation(&peak.left, &peak.right)));
-            overlapped += 1;
+        if let Some(rule) = completion.next_rule().ok()? {
+            completion.add(rule)?;
+        } else if completion.overlapped < completion.done.rules.len() {
+            completion.overlap_next().ok()?;
         } else {
-            return unoriented.is_empty().then_some(done);
+            return completion.unoriented.is_empty().then_some(completion.done);
         }
     }
 }
 
+fn equation(system: &System, left: &Term, right: &Term) -> Reverse<Equation> {
+    let signature = &system.signature;
+    Reverse(Equation {
+        size: left.size() + right.size(),
+        left: signature.canonical(left),
+        right: signature.canonical(right),
+    })
+}
+
+impl Completion<'_> {
+    /// The smallest pending equation that does not hold yet, and that the order can turn into a rule.
+    fn next_rule(&mut self) -> Result<Option<Rule>, Exhausted> {
+        let signature = &self.done.signature;
+        let rewriter = Rewriter::new(&self.done);
+        while let Some(Reverse(Equation { left, right, .. })) = self.pending.pop() {
+            let left = rewriter.normalise(&left, self.budget)?.end().clone();
+            let right = rewriter.normalise(&right, self.budget)?.end().clone();
+            if left == right {
+                continue;
+            }
+            self.budget.spend(4 * left.size() * right.size())?;
+            if left.size() + right.size() > MAX_EQUATION_SIZE {
+                return Err(Exhausted);
+            }
+            for (greater, less) in [(&left, &right), (&right, &left)] {
+                if self.order.is_greater(signature, greater, less) {
+                    return Ok(Some(Rule::new("", &signature.binary(greater), &signature.binary(less))));
+                }
+            }
+            self.unoriented.push(equation(&self.done, &left, &right));
+        }
+        Ok(None)
+    }
+
+    /// Each rule whose left side the new one rewrites becomes an equation again.
+    fn add(&mut self, rule: Rule) -> Option<()> {
+        let new = self.done.with_rules([rule]);
+        let reducer = Rewriter::new(&new);
+        for at in (0..self.done.rules.len()).rev() {
+            let left = new.signature.canonical(&self.done.rules[at].left);
+            if reducer.first_step(&left, Strategy::Outermost, self.budget).ok()?.is_some() {
+                let old = self.done.rules.remove(at);
+                self.pending.push(equation(&new, &old.left, &old.right));
+                if at < self.overlapped {
+                    self.overlapped -= 1;
+                }
+            }
+        }
+        self.done.rules.extend_from_slice(&new.rules);
+        self.done = with_normal_right_sides(&self.done, self.budget).filter(|done| done.rules.len() <= MAX_RULES)?;
+        self.pending.extend(self.unoriented.drain(..));
+        Some(())
+    }
+
+    /// Gives the smallest rule that is still waiting its turn.
+    fn overlap_next(&mut self) -> Result<(), Exhausted> {
+        let turn = self.overlapped;
+        let waiting = &mut self.done.rules[turn..];
+        let smallest = (0..waiting.len()).min_by_key(|&at| waiting[at].left.size() + waiting[at].right.size());
+        waiting[..=smallest.expect("some rule is waiting")].rotate_right(1);
+
+        for peak in peaks_between(&self.done, |outer, inner| outer.max(inner) == turn, self.budget)? {
+            self.pending.push(equation(&self.done, &peak.left, &peak.right));
+        }
+        self.overlapped += 1;
+        Ok(())
+    }
+}
+
 fn with_normal_right_sides(system: &System, budget: &Budget<'_>) -> Option<System> {
-    let (signature, rewriter) = (&system.signature, Rewriter::new(system));
+    let signature = &system.signature;
+    let rewriter = Rewriter::new(system);
     let normalise = |rule: &Rule| {
         budget.spend(10 * (rule.left.size() + rule.right.size())).ok()?;
         let right = signature.binary(rewriter.normalise(&signature.canonical(&rule.right), budget).ok()?.end());

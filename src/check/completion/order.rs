@@ -19,7 +19,8 @@ pub(crate) struct Order {
 impl Order {
     /// Up to `count` different orders. Those that turn the fewest rules round come first.
     pub(crate) fn portfolio(system: &System, count: usize) -> Vec<Order> {
-        let (signature, mut random) = (&system.signature, fastrand::Rng::with_seed(0));
+        let signature = &system.signature;
+        let mut random = fastrand::Rng::with_seed(0);
         let mut orders: Vec<Order> = Vec::new();
         for number in 0..4 * count {
             let mut ranks: Vec<_> = (0..signature.len()).collect();
@@ -27,7 +28,9 @@ impl Order {
             if number < 4 {
                 // What suits algebra: inverses above products above constants.
                 let tier = |fun| [0, 2].get(signature.arity(fun)).unwrap_or(&1) * signature.len();
-                signature.funs().for_each(|fun| ranks[fun.index()] += tier(fun));
+                for fun in signature.funs() {
+                    ranks[fun.index()] += tier(fun);
+                }
             }
             let weights = match number % 3 {
                 0 => None,

@@ -31,21 +31,20 @@ pub(crate) fn rule_file(system: &System, given: &System, origin: &str, operators
 
 /// The symbols under names that the language can spell, and their `op` statements.
 fn respelt(own: &Signature) -> (Signature, String) {
-    let (mut signature, mut statements) = (Signature::default(), String::new());
+    let mut signature = Signature::default();
+    let mut statements = String::new();
     for fun in own.funs() {
-        let (old, arity) = (own.name(fun), own.arity(fun));
+        let old = own.name(fun);
+        let arity = own.arity(fun);
         let is_spelt = old.starts_with(char::is_lowercase)
             && old.chars().all(is_name_char)
             && !RESERVED.contains(&old)
             && (arity == 0 || !["true", "false"].contains(&old));
-        let name = match is_spelt {
-            true => old.to_owned(),
-            false => {
-                let mut names = (1..).map(|number| format!("op{number}"));
-                names
-                    .find(|it| own.find(it).is_none() && signature.find(it).is_none())
-                    .expect("there is no end of names")
-            }
+        let name = if is_spelt {
+            old.to_owned()
+        } else {
+            let mut names = (1..).map(|number| format!("op{number}"));
+            names.find(|it| own.find(it).is_none() && signature.find(it).is_none()).expect("there is no end of names")
         };
         let laws = match own.laws(fun) {
             Laws::Free => "",

@@ -27,24 +27,28 @@ pub(crate) fn check(system: &System, budget: &Budget<'_>) -> Finding {
     let Ok(peaks) = critical_peaks(system, &budget.share(ROUNDS[2].work)) else {
         return Finding::maybe("The critical pairs are too many or too large to list.");
     };
+
     for effort in ROUNDS {
-        let refuted = || {
-            let refutation = refute::refute(system, &peaks, effort, &budget.share(effort.work))?;
-            accepted(verify::refutes(&refutation, system, budget), budget)
-                .then(|| explain::refutation(system, &refutation))
-        };
-        let proved = || {
-            let proof = Prover::new(effort).prove(system, &budget.share(effort.work))?;
-            accepted(verify::proves(&proof, system, budget), budget).then(|| explain::proof(&proof))
-        };
-        if let Some(finding) = refuted().or_else(proved) {
-            return finding;
+        let refutation = refute::refute(system, &peaks, effort, &budget.share(effort.work));
+        if let Some(refutation) = refutation
+            && accepted(verify::refutes(&refutation, system, budget), budget)
+        {
+            return explain::refutation(system, &refutation);
+        }
+        let proof = Prover::new(effort).prove(system, &budget.share(effort.work));
+        if let Some(proof) = proof
+            && accepted(verify::proves(&proof, system, budget), budget)
+        {
+            return explain::proof(&proof);
         }
     }
+
     // Large systems that compute something mostly terminate, and that is the proof worth a last long try.
     let last = Prover::new(LAST_TRY).convergent(system, &budget.share(LAST_TRY.work));
-    let last = last.filter(|proof| accepted(verify::proves(proof, system, budget), budget));
-    last.map_or_else(|| open(system, &peaks), |proof| explain::proof(&proof))
+    match last {
+        Some(proof) if accepted(verify::proves(&proof, system, budget), budget) => explain::proof(&proof),
+        _ => open(system, &peaks),
+    }
 }
 
 fn accepted(is_accepted: bool, budget: &Budget<'_>) -> bool {
@@ -54,7 +58,8 @@ fn accepted(is_accepted: bool, budget: &Budget<'_>) -> bool {
 
 /// The report is owed even after the time is up, so it has a small budget of its own.
 fn open(system: &System, peaks: &[Peak]) -> Finding {
-    let (limits, rewriter) = (Default::default(), Rewriter::new(system));
+    let limits = Default::default();
+    let rewriter = Rewriter::new(system);
     let unlimited = Budget::new(&limits);
     let budget = unlimited.share(ROUNDS[0].work);
     let is_open = |peak: &&Peak| {

@@ -85,6 +85,13 @@ pub(super) enum Reason {
     Shaped(Shape),
 }
 
+/// Whether the steps that a criterion speaks of may be several, side by side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Steps {
+    Single,
+    Parallel,
+}
+
 /// What makes rules confluent that cannot overlap, though they repeat variables on the left.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Shape {

@@ -58,7 +58,8 @@ pub(super) struct Instances<'a> {
 
 impl<'a> Instances<'a> {
     pub(super) fn new(ground: &mut Ground<'a>, language: Language) -> Instances<'a> {
-        let (words, mut alphabet) = (language.words, ground.alphabet(Group::All));
+        let words = language.words;
+        let mut alphabet = ground.alphabet(Group::All);
         let not = ground.set.signature.symbol("not");
         alphabet
             .operators
@@ -250,7 +251,8 @@ impl<'a> Instances<'a> {
             Sort::Label if self.sampler.random.bool() => words.truth(true),
             Sort::Label => self.sampler.term(ground, 0, atoms),
             Sort::Tableau => {
-                let (label, depth) = (self.sampler.term(ground, 0, atoms), self.sampler.random.usize(..2));
+                let label = self.sampler.term(ground, 0, atoms);
+                let depth = self.sampler.random.usize(..2);
                 let formula = self.sampler.term(ground, depth, atoms);
                 ground.clean(formula).map(|formula| self.leaf(ground, label, formula))?
             }
@@ -262,7 +264,8 @@ impl<'a> Instances<'a> {
             }
             // Mostly conjunctions of small parts, which is what calculi take apart.
             Sort::Formula | Sort::Clean => {
-                let (width, depth) = (self.sampler.random.usize(1..=4), self.sampler.random.usize(..4) / 3);
+                let width = self.sampler.random.usize(1..=4);
+                let depth = self.sampler.random.usize(..4) / 3;
                 let mut disjunction = |_| {
                     let width = [1, 2, 2, 2, 2, 3][self.sampler.random.usize(..6)];
                     let members: Vec<_> = (0..width).map(|_| self.sampler.term(ground, depth, atoms)).collect();
@@ -287,7 +290,8 @@ impl<'a> Instances<'a> {
 
     /// The term with the leafy formula of its `siblings` in the hole of each `L / _`.
     fn derived(&self, ground: &mut Ground<'_>, term: TermId, siblings: &[TermId]) -> Result<TermId, Exhausted> {
-        let (symbol, mut arguments) = (ground.store.symbol(term), ground.store.arguments(term).into_owned());
+        let symbol = ground.store.symbol(term);
+        let mut arguments = ground.store.arguments(term).into_owned();
         match self.language.form(&ground.store, term) {
             _ if arguments.is_empty() => return Ok(term),
             Form::Node(_, formula) if ground.store.symbol(formula) == Symbol::HOLE => {

@@ -45,7 +45,9 @@ impl Invariant<'_> {
 
     fn labels(&self, label: TermId, formula: TermId) -> Option<(Meaning, Meaning)> {
         let words = &self.language.words;
-        (label == words.truth(true) || words.as_literal(self.store, label).is_some()).then_some(())?;
+        if label != words.truth(true) && words.as_literal(self.store, label).is_none() {
+            return None;
+        }
         self.formula(label).zip(self.formula(formula)).filter(|(label, formula)| label.atoms() & formula.atoms() == 0)
     }
 
@@ -82,9 +84,12 @@ impl Invariant<'_> {
 
     /// The label and the meaning of each. An or-node has one at least, and an and-node two.
     fn children(&self, bag: TermId) -> Option<Vec<(Meaning, Meaning)>> {
-        let (words, symbol) = (&self.language.words, self.store.symbol(bag));
+        let words = &self.language.words;
+        let symbol = self.store.symbol(bag);
         let least = if symbol == words.or { 1 } else { (symbol == words.and).then_some(2)? };
-        (self.store.width(bag) >= least).then_some(())?;
+        if self.store.width(bag) < least {
+            return None;
+        }
         self.store.arguments(bag).iter().map(|&child| self.label_of(child).zip(self.meaning(child))).collect()
     }
 }

@@ -120,7 +120,8 @@ impl Language {
             Form::Formula(Shape::Not(inner)) => of(inner)?.negation(),
             Form::Formula(Shape::Implies(a, b)) => implication(of(a)?, of(b)?),
             Form::Formula(Shape::Iff(a, b)) => {
-                let (a, b) = (of(a)?, of(b)?);
+                let a = of(a)?;
+                let b = of(b)?;
                 Meaning::junction(Junction::And, &[implication(a, b), implication(b, a)])
             }
             Form::Formula(shape @ (Shape::And | Shape::Or)) => {
@@ -146,7 +147,8 @@ impl Language {
         let Some(new) = self.meaning(store, after, &mut atoms) else { return Judgement::TooManyAtoms };
 
         // The assignments under which the projections differ, and the atoms with a new link.
-        let (rows, links) = (scope.project(old.table) ^ scope.project(new.table), new.links & !old.links & !scope.link);
+        let rows = scope.project(old.table) ^ scope.project(new.table);
+        let links = new.links & !old.links & !scope.link;
         match atoms.iter().find(|&&atom| !store.is_constant(atom)) {
             _ if rows == 0 && links == 0 => Judgement::Kept,
             Some(&compound) => Judgement::Meaningless(store.symbol(compound)),

@@ -93,7 +93,9 @@ fn try_out<'a>(
 }
 
 fn target(ground: &Ground<'_>, language: &Language, id: usize, rule: &Rule) -> Target {
-    let (store, mut is_tableau, mut reads_forward_label) = (&ground.store, false, false);
+    let store = &ground.store;
+    let mut is_tableau = false;
+    let mut reads_forward_label = false;
     rule.left.walk(&mut |part| match *part {
         Pattern::Apply(top, ref arguments) if language.is_tableau_operator(top) => {
             is_tableau = true;

@@ -106,9 +106,10 @@ fn flags(ground: &Ground<'_>, scope: &Scope) -> [String; 2] {
 }
 
 fn describe(ground: &Ground<'_>, entry: &Entry, fault: &Fault) -> (String, Value) {
-    let (Fault { derivation, culprit, scope, flaw }, is_formula) =
-        (fault, matches!(entry.target, Target::FormulaRule(_)));
-    let (step, [keep, link]) = (&derivation.steps[*culprit], flags(ground, scope));
+    let Fault { derivation, culprit, scope, flaw } = fault;
+    let is_formula = matches!(entry.target, Target::FormulaRule(_));
+    let step = &derivation.steps[*culprit];
+    let [keep, link] = flags(ground, scope);
     let rule = step.contraction.rule.map(|id| &ground.set.rules[id]);
     let mut value = json!({
         "rule": rule.map(|rule| &rule.name),
@@ -142,6 +143,7 @@ fn describe(ground: &Ground<'_>, entry: &Entry, fault: &Fault) -> (String, Value
     };
     let place = if derivation.steps.len() > 1 { format!(" in step {}", culprit + 1) } else { String::new() };
     let scopes = if is_formula { String::new() } else { format!(", with --keep={keep} --link={link}") };
-    let (rule, steps) = (ground.justification(step), ground.narrate(derivation));
+    let rule = ground.justification(step);
+    let steps = ground.narrate(derivation);
     (format!("{rule} {what}{place}{scopes}.\n\n{steps}\n{why}\n"), value)
 }

@@ -11,10 +11,13 @@ type Assignment = [(TermId, bool)];
 
 /// Whether the engine takes the steps, and the meaning changes as the fault says.
 pub(super) fn is_genuine(ground: &Ground<'_>, language: &Language, fault: &Fault) -> bool {
-    let (Fault { derivation, culprit, scope, flaw }, store) = (fault, &ground.store);
+    let Fault { derivation, culprit, scope, flaw } = fault;
+    let store = &ground.store;
     let replay =
         Replay { set: ground.set, store, disabled: &ground.options.disabled, scopes: &|| scope.for_primitives() };
-    let (before, after, plain) = (derivation.term(*culprit), derivation.end(), Plain { language, store, scope });
+    let before = derivation.term(*culprit);
+    let after = derivation.end();
+    let plain = Plain { language, store, scope };
     let differs = match flaw {
         Flaw::Value { assignment, before: value } => {
             plain.projection_holds(before, assignment) == Some(*value)

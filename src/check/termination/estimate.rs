@@ -1,4 +1,8 @@
 //! What the rules can do to a term, estimated from above: the dependency graph and the usable rules.
+//!
+//! Both rest on the *cap* of a term: a new variable replaces each part that some step may change. Whatever an instance
+//! of the term rewrites to below its root is then an instance of the cap. `verify` has a slow twin of this file, so
+//! that the two check each other.
 
 use std::rc::Rc;
 
@@ -64,8 +68,10 @@ impl<'a> Estimate<'a> {
         self.applicable.entry(term.clone()).or_insert(rules).clone()
     }
 
+    /// The rules that may rewrite the right side of a pair, or that of another usable rule.
     pub fn usable(&mut self, pairs: &[Arrow]) -> Vec<usize> {
-        let (mut usable, problem) = (IndexSet::default(), self.problem);
+        let mut usable = IndexSet::default();
+        let problem = self.problem;
         let mut pending: Vec<_> = pairs.iter().map(|pair| &pair.right).collect();
         while let Some(right) = pending.pop() {
             for term in right.subterms() {
@@ -89,9 +95,14 @@ impl<'a> Estimate<'a> {
             return true;
         }
         if !self.later_roots.contains_key(f) {
-            let (mut roots, mut pending) = (IndexSet::default(), vec![from]);
+            let mut roots = IndexSet::default();
+            let mut pending = vec![from];
             while let Some(term) = pending.pop() {
-                pending.extend(self.rules_for(term).map(|(_, rule)| &rule.right).filter(|it| roots.insert(it.root())));
+                for (_, rule) in self.rules_for(term) {
+                    if roots.insert(rule.right.root()) {
+                        pending.push(&rule.right);
+                    }
+                }
             }
             self.later_roots.insert(*f, roots);
         }
@@ -100,19 +111,26 @@ impl<'a> Estimate<'a> {
 
     /// For each pair, those that may follow it in a chain.
     pub fn graph(&mut self) -> Vec<Vec<usize>> {
-        let (pairs, mut graph) = (&self.problem.pairs, Vec::new());
+        let pairs = &self.problem.pairs;
+        let is_innermost = self.problem.goal == Goal::InnermostChains;
+        let mut graph = Vec::new();
         for pair in pairs {
-            let (cap, left) = (self.cap(&pair.right), pair.left.shift(self.offset));
-            let mut follows = |next: &Arrow| {
-                let Some(unifier) = unify(&cap, &next.left) else { return false };
-                let is_blocked = |left: &Term| !self.is_normal(&unifier.apply(left));
-                !(self.problem.goal == Goal::InnermostChains && (is_blocked(&left) || is_blocked(&next.left)))
-                    && self.may_reach(&pair.right, &next.left)
-            };
-            graph.push((0..pairs.len()).filter(|&next| follows(&pairs[next])).collect::<Vec<_>>());
-            if self.budget.spend(pairs.len() + 30 * graph[graph.len() - 1].len()).is_err() {
+            let cap = self.cap(&pair.right);
+            let left = pair.left.shift(self.offset);
+            let mut followers = Vec::new();
+            for (at, next) in pairs.iter().enumerate() {
+                let Some(unifier) = unify(&cap, &next.left) else { continue };
+                // In an innermost chain, each pair is applied to a normal form.
+                let is_blocked =
+                    is_innermost && [&left, &next.left].iter().any(|left| !self.is_normal(&unifier.apply(left)));
+                if !is_blocked && self.may_reach(&pair.right, &next.left) {
+                    followers.push(at);
+                }
+            }
+            if self.budget.spend(pairs.len() + 30 * followers.len()).is_err() {
                 return vec![Vec::new(); pairs.len()];
             }
+            graph.push(followers);
         }
         graph
     }
@@ -122,10 +140,16 @@ impl<'a> Estimate<'a> {
         let graph = self.graph();
         let mut reversed = vec![Vec::new(); graph.len()];
         for (from, targets) in graph.iter().enumerate() {
-            targets.iter().for_each(|&to| reversed[to].push(from));
+            for &to in targets.iter() {
+                reversed[to].push(from);
+            }
         }
-        let (mut seen, mut finished) = (vec![false; graph.len()], Vec::new());
-        (0..graph.len()).for_each(|start| postorder(&reversed, start, &mut seen, &mut finished));
+        let mut seen = vec![false; graph.len()];
+        let mut finished = Vec::new();
+        for start in 0..graph.len() {
+            postorder(&reversed, start, &mut seen, &mut finished);
+        }
+
         seen.fill(false);
         let mut components = Vec::new();
         for &start in finished.iter().rev() {
@@ -142,7 +166,10 @@ impl<'a> Estimate<'a> {
 }
 
 fn postorder(graph: &[Vec<usize>], start: usize, seen: &mut [bool], finished: &mut Vec<usize>) {
-    let mut stack = Vec::from_iter((!std::mem::replace(&mut seen[start], true)).then(|| (start, graph[start].iter())));
+    if std::mem::replace(&mut seen[start], true) {
+        return;
+    }
+    let mut stack = vec![(start, graph[start].iter())];
     while let Some((node, targets)) = stack.last_mut() {
         match targets.find(|&&next| !std::mem::replace(&mut seen[next], true)) {
             Some(&next) => stack.push((next, graph[next].iter())),

@@ -1,5 +1,9 @@
 //! Termination: a proof by dependency pairs and orders, or a loop.
 //!
+//! A *dependency pair* (Arts and Giesl, 2000) says that a left side calls a defined symbol of its right side. An
+//! infinite derivation gives an infinite *chain* of such calls. So a proof is a tree of steps, each of which turns a
+//! problem into simpler ones, until no rule or pair is left that could recur.
+//!
 //! [`search`] proposes a [`proof`] with the help of [`encode`], [`verify`] checks it, and [`report`] words it. Nothing
 //! leaves this module as an answer unless `verify` has accepted it.
 
@@ -17,7 +21,7 @@ mod verify;
 pub(crate) use encode::{Bit, Gates};
 pub(crate) use native::prove_or_refute;
 use problem::Problem;
-use search::Outcome;
+use search::{Loops, Outcome};
 use verify::Refusal;
 
 use crate::base::budget::Budget;
@@ -26,18 +30,18 @@ use crate::check::trs::System;
 
 /// Whether the rules that are not relative can fire infinitely often, modulo the laws of the signature.
 pub(crate) fn check(system: &System, budget: &Budget<'_>) -> Finding {
-    decide(system, true, budget)
+    decide(system, Loops::Sought, budget)
 }
 
 /// The YES of [`check`], with no work spent on loops that are hard to find. Most proofs take under five million units
 /// of work, and a small budget goes to the cheapest methods.
 pub(crate) fn prove(system: &System, budget: &Budget<'_>) -> Option<Finding> {
-    Some(decide(system, false, budget)).filter(|finding| finding.verdict == Verdict::Yes)
+    Some(decide(system, Loops::OnlyEasyOnes, budget)).filter(|finding| finding.verdict == Verdict::Yes)
 }
 
-fn decide(system: &System, wants_loops: bool, budget: &Budget<'_>) -> Finding {
+fn decide(system: &System, loops: Loops, budget: &Budget<'_>) -> Finding {
     let problem = Problem::of(system);
-    let outcome = search::decide(&problem, &system.signature, wants_loops, budget);
+    let outcome = search::decide(&problem, &system.signature, loops, budget);
     // What was found within the budget is worth checking and wording, so only the limits end these.
     let unbounded = &Budget::new(budget.limits());
     let checked = match outcome {

@@ -76,9 +76,8 @@ pub(super) fn tuples(size: usize, length: usize) -> impl Iterator<Item = Vec<usi
 #[derive(Clone, Debug)]
 pub(super) enum Order {
     Polynomials(Polynomials),
-    /// Over the naturals, or if arctic, with maximum for sum and sum for product.
     Matrices {
-        is_arctic: bool,
+        semiring: Semiring,
         meanings: BTreeMap<Fun, Affine>,
     },
     /// The weighted path order (Yamada, Kusakari and Sakabe, 2015). Without weights it is LPO or RPO.
@@ -86,6 +85,14 @@ pub(super) enum Order {
         weights: Option<Polynomials>,
         statuses: BTreeMap<Fun, Status>,
     },
+}
+
+/// What the entries of matrices are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Semiring {
+    Natural,
+    /// The naturals and minus infinity, with maximum for sum and sum for product.
+    Arctic,
 }
 
 /// Each symbol means the greatest of its polynomials and zero.

@@ -7,6 +7,6 @@ mod peaks;
 mod rewriting;
 mod system;
 
-pub(crate) use peaks::{Peak, critical_peaks, parallel_peaks, peaks_between};
-pub(crate) use rewriting::{Derivation, Rewriter, Step};
+pub(crate) use peaks::{InnerStep, Peak, critical_peaks, parallel_peaks, peaks_between};
+pub(crate) use rewriting::{Derivation, Rewriter, Step, Strategy};
 pub(crate) use system::{Rule, System};

@@ -1,4 +1,7 @@
 //! Critical peaks: the most general terms in which two steps get in each other's way.
+//!
+//! One left side is unified with each part of another that is no variable. Under an AC symbol a rule may apply to just
+//! some of the arguments, so its extension overlaps too (Peterson and Stickel, 1981).
 
 use super::system::{Rule, System};
 use crate::base::budget::{Budget, Exhausted};
@@ -13,18 +16,25 @@ pub(crate) struct Peak {
     pub(crate) left: Term,
     pub(crate) right: Term,
     /// Just one, unless the peak is parallel.
-    pub(crate) inner: Vec<(Position, usize)>,
+    pub(crate) inner: Vec<InnerStep>,
     pub(crate) outer: usize,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct InnerStep {
+    pub(crate) position: Position,
+    pub(crate) rule: usize,
+}
+
 impl Peak {
+    /// Whether both steps are at the root.
     pub(crate) fn is_overlay(&self) -> bool {
-        self.inner[0].0.is_empty()
+        self.inner[0].position.is_empty()
     }
 
     /// The variables that the inner steps have in their redexes.
     pub(crate) fn inner_variables(&self) -> Vec<Var> {
-        self.inner.iter().flat_map(|(position, _)| self.source.at(position).variables()).collect()
+        self.inner.iter().flat_map(|step| self.source.at(&step.position).variables()).collect()
     }
 }
 
@@ -39,38 +49,42 @@ pub(crate) fn peaks_between(
     is_wanted: impl Fn(usize, usize) -> bool,
     budget: &Budget<'_>,
 ) -> Result<Vec<Peak>, Exhausted> {
-    let (signature, has_laws) = (&system.signature, system.signature.has_laws());
-    let flat = |rule: &Rule| (signature.canonical(&rule.left), signature.canonical(&rule.right));
-    let forms = |rule| std::iter::once(rule).chain(&signature.extension(rule)).map(flat).collect::<Vec<_>>();
-    let forms: Vec<_> = system.rules.iter().map(forms).collect();
+    let signature = &system.signature;
+    let has_laws = signature.has_laws();
+    // The canonical sides of each rule, and then of its extension if it has one.
+    let sides = |rule: &Rule| (signature.canonical(&rule.left), signature.canonical(&rule.right));
+    let forms_of = |rule| std::iter::once(rule).chain(&signature.extension(rule)).map(sides).collect::<Vec<_>>();
+    let forms: Vec<_> = system.rules.iter().map(forms_of).collect();
+
     let mut found = Found { system, budget, peaks: Vec::new(), seen: HashSet::default() };
     for (outer, own) in forms.iter().enumerate() {
-        for (extended, (left, right)) in own.iter().enumerate() {
-            // Below its root, an extension has only the overlaps of its rule.
-            for (position, part) in left.positions().into_iter().take(if extended == 1 { 1 } else { usize::MAX }) {
+        for (form, (left, right)) in own.iter().enumerate() {
+            let offset = left.variable_bound();
+            let mut places = left.positions();
+            if form > 0 {
+                // Below its root, an extension has only the overlaps of its rule.
+                places.truncate(1);
+            }
+            for (position, part) in places {
                 budget.spend(forms.len() + position.len())?;
-                let is_needed = |&inner: &usize| match (position.is_empty(), has_laws) {
-                    (true, true) => inner <= outer,
-                    (true, false) => inner != outer,
-                    (false, _) => true,
-                };
-                for inner in (0..forms.len()).filter(is_needed).filter(|&inner| is_wanted(outer, inner)) {
-                    for (redex, contractum) in forms[inner].iter().filter(|form| form.0.root() == part.root()) {
+                for (inner, theirs) in forms.iter().enumerate() {
+                    // At the root, a rule agrees with itself without laws, and with laws one order will do.
+                    let is_idle = if has_laws { inner > outer } else { inner == outer };
+                    if (position.is_empty() && is_idle) || !is_wanted(outer, inner) {
+                        continue;
+                    }
+                    for (redex, contractum) in theirs.iter().filter(|(redex, _)| redex.root() == part.root()) {
                         budget.spend(2 * redex.size())?;
-                        let redex = redex.shift(left.variable_bound());
-                        let solutions = match has_laws {
-                            true => unifiers(
-                                signature,
-                                part,
-                                &redex,
-                                left.variable_bound().max(redex.variable_bound()),
-                                budget,
-                            )?,
-                            false => unify(part, &redex).into_iter().collect(),
+                        let redex = redex.shift(offset);
+                        let solutions = if has_laws {
+                            unifiers(signature, part, &redex, offset.max(redex.variable_bound()), budget)?
+                        } else {
+                            Vec::from_iter(unify(part, &redex))
                         };
                         for unifier in solutions {
-                            let stepped = left.replace(&position, contractum.shift(left.variable_bound()));
-                            found.add([left, &stepped, right], &unifier, vec![(position.clone(), inner)], outer)?;
+                            let stepped = left.replace(&position, contractum.shift(offset));
+                            let step = InnerStep { position: position.clone(), rule: inner };
+                            found.add([left, &stepped, right], &unifier, vec![step], outer)?;
                         }
                     }
                 }
@@ -84,23 +98,34 @@ pub(crate) fn peaks_between(
 pub(crate) fn parallel_peaks(system: &System, budget: &Budget<'_>) -> Result<Vec<Peak>, Exhausted> {
     let mut found = Found { system, budget, peaks: Vec::new(), seen: HashSet::default() };
     for (outer, rule) in system.rules.iter().enumerate() {
-        // Each choice so far: the source, the left and the right term, and the inner steps.
-        let mut choices = vec![([rule.left.clone(), rule.left.clone(), rule.right.clone()], Vec::new())];
+        // The peaks so far, each of which may take one more step at a later position.
+        let start = Peak {
+            source: rule.left.clone(),
+            left: rule.left.clone(),
+            right: rule.right.clone(),
+            inner: Vec::new(),
+            outer,
+        };
+        let mut partial = vec![start];
         for (position, _) in rule.left.positions() {
-            for at in 0..choices.len() {
-                let ([source, left, right], steps): ([Term; 3], Vec<(Position, usize)>) = choices[at].clone();
-                if steps.iter().any(|(above, _)| position.starts_with(above)) {
+            for at in 0..partial.len() {
+                let peak = partial[at].clone();
+                if peak.inner.iter().any(|step| position.starts_with(&step.position)) {
                     continue;
                 }
-                for (inner, other) in system.rules.iter().enumerate() {
+                let offset = peak.source.variable_bound();
+                for (number, other) in system.rules.iter().enumerate() {
                     budget.spend(2 * other.left.size() + position.len())?;
-                    let offset = source.variable_bound();
-                    let unifier = unify(source.at(&position), &other.left.shift(offset));
-                    let Some(unifier) = unifier.filter(|_| inner != outer || !position.is_empty()) else { continue };
-                    let terms = [&source, &left.replace(&position, other.right.shift(offset)), &right];
-                    let steps = [&steps[..], &[(position.clone(), inner)]].concat();
-                    found.add(terms, &unifier, steps.clone(), outer)?;
-                    choices.push((terms.map(|term| unifier.apply(term)), steps));
+                    if number == outer && position.is_empty() {
+                        continue;
+                    }
+                    let Some(unifier) = unify(peak.source.at(&position), &other.left.shift(offset)) else { continue };
+                    let terms = [&peak.source, &peak.left.replace(&position, other.right.shift(offset)), &peak.right];
+                    let mut inner = peak.inner.clone();
+                    inner.push(InnerStep { position: position.clone(), rule: number });
+                    found.add(terms, &unifier, inner.clone(), outer)?;
+                    let [source, left, right] = terms.map(|term| unifier.apply(term));
+                    partial.push(Peak { source, left, right, inner, outer });
                 }
             }
         }
@@ -116,14 +141,16 @@ struct Found<'a> {
 }
 
 impl Found<'_> {
+    /// Adds the instance of a source and its two reducts, unless those are equal or it is known.
     fn add(
         &mut self,
         terms: [&Term; 3],
         unifier: &Substitution,
-        inner: Vec<(Position, usize)>,
+        inner: Vec<InnerStep>,
         outer: usize,
     ) -> Result<(), Exhausted> {
-        let (signature, terms) = (&self.system.signature, terms.map(|term| unifier.apply(term)));
+        let signature = &self.system.signature;
+        let terms = terms.map(|term| unifier.apply(term));
         let size: usize = terms.iter().map(Term::size).sum();
         self.budget.spend(8 * size)?;
         if size > MAX_SIZE {
@@ -134,9 +161,10 @@ impl Found<'_> {
             terms.map(|term| signature.canonical(&signature.canonical(&term).renumber(&mut names)));
         let peak = Peak { source, left, right, inner, outer };
         // Under laws only joinability is asked for, so one peak for each pair will do.
-        let key = match signature.has_laws() {
-            true => Peak { source: peak.left.clone(), inner: Vec::new(), outer: 0, ..peak.clone() },
-            false => peak.clone(),
+        let key = if signature.has_laws() {
+            Peak { source: peak.left.clone(), inner: Vec::new(), outer: 0, ..peak.clone() }
+        } else {
+            peak.clone()
         };
         if peak.left != peak.right && self.seen.insert(key) {
             self.peaks.push(peak);

@@ -39,13 +39,28 @@ impl Derivation {
     }
 }
 
+/// Which redex goes first. Of several, it is the leftmost.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    Innermost,
+    Outermost,
+}
+
+/// A rule or its extension, with canonical sides.
+#[derive(Clone)]
+struct Form {
+    rule: usize,
+    left: Term,
+    right: Term,
+}
+
 /// Rewrites canonical terms to canonical terms. A variable that only a right side has is left as it is, and a rule
 /// whose left side is a variable never applies.
 pub(crate) struct Rewriter<'a> {
     signature: &'a Signature,
     has_laws: bool,
-    /// For each root: the number and the canonical sides of each rule, and of its extension under an AC symbol.
-    by_root: Vec<Vec<(usize, Term, Term)>>,
+    /// For each root: each rule, and its extension under an AC symbol.
+    by_root: Vec<Vec<Form>>,
 }
 
 impl<'a> Rewriter<'a> {
@@ -59,7 +74,11 @@ impl<'a> Rewriter<'a> {
         for (number, rule) in system.rules.iter().enumerate().filter(|&(number, _)| is_used(number)) {
             let Some(root) = rule.left.root() else { continue };
             for rule in std::iter::once(rule).chain(&signature.extension(rule)) {
-                by_root[root.index()].push((number, signature.canonical(&rule.left), signature.canonical(&rule.right)));
+                by_root[root.index()].push(Form {
+                    rule: number,
+                    left: signature.canonical(&rule.left),
+                    right: signature.canonical(&rule.right),
+                });
             }
         }
         Rewriter { signature, has_laws: signature.has_laws(), by_root }
@@ -72,14 +91,15 @@ impl<'a> Rewriter<'a> {
     /// Up to `most` steps at the root.
     pub(crate) fn root_steps(&self, term: &Term, most: usize, budget: &Budget<'_>) -> Result<Vec<Step>, Exhausted> {
         let mut steps = Vec::new();
-        for (rule, left, right) in term.root().and_then(|root| self.by_root.get(root.index())).into_iter().flatten() {
+        for Form { rule, left, right } in
+            term.root().and_then(|root| self.by_root.get(root.index())).into_iter().flatten()
+        {
             budget.spend(2)?;
             let step = |matcher: &Substitution| Step { rule: *rule, to: self.signature.instance(right, matcher) };
-            match self.has_laws {
-                true => {
-                    steps.extend(matchers(self.signature, left, term, most - steps.len(), budget)?.iter().map(step))
-                }
-                false => steps.extend(matching(left, term).as_ref().map(step)),
+            if self.has_laws {
+                steps.extend(matchers(self.signature, left, term, most - steps.len(), budget)?.iter().map(step))
+            } else {
+                steps.extend(matching(left, term).as_ref().map(step))
             }
             if steps.len() >= most {
                 break;
@@ -99,39 +119,40 @@ impl<'a> Rewriter<'a> {
         Ok(steps)
     }
 
-    /// The leftmost outermost step, or the leftmost innermost one.
     pub(crate) fn first_step(
         &self,
         term: &Term,
-        is_outer: bool,
+        strategy: Strategy,
         budget: &Budget<'_>,
     ) -> Result<Option<Step>, Exhausted> {
         budget.spend(2)?;
-        if is_outer && let Some(step) = self.root_steps(term, 1, budget)?.pop() {
+        if strategy == Strategy::Outermost
+            && let Some(step) = self.root_steps(term, 1, budget)?.pop()
+        {
             return Ok(Some(step));
         }
         for (at, argument) in term.args().iter().enumerate() {
-            if let Some(step) = self.first_step(argument, is_outer, budget)? {
+            if let Some(step) = self.first_step(argument, strategy, budget)? {
                 return Ok(Some(self.lift(term, at, step)));
             }
         }
-        Ok(if is_outer { None } else { self.root_steps(term, 1, budget)?.pop() })
+        Ok(if strategy == Strategy::Outermost { None } else { self.root_steps(term, 1, budget)?.pop() })
     }
 
     /// Leftmost innermost steps to a normal form.
     pub(crate) fn normalise(&self, term: &Term, budget: &Budget<'_>) -> Result<Derivation, Exhausted> {
-        self.normalise_by(term, false, budget)
+        self.normalise_by(term, Strategy::Innermost, budget)
     }
 
     pub(crate) fn normalise_by(
         &self,
         term: &Term,
-        is_outer: bool,
+        strategy: Strategy,
         budget: &Budget<'_>,
     ) -> Result<Derivation, Exhausted> {
         let mut derivation = Derivation::at(term);
         while derivation.end().size() <= MAX_SIZE {
-            let Some(step) = self.first_step(derivation.end(), is_outer, budget)? else { return Ok(derivation) };
+            let Some(step) = self.first_step(derivation.end(), strategy, budget)? else { return Ok(derivation) };
             derivation.steps.push(step);
         }
         Err(Exhausted)

@@ -19,7 +19,8 @@ impl Rule {
     /// Numbers the variables from 0, in the order of their first occurrence.
     pub(crate) fn new(name: impl Into<String>, left: &Term, right: &Term) -> Rule {
         let mut seen = Vec::new();
-        let (left, right) = (left.renumber(&mut seen), right.renumber(&mut seen));
+        let left = left.renumber(&mut seen);
+        let right = right.renumber(&mut seen);
         Rule { left, right, name: name.into(), place: String::new(), is_relative: false }
     }
 

@@ -24,7 +24,8 @@ pub(crate) fn unifiers(
             found.push(problem.solved);
             continue;
         };
-        let (a, b) = (problem.solved.apply(&a), problem.solved.apply(&b));
+        let a = problem.solved.apply(&a);
+        let b = problem.solved.apply(&b);
         budget.spend(4 * (a.size() + b.size()) + problem.fresh as usize)?;
         if a.size().max(b.size()) > MAX_SIZE {
             return Err(Exhausted);

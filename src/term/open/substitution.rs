@@ -91,9 +91,10 @@ impl Substitution {
     }
 
     fn apply_shared(&self, term: &Term, done: &mut Rebuilt) -> Term {
-        match term.size() < SHARING_SIZE {
-            true => self.apply(term),
-            false => remembering(term, done, |done| term.map_args(|argument| self.apply_shared(argument, done))),
+        if term.size() < SHARING_SIZE {
+            self.apply(term)
+        } else {
+            remembering(term, done, |done| term.map_args(|argument| self.apply_shared(argument, done)))
         }
     }
 }

@@ -78,7 +78,9 @@ impl PartialOrd for Args {
 impl Term {
     pub(crate) fn app(fun: Fun, arguments: impl IntoIterator<Item = Term>) -> Term {
         let terms: Box<[Term]> = arguments.into_iter().collect();
-        let (mut hash, mut size, mut variable_bound) = (u64::from(fun.0) << 32 | 1, 1u32, 0);
+        let mut hash = u64::from(fun.0) << 32 | 1;
+        let mut size = 1u32;
+        let mut variable_bound = 0;
         for term in &terms {
             let part = match term {
                 Term::Var(variable) => u64::from(*variable) << 1,

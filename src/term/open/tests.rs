@@ -15,7 +15,9 @@ const VARIABLES: Var = 3;
 
 fn signature() -> Signature {
     let mut signature = Signature::default();
-    SYMBOLS.iter().for_each(|&(name, arity, laws)| _ = signature.add(name, arity, laws));
+    for &(name, arity, laws) in SYMBOLS.iter() {
+        signature.add(name, arity, laws);
+    }
     signature
 }
 
@@ -46,10 +48,13 @@ fn small_substitutions() -> Vec<Substitution> {
         a.clone(),
         b.clone(),
     ];
-    let (mut choice, mut all) = ([0; VARIABLES as usize], Vec::new());
+    let mut choice = [0; VARIABLES as usize];
+    let mut all = Vec::new();
     loop {
         let mut substitution = Substitution::default();
-        (0..).zip(choice).for_each(|(variable, at)| substitution.bind(variable, values[at].clone()));
+        for (variable, at) in (0..).zip(choice) {
+            substitution.bind(variable, values[at].clone());
+        }
         all.push(substitution);
         if !advance(&mut choice, |_| values.len() - 1) {
             return all;
@@ -59,7 +64,9 @@ fn small_substitutions() -> Vec<Substitution> {
 
 #[test]
 fn matchers_are_all_and_only_the_substitutions_that_fit() {
-    let (signature, limits, small) = (signature(), Limits::default(), small_substitutions());
+    let signature = signature();
+    let limits = Limits::default();
+    let small = small_substitutions();
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..300 {
         let pattern = signature.canonical(&random_term(&mut random, 2));
@@ -76,12 +83,17 @@ fn matchers_are_all_and_only_the_substitutions_that_fit() {
 
 #[test]
 fn each_unifier_unifies_and_each_solution_is_an_instance_of_one() {
-    let (signature, limits, small) = (signature(), Limits::default(), small_substitutions());
-    let (mut random, mut solutions, budget) = (fastrand::Rng::with_seed(2), 0, Budget::new(&limits));
+    let signature = signature();
+    let limits = Limits::default();
+    let small = small_substitutions();
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut solutions = 0;
+    let budget = Budget::new(&limits);
     // The values of all variables as one term, under a free symbol.
     let values = |it: &Substitution| signature.canonical(&it.apply(&Term::app(Fun(2), (0..VARIABLES).map(Term::Var))));
     for _ in 0..600 {
-        let (a, b) = (random_term(&mut random, 2), random_term(&mut random, 2));
+        let a = random_term(&mut random, 2);
+        let b = random_term(&mut random, 2);
         let unifies = |it: &Substitution| signature.canonical(&it.apply(&a)) == signature.canonical(&it.apply(&b));
         let found = unifiers(&signature, &a, &b, VARIABLES, &budget).unwrap();
         assert!(found.iter().all(unifies));
@@ -97,7 +109,8 @@ fn each_unifier_unifies_and_each_solution_is_an_instance_of_one() {
 #[test]
 fn a_unifier_that_is_huge_as_a_tree_is_found_at_once() {
     let pair = |variable| Term::app(Fun(0), [Term::Var(variable), Term::Var(variable)]);
-    let (left, right) = (Term::app(Fun(1), (1..=60).map(Term::Var)), Term::app(Fun(1), (0..60).map(pair)));
+    let left = Term::app(Fun(1), (1..=60).map(Term::Var));
+    let right = Term::app(Fun(1), (0..60).map(pair));
     assert!(unify(&left, &right).unwrap().apply(&left).size() > MAX_SIZE);
 }
 

@@ -126,7 +126,8 @@ impl Enumerator {
         visit: Visit<'a, '_>,
     ) -> Result<bool, Exhausted> {
         ground.spend(1)?;
-        let (theory, chosen) = (partial.theory, partial.arguments.len());
+        let theory = partial.theory;
+        let chosen = partial.arguments.len();
         if room == 0 {
             if !theory.admits(chosen) || partial.renamings == Renamings::LeftOut && !is_canonical(counts) {
                 return Ok(true);

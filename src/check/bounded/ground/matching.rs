@@ -68,7 +68,8 @@ impl<'a> Ground<'a> {
             &Pattern::Variable(variable) => self.bind(rule, variable, term, bound, then),
             &Pattern::Ground(ground) if ground == term => then(self, bound),
             Pattern::Apply(symbol, patterns) if *symbol == self.store.symbol(term) => {
-                let (arguments, theory) = (Terms::from_slice(&self.store.arguments(term)), self.store.theory(term));
+                let arguments = Terms::from_slice(&self.store.arguments(term));
+                let theory = self.store.theory(term);
                 let singles = patterns.iter().filter(|it| !matches!(it, Pattern::Each(..))).count();
                 let is_exact = singles == patterns.len() && theory != Theory::AssocComm;
                 if arguments.len() < singles || is_exact && arguments.len() > singles {

@@ -64,7 +64,8 @@ impl<'a> Ground<'a> {
 
     /// Stops after so many rules have applied.
     fn each_contraction(&mut self, group: Group, term: TermId, most: usize, visit: Visit<'_>) -> Result<(), Exhausted> {
-        let (symbol, mut applied) = (self.store.symbol(term), 0);
+        let symbol = self.store.symbol(term);
+        let mut applied = 0;
         if group != Group::First && self.primitives.contains_key(&symbol) {
             let arguments = Terms::from_slice(self.store.flat_arguments(term));
             if let Ok(answer) = self.compute(symbol, arguments)? {
@@ -81,7 +82,8 @@ impl<'a> Ground<'a> {
     }
 
     fn apply(&mut self, id: usize, term: TermId, visit: Visit<'_>) -> Result<bool, Exhausted> {
-        let (rule, mut applies) = (&self.set.rules[id], false);
+        let rule = &self.set.rules[id];
+        let mut applies = false;
         self.match_left(rule, term, &mut |this, bound, rest| {
             this.satisfy(rule, &rule.conditions, bound, &mut |this, bound| {
                 if let Some(right) = this.build(&rule.right, bound, Mode::Step)? {
@@ -242,9 +244,10 @@ impl<'a> Ground<'a> {
     fn normalise_anew(&mut self, group: Group, term: TermId) -> Result<TermId, Exhausted> {
         let arguments = Terms::from_slice(&self.store.arguments(term));
         let normal = arguments.iter().map(|&it| self.normalise(group, it)).collect::<Result<Terms, _>>()?;
-        let next = match normal == arguments {
-            true => self.contract(group, term)?,
-            false => Some(self.store.make(self.store.symbol(term), &normal)),
+        let next = if normal == arguments {
+            self.contract(group, term)?
+        } else {
+            Some(self.store.make(self.store.symbol(term), &normal))
         };
         next.map_or(Ok(term), |next| self.normalise(group, next))
     }
@@ -253,7 +256,8 @@ impl<'a> Ground<'a> {
     pub(in crate::check) fn reducts(&mut self, group: Group, term: TermId) -> Result<Vec<TermId>, Exhausted> {
         let mut found = Vec::new();
         self.each_contraction(group, term, usize::MAX, &mut |_, _, _, result| found.push(result))?;
-        let (symbol, arguments) = (self.store.symbol(term), Terms::from_slice(&self.store.arguments(term)));
+        let symbol = self.store.symbol(term);
+        let arguments = Terms::from_slice(&self.store.arguments(term));
         for (at, &argument) in arguments.iter().enumerate() {
             let mut changed = arguments.clone();
             for &reduct in self.remembered_reducts(group, argument)?.iter() {

@@ -35,7 +35,9 @@ pub(super) fn open(system: &System, count: usize, unjoined: &[&Peak]) -> Finding
         )),
         open => page.line(format!("No join was found for {open} of the {count} critical pairs:")),
     }
-    unjoined.iter().take(MAX_LISTED).for_each(|peak| page.peak(peak));
+    for peak in unjoined.iter().take(MAX_LISTED) {
+        page.peak(peak);
+    }
     page.witness["open"] = unjoined.iter().map(|peak| page.peak_value(peak)).collect();
     page.finish(Verdict::Maybe)
 }
@@ -108,7 +110,9 @@ impl Page<'_> {
                 );
             }
             Reason::Laws(derivations, inner) => {
-                derivations.iter().for_each(|it| self.line(format!("  {}", self.chain(self.system, it))));
+                for it in derivations.iter() {
+                    self.line(format!("  {}", self.chain(self.system, it)));
+                }
                 self.witness["laws"] = derivations.iter().map(|it| self.steps_value(self.system, it)).collect();
                 self.witness["part"] = self.part(&format!("The other rules, {}:", modulo(&inner.system)), inner);
             }
@@ -121,7 +125,9 @@ impl Page<'_> {
                     format!("{} : {}", signature.name(fun), words.join(" "))
                 });
                 let declared: Vec<_> = declared.collect();
-                declared.iter().for_each(|it| self.line(format!("  {it}")));
+                for it in declared.iter() {
+                    self.line(format!("  {it}"));
+                }
                 self.witness["sorts"] = declared.into();
                 self.witness["parts"] = parts.iter().map(|part| self.part("The rules of some sorts:", part)).collect();
             }
@@ -133,7 +139,8 @@ impl Page<'_> {
     }
 
     fn replaced(&mut self, derived: &[Derivation], converted: &[Join], by: &Proof) {
-        let (system, both_ways) = (self.system, symmetric(&by.system));
+        let system = self.system;
+        let both_ways = symmetric(&by.system);
         let is_new = |name: &String, among: &System| among.rules.iter().all(|rule| rule.name != *name);
         for (rule, derivation) in by.system.rules.iter().zip(derived).filter(|it| is_new(&it.0.name, system)) {
             self.line(format!("  Add {}, since {}", rule.name, self.chain(system, derivation)));

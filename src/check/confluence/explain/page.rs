@@ -41,7 +41,9 @@ impl<'a> Page<'a> {
     /// Another finding, indented under a heading.
     pub(super) fn nest(&mut self, heading: &str, finding: &Finding) -> Value {
         self.line(format!("\n{heading}"));
-        finding.text.lines().for_each(|line| self.line(format!("  {line}").trim_end()));
+        for line in finding.text.lines() {
+            self.line(format!("  {line}").trim_end());
+        }
         finding.witness.clone()
     }
 
@@ -52,10 +54,9 @@ impl<'a> Page<'a> {
     }
 
     pub(super) fn rules(&mut self, system: &System) -> Value {
-        system
-            .rules
-            .iter()
-            .for_each(|rule| self.line(format!("  {}: {}", rule.name, system.signature.show_rule(rule))));
+        for rule in system.rules.iter() {
+            self.line(format!("  {}: {}", rule.name, system.signature.show_rule(rule)));
+        }
         system
             .rules
             .iter()
@@ -90,13 +91,13 @@ impl<'a> Page<'a> {
 
     pub(super) fn peak(&mut self, peak: &Peak) {
         let rules = &self.system.rules;
-        let inner: Vec<_> = peak.inner.iter().map(|step| rules[step.1].name.as_str()).collect();
+        let inner: Vec<_> = peak.inner.iter().map(|step| rules[step.rule].name.as_str()).collect();
         let [left, source, right] = [&peak.left, &peak.source, &peak.right].map(|term| self.show(term));
         self.line(format!("  {left} <-[{}]- {source} -[{}]-> {right}", inner.join(", "), rules[peak.outer].name));
     }
 
     pub(super) fn peak_value(&self, peak: &Peak) -> Value {
-        let inner: Value = peak.inner.iter().map(|step| self.system.rules[step.1].name.as_str()).collect();
+        let inner: Value = peak.inner.iter().map(|step| self.system.rules[step.rule].name.as_str()).collect();
         let [left, source, right] = [&peak.left, &peak.source, &peak.right].map(|term| self.show(term));
         json!({"source": source, "left": left, "right": right, "inner": inner, "outer": self.system.rules[peak.outer].name})
     }

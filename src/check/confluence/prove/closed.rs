@@ -5,30 +5,34 @@ use super::prover::Prover;
 use crate::base::budget::Budget;
 use crate::base::hash::IndexSet;
 use crate::check::confluence::proof::{Closing, Join, Proof, Reason};
-use crate::check::confluence::reducts::{Manner, Reducts, join};
+use crate::check::confluence::reducts::{Reducts, Traversal, join};
 use crate::check::trs::{Derivation, Peak, Rewriter, System};
 use crate::term::open::{Substitution, Term, matching};
 
 /// No more results of one parallel step or multistep are kept.
-const MAX_LEAPS: usize = 2000;
+const MAX_RESULTS: usize = 2000;
 
 impl Prover {
     /// A join for each peak. Without them no criterion holds.
     pub(super) fn joins(&self, goal: &Goal<'_>, budget: &Budget<'_>) -> Option<Vec<Closing>> {
-        let close = |peak: &Peak| {
+        let mut closings = Vec::new();
+        for peak in &goal.peaks {
+            // The cheapest first: a glance at the nearest reducts, the normal forms, and then a longer search.
             let search = |most| join(&goal.rewriter, [&peak.left, &peak.right], most, budget);
-            let normal_forms = || {
-                let budget = budget.share(self.effort.normalising);
-                let [left, right] = [&peak.left, &peak.right].map(|it| goal.rewriter.normalise(it, &budget).ok());
-                left.zip(right)
-                    .filter(|(left, right)| left.end() == right.end())
-                    .map(|(left, right)| Join { left, right })
-            };
-            let first = if goal.system.signature.has_laws() { None } else { search(3) };
-            let join = first.or_else(normal_forms).or_else(|| search(self.effort.reducts))?;
-            Some(Closing { peak: peak.clone(), join })
-        };
-        goal.peaks.iter().map(close).collect()
+            let near = if goal.system.signature.has_laws() { None } else { search(3) };
+            let join = near
+                .or_else(|| self.join_by_normal_forms(goal, peak, budget))
+                .or_else(|| search(self.effort.reducts))?;
+            closings.push(Closing { peak: peak.clone(), join });
+        }
+        Some(closings)
+    }
+
+    fn join_by_normal_forms(&self, goal: &Goal<'_>, peak: &Peak, budget: &Budget<'_>) -> Option<Join> {
+        let budget = budget.share(self.effort.normalising);
+        let [left, right] = [&peak.left, &peak.right].map(|side| goal.rewriter.normalise(side, &budget).ok());
+        let join = Join { left: left?, right: right? };
+        (join.left.end() == join.right.end()).then_some(join)
     }
 
     pub(super) fn knuth_bendix(&self, goal: &Goal<'_>, budget: &Budget<'_>) -> Option<Proof> {
@@ -36,26 +40,33 @@ impl Prover {
         Some(goal.proof(Reason::KnuthBendix(self.terminates(goal.system, budget)?), closings))
     }
 
+    /// One multistep leads from the inner side of each peak to the other, or for an overlay to a reduct of that.
     pub(super) fn development_closed(&self, goal: &Goal<'_>, budget: &Budget<'_>) -> Option<Proof> {
-        let close = |peak: &Peak| {
+        if !goal.system.is_left_linear() {
+            return None;
+        }
+        let mut closings = Vec::new();
+        for peak in &goal.peaks {
             let most = if peak.is_overlay() { self.effort.reducts } else { 0 };
-            let leaps = leaps(goal.system, &peak.left, &|_| true, true, budget);
-            let (leap, right) = meet(&goal.rewriter, &leaps, &peak.right, most, budget)?;
-            Some(Closing { peak: peak.clone(), join: Join { left: Derivation::at(leap), right } })
-        };
-        let closings = goal.system.is_left_linear().then(|| goal.peaks.iter().map(close).collect::<Option<_>>())??;
+            let results = simultaneous_steps(goal.system, &peak.left, &|_| true, Redexes::Nested, budget);
+            let (result, right) = meet(&goal.rewriter, &results, &peak.right, most, budget)?;
+            closings.push(Closing { peak: peak.clone(), join: Join { left: Derivation::at(result), right } });
+        }
         Some(goal.proof(Reason::DevelopmentClosed, closings))
     }
 
+    /// Each peak has a join with at most one step from the left, and one with at most one from the right.
     pub(super) fn strongly_closed(&self, goal: &Goal<'_>, budget: &Budget<'_>) -> Option<Proof> {
         // At most one step from `near`, and any number from `far`.
         let meet = |near: &Term, far: &Term| {
-            let steps = Reducts::explore(&goal.rewriter, near, Manner::Nearest, 1, budget);
+            let steps = Reducts::explore(&goal.rewriter, near, Traversal::Nearest, 1, budget);
             let targets = steps.nodes.iter().map(|node| node.term.clone()).collect();
             let (target, long) = meet(&goal.rewriter, &targets, far, self.effort.reducts, budget)?;
             Some((steps.derivation(steps.find(target)[0]), long))
         };
-        goal.system.is_linear().then_some(())?;
+        if !goal.system.is_linear() {
+            return None;
+        }
         let mut closings = Vec::new();
         for peak in &goal.peaks {
             let (left, right) = meet(&peak.left, &peak.right)?;
@@ -78,7 +89,8 @@ pub(super) fn meet<'t>(
     most: usize,
     budget: &Budget<'_>,
 ) -> Option<(&'t Term, Derivation)> {
-    let (mut reducts, mut compared) = (Reducts::new(from, Manner::Nearest), 0);
+    let mut reducts = Reducts::new(from, Traversal::Nearest);
+    let mut compared = 0;
     for expanded in 0.. {
         let mut new = compared..reducts.nodes.len();
         if let Some((target, at)) = new.find_map(|at| Some((targets.get(&reducts.nodes[at].term)?, at))) {
@@ -92,25 +104,47 @@ pub(super) fn meet<'t>(
     None
 }
 
-/// Results of one multistep, or if redexes may not be nested, of one parallel step. The term itself comes first.
-pub(super) fn leaps(
+/// Which redexes may be contracted at once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Redexes {
+    /// A parallel step.
+    SideBySide,
+    /// A multistep: also those inside the variables of another.
+    Nested,
+}
+
+/// Results of one parallel step or multistep. The term itself comes first.
+pub(super) fn simultaneous_steps(
     system: &System,
     term: &Term,
     is_used: &dyn Fn(usize) -> bool,
-    is_nested: bool,
+    redexes: Redexes,
     budget: &Budget<'_>,
 ) -> IndexSet<Term> {
     let mut results = IndexSet::from_iter([term.clone()]);
-    let Some(root) = term.root().filter(|_| budget.spend(system.rules.len()).is_ok()) else { return results };
-    let below = |part: &Term| leaps(system, part, is_used, is_nested, budget);
-    results.extend(choices(term.args().iter().map(below), budget).into_iter().map(|it| Term::app(root, it)));
+    let Some(root) = term.root() else { return results };
+    if budget.spend(system.rules.len()).is_err() {
+        return results;
+    }
+
+    // With no step at the root.
+    let below = |part: &Term| simultaneous_steps(system, part, is_used, redexes, budget);
+    for arguments in choices(term.args().iter().map(below), budget) {
+        results.insert(Term::app(root, arguments));
+    }
+
+    // With one there.
     for (_, rule) in system.rules.iter().enumerate().filter(|&(at, _)| is_used(at)) {
         let Some(matcher) = matching(&rule.left, term) else { continue };
-        let values =
-            |(_, value): (_, &Term)| if is_nested { below(value) } else { IndexSet::from_iter([value.clone()]) };
-        for choice in choices(matcher.bindings().map(values), budget) {
+        let values = matcher.bindings().map(|(_, value)| match redexes {
+            Redexes::Nested => below(value),
+            Redexes::SideBySide => IndexSet::from_iter([value.clone()]),
+        });
+        for choice in choices(values, budget) {
             let mut developed = Substitution::default();
-            matcher.bindings().zip(choice).for_each(|((variable, _), value)| developed.bind(variable, value));
+            for ((variable, _), value) in matcher.bindings().zip(choice) {
+                developed.bind(variable, value);
+            }
             results.insert(developed.apply(&rule.right));
         }
     }
@@ -122,6 +156,6 @@ fn choices(sets: impl Iterator<Item = IndexSet<Term>>, budget: &Budget<'_>) -> V
     sets.fold(vec![Vec::new()], |so_far, set| {
         let longer =
             so_far.iter().flat_map(|start| set.iter().map(move |it| [start, std::slice::from_ref(it)].concat()));
-        longer.take(MAX_LEAPS).take_while(|_| budget.spend(10).is_ok()).collect()
+        longer.take(MAX_RESULTS).take_while(|_| budget.spend(10).is_ok()).collect()
     })
 }

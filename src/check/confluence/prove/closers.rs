@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::closed::{leaps, meet};
+use super::closed::{Redexes, meet, simultaneous_steps};
 use super::goal::{Fork, Goal, subsystem};
 use super::prover::Prover;
 use crate::base::budget::Budget;
@@ -30,16 +30,19 @@ impl Fork<'_> {
 
 /// Minimal sets of rules that join all peaks, each with those joins.
 fn closing_sets(goal: &Goal<'_>, forks: &[Fork<'_>], budget: &Budget<'_>) -> Vec<(Rules, Vec<Closing>)> {
-    let (rules, count) = (&goal.system.rules, goal.system.rules.len());
+    let rules = &goal.system.rules;
+    let count = goal.system.rules.len();
     let joins: Vec<_> = forks.iter().map(Fork::joins).collect();
     let pick = |kept: &Rules| -> Option<Vec<&Join>> {
         let fits = |join: &&Join| budget.spend(4).is_ok() && join.rules().all(|rule| kept.contains(&rule));
         joins.iter().map(|ways| ways.iter().find(fits)).collect()
     };
+
     // Rules that grow a term are the likeliest to stand in the way of a proof, so they are dropped first.
     let mut order: Vec<_> = (0..count).collect();
     order.sort_by_key(|&at| rules[at].left.size() as isize - rules[at].right.size() as isize);
     let mut sets: Vec<(Rules, Vec<Closing>)> = Vec::new();
+    // Each rule gets one turn at being dropped before all others.
     for first in 0..count {
         let mut kept: Rules = (0..count).collect();
         for &rule in order[first..=first].iter().chain(&order) {
@@ -58,17 +61,22 @@ fn closing_sets(goal: &Goal<'_>, forks: &[Fork<'_>], budget: &Budget<'_>) -> Vec
 }
 
 impl Prover {
+    /// The rules that join the peaks terminate, or are confluent.
     pub(super) fn by_closers(&self, goal: &Goal<'_>, forks: &[Fork<'_>], budget: &Budget<'_>) -> Option<Proof> {
-        closing_sets(goal, forks, budget).into_iter().find_map(|(kept, closings)| {
+        for (kept, closings) in closing_sets(goal, forks, budget) {
             let budget = budget.share(budget.left() / 2);
-            self.terminating_closers(goal, &kept, &closings, &budget).or_else(|| {
-                let inner =
-                    self.directly(&subsystem(goal.system, |at| kept.contains(&at)), goal.nesting + 1, &budget)?;
-                let duplicates = |at| kept.contains(&at) && goal.system.rules[at].is_duplicating();
-                let termination = self.relatively(goal.system, duplicates, &budget)?;
-                Some(goal.proof(Reason::ConfluentClosers(inner.into(), termination), closings))
-            })
-        })
+            if let Some(proof) = self.terminating_closers(goal, &kept, &closings, &budget) {
+                return Some(proof);
+            }
+            let closers = subsystem(goal.system, |at| kept.contains(&at));
+            let duplicates = |at| kept.contains(&at) && goal.system.rules[at].is_duplicating();
+            if let Some(inner) = self.directly(&closers, goal.nesting + 1, &budget)
+                && let Some(termination) = self.relatively(goal.system, duplicates, &budget)
+            {
+                return Some(goal.proof(Reason::ConfluentClosers(inner.into(), termination), closings));
+            }
+        }
+        None
     }
 
     fn terminating_closers(
@@ -85,9 +93,9 @@ impl Prover {
             if peak.is_overlay() {
                 return Some(closing.clone());
             }
-            let leaps = leaps(goal.system, &peak.left, &is_kept, false, budget);
-            let (leap, right) = meet(&rewriter, &leaps, &peak.right, self.effort.reducts, budget)?;
-            Some(Closing { peak: peak.clone(), join: Join { left: Derivation::at(leap), right } })
+            let results = simultaneous_steps(goal.system, &peak.left, &is_kept, Redexes::SideBySide, budget);
+            let (result, right) = meet(&rewriter, &results, &peak.right, self.effort.reducts, budget)?;
+            Some(Closing { peak: peak.clone(), join: Join { left: Derivation::at(result), right } })
         };
         let closings = joins.iter().map(close).collect::<Option<_>>()?;
         let termination = self.terminates(&subsystem(goal.system, is_kept), budget)?;

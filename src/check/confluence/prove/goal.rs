@@ -2,7 +2,7 @@
 
 use crate::base::budget::Budget;
 use crate::check::confluence::proof::{Closing, Proof, Reason};
-use crate::check::confluence::reducts::{Manner, Reducts};
+use crate::check::confluence::reducts::{Reducts, Traversal};
 use crate::check::trs::{Peak, Rewriter, System, critical_peaks};
 
 /// A system with what all criteria need.
@@ -32,8 +32,9 @@ impl<'a> Goal<'a> {
     /// None unless each peak has a join.
     pub(super) fn forks<'p>(&self, peaks: &'p [Peak], most: usize, budget: &Budget<'_>) -> Option<Vec<Fork<'p>>> {
         let fork = |peak: &'p Peak| {
-            let explore = |start| Reducts::explore(&self.rewriter, start, Manner::Paths, most, budget);
-            let (left, right) = (explore(&peak.left), explore(&peak.right));
+            let explore = |start| Reducts::explore(&self.rewriter, start, Traversal::Paths, most, budget);
+            let left = explore(&peak.left);
+            let right = explore(&peak.right);
             left.nodes.iter().any(|node| !right.find(&node.term).is_empty()).then_some(Fork { peak, left, right })
         };
         peaks.iter().map(fork).collect()

@@ -4,7 +4,8 @@
 use super::goal::{Fork, Goal};
 use super::prover::Prover;
 use crate::base::budget::Budget;
-use crate::check::confluence::proof::{Closing, Join, Proof, Reason};
+use crate::base::hash::HashMap;
+use crate::check::confluence::proof::{Closing, Join, Proof, Reason, Steps};
 use crate::check::confluence::reducts::Reducts;
 use crate::check::termination::{Bit, Gates};
 use crate::check::trs::{Derivation, Step, System};
@@ -16,28 +17,26 @@ const MAX_MEETINGS: usize = 40;
 
 impl Prover {
     pub(super) fn labelled(&self, goal: &Goal<'_>, forks: &[Fork<'_>], budget: &Budget<'_>) -> Option<Proof> {
-        let (labels, closings) = label(goal.system, forks, false, budget)?;
+        let (labels, closings) = label(goal.system, forks, Steps::Single, budget)?;
         let termination = self.relatively(goal.system, |at| goal.system.rules[at].is_duplicating(), budget)?;
         Some(goal.proof(Reason::Labelled(labels, termination), closings))
     }
 
     pub(super) fn parallel_labelled(&self, goal: &Goal<'_>, forks: &[Fork<'_>], budget: &Budget<'_>) -> Option<Proof> {
-        let (labels, closings) = label(goal.system, forks, true, budget)?;
+        let (labels, closings) = label(goal.system, forks, Steps::Parallel, budget)?;
         Some(goal.proof(Reason::ParallelLabelled(labels), closings))
     }
 }
 
-fn label(
-    system: &System,
-    forks: &[Fork<'_>],
-    is_parallel: bool,
-    budget: &Budget<'_>,
-) -> Option<(Vec<usize>, Vec<Closing>)> {
+fn label(system: &System, forks: &[Fork<'_>], steps: Steps, budget: &Budget<'_>) -> Option<(Vec<usize>, Vec<Closing>)> {
     let mut gates = Gates::new(budget);
+    // The labels are numbers in unary.
     let levels = MAX_LABEL.min(system.rules.len());
     let above: Vec<Vec<_>> = system.rules.iter().map(|_| (0..levels).map(|_| gates.fresh()).collect()).collect();
-    above.iter().flat_map(|bits| bits.windows(2)).for_each(|pair| gates.require(&[pair[0], !pair[1]]));
-    let mut encoder = Encoder { system, gates, above, is_parallel, known: Default::default() };
+    for pair in above.iter().flat_map(|bits| bits.windows(2)) {
+        gates.require(&[pair[0], !pair[1]]);
+    }
+    let mut encoder = Encoder { system, gates, above, steps, known: HashMap::default() };
     let ways: Vec<_> = forks.iter().map(|fork| encoder.fork(fork)).collect();
     let solved = encoder.gates.solve(u64::MAX);
     let _ = budget.spend(encoder.gates.work_done() as usize);
@@ -61,8 +60,8 @@ struct Encoder<'a> {
     gates: Gates,
     /// For each rule, whether its label is above 0, above 1, and so on.
     above: Vec<Vec<Bit>>,
-    is_parallel: bool,
-    known: crate::base::hash::HashMap<(usize, usize), Bit>,
+    steps: Steps,
+    known: HashMap<(usize, usize), Bit>,
 }
 
 impl Encoder<'_> {
@@ -74,21 +73,29 @@ impl Encoder<'_> {
         })
     }
 
-    /// Whether the label of `rule` is below the greatest of some rules, or with `or_equal`, not above it.
-    fn below(&mut self, rule: usize, others: &[usize], or_equal: bool) -> Bit {
-        let compare = |&other: &usize| if or_equal { !self.less(other, rule) } else { self.less(rule, other) };
-        let bits: Vec<_> = others.iter().map(compare).collect();
+    /// Whether the label of `rule` is below the greatest of some rules.
+    fn below(&mut self, rule: usize, others: &[usize]) -> Bit {
+        let bits: Vec<_> = others.iter().map(|&other| self.less(rule, other)).collect();
         self.gates.any(bits)
     }
 
+    fn at_most(&mut self, rule: usize, others: &[usize]) -> Bit {
+        let bits: Vec<_> = others.iter().map(|&other| !self.less(other, rule)).collect();
+        self.gates.any(bits)
+    }
+
+    /// Requires a decreasing join of the peak. Gives the paths from both sides to each common reduct.
     fn fork(&mut self, fork: &Fork<'_>) -> Vec<[Paths; 2]> {
-        let (inner, outer): (Vec<_>, _) = (fork.peak.inner.iter().map(|step| step.1).collect(), [fork.peak.outer]);
+        let inner: Vec<_> = fork.peak.inner.iter().map(|step| step.rule).collect();
+        let outer = [fork.peak.outer];
         let variables = fork.peak.inner_variables();
         let firsts = fork.left.nodes.iter().enumerate().filter(|&(at, node)| fork.left.find(&node.term)[0] == at);
         let mut meetings: Vec<_> =
-            firsts.map(|it| it.1).filter(|node| !fork.right.find(&node.term).is_empty()).collect();
+            firsts.map(|(_, node)| node).filter(|node| !fork.right.find(&node.term).is_empty()).collect();
         meetings.sort_by_key(|node| node.depth + fork.right.nodes[fork.right.find(&node.term)[0]].depth);
-        let (mut ways, mut options) = (Vec::new(), Vec::new());
+
+        let mut ways = Vec::new();
+        let mut options = Vec::new();
         for node in meetings.into_iter().take(MAX_MEETINGS) {
             let mut side = |reducts: &Reducts, own: &[usize], other: &[usize], variables| -> Paths {
                 let paths = reducts.find(&node.term).iter().map(|&at| reducts.derivation(at));
@@ -106,22 +113,24 @@ impl Encoder<'_> {
 
     /// Steps below `own`, then one step or parallel step not above `other`, then steps below either.
     fn decreasing(&mut self, path: &Derivation, own: &[usize], other: &[usize], variables: Option<&[Var]>) -> Bit {
-        let (steps, either) = (&path.steps, [own, other].concat());
+        let steps = &path.steps;
+        let either = [own, other].concat();
         let mut options = Vec::new();
         for start in 0..=steps.len() {
             let from = start.checked_sub(1).map_or(&path.start, |before| &steps[before].to);
-            for end in start..=steps.len().min(start + if self.is_parallel { 4 } else { 1 }) {
+            for end in start..=steps.len().min(start + if self.steps == Steps::Parallel { 4 } else { 1 }) {
                 self.gates.tick();
                 let middle = &steps[start..end];
-                let is_one =
-                    |last: &Step| !self.is_parallel || self.is_parallel_step(from, &last.to, middle, variables);
+                let is_one = |last: &Step| {
+                    self.steps == Steps::Single || self.is_parallel_step(from, &last.to, middle, variables)
+                };
                 if !middle.last().is_none_or(is_one) {
                     continue;
                 }
                 let bit = |(at, step): (usize, &Step)| match at {
-                    _ if at < start => self.below(step.rule, own, false),
-                    _ if at < end => self.below(step.rule, other, true),
-                    _ => self.below(step.rule, &either, false),
+                    _ if at < start => self.below(step.rule, own),
+                    _ if at < end => self.at_most(step.rule, other),
+                    _ => self.below(step.rule, &either),
                 };
                 let bits: Vec<_> = steps.iter().enumerate().map(bit).collect();
                 options.push(self.gates.all(bits));

@@ -7,11 +7,12 @@ use std::collections::BTreeSet;
 use super::goal::{Goal, subsystem};
 use super::prover::Prover;
 use crate::base::budget::Budget;
+use crate::base::hash::IndexSet;
 use crate::check::confluence::proof::{Closing, Proof, Reason};
 use crate::check::trs::{Rule, System};
 use crate::term::open::{Term, unify};
 
-/// Classes of numbers.
+/// Classes of numbers, by union-find. The least member names its class.
 struct Classes(Vec<usize>);
 
 impl Classes {
@@ -28,31 +29,46 @@ impl Classes {
     }
 
     fn merge(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.of(a), self.of(b));
+        let a = self.of(a);
+        let b = self.of(b);
         self.0[a.max(b)] = a.min(b);
     }
 }
 
 /// The most general sorts under which each rule is well sorted: for each symbol, those of its arguments and its own.
 fn infer_sorts(system: &System) -> Vec<Vec<usize>> {
-    let mut next = 0..;
-    let slots = |fun| next.by_ref().take(system.signature.arity(fun) + 1).collect();
-    let slots: Vec<Vec<usize>> = system.signature.funs().map(slots).collect();
-    let mut classes = Classes::new(next.start);
+    // A slot for each argument of each symbol, and one for its result. A sort is a class of slots.
+    let mut slots: Vec<Vec<usize>> = Vec::new();
+    let mut count = 0;
+    for fun in system.signature.funs() {
+        let end = count + system.signature.arity(fun) + 1;
+        slots.push((count..end).collect());
+        count = end;
+    }
+    let result_slot = |term: &Term| term.root().map(|fun| slots[fun.index()][term.args().len()]);
+
+    let mut classes = Classes::new(count);
     for rule in &system.rules {
-        let mut variables = vec![None; rule.variable_bound() as usize];
-        let own = |term: &Term| term.root().map(|fun| slots[fun.index()][term.args().len()]);
-        let inner =
-            [&rule.left, &rule.right].into_iter().flat_map(Term::subterms).filter_map(|it| Some((it, it.root()?)));
-        let places = inner.flat_map(|(term, fun)| term.args().iter().zip(slots[fun.index()].iter().copied()));
-        for (term, slot) in places.chain(own(&rule.left).map(|slot| (&rule.right, slot))) {
-            match term {
-                Term::Var(variable) => classes.merge(*variables[*variable as usize].get_or_insert(slot), slot),
-                _ => classes.merge(own(term).unwrap_or(slot), slot),
+        // Each argument must fit its slot, and the right side must fit where the left side stands.
+        let mut places = Vec::new();
+        for term in rule.left.subterms().chain(rule.right.subterms()) {
+            if let Term::App(fun, arguments) = term {
+                places.extend(arguments.iter().zip(slots[fun.index()].iter().copied()));
             }
         }
+        places.extend(result_slot(&rule.left).map(|slot| (&rule.right, slot)));
+
+        let mut variable_slots = vec![None; rule.variable_bound() as usize];
+        for (term, slot) in places {
+            let own = match term {
+                Term::Var(variable) => *variable_slots[*variable as usize].get_or_insert(slot),
+                Term::App(..) => result_slot(term).expect("it is no variable"),
+            };
+            classes.merge(own, slot);
+        }
     }
-    let mut names = crate::base::hash::IndexSet::default();
+
+    let mut names = IndexSet::default();
     slots.iter().map(|slots| slots.iter().map(|&slot| names.insert_full(classes.of(slot)).0).collect()).collect()
 }
 
@@ -62,12 +78,15 @@ fn may_overlap(a: &Term, b: &Term) -> bool {
 }
 
 impl Prover {
+    /// Each sort gives a part: the rules that can apply inside its terms. It is of use only if all are smaller.
     pub(super) fn by_sorts(&self, goal: &Goal<'_>, budget: &Budget<'_>) -> Option<Proof> {
-        let (sorts, rules) = (infer_sorts(goal.system), &goal.system.rules);
+        let sorts = infer_sorts(goal.system);
+        let rules = &goal.system.rules;
         let own = |sorts: &[usize]| sorts[sorts.len() - 1];
         let mut parts: Vec<BTreeSet<usize>> = Vec::new();
         for sort in sorts.iter().map(|sorts| own(sorts)).collect::<BTreeSet<_>>() {
-            let (mut inside, mut pending) = (BTreeSet::new(), vec![sort]);
+            let mut inside = BTreeSet::new();
+            let mut pending = vec![sort];
             while let Some(sort) = pending.pop() {
                 if inside.insert(sort) {
                     budget.spend(sorts.len()).ok()?;
@@ -77,7 +96,9 @@ impl Prover {
             let applies =
                 |&at: &usize| rules[at].left.root().is_some_and(|fun| inside.contains(&own(&sorts[fun.index()])));
             let part: BTreeSet<_> = (0..rules.len()).filter(applies).collect();
-            (part.len() < rules.len()).then_some(())?;
+            if part.len() >= rules.len() {
+                return None;
+            }
             if !parts.iter().any(|known| part.is_subset(known)) {
                 parts.retain(|known| !known.is_subset(&part));
                 parts.push(part);
@@ -89,6 +110,7 @@ impl Prover {
         Some(goal.proof(Reason::Sorted(sorts, parts.iter().map(prove).collect::<Option<_>>()?), Vec::new()))
     }
 
+    /// Splits the rules into a confluent part and one that terminates relative to it, which cannot overlap.
     pub(super) fn apart(&self, goal: &Goal<'_>, joins: &[Closing], budget: &Budget<'_>) -> Option<Proof> {
         let rules = &goal.system.rules;
         let mut classes = Classes::new(rules.len());
@@ -99,10 +121,14 @@ impl Prover {
                 budget.spend(left.size()).ok()?;
                 for part in left.subterms().filter(|part| !part.is_var() && may_overlap(part, &other.left)) {
                     classes.merge(outer, inner);
-                    doubtful.extend(unify(part, &other.left.shift(left.variable_bound())).is_none().then_some(outer));
+                    if unify(part, &other.left.shift(left.variable_bound())).is_none() {
+                        doubtful.push(outer);
+                    }
                 }
             }
         }
+
+        // The terminating part is made of whole classes: those that are not left-linear, or one class, or both.
         let class: Vec<_> = (0..rules.len()).map(|at| classes.of(at)).collect();
         let free: BTreeSet<_> =
             class.iter().copied().filter(|&it| doubtful.iter().all(|&at| class[at] != it)).collect();
@@ -111,9 +137,12 @@ impl Prover {
         let with_one_more = free.iter().map(|&it| nonlinear.iter().copied().chain([it]).collect());
         let singles = free.iter().map(|&it| BTreeSet::from([it]));
         std::iter::once(nonlinear.clone()).chain(singles).chain(with_one_more).find_map(|strict| {
-            let (is_strict, budget) = (|at: usize| strict.contains(&class[at]), budget.share(budget.left() / 2));
+            let is_strict = |at: usize| strict.contains(&class[at]);
+            let budget = budget.share(budget.left() / 2);
             let others = subsystem(goal.system, |at| !is_strict(at));
-            (!others.rules.is_empty() && !strict.is_empty()).then_some(())?;
+            if others.rules.is_empty() || strict.is_empty() {
+                return None;
+            }
             let termination = self.relatively(goal.system, is_strict, &budget)??;
             let inner = self.directly(&others, goal.nesting + 1, &budget)?;
             let closings = joins.iter().filter(|closing| is_strict(closing.peak.outer)).cloned().collect();

@@ -52,7 +52,9 @@ impl Prover {
         if let Some(known) = self.proofs.borrow().get(&key) {
             return known.clone();
         }
-        budget.spend(200).ok().filter(|()| nesting <= MAX_NESTING)?;
+        if budget.spend(200).is_err() || nesting > MAX_NESTING {
+            return None;
+        }
         let proof = self.criteria(&Goal::new(system, nesting, budget)?, budget);
         self.proofs.borrow_mut().insert(key, proof.clone());
         proof
@@ -70,14 +72,19 @@ impl Prover {
         if let Some(proof) = self.by_shape(goal) {
             return Some(proof);
         }
+
+        // Each of the others needs every peak to be joinable.
         let joins = self.joins(goal, &part(2))?;
-        let attempts: [&dyn Fn() -> Option<Proof>; 6] = [
+        let knuth_bendix = || {
+            let termination = self.terminates(goal.system, &part(2))?;
+            Some(goal.proof(Reason::KnuthBendix(termination), joins.clone()))
+        };
+        let attempts: [&dyn Fn() -> Option<Proof>; 5] = [
             &|| self.development_closed(goal, &part(6)),
             &|| self.strongly_closed(goal, &part(6)),
-            &|| Some(goal.proof(Reason::KnuthBendix(self.terminates(goal.system, &part(2))?), joins.clone())),
+            &knuth_bendix,
             &|| self.by_sorts(goal, &part(2)),
-            &|| is_left_linear.then(|| self.left_linear(goal, budget))?,
-            &|| (!is_left_linear).then(|| self.apart(goal, &joins, budget))?,
+            &|| if is_left_linear { self.left_linear(goal, budget) } else { self.apart(goal, &joins, budget) },
         ];
         attempts.iter().find_map(|attempt| attempt())
     }
@@ -114,7 +121,9 @@ impl Prover {
         budget: &Budget<'_>,
     ) -> Option<Option<Termination>> {
         let mut relative = system.clone();
-        relative.rules.iter_mut().enumerate().for_each(|(at, rule)| rule.is_relative = !is_strict(at));
+        for (at, rule) in relative.rules.iter_mut().enumerate() {
+            rule.is_relative = !is_strict(at);
+        }
         if relative.rules.iter().all(|rule| rule.is_relative) {
             Some(None)
         } else {

@@ -6,10 +6,10 @@
 
 use super::prover::{Prover, key};
 use crate::base::budget::Budget;
-use crate::base::hash::HashSet;
+use crate::base::hash::{HashSet, IndexMap};
 use crate::check::completion::{Order, complete};
 use crate::check::confluence::proof::{Join, Proof, Reason, symmetric};
-use crate::check::confluence::reducts::{Manner, Reducts, join, reach};
+use crate::check::confluence::reducts::{Reducts, Traversal, join, reach};
 use crate::check::trs::{Derivation, Rewriter, Rule, Step, System, critical_peaks};
 use crate::term::open::{Laws, Term};
 
@@ -19,21 +19,34 @@ const MAX_OFFERS: usize = 60;
 const CONVERSION_REACH: usize = 12;
 
 /// A rule, with its derivation by the original ones.
-type Derived = (Rule, Derivation);
+#[derive(Clone)]
+struct Derived {
+    rule: Rule,
+    derivation: Derivation,
+}
+
+/// Derived rules that may be worth adding.
+struct Offers {
+    /// Those that join a peak.
+    joining: Vec<Derived>,
+    /// Those that go on from a rule, or undo it.
+    shortcuts: Vec<Derived>,
+}
 
 fn derived(system: &System, derivation: &Derivation) -> Derived {
-    let (signature, mut names) = (&system.signature, Vec::new());
+    let signature = &system.signature;
+    let mut names = Vec::new();
     let start = signature.binary(&derivation.start).renumber(&mut names);
     let mut rename = |term: &Term| signature.canonical(&term.renumber(&mut names));
     let steps = derivation.steps.iter().map(|step| Step { rule: step.rule, to: rename(&step.to) }).collect();
     let derivation = Derivation { start: signature.canonical(&start), steps };
-    (Rule::new("", &start, &signature.binary(derivation.end())), derivation)
+    Derived { rule: Rule::new("", &start, &signature.binary(derivation.end())), derivation }
 }
 
 fn originals(system: &System) -> Vec<Derived> {
     let own = |(at, rule): (usize, &Rule)| {
         let [start, to] = [&rule.left, &rule.right].map(|side| system.signature.canonical(side));
-        (rule.clone(), Derivation { start, steps: vec![Step { rule: at, to }] })
+        Derived { rule: rule.clone(), derivation: Derivation { start, steps: vec![Step { rule: at, to }] } }
     };
     system.rules.iter().enumerate().map(own).collect()
 }
@@ -49,18 +62,24 @@ impl Prover {
 
     /// Rules that derive commutativity or associativity become laws (Jouannaud and Kirchner, 1986).
     pub(super) fn by_laws(&self, system: &System, budget: &Budget<'_>) -> Option<Proof> {
-        let (rewriter, mut modulo, mut laws) = (Rewriter::new(system), system.clone(), Vec::new());
-        (!system.signature.has_laws()).then_some(())?;
+        let rewriter = Rewriter::new(system);
+        let mut modulo = system.clone();
+        let mut laws = Vec::new();
+        if system.signature.has_laws() {
+            return None;
+        }
         for fun in system.signature.funs().filter(|&fun| system.signature.arity(fun) == 2) {
-            let (f, [x, y, z]) =
-                (|a: &Term, b: &Term| Term::app(fun, [a.clone(), b.clone()]), [0, 1, 2].map(Term::Var));
+            let f = |a: &Term, b: &Term| Term::app(fun, [a.clone(), b.clone()]);
+            let [x, y, z] = [0, 1, 2].map(Term::Var);
             let derive = |from, to| reach(&rewriter, [&from, &to], 100, &budget.share(budget.left() / 8));
             let Some(commutes) = derive(f(&x, &y), f(&y, &x)) else { continue };
             let associates = derive(f(&f(&x, &y), &z), f(&x, &f(&y, &z)));
             modulo.signature.set_laws(fun, if associates.is_some() { Laws::AC } else { Laws::C });
             laws.extend([commutes].into_iter().chain(associates));
         }
-        (!laws.is_empty()).then_some(())?;
+        if laws.is_empty() {
+            return None;
+        }
         modulo.rules.retain(|rule| modulo.signature.canonical(&rule.left) != modulo.signature.canonical(&rule.right));
         let reason = Reason::Laws(laws, self.prove(&modulo, budget)?.into());
         Some(Proof { system: system.clone(), reason, closings: Vec::new() })
@@ -68,16 +87,20 @@ impl Prover {
 
     /// Completion under some order may end in rules that ours derive.
     pub(super) fn by_completion(&self, system: &System, budget: &Budget<'_>) -> Option<Proof> {
-        let (rewriter, mut seen) = (Rewriter::new(system), HashSet::default());
+        let rewriter = Rewriter::new(system);
+        let mut seen = HashSet::default();
         Order::portfolio(system, self.effort.orders).iter().take_while(|_| !budget.is_spent()).find_map(|order| {
             let completed = complete(system, order, &budget.share(self.effort.completion.min(budget.left() / 2)))?;
             let mut rules = key(&completed).0;
             rules.sort();
-            seen.insert(rules).then_some(())?;
+            if !seen.insert(rules) {
+                return None;
+            }
             let budget = budget.share(budget.left() / 2);
             let derive = |rule: &Rule| {
                 let [left, right] = [&rule.left, &rule.right].map(|side| system.signature.canonical(side));
-                Some((rule.clone(), reach(&rewriter, [&left, &right], 10 * self.effort.reducts, &budget)?))
+                let derivation = reach(&rewriter, [&left, &right], 10 * self.effort.reducts, &budget)?;
+                Some(Derived { rule: rule.clone(), derivation })
             };
             self.replace(system, completed.rules.iter().map(derive).collect::<Option<_>>()?, &budget)
         })
@@ -90,72 +113,44 @@ impl Prover {
         numbers: std::ops::Range<u64>,
         budget: &Budget<'_>,
     ) -> Option<Proof> {
-        let [joining, shortcuts] = self.offers(system, &budget.share(budget.left() / 4));
+        let offers = self.offers(system, &budget.share(budget.left() / 4));
         let mut seen = HashSet::from_iter([key(system)]);
-        numbers.take_while(|_| !budget.is_spent()).find_map(|number| {
-            let (mut rules, mut random) = (originals(system), fastrand::Rng::with_seed(number));
-            let added: Vec<_> = match number {
-                0 | 1 => Vec::new(),
-                2 | 3 => joining.iter().collect(),
-                4 | 5 => shortcuts.iter().collect(),
-                _ => (0..random.usize(..6))
-                    .filter_map(|_| {
-                        let offers = if random.bool() { &joining } else { &shortcuts };
-                        random.choice(offers)
-                    })
-                    .collect(),
-            };
-            let mut doomed: Vec<_> = (0..rules.len()).collect();
-            for offer in added {
-                let is_new = rules.iter().all(|(rule, _)| (&rule.left, &rule.right) != (&offer.0.left, &offer.0.right));
-                rules.extend(is_new.then(|| offer.clone()));
-            }
-            let growth = |&at: &usize| rules[at].0.right.size() as isize - rules[at].0.left.size() as isize;
-            match number {
-                0 | 3 | 5 => doomed.sort_by_key(|at| -growth(at)),
-                1 => doomed.sort_by_key(|&at| std::cmp::Reverse((rules[at].0.left.size(), at))),
-                2 | 4 => doomed.retain(|&at| rules[at].0.left == rules[at].0.right),
-                _ => {
-                    random.shuffle(&mut doomed);
-                    doomed.truncate(random.usize(..=2 * doomed.len()));
-                }
-            }
+        for number in numbers.take_while(|_| !budget.is_spent()) {
+            let (rules, doomed) = variant(system, &offers, number);
             let budget = budget.share(budget.left() / 3);
             let rules = prune(system, rules, &doomed, &budget);
-            seen.insert(key(&system.with_rules(rules.iter().map(|it| it.0.clone())))).then_some(())?;
-            self.replace(system, rules, &budget)
-        })
+            let is_new = seen.insert(key(&system.with_rules(rules.iter().map(|derived| derived.rule.clone()))));
+            if is_new && let Some(proof) = self.replace(system, rules, &budget) {
+                return Some(proof);
+            }
+        }
+        None
     }
 
-    /// Derivations worth a rule of their own: those that join a peak, and those that go on from a rule or undo it.
-    fn offers(&self, system: &System, budget: &Budget<'_>) -> [Vec<Derived>; 2] {
+    fn offers(&self, system: &System, budget: &Budget<'_>) -> Offers {
         let rewriter = Rewriter::new(system);
-        let (mut joining, mut shortcuts) = (Vec::new(), Vec::new());
-        for (_, step) in originals(system) {
-            let reducts = Reducts::explore(&rewriter, step.end(), Manner::Smallest, 10, budget);
+        let mut shortcuts = Vec::new();
+        for Derived { derivation: step, .. } in originals(system) {
+            let reducts = Reducts::explore(&rewriter, step.end(), Traversal::Smallest, 10, budget);
             let smallest = (0..reducts.nodes.len()).min_by_key(|&at| reducts.nodes[at].term.size());
             let near = (1..reducts.nodes.len()).take(3).chain(smallest);
             shortcuts.extend(near.map(|at| step.clone().then(reducts.derivation(at))));
             shortcuts.extend(reducts.find(&step.start).iter().map(|&at| reducts.derivation(at)));
         }
+
+        let mut joining = Vec::new();
         for peak in critical_peaks(system, budget).unwrap_or_default() {
-            let found = join(&rewriter, [&peak.left, &peak.right], self.effort.reducts, budget);
-            joining.extend(found.into_iter().flat_map(|join| [join.left, join.right]));
+            if let Some(join) = join(&rewriter, [&peak.left, &peak.right], self.effort.reducts, budget) {
+                joining.extend([join.left, join.right]);
+            }
         }
-        [joining, shortcuts].map(|derivations| {
-            let mut seen = HashSet::default();
-            let offers = derivations.iter().filter(|it| it.steps.len() > 1).map(|it| derived(system, it));
-            let mut offers: Vec<_> = offers
-                .filter(|(rule, _)| rule.left != rule.right && seen.insert((rule.left.clone(), rule.right.clone())))
-                .collect();
-            offers.sort_by_key(|(rule, _)| rule.left.size() + rule.right.size());
-            offers.truncate(MAX_OFFERS);
-            offers
-        })
+        Offers { joining: smallest_new_rules(system, &joining), shortcuts: smallest_new_rules(system, &shortcuts) }
     }
 
+    /// Proves the other rules confluent, and converts the sides of ours by them.
     fn replace(&self, system: &System, rules: Vec<Derived>, budget: &Budget<'_>) -> Option<Proof> {
-        let (mut rules, derived): (Vec<_>, Vec<_>) = rules.into_iter().unzip();
+        let (mut rules, derived): (Vec<_>, Vec<_>) =
+            rules.into_iter().map(|Derived { rule, derivation }| (rule, derivation)).unzip();
         let mut names =
             (1..).map(|number| format!("new-{number}")).filter(|name| system.rules.iter().all(|it| it.name != *name));
         for rule in &mut rules {
@@ -175,37 +170,97 @@ impl Prover {
     }
 }
 
+fn smallest_new_rules(system: &System, derivations: &[Derivation]) -> Vec<Derived> {
+    let mut seen = HashSet::default();
+    let mut offers = Vec::new();
+    for derivation in derivations.iter().filter(|derivation| derivation.steps.len() > 1) {
+        let offer = derived(system, derivation);
+        let Rule { left, right, .. } = &offer.rule;
+        if left != right && seen.insert((left.clone(), right.clone())) {
+            offers.push(offer);
+        }
+    }
+    offers.sort_by_key(|offer| offer.rule.left.size() + offer.rule.right.size());
+    offers.truncate(MAX_OFFERS);
+    offers
+}
+
+/// The rules with some added, and the original ones to try to drop, in order. The first six numbers add nothing, all
+/// joining rules or all shortcuts, each in two ways. Later ones are seeds for a random choice.
+fn variant(system: &System, offers: &Offers, number: u64) -> (Vec<Derived>, Vec<usize>) {
+    let mut random = fastrand::Rng::with_seed(number);
+    let mut added = Vec::new();
+    match number {
+        0 | 1 => {}
+        2 | 3 => added.extend(&offers.joining),
+        4 | 5 => added.extend(&offers.shortcuts),
+        _ => {
+            for _ in 0..random.usize(..6) {
+                let kind = if random.bool() { &offers.joining } else { &offers.shortcuts };
+                added.extend(random.choice(kind));
+            }
+        }
+    }
+    let mut rules = originals(system);
+    for offer in added {
+        if rules.iter().all(|Derived { rule, .. }| rule.left != offer.rule.left || rule.right != offer.rule.right) {
+            rules.push(offer.clone());
+        }
+    }
+
+    let original = &system.rules;
+    let mut doomed: Vec<_> = (0..original.len()).collect();
+    match number {
+        // Those that grow a term most go first.
+        0 | 3 | 5 => doomed.sort_by_key(|&at| original[at].left.size() as isize - original[at].right.size() as isize),
+        1 => doomed.sort_by_key(|&at| std::cmp::Reverse((original[at].left.size(), at))),
+        2 | 4 => doomed.retain(|&at| original[at].left == original[at].right),
+        _ => {
+            random.shuffle(&mut doomed);
+            doomed.truncate(random.usize(..=2 * doomed.len()));
+        }
+    }
+    (rules, doomed)
+}
+
 /// Drops each of the `doomed` rules in turn, if the remaining rules convert its sides and those of all dropped before.
 fn prune(system: &System, rules: Vec<Derived>, doomed: &[usize], budget: &Budget<'_>) -> Vec<Derived> {
-    let both_ways = symmetric(&system.with_rules(rules.iter().map(|it| it.0.clone())));
-    let mut dropped: Vec<(usize, Join)> = Vec::new();
+    let both_ways = symmetric(&system.with_rules(rules.iter().map(|derived| derived.rule.clone())));
+    // Each dropped rule, with the conversion of its sides.
+    let mut dropped: IndexMap<usize, Join> = IndexMap::default();
     for &next in doomed {
-        let converter = Converter::new(&both_ways, |at| at != next && dropped.iter().all(|it| it.0 != at));
-        let convert = |at: usize| Some((at, converter.convert(&rules[at].0, CONVERSION_REACH, budget)?));
-        let renew = |(at, join): &(usize, Join)| match join.rules().any(|rule| rule % rules.len() == next) {
-            true => convert(*at),
-            false => Some((*at, join.clone())),
+        let converter = Converter::new(&both_ways, |at| at != next && !dropped.contains_key(&at));
+        let convert = |at: usize| Some((at, converter.convert(&rules[at].rule, CONVERSION_REACH, budget)?));
+        // A conversion that has used the next rule must be found anew.
+        let renew = |(&at, join): (&usize, &Join)| {
+            if join.rules().any(|rule| rule % rules.len() == next) { convert(at) } else { Some((at, join.clone())) }
         };
         if let Some(all) = std::iter::once(convert(next)).chain(dropped.iter().map(renew)).collect() {
             dropped = all;
         }
     }
-    rules.into_iter().enumerate().filter(|(at, _)| dropped.iter().all(|it| it.0 != *at)).map(|it| it.1).collect()
+    rules.into_iter().enumerate().filter(|(at, _)| !dropped.contains_key(at)).map(|(_, rule)| rule).collect()
 }
 
 /// Rewrites forwards, and both ways, with some rules of a [`symmetric`] system.
-struct Converter<'a>([Rewriter<'a>; 2]);
+struct Converter<'a> {
+    forwards: Rewriter<'a>,
+    both_ways: Rewriter<'a>,
+}
 
 impl<'a> Converter<'a> {
     fn new(both_ways: &'a System, is_used: impl Fn(usize) -> bool) -> Converter<'a> {
         let count = both_ways.rules.len() / 2;
         let forwards = Rewriter::of_some(both_ways, |at| at < count && is_used(at));
-        Converter([forwards, Rewriter::of_some(both_ways, |at| is_used(at % count) && both_ways.rules[at].is_proper())])
+        Converter {
+            forwards,
+            both_ways: Rewriter::of_some(both_ways, |at| is_used(at % count) && both_ways.rules[at].is_proper()),
+        }
     }
 
     fn convert(&self, rule: &Rule, most: usize, budget: &Budget<'_>) -> Option<Join> {
         budget.spend(100).ok()?;
-        let [left, right] = [&rule.left, &rule.right].map(|side| self.0[0].signature().canonical(side));
-        self.0.iter().find_map(|rewriter| join(rewriter, [&left, &right], most, budget))
+        let [left, right] = [&rule.left, &rule.right].map(|side| self.forwards.signature().canonical(side));
+        [&self.forwards, &self.both_ways].into_iter().find_map(|rewriter| join(rewriter, [&left, &right], most, budget))
     }
 }

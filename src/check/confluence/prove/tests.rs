@@ -28,10 +28,15 @@ fn random_term(random: &mut fastrand::Rng, depth: usize, variables: &[u32]) -> T
 }
 
 fn random_system(seed: u64) -> System {
-    let (mut random, mut signature) = (fastrand::Rng::with_seed(seed), Signature::default());
-    SYMBOLS.iter().for_each(|&(name, arity)| _ = signature.add(name, arity, Laws::Free));
-    let (mut rules, count) = (Vec::new(), random.usize(2..5));
-    let (f, [x, y, z]) = (|a: &Term, b: &Term| Term::app(Fun(5), [a.clone(), b.clone()]), [0, 1, 2].map(Term::Var));
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut signature = Signature::default();
+    for &(name, arity) in SYMBOLS.iter() {
+        signature.add(name, arity, Laws::Free);
+    }
+    let mut rules = Vec::new();
+    let count = random.usize(2..5);
+    let f = |a: &Term, b: &Term| Term::app(Fun(5), [a.clone(), b.clone()]);
+    let [x, y, z] = [0, 1, 2].map(Term::Var);
     rules.extend((seed % 8 < 2).then(|| Rule::new("comm", &f(&x, &y), &f(&y, &x))));
     rules.extend((seed % 8 < 1).then(|| Rule::new("assoc", &f(&f(&x, &y), &z), &f(&x, &f(&y, &z)))));
     while rules.len() < count {
@@ -53,7 +58,8 @@ fn bind(pattern: &Term, term: &Term, values: &mut BTreeMap<u32, Term>) -> bool {
 
 /// Up to `most` reducts, and whether these are all.
 fn reducts(system: &System, start: &Term, most: usize) -> (BTreeSet<Term>, bool) {
-    let (mut seen, mut pending) = (BTreeSet::from([start.clone()]), std::collections::VecDeque::from([start.clone()]));
+    let mut seen = BTreeSet::from([start.clone()]);
+    let mut pending = std::collections::VecDeque::from([start.clone()]);
     while let Some(term) = pending.pop_front() {
         if seen.len() > most || term.size() > 40 {
             return (seen, false);
@@ -76,9 +82,12 @@ fn reducts(system: &System, start: &Term, most: usize) -> (BTreeSet<Term>, bool)
 fn counterexample(system: &System, seed: u64) -> Option<Term> {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut starts = (0..24).map(|at| {
-        let values = [0; 3].map(|_| match random.bool() {
-            true => random_term(&mut random, 1, &[0]),
-            false => system.rules[random.usize(..system.rules.len())].left.clone(),
+        let values = [0; 3].map(|_| {
+            if random.bool() {
+                random_term(&mut random, 1, &[0])
+            } else {
+                system.rules[random.usize(..system.rules.len())].left.clone()
+            }
         });
         system.rules[at % system.rules.len()].left.map_variables(&mut |variable| values[variable as usize].clone())
     });
@@ -90,7 +99,8 @@ fn counterexample(system: &System, seed: u64) -> Option<Term> {
 }
 
 fn each_proof(system: &System, budget: &Budget<'_>) -> Vec<Proof> {
-    let (prover, share) = (Prover::new(EFFORT), || budget.share(100_000));
+    let prover = Prover::new(EFFORT);
+    let share = || budget.share(100_000);
     let goal = Goal::new(system, 0, budget).unwrap();
     let mut all = vec![prover.by_shape(&goal), prover.by_sorts(&goal, &share()), prover.knuth_bendix(&goal, &share())];
     all.extend([prover.development_closed(&goal, &share()), prover.strongly_closed(&goal, &share())]);
@@ -123,11 +133,13 @@ fn seeds() -> std::ops::Range<u64> {
 
 #[test]
 fn no_criterion_contradicts_brute_force_or_another() {
-    let (limits, mut methods) = (Limits::default(), BTreeSet::new());
+    let limits = Limits::default();
+    let mut methods = BTreeSet::new();
     let budget = Budget::new(&limits);
     for seed in seeds() {
         let system = random_system(seed);
-        let (proofs, refuted) = (each_proof(&system, &budget), refutation(&system, &budget));
+        let proofs = each_proof(&system, &budget);
+        let refuted = refutation(&system, &budget);
         for proof in &proofs {
             let finding = explain::proof(proof);
             assert!(verify::proves(proof, &system, &budget), "seed {seed}: {}", finding.text);
@@ -147,7 +159,8 @@ fn no_criterion_contradicts_brute_force_or_another() {
 
 #[test]
 fn the_checker_rejects_witnesses_that_were_tampered_with() {
-    let (limits, mut rejected) = (Limits::default(), [0; 3]);
+    let limits = Limits::default();
+    let mut rejected = [0; 3];
     let budget = Budget::new(&limits);
     for seed in 0..150 {
         let system = random_system(seed);

@@ -48,6 +48,7 @@ fn overlaps(these: &[Transition], those: &[Transition], budget: &Budget<'_>) -> 
     }
 }
 
+/// An automaton that accepts the term and is closed under rewriting. `exact` is one of [`EXACT_STATES`].
 fn completed(system: &System, term: &Term, exact: usize, budget: &Budget<'_>) -> Option<Automaton> {
     let mut growing = Growing { exact_left: exact, ..Growing::default() };
     let accepting = growing.exactly(term);
@@ -85,7 +86,8 @@ fn runs(
         .args()
         .iter()
         .map(|part| if part.is_var() { Some(IndexSet::default()) } else { runs(transitions, part, rule, budget) });
-    let (below, mut all) = (below.collect::<Option<Vec<_>>>()?, IndexSet::default());
+    let below = below.collect::<Option<Vec<_>>>()?;
+    let mut all = IndexSet::default();
     budget.spend(transitions.len() / 4 + 1).ok()?;
     for transition in transitions.iter().filter(|it| it.head == Head::of(pattern)) {
         let mut partial = vec![Occurrences::new()];
@@ -93,7 +95,9 @@ fn runs(
             if let Term::Var(variable) = *part {
                 let uses = rule.left.variables().chain(rule.right.variables()).filter(|&it| it == variable);
                 if uses.count() > 1 {
-                    partial.iter_mut().for_each(|so_far| so_far.push((variable, state)));
+                    for so_far in partial.iter_mut() {
+                        so_far.push((variable, state));
+                    }
                 }
                 continue;
             }
@@ -125,6 +129,7 @@ impl<'a> Growing<'a> {
         to
     }
 
+    /// A state that just this term reaches.
     fn exactly(&mut self, term: &Term) -> State {
         let from = term.args().iter().map(|argument| self.exactly(argument)).collect();
         self.own_state(Head::of(term), from)
@@ -156,12 +161,13 @@ impl<'a> Growing<'a> {
         self.transitions.iter().filter(fits).map(|it| it.to).collect()
     }
 
+    /// A state that the instance of a part of a right side reaches, with new transitions where it needs them.
     fn normalise(&mut self, term: &'a Term, bound: &Occurrences) -> State {
         if term.is_var() {
             return self.states(term, bound)[0];
         }
-        let (head, from) =
-            (Head::of(term), term.args().iter().map(|part| self.normalise(part, bound)).collect::<Vec<_>>());
+        let head = Head::of(term);
+        let from = term.args().iter().map(|part| self.normalise(part, bound)).collect::<Vec<_>>();
         if term.is_ground() || self.own.contains_key(&(head, from.clone())) {
             return self.own_state(head, from);
         }

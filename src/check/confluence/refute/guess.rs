@@ -58,7 +58,9 @@ impl<'a> Encoder<'a> {
         let power = |exponent: usize| (states as u64).saturating_pow(exponent as u32);
         let sizes = heads.values().map(|arity| power(2 * arity + 2));
         let sizes = sizes.chain(system.rules.iter().map(|rule| power(rule.left.variables().count() + 2)));
-        (sizes.fold(0, u64::saturating_add) < budget.left() / 60).then_some(())?;
+        if sizes.fold(0, u64::saturating_add) >= budget.left() / 60 {
+            return None;
+        }
 
         let mut gates = Gates::new(budget);
         let mut row = || (0..states).map(|_| gates.fresh()).collect::<Vec<_>>();
@@ -73,7 +75,9 @@ impl<'a> Encoder<'a> {
 
     fn solve(&mut self, system: &'a System, suspects: &'a [Suspect]) -> Option<Refutation> {
         self.require_sharing();
-        system.rules.iter().for_each(|rule| self.require_closure(rule));
+        for rule in system.rules.iter() {
+            self.require_closure(rule);
+        }
         let mut separated = Vec::new();
         for forks in suspects {
             let [a, b] = [0, 1].map(|side| self.reaches(forks[side].end(), None)[ACCEPTING[side]]);
@@ -83,16 +87,18 @@ impl<'a> Encoder<'a> {
         self.gates.solve(u64::MAX).ok()?;
 
         let mut transitions = Vec::new();
-        for (&head, (from, bits)) in self.moves.iter().flat_map(|(head, moves)| moves.iter().map(move |it| (head, it)))
-        {
-            let targets = (0..self.states).filter(|&to| self.gates.value(bits[to]));
-            transitions.extend(targets.map(|to| Transition { head, from: from.clone(), to }));
+        for (&head, moves) in &self.moves {
+            for (from, bits) in moves {
+                let targets = (0..self.states).filter(|&to| self.gates.value(bits[to]));
+                transitions.extend(targets.map(|to| Transition { head, from: from.clone(), to }));
+            }
         }
         let forks = suspects[separated.iter().position(|&bit| self.gates.value(bit))?].clone();
         let automata = ACCEPTING.map(|accepting| Automaton { transitions: transitions.clone(), accepting });
         Some(Refutation { forks, obstacle: Obstacle::Automata(automata) })
     }
 
+    /// If one symbol over states that share terms leads to two states, those share a term. The accepting ones do not.
     fn require_sharing(&mut self) {
         self.gates.require(&[!self.shared[ACCEPTING[0]][ACCEPTING[1]]]);
         for moves in self.moves.values() {
@@ -107,6 +113,7 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    /// Wherever an instance of the left side arrives, so does that of the right side.
     fn require_closure(&mut self, rule: &'a Rule) {
         let variables: Vec<Var> = rule.left.variables().collect();
         for at_occurrences in tuples(self.states, variables.len()) {
@@ -121,6 +128,7 @@ impl<'a> Encoder<'a> {
                     self.gates.require(&[!agree, !left[to], right[to]]);
                     continue;
                 }
+                // The state of the variable must be included in `to`.
                 let moves = self.moves.values().flatten();
                 let copied: Vec<_> = moves.map(|(_, bits)| self.gates.or(!bits[on_the_right[0]], bits[to])).collect();
                 let is_included = self.gates.all(copied);
@@ -147,7 +155,9 @@ impl<'a> Encoder<'a> {
         let mut ways = vec![Vec::new(); self.states];
         for (from, bits) in &self.moves[&Head::of(term)] {
             let arrives = self.gates.all(from.iter().zip(&below).map(|(&state, below)| below[state]));
-            ways.iter_mut().zip(bits).for_each(|(ways, &bit)| ways.push(self.gates.and(arrives, bit)));
+            for (ways, &bit) in ways.iter_mut().zip(bits) {
+                ways.push(self.gates.and(arrives, bit));
+            }
         }
         let bits: Vec<_> = ways.into_iter().map(|ways| self.gates.any(ways)).collect();
         self.known.insert(key, bits.clone());

@@ -1,4 +1,7 @@
 //! The search for a term with two reducts that never meet again.
+//!
+//! The cheapest obstacles go first: two normal forms of a peak, and then finite sets of reducts and clashing caps, from
+//! many start terms. Two reducts that were not seen to meet are a *suspect*, which tree automata may still separate.
 
 mod automata;
 mod caps;
@@ -7,10 +10,10 @@ mod starts;
 
 use super::effort::Effort;
 use super::proof::{Obstacle, Refutation, Suspect};
-use super::reducts::{Manner, Reducts, join};
+use super::reducts::{Reducts, Traversal, join};
 use crate::base::budget::Budget;
-use crate::base::hash::HashSet;
-use crate::check::trs::{Derivation, Peak, Rewriter, Step, System};
+use crate::base::hash::{HashSet, IndexSet};
+use crate::check::trs::{Derivation, Peak, Rewriter, Step, Strategy, System};
 use crate::term::open::Term;
 
 /// Among so many reducts of one term, pairs are tried.
@@ -20,27 +23,32 @@ const MAX_SUSPECTS: usize = 400;
 
 pub(super) fn refute(system: &System, peaks: &[Peak], effort: Effort, budget: &Budget<'_>) -> Option<Refutation> {
     let rewriter = Rewriter::new(system);
-    let mut search = Search { system, rewriter: &rewriter, effort, suspects: Vec::new(), tried: HashSet::default() };
+    let mut search =
+        RefutationSearch { system, rewriter: &rewriter, effort, suspects: Vec::new(), tried: HashSet::default() };
     let mut peaks: Vec<_> = peaks.iter().collect();
     peaks.sort_by_key(|peak| peak.source.size());
     let part = |parts| budget.share(budget.left() / parts);
 
     let share = part(4);
-    let found = peaks.iter().find_map(|peak| search.normal_forms(peak, &share));
+    if let Some(found) = peaks.iter().find_map(|peak| search.normal_forms(peak, &share)) {
+        return Some(found);
+    }
     drop(share);
-    let found = found.or_else(|| {
-        let share = part(2);
-        let starts = starts::starts(system, &peaks, effort.starts, &share.share(share.left() / 4));
-        starts
-            .iter()
-            .take_while(|_| !share.is_spent())
-            .find_map(|it| search.explore(it, &share.share(share.left() / 8)))
-    });
-    let found = found.or_else(|| automata::separate(system, &search.suspects, &part(2)));
+
+    let share = part(2);
+    let starts = starts::starts(system, &peaks, effort.starts, &share.share(share.left() / 4));
+    for start in starts.iter().take_while(|_| !share.is_spent()) {
+        if let Some(found) = search.explore(start, &share.share(share.left() / 8)) {
+            return Some(found);
+        }
+    }
+    drop(share);
+
+    let found = automata::separate(system, &search.suspects, &part(2));
     found.or_else(|| guess::separate(system, &search.suspects, effort.states, budget))
 }
 
-struct Search<'a> {
+struct RefutationSearch<'a> {
     system: &'a System,
     rewriter: &'a Rewriter<'a>,
     effort: Effort,
@@ -48,13 +56,13 @@ struct Search<'a> {
     tried: HashSet<(Term, Term)>,
 }
 
-impl Search<'_> {
+impl RefutationSearch<'_> {
     /// Follows both sides of a peak to their ends, innermost and outermost.
     fn normal_forms(&self, peak: &Peak, budget: &Budget<'_>) -> Option<Refutation> {
         let mut first: Option<Derivation> = None;
-        for is_outer in [false, true] {
-            for (rule, to) in [(peak.inner[0].1, &peak.left), (peak.outer, &peak.right)] {
-                let Ok(rest) = self.rewriter.normalise_by(to, is_outer, &budget.share(self.effort.normalising)) else {
+        for strategy in [Strategy::Innermost, Strategy::Outermost] {
+            for (rule, to) in [(peak.inner[0].rule, &peak.left), (peak.outer, &peak.right)] {
+                let Ok(rest) = self.rewriter.normalise_by(to, strategy, &budget.share(self.effort.normalising)) else {
                     continue;
                 };
                 let derivation =
@@ -68,11 +76,12 @@ impl Search<'_> {
         None
     }
 
+    /// Looks for an obstacle among the reducts of a term. If there is none, it notes some suspects.
     fn explore(&mut self, start: &Term, budget: &Budget<'_>) -> Option<Refutation> {
         let reducts = Reducts::explore(
             self.rewriter,
             start,
-            Manner::Smallest,
+            Traversal::Smallest,
             self.effort.reducts,
             &budget.share(budget.left() / 2),
         );
@@ -95,6 +104,7 @@ impl Search<'_> {
             return Some(Refutation { forks: forks(a, b), obstacle: Obstacle::Caps(caps) });
         }
 
+        // Two reducts are suspect if neither the graph nor a short search joins them.
         candidates.truncate(CANDIDATES);
         let below: Vec<HashSet<_>> = candidates.iter().map(|&at| graph.descendants(at).into_iter().collect()).collect();
         budget.spend(4 * below.iter().map(HashSet::len).sum::<usize>()).ok()?;
@@ -125,7 +135,9 @@ impl Graph {
     fn new(reducts: &Reducts) -> Graph {
         let successors: Vec<_> = reducts.nodes.iter().map(|node| node.successors.clone().unwrap_or_default()).collect();
         let mut predecessors = vec![Vec::new(); successors.len()];
-        (0..successors.len()).for_each(|from| successors[from].iter().for_each(|&to| predecessors[to].push(from)));
+        for from in 0..successors.len() {
+            successors[from].iter().for_each(|&to| predecessors[to].push(from));
+        }
         let unexpanded = (0..successors.len()).filter(|&at| reducts.nodes[at].successors.is_none()).collect();
         Graph { successors, predecessors, unexpanded }
     }
@@ -137,25 +149,27 @@ impl Graph {
     /// Two nodes whose reducts are all known, and who have none in common.
     fn two_sinks(&self) -> Option<[usize; 2]> {
         let mut excluded = closure(&self.predecessors, &self.unexpanded);
-        let mut sink = || {
-            let mut at = (0..self.successors.len()).find(|at| !excluded.contains(at))?;
-            loop {
-                let above = closure(&self.predecessors, &[at]);
-                match self.descendants(at).into_iter().rfind(|it| !above.contains(it)) {
-                    Some(lower) => at = lower,
-                    None => {
-                        excluded.extend(above);
-                        return self.descendants(at).into_iter().min();
-                    }
-                }
-            }
-        };
-        Some([sink()?, sink()?])
+        Some([self.sink(&mut excluded)?, self.sink(&mut excluded)?])
+    }
+
+    /// The first node of a strongly connected component that no step leaves. All that reach it are excluded then.
+    fn sink(&self, excluded: &mut IndexSet<usize>) -> Option<usize> {
+        let mut at = (0..self.successors.len()).find(|at| !excluded.contains(at))?;
+        loop {
+            let above = closure(&self.predecessors, &[at]);
+            let below = self.descendants(at);
+            let Some(&lower) = below.iter().rfind(|node| !above.contains(*node)) else {
+                excluded.extend(above);
+                return below.into_iter().min();
+            };
+            at = lower;
+        }
     }
 }
 
-fn closure(edges: &[Vec<usize>], from: &[usize]) -> crate::base::hash::IndexSet<usize> {
-    let (mut reached, mut next): (crate::base::hash::IndexSet<_>, _) = (from.iter().copied().collect(), 0);
+fn closure(edges: &[Vec<usize>], from: &[usize]) -> IndexSet<usize> {
+    let mut reached: IndexSet<_> = from.iter().copied().collect();
+    let mut next = 0;
     while let Some(&at) = reached.get_index(next) {
         reached.extend(&edges[at]);
         next += 1;

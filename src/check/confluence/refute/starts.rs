@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use crate::base::budget::Budget;
 use crate::base::hash::IndexSet;
-use crate::check::confluence::reducts::{Manner, Reducts};
+use crate::check::confluence::reducts::{Reducts, Traversal};
 use crate::check::trs::{Peak, Rewriter, System};
 use crate::term::open::{Term, advance, unify};
 
@@ -76,27 +76,47 @@ fn filled(system: &System, small: &[Term], count: usize) -> Vec<Term> {
 
 /// Instances and contexts of the sources, in which one of their reducts has a new redex.
 fn grown(system: &System, sources: &IndexSet<Term>, count: usize, budget: &Budget<'_>) -> Vec<Term> {
-    let (rewriter, mut seen, mut all) = (Rewriter::new(system), sources.clone(), Vec::new());
+    let rewriter = Rewriter::new(system);
+    let mut seen = sources.clone();
+    let mut all = Vec::new();
+    // The size of each term that is still to be grown, and its position in `seen`.
     let mut pending: BinaryHeap<_> = sources.iter().enumerate().map(|(at, term)| Reverse((term.size(), at))).collect();
-    while let Some(Reverse((_, at))) = pending.pop().filter(|_| all.len() < count && !budget.is_spent()) {
+    while all.len() < count
+        && !budget.is_spent()
+        && let Some(Reverse((_, at))) = pending.pop()
+    {
         let source = seen[at].clone();
-        all.extend((at >= sources.len()).then(|| source.clone()));
-        for node in Reducts::explore(&rewriter, &source, Manner::Nearest, 3, budget).nodes.iter().take(8) {
-            for rule in
-                system.rules.iter().take_while(|it| budget.spend(10 * (it.left.size() + node.term.size())).is_ok())
-            {
-                let left = rule.left.shift(source.variable_bound());
-                let parts = node.term.subterms().filter(|part| !part.is_var());
-                let instances = parts.filter_map(|part| Some(unify(part, &left)?.apply(&source)));
-                let places = left.positions().into_iter().skip(1);
-                let contexts = places
-                    .filter_map(|(at, part)| Some(unify(part, &node.term)?.apply(&left.replace(&at, source.clone()))));
-                for term in instances.chain(contexts).filter(|term| term.size() <= 4 * source.size() + 20) {
-                    let (at, is_new) = seen.insert_full(term.renumber(&mut Vec::new()));
-                    pending.extend(is_new.then_some(Reverse((term.size(), at))));
+        if at >= sources.len() {
+            all.push(source.clone());
+        }
+        for node in Reducts::explore(&rewriter, &source, Traversal::Nearest, 3, budget).nodes.iter().take(8) {
+            for rule in &system.rules {
+                if budget.spend(10 * (rule.left.size() + node.term.size())).is_err() {
+                    break;
+                }
+                for term in with_new_redex(&source, &node.term, &rule.left.shift(source.variable_bound())) {
+                    if term.size() <= 4 * source.size() + 20 && seen.insert(term.renumber(&mut Vec::new())) {
+                        pending.push(Reverse((term.size(), seen.len() - 1)));
+                    }
                 }
             }
         }
     }
     all
+}
+
+/// Instances of `source` in whose `reduct` some part matches `left`, and then contexts that `left` puts around it.
+fn with_new_redex(source: &Term, reduct: &Term, left: &Term) -> Vec<Term> {
+    let mut terms = Vec::new();
+    for part in reduct.subterms().filter(|part| !part.is_var()) {
+        if let Some(unifier) = unify(part, left) {
+            terms.push(unifier.apply(source));
+        }
+    }
+    for (position, part) in left.positions().into_iter().skip(1) {
+        if let Some(unifier) = unify(part, reduct) {
+            terms.push(unifier.apply(&left.replace(&position, source.clone())));
+        }
+    }
+    terms
 }

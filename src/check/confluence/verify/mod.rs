@@ -7,14 +7,14 @@ mod shapes;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use plain::{Overlap, Plain, fit, unifier};
+use plain::{Direction, Plain, fit, unifier};
 pub(super) use refutation::refutes;
 pub(super) use shapes::has_shape;
 
-use super::proof::{Closing, Join, Proof, Reason, Termination};
+use super::proof::{Closing, Join, Proof, Reason, Steps, Termination};
 use crate::base::budget::Budget;
 use crate::base::hash::HashMap;
-use crate::check::trs::{Derivation, Rule, System};
+use crate::check::trs::{Derivation, Peak, Rule, System};
 use crate::term::open::{Laws, Term, Var};
 
 pub(super) fn proves(proof: &Proof, system: &System, budget: &Budget<'_>) -> bool {
@@ -47,160 +47,162 @@ fn covers(termination: Option<&Termination>, system: &System, is_strict: impl Fn
     is_part(system, proved) && system.rules.iter().all(|rule| !is_strict(rule) || has_rule(&strict, rule))
 }
 
+/// Whether the conditions of the proof's criterion hold. `explain` has each of them in words.
 fn holds(proof: &Proof, budget: &Budget<'_>) -> bool {
     let system = &proof.system;
-    let (plain, has_laws) = (Plain { system, budget }, system.signature.has_laws());
+    if !system.rules.iter().all(Rule::is_proper) {
+        return false;
+    }
+    let plain = Plain { system, budget };
+    let has_laws = system.signature.has_laws();
     let is_left_linear = !has_laws && system.is_left_linear();
-    let closed = |is_parallel, accepts: &dyn Fn(&Overlap, &Join) -> bool| {
-        plain.are_closed(&proof.closings, is_parallel, accepts)
-    };
-    let starts = |overlap: &Overlap, join: &Join| join.left.start == overlap.terms[1];
-    let only = |part: &System, join: &Join| join.rules().all(|rule| has_rule(part, &system.rules[rule]));
+
+    // What several criteria ask.
+    let closed = |steps, accepts: Accepts<'_>| plain.are_closed(&proof.closings, steps, &|_| false, accepts);
+    let starts = |peak: &Peak, join: &Join| join.left.start == peak.left;
+    let uses_only = |part: &System, join: &Join| join.rules().all(|rule| has_rule(part, &system.rules[rule]));
     let is_confluent_part = |inner: &Proof| is_part(&inner.system, system) && holds(inner, budget);
-    system.rules.iter().all(Rule::is_proper)
-        && match &proof.reason {
-            Reason::KnuthBendix(termination) => covers(Some(termination), system, |_| true) && closed(false, &starts),
-            Reason::DevelopmentClosed => {
-                is_left_linear
-                    && closed(false, &|overlap, join| {
-                        plain.is_multistep(&overlap.terms[1], join.left.end())
-                            && (is_overlay(overlap) || join.right.steps.is_empty())
-                    })
-            }
-            Reason::StronglyClosed => {
-                !has_laws
-                    && system.is_linear()
-                    && closed(false, &|overlap, join| starts(overlap, join) && join.left.steps.len() <= 1)
-                    && closed(false, &|overlap, join| starts(overlap, join) && join.right.steps.len() <= 1)
-            }
-            Reason::TerminatingClosers(termination) => {
-                let closers = termination.system();
-                let rules: Vec<_> = closers.rules.iter().collect();
-                let leaps = |overlap: &Overlap, join: &Join| {
-                    plain.is_parallel_step(&overlap.terms[1], join.left.end(), &rules, None)
-                };
-                is_left_linear
-                    && is_part(closers, system)
-                    && covers(Some(termination), closers, |_| true)
-                    && closed(false, &|it, join| {
-                        only(closers, join) && (leaps(it, join) || (is_overlay(it) && starts(it, join)))
-                    })
-            }
-            Reason::ConfluentClosers(inner, termination) => {
-                is_left_linear
-                    && is_confluent_part(inner)
-                    && covers(termination.as_ref(), system, |rule| {
-                        rule.is_duplicating() && has_rule(&inner.system, rule)
-                    })
-                    && closed(false, &|overlap, join| starts(overlap, join) && only(&inner.system, join))
-            }
-            Reason::ConfluentConverters(inner) => {
-                is_left_linear
-                    && is_confluent_part(inner)
-                    && closed(true, &|it, join| starts(it, join) && only(&inner.system, join))
-            }
-            Reason::Labelled(labels, termination) => {
-                is_left_linear
-                    && covers(termination.as_ref(), system, Rule::is_duplicating)
-                    && closed(false, &|it, join| starts(it, join) && plain.is_decreasing(it, join, labels, false))
-            }
-            Reason::ParallelLabelled(labels) => {
-                is_left_linear
-                    && closed(true, &|it, join| starts(it, join) && plain.is_decreasing(it, join, labels, true))
-            }
-            Reason::Laws(derivations, inner) => {
-                !has_laws && plain.derives_laws(derivations, &inner.system) && holds(inner, budget)
-            }
-            Reason::Replaced { derived, converted, by } => {
-                same_laws(&by.system, system)
-                    && plain.is_equivalent(derived, converted, &by.system)
-                    && holds(by, budget)
-            }
-            Reason::Sorted(sorts, parts) => {
-                !has_laws && is_split(system, sorts, parts) && parts.iter().all(is_confluent_part)
-            }
-            Reason::Shaped(shape) => has_shape(system, *shape),
-            Reason::Apart(inner, termination) => {
-                let strict =
-                    system.with_rules(system.rules.iter().filter(|rule| !has_rule(&inner.system, rule)).cloned());
-                let is_theirs = |overlap: &Overlap| has_rule(&inner.system, &system.rules[overlap.outer]);
-                !has_laws
-                    && is_confluent_part(inner)
-                    && covers(Some(termination), system, |rule| has_rule(&strict, rule))
-                    && are_apart(&strict, &inner.system)
-                    && plain.are_closed_but(&proof.closings, false, &is_theirs, &starts)
-            }
+    let is_decreasing = |labels: &[usize], steps| {
+        closed(steps, &|peak, join| starts(peak, join) && plain.is_decreasing(peak, join, labels, steps))
+    };
+
+    match &proof.reason {
+        Reason::KnuthBendix(termination) => {
+            covers(Some(termination), system, |_| true) && closed(Steps::Single, &starts)
         }
+        Reason::DevelopmentClosed => {
+            let develops = |peak: &Peak, join: &Join| {
+                plain.is_multistep(&peak.left, join.left.end()) && (peak.is_overlay() || join.right.steps.is_empty())
+            };
+            is_left_linear && closed(Steps::Single, &develops)
+        }
+        Reason::StronglyClosed => {
+            !has_laws
+                && system.is_linear()
+                && closed(Steps::Single, &|peak, join| starts(peak, join) && join.left.steps.len() <= 1)
+                && closed(Steps::Single, &|peak, join| starts(peak, join) && join.right.steps.len() <= 1)
+        }
+        Reason::TerminatingClosers(termination) => {
+            let closers = termination.system();
+            let rules: Vec<_> = closers.rules.iter().collect();
+            let closes = |peak: &Peak, join: &Join| {
+                uses_only(closers, join)
+                    && (plain.is_parallel_step(&peak.left, join.left.end(), &rules, None)
+                        || (peak.is_overlay() && starts(peak, join)))
+            };
+            is_left_linear
+                && is_part(closers, system)
+                && covers(Some(termination), closers, |_| true)
+                && closed(Steps::Single, &closes)
+        }
+        Reason::ConfluentClosers(inner, termination) => {
+            let duplicates = |rule: &Rule| rule.is_duplicating() && has_rule(&inner.system, rule);
+            is_left_linear
+                && is_confluent_part(inner)
+                && covers(termination.as_ref(), system, duplicates)
+                && closed(Steps::Single, &|peak, join| starts(peak, join) && uses_only(&inner.system, join))
+        }
+        Reason::ConfluentConverters(inner) => {
+            is_left_linear
+                && is_confluent_part(inner)
+                && closed(Steps::Parallel, &|peak, join| starts(peak, join) && uses_only(&inner.system, join))
+        }
+        Reason::Labelled(labels, termination) => {
+            is_left_linear
+                && covers(termination.as_ref(), system, Rule::is_duplicating)
+                && is_decreasing(labels, Steps::Single)
+        }
+        Reason::ParallelLabelled(labels) => is_left_linear && is_decreasing(labels, Steps::Parallel),
+        Reason::Laws(derivations, inner) => {
+            !has_laws && plain.derives_laws(derivations, &inner.system) && holds(inner, budget)
+        }
+        Reason::Replaced { derived, converted, by } => {
+            same_laws(&by.system, system) && plain.is_equivalent(derived, converted, &by.system) && holds(by, budget)
+        }
+        Reason::Sorted(sorts, parts) => {
+            !has_laws && is_split(system, sorts, parts) && parts.iter().all(is_confluent_part)
+        }
+        Reason::Shaped(shape) => has_shape(system, *shape),
+        Reason::Apart(inner, termination) => {
+            let strict = system.with_rules(system.rules.iter().filter(|rule| !has_rule(&inner.system, rule)).cloned());
+            let is_theirs = |peak: &Peak| has_rule(&inner.system, &system.rules[peak.outer]);
+            !has_laws
+                && is_confluent_part(inner)
+                && covers(Some(termination), system, |rule| has_rule(&strict, rule))
+                && are_apart(&strict, &inner.system)
+                && plain.are_closed(&proof.closings, Steps::Single, &is_theirs, &starts)
+        }
+    }
 }
 
-fn is_overlay(overlap: &Overlap) -> bool {
-    overlap.inner[0].0.is_empty()
-}
+/// Whether a join of a peak is of the kind that a criterion needs.
+type Accepts<'a> = &'a dyn Fn(&Peak, &Join) -> bool;
 
 impl Plain<'_> {
-    fn joins(&self, join: &Join, both_ways: bool) -> bool {
+    fn joins(&self, join: &Join, direction: Direction) -> bool {
         join.left.end() == join.right.end()
-            && self.replays(&join.left, both_ways)
-            && self.replays(&join.right, both_ways)
-    }
-
-    fn are_closed(&self, closings: &[Closing], is_parallel: bool, accepts: &dyn Fn(&Overlap, &Join) -> bool) -> bool {
-        self.are_closed_but(closings, is_parallel, &|_| false, accepts)
+            && self.replays(&join.left, direction)
+            && self.replays(&join.right, direction)
     }
 
     /// Each peak that is not exempt has a join from its right term that `accepts` takes.
-    fn are_closed_but(
+    fn are_closed(
         &self,
         closings: &[Closing],
-        is_parallel: bool,
-        is_exempt: &dyn Fn(&Overlap) -> bool,
-        accepts: &dyn Fn(&Overlap, &Join) -> bool,
+        steps: Steps,
+        is_exempt: &dyn Fn(&Peak) -> bool,
+        accepts: Accepts<'_>,
     ) -> bool {
         let mut offered: HashMap<_, Vec<&Join>> = HashMap::default();
-        closings.iter().for_each(|it| offered.entry((&it.peak.left, &it.join.right.start)).or_default().push(&it.join));
-        let is_closed = |overlap: &Overlap| {
-            let joins = offered.get(&(&overlap.terms[1], &overlap.terms[2]));
-            is_exempt(overlap) || joins.is_some_and(|joins| joins.iter().any(|join| accepts(overlap, join)))
-        };
-        closings.iter().all(|closing| self.joins(&closing.join, false))
-            && self.overlaps(is_parallel).is_some_and(|overlaps| overlaps.iter().all(is_closed))
+        for Closing { peak, join } in closings {
+            if !self.joins(join, Direction::Forwards) {
+                return false;
+            }
+            offered.entry((&peak.left, &join.right.start)).or_default().push(join);
+        }
+        let Some(peaks) = self.peaks(steps) else { return false };
+        peaks.iter().all(|peak| {
+            let mut joins = offered.get(&(&peak.left, &peak.right)).into_iter().flatten();
+            is_exempt(peak) || joins.any(|join| accepts(peak, join))
+        })
     }
 
-    fn is_decreasing(&self, overlap: &Overlap, join: &Join, labels: &[usize], is_parallel: bool) -> bool {
+    /// From each side come steps below its own label, then one not above the other's, then steps below either.
+    fn is_decreasing(&self, peak: &Peak, join: &Join, labels: &[usize], steps: Steps) -> bool {
         if labels.len() != self.system.rules.len() {
             return false;
         }
-        let (inner, outer) =
-            (overlap.inner.iter().map(|step| labels[step.1]).max().unwrap_or(0), labels[overlap.outer]);
-        let variables: Vec<_> =
-            overlap.inner.iter().flat_map(|step| overlap.terms[0].at(&step.0).variables()).collect();
         let side = |path: &Derivation, own: usize, other: usize, variables: Option<&[Var]>| {
             let terms: Vec<_> = std::iter::once(&path.start).chain(path.steps.iter().map(|step| &step.to)).collect();
             let used: Vec<_> = path.steps.iter().map(|step| labels[step.rule]).collect();
-            let allowed: Vec<_> =
-                self.system.rules.iter().zip(labels).filter(|it| *it.1 <= other).map(|it| it.0).collect();
-            let is_middle = |start: usize, end: usize| match is_parallel {
-                true => self.is_parallel_step(terms[start], terms[end], &allowed, variables),
-                false => end == start || (end == start + 1 && used[start] <= other),
+            let labelled = self.system.rules.iter().zip(labels);
+            let allowed: Vec<_> = labelled.filter(|&(_, &label)| label <= other).map(|(rule, _)| rule).collect();
+            let is_middle = |start: usize, end: usize| match steps {
+                Steps::Parallel => self.is_parallel_step(terms[start], terms[end], &allowed, variables),
+                Steps::Single => end == start || (end == start + 1 && used[start] <= other),
             };
-            (0..terms.len()).flat_map(|end| (0..=end).map(move |start| (start, end))).any(|(start, end)| {
-                used[..start].iter().all(|&it| it < own)
-                    && used[end..].iter().all(|&it| it < own.max(other))
+            let mut splits = (0..terms.len()).flat_map(|end| (0..=end).map(move |start| (start, end)));
+            splits.any(|(start, end)| {
+                used[..start].iter().all(|&label| label < own)
+                    && used[end..].iter().all(|&label| label < own.max(other))
                     && is_middle(start, end)
             })
         };
-        side(&join.left, inner, outer, None) && side(&join.right, outer, inner, Some(&variables))
+
+        let inner = peak.inner.iter().map(|step| labels[step.rule]).max().unwrap_or(0);
+        let outer = labels[peak.outer];
+        side(&join.left, inner, outer, None) && side(&join.right, outer, inner, Some(&peak.inner_variables()))
     }
 
     /// The rules derive each law of `modulo`, which has all of them that say more than its laws.
     fn derives_laws(&self, derivations: &[Derivation], modulo: &System) -> bool {
         let derives = |from: Term, to: Term| {
-            derivations.iter().any(|it| it.start == from && *it.end() == to && self.replays(it, false))
+            derivations.iter().any(|it| it.start == from && *it.end() == to && self.replays(it, Direction::Forwards))
         };
         let signature = &modulo.signature;
         let is_lawful = |fun| {
-            let (f, [x, y, z]) =
-                (|a: &Term, b: &Term| Term::app(fun, [a.clone(), b.clone()]), [0, 1, 2].map(Term::Var));
+            let f = |a: &Term, b: &Term| Term::app(fun, [a.clone(), b.clone()]);
+            let [x, y, z] = [0, 1, 2].map(Term::Var);
             (signature.laws(fun) == Laws::Free || derives(f(&x, &y), f(&y, &x)))
                 && (signature.laws(fun) != Laws::AC || derives(f(&f(&x, &y), &z), f(&x, &f(&y, &z))))
         };
@@ -211,15 +213,18 @@ impl Plain<'_> {
             && self.system.rules.iter().all(is_kept)
     }
 
+    /// Our rules derive each of the other system, and its rules convert the sides of each of ours.
     fn is_equivalent(&self, derived: &[Derivation], converted: &[Join], other: &System) -> bool {
         let has_sides = |rule: &Rule, ends: [&Term; 2]| {
             [&rule.left, &rule.right].map(|it| other.signature.canonical(it)).each_ref() == ends
         };
         let theirs = Plain { system: other, budget: self.budget };
-        let is_derived =
-            |(rule, it): (&Rule, &Derivation)| has_sides(rule, [&it.start, it.end()]) && self.replays(it, false);
-        let is_converted =
-            |(rule, it): (&Rule, &Join)| has_sides(rule, [&it.left.start, &it.right.start]) && theirs.joins(it, true);
+        let is_derived = |(rule, it): (&Rule, &Derivation)| {
+            has_sides(rule, [&it.start, it.end()]) && self.replays(it, Direction::Forwards)
+        };
+        let is_converted = |(rule, it): (&Rule, &Join)| {
+            has_sides(rule, [&it.left.start, &it.right.start]) && theirs.joins(it, Direction::BothWays)
+        };
         (derived.len(), converted.len()) == (other.rules.len(), self.system.rules.len())
             && other.rules.iter().zip(derived).all(is_derived)
             && self.system.rules.iter().zip(converted).all(is_converted)

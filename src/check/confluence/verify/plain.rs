@@ -1,11 +1,13 @@
 //! Steps and overlaps straight from their definitions, slowly, for the checker alone.
 //!
-//! Of the searches' code it uses the type of terms and their canonical forms, and under laws, their unification.
+//! Its substitution, matcher and unifier are twins of those in `term::open` on purpose: they check what the searches
+//! found with those. It shares the type of terms and their canonical forms, and under laws, their unification.
 
 use std::collections::BTreeMap;
 
 use crate::base::budget::Budget;
-use crate::check::trs::{Derivation, Rule, System};
+use crate::check::confluence::proof::Steps;
+use crate::check::trs::{Derivation, InnerStep, Peak, Rule, System};
 use crate::term::open::{Laws, Position, Signature, Term, Var, unifiers};
 
 type Binding = BTreeMap<Var, Term>;
@@ -19,11 +21,12 @@ pub(super) struct Plain<'a> {
     pub(super) budget: &'a Budget<'a>,
 }
 
-/// A source, the term after the inner steps, and the term after the root step.
-pub(super) struct Overlap {
-    pub(super) terms: [Term; 3],
-    pub(super) inner: Vec<(Position, usize)>,
-    pub(super) outer: usize,
+/// How a derivation may use the rules.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    Forwards,
+    /// A number past the last rule stands for a rule used backwards.
+    BothWays,
 }
 
 impl Plain<'_> {
@@ -54,6 +57,8 @@ impl Plain<'_> {
     fn deal(&self, patterns: &[Term], whole: &Term, subjects: &[Term], binding: Binding) -> Vec<Binding> {
         let Some((pattern, rest)) = patterns.split_last() else { return vec![binding] };
         let most = if pattern.is_var() { subjects.len().saturating_sub(rest.len()) } else { 1 };
+
+        // Each way to split the arguments so far into a hand for this pattern and those that are left.
         let mut hands = vec![(Vec::new(), Vec::new())];
         for subject in subjects.iter().take_while(|_| !self.budget.is_spent()) {
             let with = |some: &[Term]| [some, std::slice::from_ref(subject)].concat();
@@ -64,6 +69,7 @@ impl Plain<'_> {
             hands.sort();
             hands.dedup();
         }
+
         let mut all = Vec::new();
         for (mut hand, left) in hands.into_iter().filter(|(hand, _)| !hand.is_empty()) {
             let value =
@@ -84,14 +90,15 @@ impl Plain<'_> {
         [plain].into_iter().chain(longer).map(|sides| sides.map(|side| self.signature().canonical(&side))).collect()
     }
 
+    /// All that a term becomes by one step at its root.
     fn contractions(&self, term: &Term, rule: &Rule) -> Vec<Term> {
         let mut all = Vec::new();
-        for [left, right] in if term.root() == rule.left.root() { self.forms(rule) } else { Vec::new() } {
-            all.extend(
-                self.matches(&left, term, Binding::new())
-                    .iter()
-                    .map(|it| self.signature().canonical(&substitute(&right, it))),
-            );
+        if term.root() == rule.left.root() {
+            for [left, right] in self.forms(rule) {
+                for binding in self.matches(&left, term, Binding::new()) {
+                    all.push(self.signature().canonical(&substitute(&right, &binding)));
+                }
+            }
         }
         all
     }
@@ -106,22 +113,26 @@ impl Plain<'_> {
         all
     }
 
-    /// With `both_ways`, a number past the last rule stands for a rule used backwards.
-    pub(super) fn replays(&self, derivation: &Derivation, both_ways: bool) -> bool {
-        let (rules, mut from) = (&self.system.rules, &derivation.start);
-        derivation.start == self.system.signature.canonical(&derivation.start)
-            && derivation.steps.iter().all(|step| {
-                let before = std::mem::replace(&mut from, &step.to);
-                match rules.get(step.rule) {
-                    Some(rule) => self.reducts(before, rule).contains(&step.to),
-                    None => {
-                        both_ways
-                            && rules
-                                .get(step.rule - rules.len())
-                                .is_some_and(|it| self.reducts(&step.to, it).contains(before))
-                    }
+    pub(super) fn replays(&self, derivation: &Derivation, direction: Direction) -> bool {
+        if derivation.start != self.signature().canonical(&derivation.start) {
+            return false;
+        }
+        let rules = &self.system.rules;
+        let mut from = &derivation.start;
+        for step in &derivation.steps {
+            let is_step = match rules.get(step.rule) {
+                Some(rule) => self.reducts(from, rule).contains(&step.to),
+                None if direction == Direction::Forwards => false,
+                None => {
+                    rules.get(step.rule - rules.len()).is_some_and(|rule| self.reducts(&step.to, rule).contains(from))
                 }
-            })
+            };
+            if !is_step {
+                return false;
+            }
+            from = &step.to;
+        }
+        true
     }
 
     /// Steps side by side. What they write may have only the given variables, if any are given.
@@ -146,52 +157,55 @@ impl Plain<'_> {
     }
 
     /// Every critical peak, or every parallel one, whose sides differ.
-    pub(super) fn overlaps(&self, is_parallel: bool) -> Option<Vec<Overlap>> {
+    pub(super) fn peaks(&self, steps: Steps) -> Option<Vec<Peak>> {
         let mut all = Vec::new();
         for (outer, rule) in self.system.rules.iter().enumerate() {
             for (form, [left, right]) in self.forms(rule).into_iter().enumerate() {
-                let start = Overlap { terms: [left.clone(), left.clone(), right], inner: Vec::new(), outer };
                 let mut places: Vec<_> = left.positions().into_iter().map(|(position, _)| position).collect();
-                places.truncate(if form == 0 { places.len() } else { 1 });
-                self.overlap_further(&start, &places, is_parallel, &mut all)?;
+                if form > 0 {
+                    places.truncate(1);
+                }
+                let start = Peak { source: left.clone(), left, right, inner: Vec::new(), outer };
+                self.overlap_further(&start, &places, steps, &mut all)?;
             }
         }
-        for overlap in &mut all {
-            let (mut names, signature) = (Vec::new(), self.signature());
-            overlap.terms =
-                overlap.terms.each_ref().map(|it| signature.canonical(&signature.canonical(it).renumber(&mut names)));
+
+        // The variables get the numbers that the searches give them.
+        let signature = self.signature();
+        for peak in &mut all {
+            let mut names = Vec::new();
+            for term in [&mut peak.source, &mut peak.left, &mut peak.right] {
+                *term = signature.canonical(&signature.canonical(term).renumber(&mut names));
+            }
         }
-        all.retain(|overlap| overlap.terms[1] != overlap.terms[2]);
+        all.retain(|peak| peak.left != peak.right);
         Some(all)
     }
 
-    fn overlap_further(
-        &self,
-        so_far: &Overlap,
-        places: &[Position],
-        is_parallel: bool,
-        all: &mut Vec<Overlap>,
-    ) -> Option<()> {
-        let ([source, left, right], outer) = (&so_far.terms, so_far.outer);
+    /// Adds the peaks that have one more inner step at one of the places, and if steps are parallel, more beside it.
+    fn overlap_further(&self, so_far: &Peak, places: &[Position], steps: Steps, all: &mut Vec<Peak>) -> Option<()> {
+        let outer = so_far.outer;
+        let offset = so_far.source.variable_bound();
         for (at, place) in places.iter().enumerate() {
-            for (inner, rule) in self.system.rules.iter().enumerate() {
+            let part = so_far.source.at(place);
+            for (number, rule) in self.system.rules.iter().enumerate() {
                 // Under laws only joinability is asked for, so one order of an overlay will do.
-                let is_idle = if self.signature().has_laws() { inner > outer } else { inner == outer };
-                if (place.is_empty() && is_idle) || rule.left.root() != source.at(place).root() {
+                let is_idle = if self.signature().has_laws() { number > outer } else { number == outer };
+                if (place.is_empty() && is_idle) || rule.left.root() != part.root() {
                     continue;
                 }
                 for form in self.forms(rule) {
-                    let [redex, contractum] = form.map(|side| side.shift(source.variable_bound()));
-                    let fresh = redex.variable_bound().max(source.variable_bound());
-                    for unifier in self.unifiers(source.at(place), &redex, fresh)? {
-                        let terms = [source, &left.replace(place, contractum.clone()), right]
-                            .map(|it| substitute(it, &unifier));
-                        let found =
-                            Overlap { terms, inner: [&so_far.inner[..], &[(place.clone(), inner)]].concat(), outer };
-                        if is_parallel {
+                    let [redex, contractum] = form.map(|side| side.shift(offset));
+                    let stepped = so_far.left.replace(place, contractum);
+                    for unifier in self.unifiers(part, &redex, redex.variable_bound().max(offset))? {
+                        let [source, left, right] =
+                            [&so_far.source, &stepped, &so_far.right].map(|term| substitute(term, &unifier));
+                        let mut found = Peak { source, left, right, inner: so_far.inner.clone(), outer };
+                        found.inner.push(InnerStep { position: place.clone(), rule: number });
+                        if steps == Steps::Parallel {
                             let beside: Vec<_> =
-                                places[at..].iter().filter(|it| !it.starts_with(place)).cloned().collect();
-                            self.overlap_further(&found, &beside, true, all)?;
+                                places[at..].iter().filter(|other| !other.starts_with(place)).cloned().collect();
+                            self.overlap_further(&found, &beside, steps, all)?;
                         }
                         all.push(found);
                     }
@@ -222,14 +236,19 @@ pub(super) fn fit(a: &Term, b: &Term) -> bool {
 
 /// Robinson's algorithm.
 pub(super) fn unifier(a: &Term, b: &Term) -> Option<Binding> {
-    let (mut solved, mut open) = (Binding::new(), vec![(a.clone(), b.clone())]);
+    let mut solved = Binding::new();
+    let mut open = vec![(a.clone(), b.clone())];
     while let Some((a, b)) = open.pop() {
         match (substitute(&a, &solved), substitute(&b, &solved)) {
             (a, b) if a == b => {}
             (Term::Var(variable), term) | (term, Term::Var(variable)) => {
-                term.variables().all(|it| it != variable).then_some(())?;
+                if term.variables().any(|other| other == variable) {
+                    return None;
+                }
                 let one = Binding::from([(variable, term)]);
-                solved.values_mut().for_each(|value| *value = substitute(value, &one));
+                for value in solved.values_mut() {
+                    *value = substitute(value, &one);
+                }
                 solved.extend(one);
             }
             (a, b) if a.root() == b.root() => open.extend(a.args().iter().cloned().zip(b.args().iter().cloned())),

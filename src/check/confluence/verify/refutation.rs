@@ -1,8 +1,10 @@
-//! The checker of counterexamples.
+//! The checker of counterexamples: both derivations are replayed, and their ends shown to have no common reduct.
+//!
+//! Each obstacle gives two sets of terms that are closed under rewriting, hold one end each, and are disjoint.
 
 use std::collections::BTreeSet;
 
-use super::plain::Plain;
+use super::plain::{Direction, Plain};
 use crate::base::budget::Budget;
 use crate::base::hash::HashSet;
 use crate::check::confluence::proof::{Automaton, Cap, Head, Obstacle, Refutation, State};
@@ -10,7 +12,8 @@ use crate::check::trs::{Rule, System};
 use crate::term::open::{Term, Var};
 
 pub(in crate::check::confluence) fn refutes(refutation: &Refutation, system: &System, budget: &Budget<'_>) -> bool {
-    let (plain, [a, b]) = (Plain { system, budget }, &refutation.forks);
+    let plain = Plain { system, budget };
+    let [a, b] = &refutation.forks;
     let is_apart = match &refutation.obstacle {
         Obstacle::NormalForms => {
             a.end() != b.end()
@@ -43,7 +46,7 @@ pub(in crate::check::confluence) fn refutes(refutation: &Refutation, system: &Sy
                 && !sharing(these, those).contains(&(these.accepting, those.accepting))
         }
     };
-    let is_fork = a.start == b.start && plain.replays(a, false) && plain.replays(b, false);
+    let is_fork = a.start == b.start && plain.replays(a, Direction::Forwards) && plain.replays(b, Direction::Forwards);
     system.rules.iter().all(Rule::is_proper) && is_fork && is_apart && !budget.is_spent()
 }
 
@@ -88,9 +91,10 @@ fn sharing(a: &Automaton, b: &Automaton) -> BTreeSet<(State, State)> {
         let live = both
             .filter(|(s, t)| s.head == t.head && s.from.iter().zip(&t.from).all(|(&p, &q)| pairs.contains(&(p, q))));
         let next: BTreeSet<_> = live.map(|(s, t)| (s.to, t.to)).collect();
-        if std::mem::replace(&mut pairs, next).len() == pairs.len() {
+        if next.len() == pairs.len() {
             return pairs;
         }
+        pairs = next;
     }
 }
 

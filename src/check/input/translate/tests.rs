@@ -129,7 +129,8 @@ impl Writer<'_> {
     fn table_rule(&mut self) -> String {
         self.bound.insert("X", 1);
         let column = if self.random.bool() { self.variadic_pattern("m", 1, 1) } else { self.pattern(0, 1) };
-        let (outer, inner) = (self.term(1, 1), self.term(1, 2));
+        let outer = self.term(1, 1);
+        let inner = self.term(1, 2);
         format!("rule tested: top(l(g(X, {column})...), _) => l(g({outer}, s(g(X, {inner})...))...)")
     }
 
@@ -254,7 +255,8 @@ fn leads(file: &str, from: &str, to: &str, goal: Goal) -> Option<bool> {
     assert!(system.rules.iter().all(|rule| rule.is_proper()), "{file}");
     let signature = &system.signature;
     let pair = signature.canonical(&system.rules.iter().find(|rule| rule.name == "sample").unwrap().right);
-    let (from, to) = (&pair.args()[0], &pair.args()[1]);
+    let from = &pair.args()[0];
+    let to = &pair.args()[1];
 
     let limits = Limits::default();
     let unlimited = Budget::new(&limits);

@@ -56,12 +56,21 @@ pub(crate) struct Gates {
 
 impl Gates {
     pub fn new(budget: &Budget<'_>) -> Gates {
-        let (effort, watch) = (budget.left(), Watch { limits: budget.limits().clone(), conflicts_left: 1 });
+        let effort = budget.left();
+        let watch = Watch { limits: budget.limits().clone(), conflicts_left: 1 };
         let mut solver = Solver::new(SolverOpts::default(), watch);
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
-        let (conjunctions, parities) = Default::default();
-        Gates { solver, truth, conjunctions, parities, clause: Vec::new(), clauses: 0, effort, abandoned: false }
+        Gates {
+            solver,
+            truth,
+            conjunctions: HashMap::default(),
+            parities: HashMap::default(),
+            clause: Vec::new(),
+            clauses: 0,
+            effort,
+            abandoned: false,
+        }
     }
 
     pub fn constant(&self, value: bool) -> Bit {
@@ -184,7 +193,8 @@ impl Gates {
         if then == otherwise {
             return then;
         }
-        let (first, second) = (self.and(condition, then), self.and(!condition, otherwise));
+        let first = self.and(condition, then);
+        let second = self.and(!condition, otherwise);
         self.or(first, second)
     }
 

@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use super::encoding::{Decrease, Encoding, Setting};
 use super::gates::Bit;
-use super::numbers::{Arithmetic, Number};
+use super::numbers::{Arithmetic, Number, Relation};
 use crate::base::hash::HashMap;
-use crate::check::termination::proof::{self, Affine, Order};
+use crate::check::termination::proof::{self, Affine, Order, Semiring};
 use crate::term::open::{Fun, Term};
 
 type Matrix = Vec<Vec<Number>>;
@@ -18,13 +18,13 @@ type Form = BTreeMap<Option<usize>, Matrix>;
 
 pub(super) struct Interpretation {
     dimension: usize,
-    is_arctic: bool,
+    semiring: Semiring,
     meanings: BTreeMap<Fun, Form>,
     values: HashMap<Term, Rc<Form>>,
 }
 
 impl Interpretation {
-    pub fn new(sat: &mut Arithmetic, setting: &Setting<'_>, dimension: usize, is_arctic: bool) -> Interpretation {
+    pub fn new(sat: &mut Arithmetic, setting: &Setting<'_>, dimension: usize, semiring: Semiring) -> Interpretation {
         let template = setting.template;
         let mut meanings = BTreeMap::new();
         for (&fun, &arity) in &setting.symbols {
@@ -37,15 +37,19 @@ impl Interpretation {
             let mut form: Form =
                 (0..arity).map(|at| (Some(at), unknown(dimension, template.max_coefficient))).collect();
             form.insert(None, unknown(1, template.max_constant));
+
+            // The top left entries: one must be finite in an arctic meaning, and all positive in a monotone one.
             let corners: Vec<_> = form.values().map(|matrix| sat.is_positive(&matrix[0][0])).collect();
-            if is_arctic {
+            if semiring == Semiring::Arctic {
                 sat.gates.require(&corners);
             } else if template.is_monotone {
-                corners[1..].iter().for_each(|&corner| sat.gates.require(&[corner]));
+                for &corner in corners[1..].iter() {
+                    sat.gates.require(&[corner]);
+                }
             }
             meanings.insert(fun, form);
         }
-        Interpretation { dimension, is_arctic, meanings, values: HashMap::default() }
+        Interpretation { dimension, semiring, meanings, values: HashMap::default() }
     }
 
     fn value(&mut self, sat: &mut Arithmetic, term: &Term) -> Rc<Form> {
@@ -63,7 +67,10 @@ impl Interpretation {
                 let mut form = Form::from([(None, self.meanings[fun][&None].clone())]);
                 for (at, argument) in arguments.iter().enumerate() {
                     let value = self.value(sat, argument);
-                    for (&key, matrix) in value.iter().take(if sat.gates.is_abandoned() { 0 } else { usize::MAX }) {
+                    if sat.gates.is_abandoned() {
+                        continue;
+                    }
+                    for (&key, matrix) in value.iter() {
                         let sum = form.entry(key).or_insert_with(|| vec![vec![Number::default(); size]; size]);
                         self.add_product(sat, sum, &self.meanings[fun][&Some(at)], matrix);
                     }
@@ -78,7 +85,7 @@ impl Interpretation {
         for (sums, coefficients) in sum.iter_mut().zip(coefficients) {
             for (coefficient, row) in coefficients.iter().zip(matrix) {
                 for (sum, entry) in sums.iter_mut().zip(row) {
-                    *sum = if self.is_arctic {
+                    *sum = if self.semiring == Semiring::Arctic {
                         let product = arctic_product(sat, coefficient, entry);
                         sat.max(sum, &product)
                     } else {
@@ -96,30 +103,34 @@ fn arctic_product(sat: &mut Arithmetic, coefficient: &Number, entry: &Number) ->
         return if entry.is_zero() { Number::default() } else { coefficient.clone() };
     }
     let finite = [sat.is_positive(coefficient), sat.is_positive(entry)];
-    let (is_finite, value) = (sat.gates.all(finite), sat.subtract(coefficient, &sat.one()));
+    let is_finite = sat.gates.all(finite);
+    let value = sat.subtract(coefficient, &sat.one());
     let sum = sat.add(&value, entry);
     sat.when(is_finite, &sum)
 }
 
 impl Encoding for Interpretation {
     fn compare(&mut self, sat: &mut Arithmetic, left: &Term, right: &Term) -> Decrease {
-        let (left, right, zero) = (self.value(sat, left), self.value(sat, right), Number::default());
-        let (mut weak, mut strict) = (Vec::new(), Vec::new());
+        let left = self.value(sat, left);
+        let right = self.value(sat, right);
+        let zero = Number::default();
+        let mut weak = Vec::new();
+        let mut strict = Vec::new();
         for (key, matrix) in right.iter() {
             for (i, row) in matrix.iter().enumerate() {
                 for (j, below) in row.iter().enumerate() {
                     let above = left.get(key).map_or(&zero, |matrix| &matrix[i][j]);
-                    weak.push(sat.exceeds(above, below, false));
-                    if self.is_arctic {
-                        let ways = [sat.exceeds(above, below, true), !sat.is_positive(below)];
+                    weak.push(sat.exceeds(above, below, Relation::AtLeast));
+                    if self.semiring == Semiring::Arctic {
+                        let ways = [sat.exceeds(above, below, Relation::Above), !sat.is_positive(below)];
                         strict.push(sat.gates.any(ways));
                     }
                 }
             }
         }
         let weak = sat.gates.all(weak);
-        if !self.is_arctic {
-            strict = vec![weak, sat.exceeds(&left[&None][0][0], &right[&None][0][0], true)];
+        if self.semiring == Semiring::Natural {
+            strict = vec![weak, sat.exceeds(&left[&None][0][0], &right[&None][0][0], Relation::Above)];
         }
         Decrease { weak, strict: sat.gates.all(strict) }
     }
@@ -131,7 +142,8 @@ impl Encoding for Interpretation {
     }
 
     fn decode(&self, sat: &Arithmetic) -> Order {
-        let entry = |number| Some(sat.value(number) - i64::from(self.is_arctic)).filter(|&value| value >= 0);
+        let entry =
+            |number| Some(sat.value(number) - i64::from(self.semiring == Semiring::Arctic)).filter(|&value| value >= 0);
         let mut meanings = BTreeMap::new();
         for (&fun, form) in &self.meanings {
             let mut matrices: Vec<proof::Matrix> = form
@@ -140,6 +152,6 @@ impl Encoding for Interpretation {
                 .collect();
             meanings.insert(fun, Affine { constant: matrices.remove(0), arguments: matrices });
         }
-        Order::Matrices { is_arctic: self.is_arctic, meanings }
+        Order::Matrices { semiring: self.semiring, meanings }
     }
 }

@@ -16,6 +16,12 @@ pub(in crate::check::termination) enum Digits {
     Binary(usize),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Relation {
+    AtLeast,
+    Above,
+}
+
 /// Bits past the end are false, so the default is zero.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Number(SmallVec<[Bit; 8]>);
@@ -44,7 +50,9 @@ impl Arithmetic {
         };
         let number = Number((0..count).map(|_| self.gates.fresh()).collect());
         if let Digits::Unary(_) = self.digits {
-            number.0.windows(2).for_each(|pair| self.gates.require(&[pair[0], !pair[1]]));
+            for pair in number.0.windows(2) {
+                self.gates.require(&[pair[0], !pair[1]]);
+            }
         }
         number
     }
@@ -114,9 +122,11 @@ impl Arithmetic {
             }
             return self.trimmed(bits);
         }
-        let (mut bits, mut borrow) = (SmallVec::new(), self.gates.constant(false));
+        let mut bits = SmallVec::new();
+        let mut borrow = self.gates.constant(false);
         for place in 0..a.0.len().max(b.0.len()) {
-            let (x, y) = (self.bit(a, place), self.bit(&b, place));
+            let x = self.bit(a, place);
+            let y = self.bit(&b, place);
             let half = self.gates.xor(x, y);
             bits.push(self.gates.xor(half, borrow));
             borrow = self.gates.majority(!x, y, borrow);
@@ -130,14 +140,14 @@ impl Arithmetic {
         if matches!(self.digits, Digits::Unary(_)) || a.is_zero() || b.is_zero() {
             return Number(pairs.into_iter().map(|(x, y)| self.gates.or(x, y)).collect());
         }
-        let first = self.compare_bits(a, b, false);
+        let first = self.compare_bits(a, b, Relation::AtLeast);
         Number(pairs.into_iter().map(|(x, y)| self.gates.choose(first, x, y)).collect())
     }
 
-    /// Implies `a > b` if `strictly`, else `a >= b`, of the true values.
-    pub fn exceeds(&mut self, a: &Number, b: &Number, strictly: bool) -> Bit {
-        let holds = self.compare_bits(a, b, strictly);
-        if strictly {
+    /// Implies that the true values are in the relation.
+    pub fn exceeds(&mut self, a: &Number, b: &Number, relation: Relation) -> Bit {
+        let holds = self.compare_bits(a, b, relation);
+        if relation == Relation::Above {
             return holds;
         }
         let exact = self.is_exact(b);
@@ -145,7 +155,9 @@ impl Arithmetic {
     }
 
     /// Compares the numbers as they are written, at the ceiling or not.
-    pub fn compare_bits(&mut self, a: &Number, b: &Number, strictly: bool) -> Bit {
+    pub fn compare_bits(&mut self, a: &Number, b: &Number, relation: Relation) -> Bit {
+        let strictly = relation == Relation::Above;
+        // From the lowest bit up: a higher one decides, unless it ties.
         if let Digits::Binary(_) = self.digits {
             return (0..a.0.len().max(b.0.len())).fold(self.gates.constant(!strictly), |lower, place| {
                 self.gates.majority(self.bit(a, place), !self.bit(b, place), lower)
@@ -154,7 +166,9 @@ impl Arithmetic {
         let shift = usize::from(strictly);
         let mut parts: Vec<_> =
             b.0.iter().enumerate().map(|(place, &bit)| self.gates.or(!bit, self.bit(a, place + shift))).collect();
-        parts.extend(strictly.then(|| self.bit(a, 0)));
+        if strictly {
+            parts.push(self.bit(a, 0));
+        }
         self.gates.all(parts)
     }
 
@@ -198,10 +212,13 @@ impl Arithmetic {
         result
     }
 
+    /// A ripple-carry adder, whose sum may have one more bit.
     fn ripple(&mut self, a: &Number, b: &Number) -> Number {
-        let (mut bits, mut carry) = (SmallVec::new(), self.gates.constant(false));
+        let mut bits = SmallVec::new();
+        let mut carry = self.gates.constant(false);
         for place in 0..a.0.len().max(b.0.len()) {
-            let (x, y) = (self.bit(a, place), self.bit(b, place));
+            let x = self.bit(a, place);
+            let y = self.bit(b, place);
             let half = self.gates.xor(x, y);
             bits.push(self.gates.xor(half, carry));
             carry = self.gates.majority(x, y, carry);
@@ -230,9 +247,11 @@ mod tests {
         for digits in [Digits::Unary(7), Digits::Binary(3)] {
             for (x, y) in (0..8).flat_map(|x| (0..8).map(move |y| (x, y))) {
                 let sat = &mut Arithmetic { gates: Gates::new(&Budget::new(&limits)), digits };
-                let (a, b) = (sat.unknown(7), sat.unknown(7));
+                let a = sat.unknown(7);
+                let b = sat.unknown(7);
                 let numbers = [sat.add(&a, &b), sat.multiply(&a, &b), sat.subtract(&a, &b), sat.max(&a, &b)];
-                let bits = [sat.exceeds(&a, &b, false), sat.exceeds(&a, &b, true), sat.is_positive(&a)];
+                let bits =
+                    [sat.exceeds(&a, &b, Relation::AtLeast), sat.exceeds(&a, &b, Relation::Above), sat.is_positive(&a)];
                 for (number, value) in [(&a, x), (&b, y)] {
                     for (place, &bit) in (0..).zip(&number.0) {
                         let is_set = if digits == Digits::Unary(7) { value > place } else { value >> place & 1 == 1 };

@@ -1,10 +1,14 @@
-//! The weighted path order with an unknown precedence, filter and status. Without weights it is LPO or RPO.
+//! The weighted path order (Yamada, Kusakari and Sakabe, 2015) with an unknown precedence, filter and status. Without
+//! weights it is LPO or RPO.
+//!
+//! `s` is above `t` if it weighs more. On a tie it is if one of its arguments is at least `t`, or if it is above each
+//! argument of `t` and wins by its root's precedence, or else by its arguments.
 
 use std::collections::BTreeMap;
 
 use super::encoding::{Decrease, Encoding, Setting};
 use super::gates::{Bit, Failure, Gates};
-use super::numbers::{Arithmetic, Number};
+use super::numbers::{Arithmetic, Number, Relation};
 use super::polynomials::Interpretation;
 use super::template::Shape;
 use crate::base::hash::HashMap;
@@ -15,6 +19,14 @@ use crate::term::open::{Fun, Term};
 const MAX_ARITY: usize = 24;
 const MAX_MULTISET_ARITY: usize = 4;
 
+/// Whether the argument filter may put an argument in the place of its term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Filter {
+    KeepsRoot,
+    MayCollapse,
+}
+
+/// The unknowns of one function symbol.
 struct Symbol {
     precedence: Number,
     /// `places[k][i]`: argument `i` is compared in place `k`. The places in use come first.
@@ -26,13 +38,13 @@ struct Symbol {
 }
 
 impl Symbol {
-    fn new(sat: &mut Arithmetic, arity: usize, levels: usize, may_collapse: bool) -> Symbol {
+    fn new(sat: &mut Arithmetic, arity: usize, levels: usize, filter: Filter) -> Symbol {
         let precedence = sat.unknown(levels);
         let gates = &mut sat.gates;
         let places: Vec<Vec<_>> = (0..arity).map(|_| (0..arity).map(|_| gates.fresh()).collect()).collect();
         let columns: Vec<Vec<_>> = (0..arity).map(|i| places.iter().map(|row| row[i]).collect()).collect();
         let mut optional = |is_possible| if is_possible { gates.fresh() } else { gates.constant(false) };
-        let collapses_to: Vec<_> = (0..arity).map(|_| optional(may_collapse)).collect();
+        let collapses_to: Vec<_> = (0..arity).map(|_| optional(filter == Filter::MayCollapse)).collect();
         let is_multiset = optional((2..=MAX_MULTISET_ARITY).contains(&arity));
         let mut some_one = |bits: &Vec<Bit>| {
             gates.require_at_most_one(bits);
@@ -41,8 +53,12 @@ impl Symbol {
         let is_used: Vec<_> = places.iter().map(&mut some_one).collect();
         let is_kept = columns.iter().map(&mut some_one).collect();
         let collapses = some_one(&collapses_to);
-        is_used.windows(2).for_each(|pair| gates.require(&[pair[0], !pair[1]]));
-        is_used.iter().for_each(|&is_used| gates.require(&[!collapses, !is_used]));
+        for pair in is_used.windows(2) {
+            gates.require(&[pair[0], !pair[1]]);
+        }
+        for &is_used in is_used.iter() {
+            gates.require(&[!collapses, !is_used]);
+        }
         Symbol { precedence, places, is_kept, is_used, collapses_to, is_multiset }
     }
 }
@@ -57,12 +73,13 @@ impl PathOrder {
     pub fn new(sat: &mut Arithmetic, setting: &Setting<'_>, shape: Option<Shape>) -> Result<PathOrder, Failure> {
         let is_monotone = setting.template.is_monotone;
         let mut weights = shape.map(|shape| Interpretation::new(sat, setting, shape));
+        let filter = if is_monotone || weights.is_some() { Filter::KeepsRoot } else { Filter::MayCollapse };
         let mut symbols = BTreeMap::new();
         for (&fun, &arity) in &setting.symbols {
             if arity > MAX_ARITY {
                 return Err(Failure::Impossible);
             }
-            let symbol = Symbol::new(sat, arity, setting.symbols.len(), !is_monotone && weights.is_none());
+            let symbol = Symbol::new(sat, arity, setting.symbols.len(), filter);
             let general = Term::app(fun, (0..).map(Term::Var).take(arity));
             for (argument, &is_kept) in general.args().iter().zip(&symbol.is_kept) {
                 sat.gates.require(&[is_kept, sat.gates.constant(!is_monotone)]);
@@ -86,6 +103,7 @@ impl PathOrder {
 
         let never = sat.gates.constant(false);
         let mut result = Decrease { weak: never, strict: never };
+        // By the roots. A variable is at least a constant of the least precedence.
         match (f, g) {
             (Some(f), Some(g)) => {
                 let by_roots = compare_roots(sat, f, g, &crossed);
@@ -100,17 +118,23 @@ impl PathOrder {
             }
             _ => {}
         }
+
+        // By an argument of `s`.
         let gates = &mut sat.gates;
         for (&is_kept, below) in f.iter().flat_map(|f| &f.is_kept).zip(&from_arguments) {
             let is_subterm = gates.and(is_kept, below.weak);
             result = result.map(|bit| gates.or(bit, is_subterm));
         }
+
+        // The weights go before all that.
         if let Some(weight) = weight {
             result = result.map(|bit| {
                 let on_a_tie = gates.and(weight.weak, bit);
                 gates.or(weight.strict, on_a_tie)
             });
         }
+
+        // A symbol that collapses stands for one of its arguments.
         for (symbol, collapsed) in [(g, &to_arguments), (f, &from_arguments)] {
             for (&to_it, &then) in symbol.iter().flat_map(|symbol| &symbol.collapses_to).zip(collapsed) {
                 result = Decrease::choose(gates, to_it, then, result);
@@ -133,7 +157,8 @@ impl Decrease {
 
 /// By the precedence, and on a tie by the arguments.
 fn compare_roots(sat: &mut Arithmetic, f: &Symbol, g: &Symbol, crossed: &[Vec<Decrease>]) -> Decrease {
-    let [at_least, above] = [false, true].map(|strictly| sat.compare_bits(&f.precedence, &g.precedence, strictly));
+    let [at_least, above] =
+        [Relation::AtLeast, Relation::Above].map(|relation| sat.compare_bits(&f.precedence, &g.precedence, relation));
     let gates = &mut sat.gates;
     let mut arguments = lexicographic(gates, f, g, crossed);
     if ![f.is_multiset, g.is_multiset].contains(&gates.constant(false)) {
@@ -147,20 +172,23 @@ fn compare_roots(sat: &mut Arithmetic, f: &Symbol, g: &Symbol, crossed: &[Vec<De
     })
 }
 
+/// Built from the last place backwards: a place decides, unless it ties and leaves that to the rest.
 fn lexicographic(gates: &mut Gates, f: &Symbol, g: &Symbol, crossed: &[Vec<Decrease>]) -> Decrease {
     let never = gates.constant(false);
     let is_used = |symbol: &Symbol, place: usize| symbol.is_used.get(place).copied().unwrap_or(never);
     let common = f.places.len().min(g.places.len());
     let mut rest = Decrease { weak: !is_used(g, common), strict: is_used(f, common) };
     for place in (0..common).rev() {
-        let (mut weak, mut strict) = (Vec::new(), Vec::new());
+        let mut weak = Vec::new();
+        let mut strict = Vec::new();
         for (i, row) in crossed.iter().enumerate() {
             for (j, decrease) in row.iter().enumerate().filter(|&(j, _)| i == j || !std::ptr::eq(f, g)) {
                 weak.push(gates.all([f.places[place][i], g.places[place][j], decrease.weak]));
                 strict.push(gates.all([f.places[place][i], g.places[place][j], decrease.strict]));
             }
         }
-        let (weak, strict) = (gates.any(weak), gates.any(strict));
+        let weak = gates.any(weak);
+        let strict = gates.any(strict);
         let later = rest.map(|bit| gates.and(weak, bit));
         let is_longer = gates.and(is_used(f, place), !is_used(g, place));
         rest.weak = gates.any([!is_used(g, place), strict, later.weak]);
@@ -184,7 +212,8 @@ fn multiset(gates: &mut Gates, f: &Symbol, g: &Symbol, crossed: &[Vec<Decrease>]
         spare.push(is_spare);
     }
     let covered: Vec<_> = covered.into_iter().map(|ways| gates.any(ways)).collect();
-    let (weak, has_spare) = (gates.all(covered), gates.any(spare));
+    let weak = gates.all(covered);
+    let has_spare = gates.any(spare);
     Decrease { weak, strict: gates.and(weak, has_spare) }
 }
 

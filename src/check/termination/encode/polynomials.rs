@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::encoding::{Decrease, Encoding, Setting};
 use super::gates::Bit;
-use super::numbers::{Arithmetic, Number};
+use super::numbers::{Arithmetic, Number, Relation};
 use super::template::{Family, Shape};
 use crate::base::hash::HashMap;
 use crate::check::termination::proof::{Order, Polynomial, Polynomials};
@@ -22,9 +22,16 @@ const MAX_MONOMIALS: usize = 120;
 /// Symbols with more arguments get no products.
 const MAX_PRODUCT_ARITY: usize = 4;
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Bound {
+    Lower,
+    Upper,
+}
+
+/// The sorted arguments or variables of a product.
 type Monomial = SmallVec<[usize; 3]>;
 
-/// The sum of the monomials, less the debt.
+/// The sum of the monomials, less the debt. Numbers are natural, so a negative constant is held as a debt.
 #[derive(Clone, Default)]
 struct Branch {
     monomials: BTreeMap<Monomial, Number>,
@@ -45,8 +52,7 @@ impl Branch {
 pub(super) struct Interpretation {
     meanings: BTreeMap<Fun, Vec<Branch>>,
     has_debts: bool,
-    /// By the term, and whether the bound is a lower one.
-    bounds: HashMap<(Term, bool), Option<Rc<[Branch]>>>,
+    bounds: HashMap<(Term, Bound), Option<Rc<[Branch]>>>,
 }
 
 impl Interpretation {
@@ -73,11 +79,14 @@ impl Interpretation {
                     if arity <= MAX_PRODUCT_ARITY && special.contains(&fun) =>
                 {
                     monomials.extend((0..arity).flat_map(|j| (0..j).map(move |i| Monomial::from_slice(&[i, j]))));
-                    monomials.extend((shape == Shape::Squares && arity == 1).then(|| Monomial::from_slice(&[0, 0])));
+                    if shape == Shape::Squares && arity == 1 {
+                        monomials.push(Monomial::from_slice(&[0, 0]));
+                    }
                     vec![monomials]
                 }
                 _ => vec![monomials],
             };
+
             let unknown = |monomials: Vec<Monomial>| {
                 let mut branch = Branch::default();
                 for monomial in monomials {
@@ -112,17 +121,18 @@ impl Interpretation {
         self.meanings.iter().map(|(&fun, branches)| (fun, branches.iter().map(decode).collect())).collect()
     }
 
-    fn bound(&mut self, sat: &mut Arithmetic, term: &Term, is_lower: bool) -> Option<Rc<[Branch]>> {
-        let key = (term.clone(), is_lower && self.has_debts);
+    fn bound(&mut self, sat: &mut Arithmetic, term: &Term, side: Bound) -> Option<Rc<[Branch]>> {
+        // Without debts the value is exact, and both bounds are the same.
+        let key = (term.clone(), if self.has_debts { side } else { Bound::Upper });
         if let Some(known) = self.bounds.get(&key) {
             return known.clone();
         }
-        let bound = self.evaluate(sat, term, is_lower);
+        let bound = self.evaluate(sat, term, side);
         self.bounds.insert(key, bound.clone());
         bound
     }
 
-    fn evaluate(&mut self, sat: &mut Arithmetic, term: &Term, is_lower: bool) -> Option<Rc<[Branch]>> {
+    fn evaluate(&mut self, sat: &mut Arithmetic, term: &Term, side: Bound) -> Option<Rc<[Branch]>> {
         let (fun, arguments) = match term {
             Term::App(fun, arguments) => (fun, arguments),
             &Term::Var(variable) => {
@@ -130,7 +140,7 @@ impl Interpretation {
                 return Some(Rc::new([Branch { monomials, debt: Number::default() }]));
             }
         };
-        let arguments: Vec<_> = arguments.iter().map(|it| self.bound(sat, it, is_lower)).collect::<Option<_>>()?;
+        let arguments: Vec<_> = arguments.iter().map(|it| self.bound(sat, it, side)).collect::<Option<_>>()?;
         let mut branches = Vec::new();
         for meaning in &self.meanings[fun] {
             let mut sums = vec![Branch::default()];
@@ -147,7 +157,7 @@ impl Interpretation {
                 let choices = sums.iter().flat_map(|sum| factors.iter().map(move |factor| (sum.clone(), factor)));
                 sums = choices.map(|(sum, factor)| add_multiple(sat, sum, coefficient, factor)).collect();
             }
-            branches.extend(sums.into_iter().map(|sum| settle(sat, sum, &meaning.debt, is_lower)));
+            branches.extend(sums.into_iter().map(|sum| settle(sat, sum, &meaning.debt, side)));
         }
         Some(branches.into())
     }
@@ -187,12 +197,12 @@ fn add_multiple(sat: &mut Arithmetic, mut sum: Branch, coefficient: &Number, fac
 }
 
 /// Takes a symbol's debt off a branch. An upper bound keeps no debt, and a lower one none if it is a negative constant.
-fn settle(sat: &mut Arithmetic, mut branch: Branch, debt: &Number, is_lower: bool) -> Branch {
+fn settle(sat: &mut Arithmetic, mut branch: Branch, debt: &Number, side: Bound) -> Branch {
     let mut constant = branch.coefficient(&[]);
-    if is_lower {
+    if side == Bound::Lower {
         branch.debt = sat.add(&branch.debt, debt);
         if !branch.debt.is_zero() {
-            let mut reasons = vec![!sat.compare_bits(&branch.debt, &constant, true)];
+            let mut reasons = vec![!sat.compare_bits(&branch.debt, &constant, Relation::Above)];
             reasons.extend(branch.monomials.values().skip(1).map(|coefficient| sat.is_positive(coefficient)));
             let stays = sat.gates.any(reasons);
             (constant, branch.debt) = (sat.when(stays, &constant), sat.when(stays, &branch.debt));
@@ -206,11 +216,12 @@ fn settle(sat: &mut Arithmetic, mut branch: Branch, debt: &Number, is_lower: boo
 
 fn compare_branches(sat: &mut Arithmetic, left: &Branch, right: &Branch) -> Decrease {
     let others = right.monomials.iter().filter(|(monomial, _)| !monomial.is_empty());
-    let others: Vec<_> = others.map(|(monomial, it)| sat.exceeds(&left.coefficient(monomial), it, false)).collect();
+    let others: Vec<_> =
+        others.map(|(monomial, it)| sat.exceeds(&left.coefficient(monomial), it, Relation::AtLeast)).collect();
     let others = sat.gates.all(others);
     let owed = sat.add(&right.coefficient(&[]), &left.debt);
-    let [weak, strict] = [false, true].map(|strictly| {
-        let constants = sat.exceeds(&left.coefficient(&[]), &owed, strictly);
+    let [weak, strict] = [Relation::AtLeast, Relation::Above].map(|relation| {
+        let constants = sat.exceeds(&left.coefficient(&[]), &owed, relation);
         sat.gates.and(others, constants)
     });
     Decrease { weak, strict }
@@ -218,13 +229,18 @@ fn compare_branches(sat: &mut Arithmetic, left: &Branch, right: &Branch) -> Decr
 
 impl Encoding for Interpretation {
     fn compare(&mut self, sat: &mut Arithmetic, left: &Term, right: &Term) -> Decrease {
-        let (Some(lefts), Some(rights)) = (self.bound(sat, left, true), self.bound(sat, right, false)) else {
+        let (Some(lefts), Some(rights)) = (self.bound(sat, left, Bound::Lower), self.bound(sat, right, Bound::Upper))
+        else {
             return Decrease { weak: sat.gates.constant(false), strict: sat.gates.constant(false) };
         };
-        let (mut weak, mut strict) = (Vec::new(), Vec::new());
+        let mut weak = Vec::new();
+        let mut strict = Vec::new();
         for right in rights.iter() {
             let mut ways: Vec<_> = lefts.iter().map(|left| compare_branches(sat, left, right)).collect();
-            ways.extend(self.has_debts.then(|| compare_branches(sat, &Branch::default(), right)));
+            // A value is never below zero, so zero is one more branch on the left.
+            if self.has_debts {
+                ways.push(compare_branches(sat, &Branch::default(), right));
+            }
             weak.push(sat.gates.any(ways.iter().map(|way| way.weak)));
             strict.push(sat.gates.any(ways.iter().map(|way| way.strict)));
         }

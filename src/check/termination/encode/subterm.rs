@@ -22,6 +22,8 @@ pub(in crate::check::termination) fn project(
             bits
         });
     }
+
+    // No two chosen arguments may fail to be subterms, and some two must be proper ones.
     let mut shrinks = Vec::new();
     for Arrow { left, right, .. } in &problem.pairs {
         for (above, &first) in left.args().iter().zip(&choices[&left.root()?]) {
@@ -37,6 +39,7 @@ pub(in crate::check::termination) fn project(
     }
     gates.require(&shrinks);
     gates.solve(u64::MAX).ok()?;
+
     let chosen = |(&fun, bits): (&Fun, &Vec<Bit>)| Some((fun, bits.iter().position(|&bit| gates.value(bit))?));
     let projection: BTreeMap<_, _> = choices.iter().map(chosen).collect::<Option<_>>()?;
     let argument = |side: &Term| side.root().map(|root| side.args()[projection[&root]].clone());

@@ -33,7 +33,9 @@ fn show_all<'a>(signature: &Signature, arrows: impl IntoIterator<Item = &'a Arro
 
 fn block(text: &mut String, indent: &str, heading: &str, lines: &[String]) {
     let _ = writeln!(text, "{indent}{heading}");
-    lines.iter().for_each(|line| _ = writeln!(text, "{indent}  {line}"));
+    for line in lines.iter() {
+        let _ = writeln!(text, "{indent}  {line}");
+    }
 }
 
 pub(super) fn proof(proof: &Step, signature: &Signature, budget: &Budget<'_>) -> Result<Finding, Refusal> {
@@ -60,7 +62,8 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn write(&mut self, step: &Step, indent: &str) -> Result<usize, Refusal> {
         self.budget.spend(1)?;
-        let (index, signature) = (self.steps.len(), self.signature);
+        let index = self.steps.len();
+        let signature = self.signature;
         let description = self.describe(step, indent)?;
         self.steps.push(description);
         let mut next = Vec::new();
@@ -77,7 +80,9 @@ impl Writer<'_> {
                 block(&mut self.text, &indent, &heading, &[]);
                 indent += "  ";
             }
-            pairs.iter().for_each(|pair| _ = writeln!(self.text, "{indent}  {pair}"));
+            for pair in pairs.iter() {
+                let _ = writeln!(self.text, "{indent}  {pair}");
+            }
             next.push(self.write(rest, &indent)?);
             if is_split {
                 self.steps[next[next.len() - 1]]["pairs"] = pairs.into();
@@ -88,7 +93,8 @@ impl Writer<'_> {
     }
 
     fn describe(&mut self, step: &Step, indent: &str) -> Result<Value, Refusal> {
-        let (signature, problem) = (self.signature, &step.problem);
+        let signature = self.signature;
+        let problem = &step.problem;
         let next = step.rest.first().map_or(problem, |rest| &rest.problem);
         let missing = |from: &Problem, to: &Problem| {
             let kept: HashSet<_> = to.arrows().collect();
@@ -137,7 +143,8 @@ impl Writer<'_> {
                 };
                 let symbols = super::problem::symbols(problem.pairs.iter().chain(usable.iter().copied()));
                 let (heading, lines, order) = orders::describe(order, &symbols, signature);
-                let (usable, removed) = (show_all(signature, usable), missing(problem, next));
+                let usable = show_all(signature, usable);
+                let removed = missing(problem, next);
                 say(&heading, &lines);
                 if is_monotone {
                     say("No rule grows in this order, and these shrink, so they go:", &removed);
@@ -152,7 +159,8 @@ impl Writer<'_> {
             }
             Method::Transform(how) => {
                 let (mut value, heading, lines) = transformation(how, signature);
-                let (removed, added) = (missing(problem, next), missing(next, problem));
+                let removed = missing(problem, next);
+                let added = missing(next, problem);
                 match how {
                     Transformation::Innermost => say(&heading, &[]),
                     Transformation::Refine(..) => {
@@ -164,7 +172,8 @@ impl Writer<'_> {
                         say("It is enough to go on with these:", &show_all(signature, next.arrows()));
                     }
                 }
-                (value["removed"], value["added"]) = (removed.into(), added.into());
+                value["removed"] = removed.into();
+                value["added"] = added.into();
                 value
             }
         })
@@ -188,7 +197,8 @@ fn transformation(how: &Transformation, signature: &Signature) -> (Value, String
         Transformation::Reverse => plain("reversal", "All symbols are unary, so terms are words. Read them backwards."),
         Transformation::Contexts => plain("flat contexts", "Put each rule that changes the root under each symbol."),
         Transformation::Uncurry { apply, head, .. } => {
-            let (name, head) = (signature.name(*apply), head + 1);
+            let name = signature.name(*apply);
+            let head = head + 1;
             let heading = format!("Uncurrying: read {name} as the application of its argument {head} to the other.");
             (json!({ "method": "uncurrying", "symbol": name, "argument": head }), heading, Vec::new())
         }
@@ -251,7 +261,9 @@ pub(super) fn open(problems: &[Problem], signature: &Signature, stop: Option<Sto
     let open: Vec<_> = problems.iter().map(|problem| show_all(signature, problem.subject())).collect();
     for (problem, lines) in problems.iter().zip(&open) {
         let mut shown: Vec<_> = lines.iter().take(MAX_OPEN_LINES).cloned().collect();
-        shown.extend((lines.len() > MAX_OPEN_LINES).then(|| format!("and {} more", lines.len() - MAX_OPEN_LINES)));
+        if lines.len() > MAX_OPEN_LINES {
+            shown.push(format!("and {} more", lines.len() - MAX_OPEN_LINES));
+        }
         let heading = match problem.goal {
             Goal::Derivations => "These rules are left:",
             _ => "These calls (dependency pairs) might follow each other for ever:",

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use crate::check::termination::proof::{Affine, Matrix, Order, Polynomial, Polynomials, Status};
+use crate::check::termination::proof::{Affine, Matrix, Order, Polynomial, Polynomials, Semiring, Status};
 use crate::term::open::{Fun, Signature};
 
 /// A heading, its lines, and the same as JSON. Only `symbols` are shown.
@@ -21,7 +21,10 @@ pub(super) fn describe(
         |value: &dyn Fn(Fun) -> Value| symbols.keys().map(|&it| (signature.name(it), value(it))).collect::<Value>();
     let weighed = |polynomials: &Polynomials| {
         let lines = symbols.keys().map(|fun| format!("[{}] = {}", call(*fun), maximum(&polynomials[fun]))).collect();
-        let monomial = |(factors, coefficient): (&Vec<usize>, &i64)| json!({ "coefficient": coefficient, "arguments": factors.iter().map(|at| at + 1).collect::<Value>() });
+        let monomial = |(factors, coefficient): (&Vec<usize>, &i64)| {
+            let arguments: Value = factors.iter().map(|at| at + 1).collect();
+            json!({ "coefficient": coefficient, "arguments": arguments })
+        };
         (lines, by_name(&|fun| polynomials[&fun].iter().map(|it| it.iter().map(monomial).collect::<Value>()).collect()))
     };
     match order {
@@ -33,25 +36,26 @@ pub(super) fn describe(
                 json!({ "kind": "polynomial", "meanings": meanings }),
             )
         }
-        &Order::Matrices { is_arctic, ref meanings } => {
-            let (kind, heading) = match is_arctic {
-                true => ("arctic", "Interpret terms as arctic vectors, where + is the maximum and a product adds:"),
-                false => {
+        &Order::Matrices { semiring, ref meanings } => {
+            let (kind, heading) = match semiring {
+                Semiring::Arctic => {
+                    ("arctic", "Interpret terms as arctic vectors, where + is the maximum and a product adds:")
+                }
+                Semiring::Natural => {
                     ("matrix", "Interpret terms as vectors of natural numbers, which shrink if their first entry does:")
                 }
             };
-            let lines = symbols.keys().map(|fun| format!("[{}] = {}", call(*fun), affine(&meanings[fun], is_arctic)));
+            let lines = symbols.keys().map(|fun| format!("[{}] = {}", call(*fun), affine(&meanings[fun], semiring)));
             let value =
                 by_name(&|fun| json!({ "arguments": meanings[&fun].arguments, "constant": meanings[&fun].constant }));
             (heading.to_owned(), lines.collect(), json!({ "kind": kind, "meanings": value }))
         }
         Order::Path { weights, statuses } => {
             let (mut lines, weights) = weights.as_ref().map_or((Vec::new(), Value::Null), weighed);
-            let heading = match weights.is_null() {
-                true => "Compare terms in the path order, with arguments from left to right unless it says otherwise:",
-                false => {
-                    "Compare terms by weight and then in the path order, with arguments from left to right by default:"
-                }
+            let heading = if weights.is_null() {
+                "Compare terms in the path order, with arguments from left to right unless it says otherwise:"
+            } else {
+                "Compare terms by weight and then in the path order, with arguments from left to right by default:"
             };
             let mut levels = BTreeMap::<_, Vec<_>>::new();
             for (&fun, &arity) in symbols {
@@ -108,14 +112,17 @@ fn polynomial(polynomial: &Polynomial) -> String {
     join(monomials.into_iter().map(monomial), " + ").replace("+ -", "- ")
 }
 
-fn affine(meaning: &Affine, is_arctic: bool) -> String {
+fn affine(meaning: &Affine, semiring: Semiring) -> String {
     let matrix = |matrix: &Matrix| {
         let entry = |entry: &Option<i64>| entry.map_or("-inf".to_owned(), |value| value.to_string());
         format!("[{}]", join(matrix.iter().map(|row| join(row.iter().map(entry), " ")), "; "))
     };
-    let matters = |matrix: &Matrix| matrix.iter().flatten().flatten().any(|&value| is_arctic || value > 0);
+    let matters =
+        |matrix: &Matrix| matrix.iter().flatten().flatten().any(|&value| semiring == Semiring::Arctic || value > 0);
     let arguments = meaning.arguments.iter().enumerate().filter(|(_, it)| matters(it));
     let mut parts: Vec<_> = arguments.map(|(at, it)| format!("{} {}", matrix(it), variable(at))).collect();
-    parts.extend((parts.is_empty() || matters(&meaning.constant)).then(|| matrix(&meaning.constant)));
+    if parts.is_empty() || matters(&meaning.constant) {
+        parts.push(matrix(&meaning.constant));
+    }
     parts.join(" + ")
 }

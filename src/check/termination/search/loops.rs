@@ -1,4 +1,8 @@
 //! Looks for a loop by narrowing derivations forward and backward, the smallest first (Payet, 2008).
+//!
+//! An *unfolding* is a pair of terms, of which the first rewrites to a term that contains the second. Each call in a
+//! right side is one. Unifying a part of either term with a rule gives a longer one. It is a loop once the second term
+//! is an instance of the first.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -15,7 +19,11 @@ const MAX_GROWTH: usize = 60;
 const MAX_STORED: usize = 6_000_000;
 
 /// Where a rule's right side has a call that may be part of a loop.
-pub(super) type Call = (usize, Position);
+#[derive(Clone)]
+pub(super) struct Call {
+    pub(super) rule: usize,
+    pub(super) position: Position,
+}
 
 /// `start` rewrites to a term that has `end` as a subterm. The variables of both are above those of the rules.
 struct Unfolding {
@@ -24,6 +32,7 @@ struct Unfolding {
     parent: Option<usize>,
     last: Move,
     is_counted: bool,
+    /// The cost of its moves. With its size, this is its place in the queue.
     penalty: usize,
 }
 
@@ -36,7 +45,7 @@ enum Move {
     Backward(usize, Position),
 }
 
-struct Search<'a> {
+struct LoopSearch<'a> {
     rules: &'a [Arrow],
     calls: &'a [Call],
     budget: &'a Budget<'a>,
@@ -68,18 +77,28 @@ pub(super) fn find(problem: &Problem, calls: &[Call], budget: &Budget<'_>) -> Op
     let rules = &problem.rules[..];
     let offset = rules.iter().map(Arrow::variable_bound).max()?;
     let max_size = rules.iter().map(Arrow::size).max()? + MAX_GROWTH;
-    let (all, seen, queue, found) = Default::default();
-    let mut search = Search { rules, calls, budget, offset, max_size, stored: 0, all, seen, queue, found };
+    let mut search = LoopSearch {
+        rules,
+        calls,
+        budget,
+        offset,
+        max_size,
+        stored: 0,
+        all: Vec::new(),
+        seen: HashSet::default(),
+        queue: BinaryHeap::new(),
+        found: None,
+    };
     let _ = search.run();
     search.found
 }
 
-impl Search<'_> {
+impl LoopSearch<'_> {
     /// Ends with an error when a loop is found, too.
     fn run(&mut self) -> Result<(), Exhausted> {
         for call in self.calls {
-            let rule = &self.rules[call.0];
-            self.add(None, &rule.left, rule.right.at(&call.1), Move::Call(call.clone()), 0)?;
+            let rule = &self.rules[call.rule];
+            self.add(None, &rule.left, rule.right.at(&call.position), Move::Call(call.clone()), 0)?;
         }
         while let Some(Reverse((_, index))) = self.queue.pop() {
             self.unfold(index)?;
@@ -88,44 +107,45 @@ impl Search<'_> {
     }
 
     fn unfold(&mut self, index: usize) -> Result<(), Exhausted> {
-        let (start, end, rules) = (self.all[index].start.clone(), self.all[index].end.clone(), self.rules);
+        let start = self.all[index].start.clone();
+        let end = self.all[index].end.clone();
+        let rules = self.rules;
+        let parent = Some(index);
+
+        // A step at the root of the end.
         self.budget.spend(self.calls.len())?;
         for call in self.calls {
-            if let Some(unifier) = unify(&rules[call.0].left, &end) {
-                let end = unifier.apply(rules[call.0].right.at(&call.1));
-                self.add(Some(index), &unifier.apply(&start), &end, Move::Call(call.clone()), 1)?;
+            if let Some(unifier) = unify(&rules[call.rule].left, &end) {
+                let called = unifier.apply(rules[call.rule].right.at(&call.position));
+                self.add(parent, &unifier.apply(&start), &called, Move::Call(call.clone()), 1)?;
             }
         }
-        for (term, is_forward) in [(&end, true), (&start, false)] {
-            for (position, subterm) in inner_positions(term) {
-                // Narrowing a variable pays only where it is copied.
-                if subterm.is_var() && !(is_forward && term.subterms().filter(|it| *it == subterm).count() > 1) {
-                    continue;
-                }
-                self.budget.spend(2 + rules.len() / 2)?;
-                for (at, rule) in rules.iter().enumerate() {
-                    let (from, to) = if is_forward { (&rule.left, &rule.right) } else { (&rule.right, &rule.left) };
-                    let Some(unifier) = unify(from, subterm) else { continue };
-                    let changed = unifier.apply(&term.replace(&position, to.clone()));
-                    let cost = if subterm.is_var() || from.is_var() { 4 } else { 1 } + usize::from(!is_forward);
-                    if is_forward {
-                        self.add(
-                            Some(index),
-                            &unifier.apply(&start),
-                            &changed,
-                            Move::Forward(at, position.clone()),
-                            cost,
-                        )?;
-                    } else {
-                        self.add(
-                            Some(index),
-                            &changed,
-                            &unifier.apply(&end),
-                            Move::Backward(at, position.clone()),
-                            cost,
-                        )?;
-                    }
-                }
+
+        // A step inside the end. Narrowing a variable pays only where it is copied.
+        for (position, part) in inner_positions(&end) {
+            if part.is_var() && end.subterms().filter(|&other| other == part).count() == 1 {
+                continue;
+            }
+            self.budget.spend(2 + rules.len() / 2)?;
+            for (at, rule) in rules.iter().enumerate() {
+                let Some(unifier) = unify(&rule.left, part) else { continue };
+                let later = unifier.apply(&end.replace(&position, rule.right.clone()));
+                let cost = if part.is_var() { 4 } else { 1 };
+                self.add(parent, &unifier.apply(&start), &later, Move::Forward(at, position.clone()), cost)?;
+            }
+        }
+
+        // A step that leads to a part of the start.
+        for (position, part) in inner_positions(&start) {
+            if part.is_var() {
+                continue;
+            }
+            self.budget.spend(2 + rules.len() / 2)?;
+            for (at, rule) in rules.iter().enumerate() {
+                let Some(unifier) = unify(&rule.right, part) else { continue };
+                let earlier = unifier.apply(&start.replace(&position, rule.left.clone()));
+                let cost = if rule.right.is_var() { 5 } else { 2 };
+                self.add(parent, &earlier, &unifier.apply(&end), Move::Backward(at, position.clone()), cost)?;
             }
         }
         Ok(())
@@ -144,13 +164,16 @@ impl Search<'_> {
         if size > self.max_size {
             return Ok(());
         }
-        let (Move::Call((rule, _)) | Move::Forward(rule, _) | Move::Backward(rule, _)) = last;
+
+        let (Move::Call(Call { rule, .. }) | Move::Forward(rule, _) | Move::Backward(rule, _)) = last;
         let is_counted = self.rules[rule].is_counted() || parent.is_some_and(|it| self.all[it].is_counted);
         let Arrow { left, right, .. } = Arrow::new(start, end, Role::Counted);
-        let (start, end) = (left.shift(self.offset), right.shift(self.offset));
+        let start = left.shift(self.offset);
+        let end = right.shift(self.offset);
         if !self.seen.insert((start.clone(), end.clone(), is_counted)) {
             return Ok(());
         }
+
         let closing = is_counted.then(|| close(&start, &end)).flatten();
         let penalty = cost + parent.map_or(0, |parent| self.all[parent].penalty);
         self.queue.push(Reverse((size + penalty, self.all.len())));
@@ -163,10 +186,11 @@ impl Search<'_> {
     /// Makes the steps of the newest unfolding, from an instance of its start.
     fn replay(&self, start: Term) -> Option<Loop> {
         let history: Vec<_> = std::iter::successors(self.all.last(), |it| Some(&self.all[it.parent?])).collect();
-        let (mut moves, mut focus) = (std::collections::VecDeque::new(), Position::new());
+        let mut moves = std::collections::VecDeque::new();
+        let mut focus = Position::new();
         for unfolding in history.into_iter().rev() {
             match &unfolding.last {
-                Move::Call((rule, position)) => {
+                Move::Call(Call { rule, position }) => {
                     moves.push_back((*rule, focus.clone()));
                     focus.extend(position);
                 }
@@ -174,12 +198,16 @@ impl Search<'_> {
                 Move::Backward(rule, position) => moves.push_front((*rule, position.clone())),
             }
         }
+
         let start = start.renumber(&mut Vec::new());
-        let (mut term, mut steps) = (start.clone(), Vec::new());
+        let mut term = start.clone();
+        let mut steps = Vec::new();
         for (rule, position) in moves {
             let matcher = matching(&self.rules[rule].left, term.at(&position))?;
-            term = Some(term.replace(&position, matcher.apply(&self.rules[rule].right)))
-                .filter(|it| it.size() < MAX_SIZE)?;
+            term = term.replace(&position, matcher.apply(&self.rules[rule].right));
+            if term.size() >= MAX_SIZE {
+                return None;
+            }
             steps.push(LoopStep { rule, position, to: term.clone() });
         }
         Some(Loop { start, steps, position: focus })
@@ -188,10 +216,13 @@ impl Search<'_> {
 
 /// All subterms below the root, variables too.
 fn inner_positions(term: &Term) -> Vec<(Position, &Term)> {
-    let below = |(position, parent): (Position, _)| {
-        Term::args(parent).iter().enumerate().map(move |(at, argument)| ([&position[..], &[at]].concat(), argument))
-    };
-    term.positions().into_iter().flat_map(below).collect()
+    let mut all = Vec::new();
+    for (position, parent) in term.positions() {
+        for (at, argument) in parent.args().iter().enumerate() {
+            all.push(([&position[..], &[at]].concat(), argument));
+        }
+    }
+    all
 }
 
 /// An instance of `start` that matches the same instance of `end`: a cheap part of semi-unification.
@@ -200,7 +231,8 @@ fn close(start: &Term, end: &Term) -> Option<Term> {
         return None;
     }
     let small = |unifier: &Substitution, term: &Term| Some(unifier.apply(term)).filter(|it| it.size() < 1_000);
-    let (mut start, mut end) = (start.clone(), end.clone());
+    let mut start = start.clone();
+    let mut end = end.clone();
     for _ in 0..3 {
         if matching(&start, &end).is_some() {
             return Some(start);

@@ -1,11 +1,17 @@
-//! The search for a proof or a loop. It starts again at each level of effort, and remembers what each formula gave.
+//! The search for a proof or a loop.
+//!
+//! It removes rules by monotone orders, goes over to dependency pairs, splits those along their graph, and removes
+//! pairs from each component. If that fails it looks for a loop, and then tries the problem in other forms. All this
+//! starts again at each level of effort, and what each formula gave is remembered.
 
 mod loops;
 pub(super) mod pairs;
 pub(super) mod plan;
 pub(super) mod variants;
 
+use loops::Call;
 use pairs::Symbols;
+use plan::Stage;
 
 use super::encode::{self, Failure, Template};
 use super::estimate::Estimate;
@@ -26,6 +32,14 @@ const MAX_LOOP_RULE: usize = 2_000;
 const MAX_PAIRS: usize = 8_000;
 /// The work for one transformation.
 const TRANSFORM_WORK: u64 = 2_000_000;
+/// For the loops that are sought before any proof.
+const EASY_LOOP_WORK: u64 = 100_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Loops {
+    Sought,
+    OnlyEasyOnes,
+}
 
 pub(super) enum Outcome {
     /// With the signature, which has gained symbols.
@@ -44,7 +58,7 @@ enum Tried {
     Failed(u64),
 }
 
-struct Search<'a> {
+struct ProofSearch<'a> {
     budget: &'a Budget<'a>,
     symbols: Symbols,
     tried: HashMap<Problem, HashMap<Template, Tried>>,
@@ -58,23 +72,27 @@ struct Effort {
     refinements: usize,
 }
 
-pub(super) fn decide(problem: &Problem, signature: &Signature, wants_loops: bool, budget: &Budget<'_>) -> Outcome {
+pub(super) fn decide(problem: &Problem, signature: &Signature, loops: Loops, budget: &Budget<'_>) -> Outcome {
     if !problem.rules.iter().all(Arrow::is_proper) {
         let open = || Outcome::Open(vec![problem.clone()], signature.clone());
         return loops::of_improper_rule(problem).map_or_else(open, Outcome::Loop);
     }
-    let mut search = Search { budget, symbols: Symbols::new(signature), tried: HashMap::default() };
+
+    let mut search = ProofSearch { budget, symbols: Symbols::new(signature), tried: HashMap::default() };
     let mut open = vec![problem.clone()];
-    if let Some(found) = search.find_loop(problem, &open, 100_000) {
+    if let Some(found) = search.find_loop(problem, &open, EASY_LOOP_WORK) {
         return Outcome::Loop(found);
     }
+
     for (level, work) in plan::EFFORTS.into_iter().enumerate() {
         match search.prove_rules(problem, Effort { level, refinements: 0 }) {
             Ok(proof) => return Outcome::Proof(proof, search.symbols.signature),
             Err(_) if budget.is_spent() && level > 0 => break,
             Err(left) => open = left,
         }
-        if wants_loops && let Some(found) = search.find_loop(problem, &open, work) {
+        if loops == Loops::Sought
+            && let Some(found) = search.find_loop(problem, &open, work)
+        {
             return Outcome::Loop(found);
         }
         if let Some(proof) = search.prove_variant(problem, level) {
@@ -89,24 +107,30 @@ fn chain(steps: Vec<(Problem, Method)>, last: Step) -> Step {
     steps.into_iter().rfold(last, |rest, (problem, method)| Step { problem, method, rest: vec![rest] })
 }
 
-impl Search<'_> {
+impl ProofSearch<'_> {
+    /// A loop can only go through the calls whose pairs are still open.
     fn find_loop(&mut self, problem: &Problem, open: &[Problem], work: u64) -> Option<Loop> {
         let (marks, _) = pairs::dependency_pairs(problem, &mut self.symbols);
         let pairs: HashSet<_> = open.iter().flat_map(|it| &it.pairs).map(|pair| (&pair.left, &pair.right)).collect();
         let mut calls = Vec::new();
         for (index, rule) in problem.rules.iter().enumerate().filter(|(_, rule)| rule.size() < MAX_LOOP_RULE) {
             for (position, call) in rule.right.positions() {
-                let is_open = |pair: Arrow| pairs.is_empty() || pairs.contains(&(&pair.left, &pair.right));
-                calls.extend(pairs::pair_of(rule, call, &marks).is_some_and(is_open).then_some((index, position)));
+                if let Some(pair) = pairs::pair_of(rule, call, &marks)
+                    && (pairs.is_empty() || pairs.contains(&(&pair.left, &pair.right)))
+                {
+                    calls.push(Call { rule: index, position });
+                }
             }
         }
         loops::find(problem, &calls, &self.budget.share(work))
     }
 
     /// The first template that removes something.
-    fn find_order(&mut self, problem: &Problem, level: usize, is_stuck: bool) -> Option<(Method, Problem)> {
-        let (tried, effort) = (self.tried.entry(problem.clone()).or_default(), plan::EFFORTS[level]);
-        let templates: Vec<_> = plan::templates(problem, level, is_stuck).collect();
+    fn find_order(&mut self, problem: &Problem, level: usize, stage: Stage) -> Option<(Method, Problem)> {
+        let tried = self.tried.entry(problem.clone()).or_default();
+        let effort = plan::EFFORTS[level];
+        let templates: Vec<_> = plan::templates(problem, level, stage).collect();
+        // One that has worked before goes first.
         let known = templates.iter().find(|it| matches!(tried.get(it), Some(Tried::Found(..))));
         for &template in known.into_iter().chain(&templates) {
             let entry = tried.entry(template).or_insert(Tried::Failed(0));
@@ -126,15 +150,17 @@ impl Search<'_> {
 
     /// Removes rules while that is cheap.
     fn remove_rules(&mut self, problem: &Problem) -> (Vec<(Problem, Method)>, Problem) {
-        let (mut steps, mut problem) = (Vec::new(), problem.clone());
+        let mut steps = Vec::new();
+        let mut problem = problem.clone();
         while !problem.is_trivial()
-            && let Some((method, rest)) = self.find_order(&problem, 0, false)
+            && let Some((method, rest)) = self.find_order(&problem, 0, Stage::Early)
         {
             steps.push((std::mem::replace(&mut problem, rest), method));
         }
         (steps, problem)
     }
 
+    /// Rule removal, then dependency pairs, and if those fail, rule removal by stronger orders.
     fn prove_rules(&mut self, problem: &Problem, effort: Effort) -> Attempt {
         let (mut steps, problem) = self.remove_rules(problem);
         if problem.is_trivial() {
@@ -144,7 +170,7 @@ impl Search<'_> {
         let last = match self.prove_all(&problem, Method::Pairs(marks), &parts, effort, Self::prove_chains) {
             Ok(proof) => proof,
             Err(open) => {
-                let (method, rest) = self.find_order(&problem, effort.level, true).ok_or(open)?;
+                let (method, rest) = self.find_order(&problem, effort.level, Stage::Stuck).ok_or(open)?;
                 steps.push((problem, method));
                 self.prove_rules(&rest, effort)?
             }
@@ -161,7 +187,8 @@ impl Search<'_> {
         effort: Effort,
         prove: fn(&mut Self, &Problem, Effort) -> Attempt,
     ) -> Attempt {
-        let (mut rest, mut open) = (Vec::new(), Vec::new());
+        let mut rest = Vec::new();
+        let mut open = Vec::new();
         for part in parts {
             let effort = if open.is_empty() { effort } else { Effort { level: 0, refinements: 0 } };
             match prove(self, part, effort) {
@@ -172,6 +199,7 @@ impl Search<'_> {
         if open.is_empty() { Ok(Step { problem: problem.clone(), method, rest }) } else { Err(open) }
     }
 
+    /// Splits the pairs into the components of their graph.
     fn prove_chains(&mut self, problem: &Problem, effort: Effort) -> Attempt {
         if problem.is_trivial() {
             return Ok(Step { problem: problem.clone(), method: Method::Trivial, rest: Vec::new() });
@@ -187,10 +215,11 @@ impl Search<'_> {
         }
     }
 
+    /// Removes some pairs, by the subterm criterion or by an order, and goes on with the others.
     fn prove_component(&mut self, problem: &Problem, effort: Effort) -> Attempt {
         let projected = encode::project(problem, &self.budget.share(plan::EFFORTS[0]));
         let projected = projected.map(|(projection, rest)| (Method::Subterm(projection), rest));
-        if let Some((method, rest)) = projected.or_else(|| self.find_order(problem, effort.level, false)) {
+        if let Some((method, rest)) = projected.or_else(|| self.find_order(problem, effort.level, Stage::Early)) {
             return self.prove_all(problem, method, &[rest], effort, Self::prove_chains);
         }
         let refined = if effort.refinements > 0 { self.prove_refined(problem, effort) } else { None };
@@ -206,23 +235,29 @@ impl Search<'_> {
 
     /// Switches to innermost chains, or else replaces each pair by its special cases.
     fn prove_refined(&mut self, problem: &Problem, mut effort: Effort) -> Option<Step> {
-        let (mut steps, mut refined) = (Vec::new(), problem.clone());
+        let mut steps = Vec::new();
+        let mut refined = problem.clone();
         if problem.goal == Goal::InnermostChains || !self.apply(&mut steps, &mut refined, Transformation::Innermost) {
             effort.refinements -= 1;
             for pair in &problem.pairs {
-                use Refinement::*;
-                let index = refined.pairs.iter().position(|it| it == pair)?;
-                for how in [Rewrite, Narrow, Instantiate, InstantiateForward] {
-                    if self.apply(&mut steps, &mut refined, Transformation::Refine(how, index)) {
-                        if !refined.pairs.contains(pair) && refined.pairs.len() <= MAX_REFINED_PAIRS {
-                            break;
-                        }
-                        refined = steps.pop()?.0;
+                let index = refined.pairs.iter().position(|other| other == pair)?;
+                for how in
+                    [Refinement::Rewrite, Refinement::Narrow, Refinement::Instantiate, Refinement::InstantiateForward]
+                {
+                    if !self.apply(&mut steps, &mut refined, Transformation::Refine(how, index)) {
+                        continue;
                     }
+                    if !refined.pairs.contains(pair) && refined.pairs.len() <= MAX_REFINED_PAIRS {
+                        break;
+                    }
+                    // It has gained nothing, so take it back.
+                    (refined, _) = steps.pop()?;
                 }
             }
         }
-        steps.first()?;
+        if steps.is_empty() {
+            return None;
+        }
         Some(chain(steps, self.prove_chains(&refined, effort).ok()?))
     }
 
@@ -236,7 +271,8 @@ impl Search<'_> {
         let mut variants = variants::uncurryings(&problem, &mut self.symbols);
         variants.extend([Transformation::Reverse, Transformation::Contexts]);
         for how in variants {
-            let (mut steps, mut variant) = (removals.clone(), problem.clone());
+            let mut steps = removals.clone();
+            let mut variant = problem.clone();
             let is_labelled = matches!(how, Transformation::Contexts);
             if is_labelled && level == 0 {
                 continue;
@@ -257,8 +293,9 @@ impl Search<'_> {
                 return Some(chain(steps, proof));
             }
         }
-        self.prove_rules(&problem, Effort { level: behind, refinements: 2 + 2 * level })
-            .ok()
-            .map(|it| chain(removals, it))
+
+        // Last, the problem as it is, with its pairs refined more often.
+        let proof = self.prove_rules(&problem, Effort { level: behind, refinements: 2 + 2 * level }).ok()?;
+        Some(chain(removals, proof))
     }
 }

@@ -33,15 +33,23 @@ impl Symbols {
 /// The marks, the problem of the rules' pairs, and that of the extended rules if there are any.
 pub fn dependency_pairs(problem: &Problem, symbols: &mut Symbols) -> (BTreeMap<Fun, Fun>, Vec<Problem>) {
     let mut rules = problem.rules.to_vec();
-    rules.iter_mut().filter(|rule| rule.role == Role::Relative).for_each(|rule| rule.role = Role::Counted);
+    // Relative rules count like the others here, which only asks for more.
+    for rule in &mut rules {
+        if rule.role == Role::Relative {
+            rule.role = Role::Counted;
+        }
+    }
     let defined =
         rules.iter().filter(|rule| rule.is_counted()).filter_map(|it| Some((it.left.root()?, it.left.args().len())));
     let marks: BTreeMap<_, _> = defined.map(|(fun, arity)| (fun, symbols.derive(fun, "#", arity))).collect();
     let associative: HashSet<_> = rules.iter().filter_map(Arrow::associates).collect();
 
-    let (mut pairs, mut extended) = (Vec::new(), Vec::new());
+    let mut pairs = Vec::new();
+    let mut extended = Vec::new();
     for rule in &rules {
-        let Some((root, &marked)) = rule.left.root().and_then(|root| Some((root, marks.get(&root)?))) else { continue };
+        let Some(root) = rule.left.root() else { continue };
+        let Some(&marked) = marks.get(&root) else { continue };
+        // A call that the left side has already cannot start a minimal infinite derivation (Dershowitz).
         let inner: HashSet<_> = rule.left.subterms().skip(1).collect();
         pairs.extend(rule.right.subterms().filter(|it| !inner.contains(it)).filter_map(|it| pair_of(rule, it, &marks)));
         if rule.is_counted() && associative.contains(&root) {
@@ -49,6 +57,7 @@ pub fn dependency_pairs(problem: &Problem, symbols: &mut Symbols) -> (BTreeMap<F
             extended.push(rule.map(|side| Term::app(marked, [side.clone(), rest.clone()])));
         }
     }
+
     let chains = Problem { goal: Goal::Chains, rules: rules.into(), pairs: Vec::new() };
     let mut problems = vec![chains.with_pairs(pairs.iter().cloned())];
     if !extended.is_empty() {

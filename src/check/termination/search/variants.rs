@@ -5,37 +5,62 @@ use std::collections::BTreeMap;
 use super::pairs::Symbols;
 use crate::check::termination::problem::{Arrow, Problem, symbols};
 use crate::check::termination::proof::{Labelling, Transformation, tuples};
-use crate::term::open::{Fun, Term};
+use crate::term::open::Fun;
 
 /// A labelling has at most this many labelled symbols.
 const MAX_LABELS: usize = 150;
+/// A symbol that is applied to so many arguments stays curried.
+const MAX_APPLICATIONS: usize = 20;
 
 /// Each way to read a binary symbol as application, the commonest symbol first.
 pub fn uncurryings(problem: &Problem, names: &mut Symbols) -> Vec<Transformation> {
-    let (arities, mut all) = (symbols(problem.arrows()), Vec::new());
-    let subterms: Vec<_> = problem.arrows().flat_map(Arrow::subterms).collect();
-    let mut defined: Vec<_> =
-        problem.rules.iter().filter_map(|it| it.left.root()).filter(|it| arities[it] == 2).collect();
-    defined.sort_unstable();
-    let mut groups: Vec<_> = defined.chunk_by(|a, b| a == b).collect();
-    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
-    for (apply, head) in groups.iter().take(2).flat_map(|group| [(group[0], 0), (group[0], 1)]) {
-        let mut lengths = BTreeMap::new();
-        for &term in &subterms {
-            let spine = std::iter::successors(Some(term), |it| (it.root() == Some(apply)).then(|| &it.args()[head]));
-            if let Some((length, Term::App(fun, _))) = spine.enumerate().last() {
-                lengths.entry(*fun).and_modify(|most| *most = length.max(*most)).or_insert(length);
+    let arities = symbols(problem.arrows());
+    let mut rule_counts: BTreeMap<Fun, usize> = BTreeMap::new();
+    for root in problem.rules.iter().filter_map(|rule| rule.left.root()).filter(|root| arities[root] == 2) {
+        *rule_counts.entry(root).or_default() += 1;
+    }
+    let mut candidates: Vec<_> = rule_counts.keys().copied().collect();
+    candidates.sort_by_key(|fun| std::cmp::Reverse(rule_counts[fun]));
+
+    let mut all = Vec::new();
+    for apply in candidates.into_iter().take(2) {
+        for head in [0, 1] {
+            // `f` applied to one more argument becomes `f_1`, that applied to another `f_2`, and so on.
+            let mut next = BTreeMap::new();
+            for (fun, length) in longest_applications(problem, apply, head) {
+                if length >= MAX_APPLICATIONS {
+                    continue;
+                }
+                let mut shorter = fun;
+                for extra in 1..=length {
+                    let longer = names.derive(fun, &format!("_{extra}"), arities[&fun] + extra);
+                    shorter = *next.entry(shorter).or_insert(longer);
+                }
+            }
+            if !next.is_empty() {
+                all.push(Transformation::Uncurry { apply, head, next });
             }
         }
-        let mut next = BTreeMap::new();
-        for (fun, length) in lengths.into_iter().filter(|&(_, length)| length < 20) {
-            (1..=length).fold(fun, |shorter, extra| {
-                *next.entry(shorter).or_insert(names.derive(fun, &format!("_{extra}"), arities[&fun] + extra))
-            });
-        }
-        all.extend((!next.is_empty()).then_some(Transformation::Uncurry { apply, head, next }));
     }
     all
+}
+
+/// For each symbol, the most arguments that it is applied to in a row.
+fn longest_applications(problem: &Problem, apply: Fun, head: usize) -> BTreeMap<Fun, usize> {
+    let mut longest = BTreeMap::new();
+    for term in problem.arrows().flat_map(Arrow::subterms) {
+        let mut function = term;
+        let mut length = 0;
+        while function.root() == Some(apply) {
+            function = &function.args()[head];
+            length += 1;
+        }
+        if let Some(fun) = function.root() {
+            let most = longest.entry(fun).or_insert(0);
+            *most = length.max(*most);
+        }
+    }
+    longest
 }
 
 /// Labels each symbol with the roots of its arguments.

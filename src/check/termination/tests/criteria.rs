@@ -46,9 +46,11 @@ fn by_template(problem: &Problem, template: encode::Template, budget: &Budget<'_
 #[test]
 fn no_order_proves_a_looping_system_and_the_checker_accepts_each_proof() {
     let limits = Limits::default();
-    let (budget, mut uses) = (&Budget::new(&limits), BTreeMap::new());
+    let budget = &Budget::new(&limits);
+    let mut uses = BTreeMap::new();
     for (system, loops) in samples(1, 72) {
-        let (problem, symbols) = (Problem::of(&system), &mut Symbols::new(&system.signature));
+        let problem = Problem::of(&system);
+        let symbols = &mut Symbols::new(&system.signature);
         let subterm = |it: &Problem| encode::project(it, budget).map(|(by, rest)| (Method::Subterm(by), rest));
         let mut proofs = vec![
             ("graph".to_owned(), by_pairs(&problem, symbols, |it| prove_by(it, &|_| None, budget))),
@@ -80,11 +82,13 @@ fn no_order_proves_a_looping_system_and_the_checker_accepts_each_proof() {
 #[test]
 fn no_transformation_makes_a_looping_system_provable() {
     let limits = Limits::default();
-    let (budget, mut uses) = (&Budget::new(&limits), BTreeMap::new());
+    let budget = &Budget::new(&limits);
+    let mut uses = BTreeMap::new();
     let cheap: Vec<_> = plan::all().filter(|template| !template.is_monotone).take(2).collect();
     let criterion = |it: &Problem| cheap.iter().find_map(|&template| by_template(it, template, budget));
     for (system, loops) in samples(2, 480) {
-        let (problem, symbols) = (Problem::of(&system), &mut Symbols::new(&system.signature));
+        let problem = Problem::of(&system);
+        let symbols = &mut Symbols::new(&system.signature);
         let apply = |problem: &Problem, how: Transformation| transform(problem, &how, &budget.share(100_000)).ok();
         let mut judge = |name: &str, chains: Option<Problem>| {
             let is_proved = chains.is_some_and(|chains| prove_by(&chains, &criterion, budget).is_some());
@@ -123,7 +127,8 @@ fn no_transformation_makes_a_looping_system_provable() {
 #[test]
 fn the_whole_check_agrees_with_the_oracle_and_decides_nearly_all() {
     let limits = Limits::default();
-    let (mut undecided, mut count) = (0, 0);
+    let mut undecided = 0;
+    let mut count = 0;
     for (system, loops) in samples(3, 480) {
         let finding = check(&system, &Budget::new(&limits).share(3_000_000));
         assert!(!(loops && finding.verdict == Verdict::Yes), "{}\n{}", shown(&system), finding.text);

@@ -7,16 +7,18 @@ use crate::base::budget::Budget;
 use crate::base::limits::Limits;
 use crate::check::termination::estimate::Estimate;
 use crate::check::termination::problem::{Arrow, Problem, Role, symbols};
-use crate::check::termination::proof::{Affine, Loop, Matrix, Method, Order, Polynomial, Status, Step};
+use crate::check::termination::proof::{Affine, Loop, Matrix, Method, Order, Polynomial, Semiring, Status, Step};
 use crate::check::termination::search::pairs::{Symbols, dependency_pairs};
-use crate::check::termination::search::{Outcome, decide};
+use crate::check::termination::search::{Loops, Outcome, decide};
 use crate::check::termination::verify::{check_loop, check_proof};
 use crate::term::open::Term;
 
 /// Any order at all, with no care for being monotone or well founded.
 fn random_order(rng: &mut Rng, problem: &Problem) -> Order {
     let arities = symbols(problem.arrows());
-    let (least, has_products, is_arctic) = (-rng.i64(0..2), rng.u8(..4) == 0, rng.bool());
+    let least = -rng.i64(0..2);
+    let has_products = rng.u8(..4) == 0;
+    let is_arctic = rng.bool();
     let polynomial = |rng: &mut Rng, arity: usize| -> Polynomial {
         let product = (has_products && arity > 0).then(|| vec![0, arity - 1]);
         let mut monomials: Polynomial =
@@ -45,7 +47,7 @@ fn random_order(rng: &mut Rng, problem: &Problem) -> Order {
     match rng.u8(..4) {
         0 => Order::Polynomials(polynomials),
         1 => Order::Matrices {
-            is_arctic,
+            semiring: if is_arctic { Semiring::Arctic } else { Semiring::Natural },
             meanings: arities.iter().map(|(&fun, &arity)| (fun, affine(rng, arity))).collect(),
         },
         choice => {
@@ -72,10 +74,13 @@ fn claim(problem: &Problem, method: Method) -> Step {
 
 #[test]
 fn guessed_proofs_are_accepted_only_for_systems_that_do_not_loop() {
-    let (limits, rng, mut accepted) = (Limits::default(), &mut Rng::with_seed(4), 0);
+    let limits = Limits::default();
+    let rng = &mut Rng::with_seed(4);
+    let mut accepted = 0;
     let budget = &Budget::new(&limits);
     for (system, loops) in samples(4, 240) {
-        let (problem, names) = (Problem::of(&system), &mut Symbols::new(&system.signature));
+        let problem = Problem::of(&system);
+        let names = &mut Symbols::new(&system.signature);
         let (marks, parts) = dependency_pairs(&problem, names);
         let holds = |proof: &Step| check_proof(&proof.problem, proof, &names.signature, &budget.share(10_000)).is_ok();
         let mut can_guess = |problem: &Problem| {
@@ -103,10 +108,12 @@ fn guessed_proofs_are_accepted_only_for_systems_that_do_not_loop() {
 
 #[test]
 fn a_damaged_loop_is_refused() {
-    let (limits, mut count) = (Limits::default(), 0);
+    let limits = Limits::default();
+    let mut count = 0;
     for (system, _) in samples(5, 120).filter(|&(_, loops)| loops) {
         let problem = Problem::of(&system);
-        let Outcome::Loop(found) = decide(&problem, &system.signature, true, &Budget::new(&limits).share(500_000))
+        let Outcome::Loop(found) =
+            decide(&problem, &system.signature, Loops::Sought, &Budget::new(&limits).share(500_000))
         else {
             continue;
         };

@@ -41,11 +41,15 @@ fn random_system(rng: &mut Rng, kind: Kind) -> System {
         Kind::Applicative => &[("h", 2), ("a", 0), ("b", 0)],
         _ => &[("h", 2), ("a", 0), ("b", 0), ("f", 1), ("g", 1)],
     };
-    symbols.iter().for_each(|&(name, arity)| _ = signature.add(name, arity, Laws::Free));
+    for &(name, arity) in symbols.iter() {
+        signature.add(name, arity, Laws::Free);
+    }
     if let Kind::Modulo(laws) = kind {
         signature.set_laws(Fun(0), laws);
     }
-    let (count, depth, mut rules) = (rng.usize(1..4), if kind == Kind::Words { 4 } else { 2 }, Vec::new());
+    let count = rng.usize(1..4);
+    let depth = if kind == Kind::Words { 4 } else { 2 };
+    let mut rules = Vec::new();
     while rules.len() < count {
         let leaves: Vec<_> = constants(&signature).chain([0, 0, 1].map(Term::Var)).collect();
         let left = random_term(rng, &signature, &leaves, depth);
@@ -62,8 +66,10 @@ fn random_system(rng: &mut Rng, kind: Kind) -> System {
 
 /// Whether some small term rewrites, with a counted step, to a term that contains it.
 fn visibly_loops(system: &System, rng: &mut Rng) -> bool {
-    let (signature, limits) = (&system.signature, Limits::default());
-    let (rewriter, budget) = (Rewriter::new(system), Budget::new(&limits));
+    let signature = &system.signature;
+    let limits = Limits::default();
+    let rewriter = Rewriter::new(system);
+    let budget = Budget::new(&limits);
     let leaves: Vec<_> = constants(signature).chain([Term::Var(0)]).collect();
     let lefts = system.rules.iter().map(|rule| &rule.left).cycle().take(30);
     let starts = lefts.map(|left| left.map_variables(&mut |_| random_term(&mut rng.fork(), signature, &leaves, 2)));
@@ -85,7 +91,8 @@ pub(super) fn samples(seed: u64, count: usize) -> impl Iterator<Item = (System, 
     let scale = std::env::var("LINKLESS_TEST_SCALE").map_or(1, |scale| scale.parse().expect("a number"));
     let mut rng = Rng::with_seed(seed);
     (0..count * scale).map(move |at| {
-        let (kind, loops) = (KINDS[at % KINDS.len()], (at / KINDS.len()).is_multiple_of(2));
+        let kind = KINDS[at % KINDS.len()];
+        let loops = (at / KINDS.len()).is_multiple_of(2);
         loop {
             let system = random_system(&mut rng, kind);
             if visibly_loops(&system, &mut rng) == loops {

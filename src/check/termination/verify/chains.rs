@@ -23,7 +23,10 @@ pub(super) fn check_pairs(
     let counted =
         |rule: &Arrow| Arrow { role: if rule.role == Role::Law { Role::Law } else { Role::Counted }, ..rule.clone() };
     let rules: Vec<_> = problem.rules.iter().map(counted).collect();
-    let (mut of_rules, mut of_laws, mut extensions) = (Vec::new(), Vec::new(), Vec::new());
+
+    let mut of_rules = Vec::new();
+    let mut of_laws = Vec::new();
+    let mut extensions = Vec::new();
     for rule in &rules {
         budget.spend(rules.len())?;
         let Some(left) = mark(&rule.left) else {
@@ -33,12 +36,18 @@ pub(super) fn check_pairs(
         let inner: HashSet<_> = rule.left.subterms().skip(1).collect();
         let calls = rule.right.subterms().filter(|call| !inner.contains(call));
         let pairs = calls.filter_map(mark).map(|right| Arrow::new(&left, &right, rule.role));
-        if rule.role == Role::Law { &mut of_laws } else { &mut of_rules }.extend(pairs);
+        if rule.role == Role::Law {
+            of_laws.extend(pairs);
+        } else {
+            of_rules.extend(pairs);
+        }
+        // Under an associative symbol, a rule may also apply to just some of the arguments.
         if rule.is_counted() && rules.iter().any(|law| law.associates() == rule.left.root()) {
             let root = left.root().expect("it is marked");
             extensions.push(rule.map(|side| Term::app(root, [side.clone(), Term::Var(rule.variable_bound())])));
         }
     }
+
     ensure(rest.iter().all(|next| next.goal == Goal::Chains && *next.rules == rules), "the rules have changed")?;
     let is_covered = |pairs: &Vec<Arrow>| {
         let needed: HashSet<_> = pairs.iter().chain(&of_laws).collect();
@@ -50,28 +59,41 @@ pub(super) fn check_pairs(
 /// Each cycle through a counted pair must lie in one of `rest`.
 pub(super) fn check_components(problem: &Problem, rest: &[&Problem], budget: &Budget<'_>) -> Checked {
     let pairs = &problem.pairs;
-    let (mut after, mut before) = (vec![Vec::new(); pairs.len()], vec![Vec::new(); pairs.len()]);
+    let mut after = vec![Vec::new(); pairs.len()];
+    let mut before = vec![Vec::new(); pairs.len()];
     for (from, pair) in pairs.iter().enumerate() {
         for to in followers(problem, pair, budget)? {
             after[from].push(to);
             before[to].push(from);
         }
     }
+
     let reachable = |edges: &[Vec<usize>], start: usize| -> Checked<Vec<bool>> {
-        let (mut seen, mut pending) = (vec![false; pairs.len()], vec![start]);
+        let mut seen = vec![false; pairs.len()];
+        let mut pending = vec![start];
         while let Some(node) = pending.pop() {
             budget.spend(edges[node].len() / 8)?;
-            pending.extend(edges[node].iter().filter(|&&next| !std::mem::replace(&mut seen[next], true)));
+            for &next in &edges[node] {
+                if !seen[next] {
+                    seen[next] = true;
+                    pending.push(next);
+                }
+            }
         }
         Ok(seen)
     };
+
+    // The pairs on a cycle through `start` are those that it both reaches and is reached from.
     let mut is_done: Vec<_> = pairs.iter().map(|pair| !pair.is_counted()).collect();
     while let Some(start) = is_done.iter().position(|is_done| !is_done) {
-        let (later, earlier) = (reachable(&after, start)?, reachable(&before, start)?);
+        let later = reachable(&after, start)?;
+        let earlier = reachable(&before, start)?;
         let cycle: Vec<_> = (0..pairs.len()).filter(|&at| later[at] && earlier[at]).collect();
         let is_kept = rest.iter().any(|next| cycle.iter().all(|&at| next.pairs.contains(&pairs[at])));
         ensure(cycle.is_empty() || is_kept, "a cycle is missing")?;
-        cycle.into_iter().chain([start]).for_each(|at| is_done[at] = true);
+        for at in cycle.into_iter().chain([start]) {
+            is_done[at] = true;
+        }
     }
     Ok(())
 }
@@ -80,7 +102,8 @@ pub(super) fn check_components(problem: &Problem, rest: &[&Problem], budget: &Bu
 fn followers(problem: &Problem, pair: &Arrow, budget: &Budget<'_>) -> Checked<Vec<usize>> {
     let offset = variable_bound(problem);
     let cap = cap_below(problem, &pair.right.shift(offset), &mut (2 * offset), budget)?;
-    let (left, mut followers) = (pair.left.shift(offset), Vec::new());
+    let left = pair.left.shift(offset);
+    let mut followers = Vec::new();
     for (at, next) in problem.pairs.iter().enumerate() {
         budget.spend(1)?;
         let Some(unifier) = unify(&cap, &next.left) else { continue };
@@ -109,10 +132,15 @@ fn roots_allow(problem: &Problem, from: &Term, to: &Term) -> bool {
     if from.is_var() || to.is_var() || (from.root() == to.root() && below.all(|(a, b)| roots_allow(problem, a, b))) {
         return true;
     }
-    let (mut reached, mut pending) = (BTreeSet::new(), vec![from.root()]);
+    let mut reached = BTreeSet::new();
+    let mut pending = vec![from.root()];
     while let Some(root) = pending.pop() {
-        let rules = problem.rules.iter().filter(|rule| rule.left.root() == root);
-        pending.extend(rules.map(|rule| rule.right.root()).filter(|&root| reached.insert(root)));
+        for rule in problem.rules.iter() {
+            if rule.left.root() == root && reached.insert(rule.right.root()) {
+                pending.push(rule.right.root());
+            }
+        }
+        // After a rule whose right side is a variable, any root may come.
         if reached.contains(&None) || reached.contains(&to.root()) {
             return true;
         }
@@ -144,14 +172,18 @@ pub(super) fn usable<'a>(
     regards: &dyn Fn(Fun, usize) -> bool,
     budget: &Budget<'_>,
 ) -> Checked<Vec<&'a Arrow>> {
-    let (mut usable, offset) = (BTreeSet::new(), variable_bound(problem));
+    let mut usable = BTreeSet::new();
+    let offset = variable_bound(problem);
     let mut pending: Vec<_> = pairs.iter().map(|pair| &pair.right).collect();
     while let Some(term) = pending.pop() {
         let Term::App(fun, arguments) = term else { continue };
         pending.extend(arguments.iter().enumerate().filter(|&(at, _)| regards(*fun, at)).map(|(_, it)| it));
         let cap = cap_below(problem, &term.shift(offset), &mut (2 * offset), budget)?;
-        let rules = problem.rules.iter().enumerate().filter(|(_, rule)| unify(&cap, &rule.left).is_some());
-        pending.extend(rules.filter(|&(at, _)| usable.insert(at)).map(|(_, rule)| &rule.right));
+        for (at, rule) in problem.rules.iter().enumerate() {
+            if unify(&cap, &rule.left).is_some() && usable.insert(at) {
+                pending.push(&rule.right);
+            }
+        }
     }
     Ok(usable.into_iter().map(|at| &problem.rules[at]).collect())
 }

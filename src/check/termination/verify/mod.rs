@@ -23,22 +23,26 @@ use crate::base::hash::HashSet;
 use crate::term::open::{Fun, Signature, Term, matching};
 
 pub(super) fn check_loop(problem: &Problem, witness: &Loop) -> Checked {
-    fn at<'a>(term: &'a Term, position: &[usize]) -> Checked<&'a Term> {
-        position.iter().try_fold(term, |term, &at| term.args().get(at)).ok_or(Refusal::Invalid("no such position"))
-    }
-    let (mut term, mut is_counted) = (&witness.start, false);
+    let mut term = &witness.start;
+    let mut has_counted_step = false;
     for step in &witness.steps {
         let rule = problem.rules.get(step.rule).ok_or(Refusal::Invalid("no such rule"))?;
-        let (before, after) = (at(term, &step.position)?, at(&step.to, &step.position)?);
-        let is_instance = matching(&rule.left, before).is_some_and(|mut it| it.extend_to_match(&rule.right, after));
-        ensure(
-            is_instance && term.replace(&step.position, after.clone()) == step.to,
-            "a step does not follow its rule",
-        )?;
-        (term, is_counted) = (&step.to, is_counted || rule.is_counted());
+        let before = part_at(term, &step.position)?;
+        let after = part_at(&step.to, &step.position)?;
+        // The right side is matched too, since it may have variables of its own.
+        let is_instance =
+            matching(&rule.left, before).is_some_and(|mut matcher| matcher.extend_to_match(&rule.right, after));
+        ensure(is_instance, "a step does not follow its rule")?;
+        ensure(term.replace(&step.position, after.clone()) == step.to, "a step changes more than its redex")?;
+        term = &step.to;
+        has_counted_step |= rule.is_counted();
     }
-    ensure(is_counted, "the loop has no counted step")?;
-    ensure(matching(&witness.start, at(term, &witness.position)?).is_some(), "the loop does not close")
+    ensure(has_counted_step, "the loop has no counted step")?;
+    ensure(matching(&witness.start, part_at(term, &witness.position)?).is_some(), "the loop does not close")
+}
+
+fn part_at<'a>(term: &'a Term, position: &[usize]) -> Checked<&'a Term> {
+    position.iter().try_fold(term, |term, &at| term.args().get(at)).ok_or(Refusal::Invalid("no such position"))
 }
 
 pub(super) fn check_proof(problem: &Problem, proof: &Step, signature: &Signature, budget: &Budget<'_>) -> Checked {
@@ -76,8 +80,8 @@ fn check_step(problem: &Problem, method: &Method, rest: &[&Problem], budget: &Bu
 fn check_subterm(problem: &Problem, projection: &BTreeMap<Fun, usize>, next: &Problem) -> Checked {
     let project = |side: &Term| side.args().get(*projection.get(&side.root()?)?).cloned();
     for pair in &problem.pairs {
-        let (above, below) =
-            project(&pair.left).zip(project(&pair.right)).ok_or(Refusal::Invalid("no such argument"))?;
+        let above = project(&pair.left).ok_or(Refusal::Invalid("no such argument"))?;
+        let below = project(&pair.right).ok_or(Refusal::Invalid("no such argument"))?;
         ensure(above.subterms().any(|it| *it == below), "an argument is no subterm")?;
         ensure(above != below || next.pairs.contains(pair), "a removed pair does not shrink")?;
     }
@@ -87,6 +91,8 @@ fn check_subterm(problem: &Problem, projection: &BTreeMap<Fun, usize>, next: &Pr
 fn check_order(problem: &Problem, order: &Order, next: &Problem, budget: &Budget<'_>) -> Checked {
     let arities = symbols(problem.arrows());
     orders::check_shape(order, &arities, budget)?;
+
+    // To remove a rule takes a monotone order in which no rule grows. To remove a pair, the usable rules will do.
     let rules: Vec<&Arrow> = if problem.goal == Goal::Derivations || next.rules != problem.rules {
         // Fewer rules would change what a normal form is, and more rules what terminates.
         ensure(problem.goal != Goal::InnermostChains, "a rule is removed under the innermost strategy")?;
@@ -97,10 +103,12 @@ fn check_order(problem: &Problem, order: &Order, next: &Problem, budget: &Budget
     } else {
         usable_rules(problem, order, budget)?
     };
+
     for (arrows, kept) in [(problem.pairs.iter().collect(), &next.pairs[..]), (rules, &next.rules[..])] {
         let kept: HashSet<_> = kept.iter().collect();
         for arrow in arrows {
-            let holds = orders::decreases(order, &arrow.left, &arrow.right, !kept.contains(arrow), budget)?;
+            let decrease = orders::compare(order, &arrow.left, &arrow.right, budget)?;
+            let holds = if kept.contains(arrow) { decrease.weak } else { decrease.strict };
             ensure(holds, "a rule or a pair does not decrease")?;
         }
     }

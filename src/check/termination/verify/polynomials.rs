@@ -1,4 +1,7 @@
 //! Compares terms in a given polynomial interpretation.
+//!
+//! The value of a term is the greatest of some polynomials, its *branches*. One term is at least another if each
+//! branch of the other is dominated, coefficient by coefficient, by one of its own.
 
 use std::collections::BTreeMap;
 
@@ -28,7 +31,8 @@ pub(super) fn outweighs(
     right: &Term,
     budget: &Budget<'_>,
 ) -> Checked<Decrease> {
-    let (above, below) = (branches(polynomials, left, budget)?, branches(polynomials, right, budget)?);
+    let above = branches(polynomials, left, budget)?;
+    let below = branches(polynomials, right, budget)?;
     let holds = |margin| below.iter().all(|b| above.iter().any(|a| dominates(a, b, margin)));
     Ok(Decrease { weak: holds(0), strict: holds(1) })
 }
@@ -45,6 +49,7 @@ fn branches(polynomials: &Polynomials, term: &Term, budget: &Budget<'_>) -> Chec
         Term::Var(variable) => return Ok(vec![[(vec![*variable as usize], 1)].into()]),
         Term::App(fun, arguments) => (*fun, arguments),
     };
+    // No value is below zero, which is the empty polynomial.
     let mut all = vec![Polynomial::new()];
     let mut known = vec![None; arguments.len()];
     for polynomial in meaning(polynomials, fun)? {
@@ -52,16 +57,22 @@ fn branches(polynomials: &Polynomials, term: &Term, budget: &Budget<'_>) -> Chec
         for (monomial, &coefficient) in polynomial {
             let mut products = vec![Polynomial::from([(Vec::new(), coefficient)])];
             for &at in monomial {
-                let argument = known[at].take().map_or_else(|| branches(polynomials, &arguments[at], budget), Ok)?;
-                products = combine(&products, known[at].insert(argument), budget, multiply)?;
+                let argument = match &mut known[at] {
+                    Some(argument) => argument,
+                    unknown => unknown.insert(branches(polynomials, &arguments[at], budget)?),
+                };
+                products = combine(&products, argument, budget, multiply)?;
             }
             sums = combine(&sums, &products, budget, |a, b| collect(a.clone().into_iter().chain(b.clone()).map(Some)))?;
         }
-        sums.into_iter().for_each(|sum| keep_if_greatest(&mut all, sum));
+        for sum in sums {
+            keep_if_greatest(&mut all, sum);
+        }
     }
     Ok(all)
 }
 
+/// The greatest results of the operation on one polynomial of each list.
 fn combine(
     these: &[Polynomial],
     those: &[Polynomial],

@@ -27,11 +27,16 @@ pub(super) fn innermost(problem: &Problem, budget: &Budget<'_>) -> Checked<Probl
     Ok(Problem { goal: Goal::InnermostChains, ..problem.clone() })
 }
 
+/// Replaces the pair at this index by its special cases.
 pub(super) fn replace(problem: &Problem, how: Refinement, index: usize, budget: &Budget<'_>) -> Checked<Problem> {
     let pair = problem.pairs.get(index).ok_or(Refusal::Invalid("no such pair"))?;
-    let (offset, is_innermost) = (variable_bound(problem), problem.goal == Goal::InnermostChains);
-    let (left, right) = (pair.left.shift(offset), pair.right.shift(offset));
+    let offset = variable_bound(problem);
+    let is_innermost = problem.goal == Goal::InnermostChains;
+    let left = pair.left.shift(offset);
+    let right = pair.right.shift(offset);
     let instance = |a: &Term, b: &Term| unify(a, b).map(|unifier| (unifier, right.clone()));
+
+    // Each case is a substitution, and the right side to apply it to.
     let mut cases = Vec::new();
     match how {
         Refinement::Narrow => {
@@ -47,9 +52,10 @@ pub(super) fn replace(problem: &Problem, how: Refinement, index: usize, budget: 
             }
         }
         Refinement::InstantiateForward => {
-            let rules = match is_innermost {
-                true => usable(problem, std::slice::from_ref(pair), &|_, _| true, budget)?,
-                false => problem.rules.iter().collect(),
+            let rules = if is_innermost {
+                usable(problem, std::slice::from_ref(pair), &|_, _| true, budget)?
+            } else {
+                problem.rules.iter().collect()
             };
             for next in &problem.pairs {
                 budget.spend(next.left.size() * rules.len())?;
@@ -64,13 +70,18 @@ pub(super) fn replace(problem: &Problem, how: Refinement, index: usize, budget: 
             cases.push((Substitution::default(), reduct));
         }
     }
+
     let mut new = Vec::new();
     for (unifier, right) in cases {
         budget.spend(50 + 4 * problem.rules.len())?;
-        let (left, right) = (bounded(unifier.apply(&left))?, bounded(unifier.apply(&bounded(right)?))?);
-        new.extend(may_start(problem, &left).then(|| Arrow::new(&left, &right, pair.role)));
+        let left = bounded(unifier.apply(&left))?;
+        let right = bounded(unifier.apply(&bounded(right)?))?;
+        if may_start(problem, &left) {
+            new.push(Arrow::new(&left, &right, pair.role));
+        }
     }
-    let (before, after) = (&problem.pairs[..index], &problem.pairs[index + 1..]);
+    let before = &problem.pairs[..index];
+    let after = &problem.pairs[index + 1..];
     Ok(problem.with_pairs(before.iter().chain(&new).chain(after).cloned()))
 }
 
@@ -99,9 +110,11 @@ fn narrowings(problem: &Problem, term: &Term, budget: &Budget<'_>) -> Checked<Ve
 
 /// Without the overlap of each rule with itself at the root.
 fn critical_pairs(problem: &Problem, budget: &Budget<'_>) -> Checked<Vec<(Term, Term)>> {
-    let (offset, mut all) = (variable_bound(problem), Vec::new());
+    let offset = variable_bound(problem);
+    let mut all = Vec::new();
     for (index, rule) in problem.rules.iter().enumerate() {
-        let (left, right) = (rule.left.shift(offset), rule.right.shift(offset));
+        let left = rule.left.shift(offset);
+        let right = rule.right.shift(offset);
         let mut overlaps = narrowings(problem, &left, budget)?;
         // Those at the root come first, in the order of the rules.
         overlaps.remove(problem.rules[..index].iter().filter(|other| unify(&other.left, &left).is_some()).count());

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::refine;
 use super::refusal::{Checked, Refusal, ensure};
 use crate::base::budget::Budget;
+use crate::base::hash::IndexSet;
 use crate::check::termination::problem::{Arrow, Goal, Problem, Role, symbols};
 use crate::check::termination::proof::{Labelling, Transformation, tuples};
 use crate::term::open::{Fun, Term, Var};
@@ -36,19 +37,10 @@ fn uncurry(problem: &Problem, apply: Fun, head: usize, next: &BTreeMap<Fun, Fun>
     ensure(next.iter().all(|(fun, longer)| fun < longer && !arities.contains_key(longer)), "a symbol is not new")?;
     let mut lefts = problem.rules.iter().flat_map(|rule| rule.left.subterms());
     ensure(!lefts.any(|it| it.root() == Some(apply) && it.args()[head].is_var()), "a left side applies a variable")?;
+
     let applied = |function: &Term, argument: Var| {
         Term::app(apply, [Term::Var(argument), Term::Var(argument)]).with_argument(head, function.clone())
     };
-    fn flatten(term: &Term, apply: Fun, head: usize, next: &BTreeMap<Fun, Fun>) -> Term {
-        let term = term.map_args(|argument| flatten(argument, apply, head, next));
-        let function = term.args().get(head).filter(|_| term.root() == Some(apply));
-        match function.and_then(|function| Some((function, *next.get(&function.root()?)?))) {
-            Some((function, longer)) => {
-                Term::app(longer, function.args().iter().chain([&term.args()[1 - head]]).cloned())
-            }
-            None => term,
-        }
-    }
     let mut rules = Vec::new();
     for rule in problem.rules.iter() {
         rules.push(rule.map(|side| flatten(side, apply, head, next)));
@@ -57,6 +49,8 @@ fn uncurry(problem: &Problem, apply: Fun, head: usize, next: &BTreeMap<Fun, Fun>
             rules.push(last.map(|side| flatten(&applied(side, last.variable_bound()), apply, head, next)));
         }
     }
+
+    // The rules that do the folding.
     for (&fun, &longer) in next {
         let arity = *arities.get(&fun).ok_or(Refusal::Invalid("no such symbol"))?;
         arities.insert(longer, arity + 1);
@@ -66,12 +60,25 @@ fn uncurry(problem: &Problem, apply: Fun, head: usize, next: &BTreeMap<Fun, Fun>
     Ok(Problem::of_rules(rules))
 }
 
+/// The term with each application of a known symbol folded into a symbol with one more argument.
+fn flatten(term: &Term, apply: Fun, head: usize, next: &BTreeMap<Fun, Fun>) -> Term {
+    let term = term.map_args(|argument| flatten(argument, apply, head, next));
+    if term.root() == Some(apply)
+        && let Term::App(function, earlier) = &term.args()[head]
+        && let Some(&longer) = next.get(function)
+    {
+        return Term::app(longer, earlier.iter().chain([&term.args()[1 - head]]).cloned());
+    }
+    term
+}
+
 fn reverse(problem: &Problem) -> Checked<Problem> {
     ensure(symbols(problem.arrows()).values().all(|&arity| arity == 1), "a symbol is not unary")?;
     let reversed = |word: &Term| word.funs().fold(Term::Var(0), |inner, fun| Term::app(fun, [inner]));
     Ok(Problem::of_rules(problem.rules.iter().map(|rule| rule.map(reversed))))
 }
 
+/// Afterwards no rule changes the root, which root labelling needs.
 fn close_under_contexts(problem: &Problem, budget: &Budget<'_>) -> Checked<Problem> {
     let arities = symbols(problem.arrows());
     ensure(arities.values().any(|&arity| arity > 0), "there is no context")?;
@@ -87,37 +94,49 @@ fn close_under_contexts(problem: &Problem, budget: &Budget<'_>) -> Checked<Probl
     Ok(Problem::of_rules(rules))
 }
 
-/// Zantema, "Termination of term rewriting by semantic labelling" (1995).
+/// Zantema, "Termination of term rewriting by semantic labelling" (1995): each arrow has a copy for each value of its
+/// variables in a model of the rules, in which each symbol is labelled with the values of its arguments.
 fn label(problem: &Problem, labelling: &Labelling, budget: &Budget<'_>) -> Checked<Problem> {
     let mut origins = BTreeMap::new();
     for (&(fun, _), &(value, labelled)) in &labelling.table {
         ensure(value < labelling.size && *origins.entry(labelled).or_insert(fun) == fun, "a label is malformed")?;
     }
     ensure(labelling.size > 0, "the model is empty")?;
-    fn evaluate(term: &Term, values: &[usize], labelling: &Labelling) -> Option<(usize, Term)> {
-        let Term::App(fun, arguments) = term else {
-            return Some((values[term.variable_bound() as usize - 1], term.clone()));
-        };
-        let (below, arguments): (_, Vec<_>) =
-            arguments.iter().map(|it| evaluate(it, values, labelling)).collect::<Option<_>>()?;
-        labelling.table.get(&(*fun, below)).map(|&(value, labelled)| (value, Term::app(labelled, arguments)))
-    }
-    let instances = |arrows: &[Arrow], must_keep_value: bool| -> Checked<Vec<Arrow>> {
-        let mut labelled = crate::base::hash::IndexSet::default();
-        for arrow in arrows {
-            for values in tuples(labelling.size, arrow.variable_bound() as usize) {
-                budget.spend(20 * arrow.size())?;
-                let sides = evaluate(&arrow.left, &values, labelling).zip(evaluate(&arrow.right, &values, labelling));
-                let ((before, left), (after, right)) = sides.ok_or(Refusal::Invalid("the model is incomplete"))?;
-                ensure(before == after || !must_keep_value, "a rule does not hold in the model")?;
-                labelled.insert(Arrow { left, right, role: arrow.role });
-            }
+
+    let mut rules = IndexSet::default();
+    for rule in problem.rules.iter() {
+        for (labelled, [before, after]) in labelled_copies(rule, labelling, budget)? {
+            ensure(before == after, "a rule does not hold in the model")?;
+            rules.insert(labelled);
         }
-        Ok(labelled.into_iter().collect())
+    }
+    let mut pairs = IndexSet::default();
+    for pair in &problem.pairs {
+        pairs.extend(labelled_copies(pair, labelling, budget)?.into_iter().map(|(labelled, _)| labelled));
+    }
+    Ok(Problem { goal: problem.goal, rules: rules.into_iter().collect(), pairs: pairs.into_iter().collect() })
+}
+
+/// Each with the values of its two sides.
+fn labelled_copies(arrow: &Arrow, labelling: &Labelling, budget: &Budget<'_>) -> Checked<Vec<(Arrow, [usize; 2])>> {
+    let mut copies = Vec::new();
+    for values in tuples(labelling.size, arrow.variable_bound() as usize) {
+        budget.spend(20 * arrow.size())?;
+        let (before, left) = evaluate(&arrow.left, &values, labelling)?;
+        let (after, right) = evaluate(&arrow.right, &values, labelling)?;
+        copies.push((Arrow { left, right, role: arrow.role }, [before, after]));
+    }
+    Ok(copies)
+}
+
+/// The value of a term in the model, and its labelled form.
+fn evaluate(term: &Term, values: &[usize], labelling: &Labelling) -> Checked<(usize, Term)> {
+    let (fun, arguments) = match term {
+        Term::Var(variable) => return Ok((values[*variable as usize], term.clone())),
+        Term::App(fun, arguments) => (*fun, arguments),
     };
-    Ok(Problem {
-        goal: problem.goal,
-        rules: instances(&problem.rules, true)?.into(),
-        pairs: instances(&problem.pairs, false)?,
-    })
+    let (below, arguments): (Vec<_>, Vec<_>) =
+        arguments.iter().map(|argument| evaluate(argument, values, labelling)).collect::<Checked<_>>()?;
+    let &(value, labelled) = labelling.table.get(&(fun, below)).ok_or(Refusal::Invalid("the model is incomplete"))?;
+    Ok((value, Term::app(labelled, arguments)))
 }
