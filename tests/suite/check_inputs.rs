@@ -51,10 +51,7 @@ fn no_file_that_the_engine_runs_for_ever_is_said_to_terminate() {
         let file = format!("op a/0, b/0, f/1, h/1, g/2, l/*, m/*\n{rules}");
         let mut options = Options::default();
         options.max_steps = Some(300);
-        // The second file takes no step at all, so only a limit on memory would end its run.
-        if !rules.contains("== b") {
-            assert!(rewrite(&mut rewriter(&file, &options), input).is_err(), "{rules}");
-        }
+        assert!(rewrite(&mut rewriter(&file, &options), input).is_err(), "{rules}");
         options.limits = linkless::Limits::new(Some(std::time::Duration::from_secs(1)), None);
         let report = Checker::parse(&Source::new("rules", &file), &options).unwrap().termination().unwrap();
         assert_ne!(report.verdict(), Verdict::Yes, "{rules}");

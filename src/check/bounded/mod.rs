@@ -77,6 +77,7 @@ mod tests {
     use super::*;
     use crate::base::source::Source;
     use crate::language::read_term;
+    use crate::term::{Symbol, TermId};
 
     #[test]
     fn the_checker_rejects_each_kind_of_forged_derivation() {
@@ -101,5 +102,29 @@ mod tests {
         assert!(!is_accepted(&|step| step.contraction.rule = Some(1)));
         assert!(!is_accepted(&|step| step.contraction.rule = None));
         assert!(!is_accepted(&|step| (step.contraction.bindings[0], step.after) = (zero, wrong)));
+    }
+
+    #[test]
+    fn a_fork_needs_two_different_normal_forms_and_values_of_the_right_kind() {
+        let text = "op pick/1, bag/* comm  rule pick: pick(bag(X:constant, _...)) => X";
+        let set = RuleSet::parse(&Source::new("rules", text)).unwrap();
+        let options = Options::default();
+        let mut ground = Ground::new(&set, &options).unwrap().unwrap();
+        let term = |text| read_term(&Source::new("term", text), &set.signature, &mut ground.store).unwrap();
+        let [term, a, b, compound] = ["pick(bag(a, b, f(a)))", "a", "b", "f(a)"].map(term);
+        assert!(checked(&mut ground, Fork { term, normal_forms: [a, b] }).is_some());
+        assert!(checked(&mut ground, Fork { term, normal_forms: [a, a] }).is_none());
+
+        let mut forged = ground.derive(Group::Main, &[term, a]).unwrap();
+        let step = &mut forged.steps[0];
+        step.after = compound;
+        for value in step.contraction.bindings.iter_mut().filter(|value| **value != TermId::NONE) {
+            if *value == a {
+                *value = compound;
+            } else if ground.store.symbol(*value) == Symbol::SEQUENCE {
+                *value = ground.store.make_ordered(Symbol::SEQUENCE, &[a, b]);
+            }
+        }
+        assert!(!Replay::of(&ground).is_derivation(&forged));
     }
 }

@@ -110,7 +110,7 @@ impl Plain<'_> {
 mod tests {
     use super::*;
     use crate::base::source::Source;
-    use crate::check::bounded::ground::Group;
+    use crate::check::bounded::ground::{Derivation, Group};
     use crate::language::{RuleSet, read_term};
     use crate::rewrite::Options;
 
@@ -130,6 +130,37 @@ mod tests {
         let under = |value| Flaw::Value { assignment: vec![(p, value)], before: false };
         assert!(is_accepted([0, 0], under(false)) && is_accepted([1, 0], under(false)));
         assert!(!is_accepted([0, 0], under(true)) && !is_accepted([0, 1], under(false)));
+        assert!(!is_accepted([0, 0], Flaw::Value { assignment: vec![(p, true)], before: true }));
         assert!(!is_accepted([0, 0], Flaw::Link(p)));
+    }
+
+    #[test]
+    fn a_link_must_be_new_outside_the_link_scope_and_come_by_a_real_step() {
+        let text = "use tableau  rule guess: L // F => L / F & and(true // F, true // ~F)";
+        let set = RuleSet::parse(&Source::new("rules", text)).unwrap();
+        let options = Options::default();
+        let mut ground = Ground::new(&set, &options).unwrap().unwrap();
+        let language = Language::new(ground.words.unwrap(), &set.signature, &ground.store);
+        let term = |text| read_term(&Source::new("term", text), &set.signature, &mut ground.store).unwrap();
+        let [p, unlinked, linked] = ["p", "true // p", "~p // p"].map(term);
+        let mut first_step = |start| {
+            let steps = ground.steps(Group::Main, start).unwrap();
+            Derivation { start, steps: vec![steps[0].clone()] }
+        };
+        let [adds_link, keeps_link] = [unlinked, linked].map(&mut first_step);
+        let invented = Derivation { start: unlinked, steps: keeps_link.steps.clone() };
+
+        let is_accepted = |derivation: &Derivation, link| {
+            let scope = Scope { atoms: vec![p], forgotten: [0, 0], link };
+            is_genuine(
+                &ground,
+                &language,
+                &Fault { derivation: derivation.clone(), culprit: 0, scope, flaw: Flaw::Link(p) },
+            )
+        };
+        assert!(is_accepted(&adds_link, 0));
+        assert!(!is_accepted(&adds_link, 1));
+        assert!(!is_accepted(&keeps_link, 0));
+        assert!(!is_accepted(&invented, 0));
     }
 }

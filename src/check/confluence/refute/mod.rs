@@ -135,7 +135,7 @@ impl Graph {
     fn new(reducts: &Reducts) -> Graph {
         let successors: Vec<_> = reducts.nodes.iter().map(|node| node.successors.clone().unwrap_or_default()).collect();
         let mut predecessors = vec![Vec::new(); successors.len()];
-        for from in 0..successors.len() {
+        for (from, targets) in successors.iter().enumerate() {
             successors[from].iter().for_each(|&to| predecessors[to].push(from));
         }
         let unexpanded = (0..successors.len()).filter(|&at| reducts.nodes[at].successors.is_none()).collect();

@@ -217,7 +217,7 @@ impl Follower<'_> {
             let reducts = self.reducts(argument)?;
             self.budget.spend(20 * choices.len() * reducts.len())?;
             let longer = |before: &Vec<Term>| {
-                reducts.iter().map(|last| [&before[..], &[last.clone()]].concat()).collect::<Vec<_>>()
+                reducts.iter().map(|last| [&before[..], std::slice::from_ref(last)].concat()).collect::<Vec<_>>()
             };
             choices = choices.iter().flat_map(longer).collect();
         }

@@ -1,5 +1,6 @@
 //! The criteria and their checker against an oracle, on random systems.
 
+mod conditions;
 mod criteria;
 mod refusals;
 mod samples;
