@@ -136,7 +136,9 @@ impl Graph {
         let successors: Vec<_> = reducts.nodes.iter().map(|node| node.successors.clone().unwrap_or_default()).collect();
         let mut predecessors = vec![Vec::new(); successors.len()];
         for (from, targets) in successors.iter().enumerate() {
-            successors[from].iter().for_each(|&to| predecessors[to].push(from));
+            for &to in targets {
+                predecessors[to].push(from);
+            }
         }
         let unexpanded = (0..successors.len()).filter(|&at| reducts.nodes[at].successors.is_none()).collect();
         Graph { successors, predecessors, unexpanded }
