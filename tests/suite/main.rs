@@ -19,6 +19,7 @@ mod growth;
 mod hooks;
 mod labels;
 mod large_formulas;
+mod layout;
 mod limits;
 mod matching;
 mod names;

@@ -35,7 +35,8 @@ impl Occurrences {
         if !self.is_junction(store, formula) {
             return Some(self.words.as_literal(store, formula).is_some_and(|(other, _)| other == atom));
         }
-        let (mut pending, mut seen) = (Terms::from_slice(&[formula]), HashSet::default());
+        let mut pending = Terms::from_slice(&[formula]);
+        let mut seen = HashSet::default();
         while let Some(junction) = pending.pop() {
             let mut literals = Terms::new();
             self.literals_of(store, junction, atom, &mut literals);
@@ -49,12 +50,17 @@ impl Occurrences {
 
     /// The formula with the truth constant for the literal, and the other one for its complement.
     pub(super) fn assign(&self, store: &mut Store, formula: TermId, literal: TermId, value: TermId) -> Option<TermId> {
-        let (atom, is_positive) = self.words.as_literal(store, literal).filter(|_| self.words.is_truth(value))?;
-        let is_true = is_positive == (value == self.words.truth(true));
-        let constant = |literal: TermId| self.words.truth(is_true == (literal == atom));
-        if !self.is_junction(store, formula) {
-            return Some(if self.mentions(store, formula, atom)? { constant(formula) } else { formula });
+        let (atom, is_positive) = self.words.as_literal(store, literal)?;
+        if !self.words.is_truth(value) {
+            return None;
         }
+        let atom_is_true = is_positive == (value == self.words.truth(true));
+        let constant_for = |literal: TermId| self.words.truth(atom_is_true == (literal == atom));
+        if !self.is_junction(store, formula) {
+            return Some(if self.mentions(store, formula, atom)? { constant_for(formula) } else { formula });
+        }
+
+        // Inner junctions are done before those that hold them.
         let mut done: HashMap<TermId, TermId> = HashMap::default();
         let mut pending = Terms::from_slice(&[formula]);
         loop {
@@ -65,14 +71,18 @@ impl Occurrences {
             if pending.len() > waiting {
                 continue;
             }
+
+            // Changed junctions give way to their results, and literals of the atom to constants.
             removed.retain(|inner| done[inner] != *inner);
             let mut added: Terms = removed.iter().map(|inner| done[inner]).collect();
+            let first_literal = removed.len();
             self.literals_of(store, junction, atom, &mut removed);
-            added.extend(removed[added.len()..].iter().copied().map(constant).collect::<Terms>());
+            added.extend(removed[first_literal..].iter().copied().map(constant_for));
             let result = store.bag_changed(junction, &mut removed, &mut added);
             if junction == formula {
                 return Some(result);
             }
+
             done.insert(junction, result);
             while pending.last().is_some_and(|it| done.contains_key(it)) {
                 pending.pop();
@@ -111,7 +121,9 @@ impl Occurrences {
             if !self.flat.borrow().contains(&half) {
                 let before = out.len();
                 self.add_junctions(store, half, out);
-                self.flat.borrow_mut().extend((out.len() == before).then_some(half));
+                if out.len() == before {
+                    self.flat.borrow_mut().insert(half);
+                }
             }
         }
     }
