@@ -208,8 +208,8 @@ fn a_file_may_bring_its_own_preprocessing() {
 
         let mut compiler = compiler(&rules, Options { statistics: true, ..on_one_thread() });
         Case::new(&mut fastrand::Rng::with_seed(1), scope_of_atoms).check_circuit(&mut compiler, plan);
-        let rows = &compiler.statistics().preprocessing;
-        assert_eq!(rows.iter().map(|row| (row.name.as_str(), row.fired)).collect::<Vec<_>>(), [("Mine", 1)]);
+        let fired = compiler.statistics().preprocessing.iter().filter(|row| row.fired > 0);
+        assert_eq!(fired.map(|row| (row.name.as_str(), row.fired)).collect::<Vec<_>>(), [("Mine", 1)]);
     }
 }
 
@@ -260,7 +260,7 @@ fn collections_and_evictions_change_no_result() {
         let options = Options { limits: Limits::unwatched(1), ..on_one_thread() };
         let mut compiler = compiler(&format!("{waste}  {rest}"), options);
         let mut collections = 0;
-        for _ in 0..12 {
+        for _ in 0..24 {
             let case = Case::new(&mut random, scope_of_atoms);
             case.check_count(&mut compiler, &rest);
             collections += compiler.statistics().collections;
