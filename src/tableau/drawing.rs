@@ -1,5 +1,7 @@
 //! A finished tableau as a picture.
 
+use std::collections::hash_map::Entry;
+
 use super::operators::Tableau;
 use crate::base::error::Error;
 use crate::base::hash::HashMap;
@@ -33,7 +35,7 @@ pub(super) fn draw_tableau(
     // Each subtableau with its parent, and the sign on the edge from there.
     let mut pending = vec![(root, None)];
     while let Some((term, edge)) = pending.pop() {
-        if !nodes.contains_key(&term) {
+        if let Entry::Vacant(entry) = nodes.entry(term) {
             let (store, _, _) = engine.parts();
             let drawn = take_apart(store, tableau, words, term);
             let look = look_of(store, tableau, words, &drawn);
@@ -42,7 +44,7 @@ pub(super) fn draw_tableau(
                 None => (picture.node(drawn.sign, look), ""),
             };
             pending.extend(drawn.children.into_iter().rev().map(|child| (child, Some((node, sign)))));
-            nodes.insert(term, node);
+            entry.insert(node);
         }
         if let Some((parent, sign)) = edge {
             picture.edge(parent, nodes[&term], sign);

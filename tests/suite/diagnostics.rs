@@ -54,12 +54,9 @@ fn a_fault_has_as_much_of_a_place_as_is_known() {
     assert_eq!(Error::Stopped(Stop::Time).diagnostics(), []);
 }
 
-#[test]
-fn values_can_cross_threads_and_panics() {
-    fn is_plain<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() -> bool {
-        true
-    }
-    // That this compiles is the test.
-    assert!(is_plain::<(Circuit, Count, Diagnostic, Formula, Limits, Picture)>());
-    assert!(is_plain::<(Projection, Queries, Scope, Source, Verification)>());
-}
+/// Values can cross threads and panics. The compiler checks it.
+const _: () = {
+    const fn require_plain<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>(_: Option<&T>) {}
+    require_plain::<(Circuit, Count, Diagnostic, Formula, Limits, Picture)>(None);
+    require_plain::<(Projection, Queries, Scope, Source, Verification)>(None);
+};

@@ -78,6 +78,40 @@ fn the_primitives_say_the_same_of_a_packed_label_as_of_its_clauses() {
     assert!(audited.statistics().steps > 100);
 }
 
+/// P is a packed chain of clauses over x1 to x30. x31 and x32 are hidden, x33 is kept, and x34 only as positive.
+#[test]
+fn the_primitives_answer_for_a_packed_label_among_other_formulas() {
+    let mut clauses: Vec<_> = (1..30).map(|at| vec![at, at + 1]).collect();
+    clauses.push(vec![-1, -10]);
+    let holds = |condition: &str| {
+        let rules = format!(
+            "use tableau  use preprocess  op pack/1 primitive, satisfiable/1 primitive, occurrences/2 primitive
+             op units/1 primitive, link/1 primitive, x1/0, x2/0, x31/0, x32/0, x33/0, x34/0
+             rule Init: compile(F) => x33 // true if P := pack(F), {condition}"
+        );
+        let scope = keeping(&((1..=30).map(|atom| format!("{atom},")).collect::<String>() + "33,+34"));
+        compile(&mut own(&rules, Options::default()), &dimacs(34, &clauses), &scope, Format::Prefix).is_ok()
+    };
+    assert!(!holds("satisfiable(P) == false"));
+    for condition in [
+        "occurrences(~P, ~x2) == 2, occurrences(~P, x2) == 0",
+        "satisfiable(restrict(restrict(P, ~x1), ~x2)) == false",
+        "satisfiable(restrict(P & x33, ~x1 & ~x2)) == false",
+        "not and(_...) := restrict(P, x1 & ~x1)",
+        "units(P & x31 & x33) == x33",
+        "kept(branch(P & (x31 | x32)))",
+        "K:literal := link(P), not J:literal := link(x31 | x33)",
+        // The first question lets the primitives note what they have seen of the conjunction.
+        "satisfiable(P & x33), restrict(P & x33, ~x33) == false",
+        "satisfiable(P & x31), simplify(P & x31) == P",
+        "satisfiable(P & x33 & ~x33) == false, simplify(P & x33 & ~x33) == false",
+        "has_hidden(x31 | x33), has_hidden(x34 | x33) == false, has_hidden(x31 & (x1 | x2)) == false",
+        "clause_size(x31 & (x1 | x2)) == 2",
+    ] {
+        assert!(holds(condition), "{condition}");
+    }
+}
+
 #[test]
 fn depth_and_weights_steer_a_split() {
     // A chain of 41 is entered in its middle, and x1 occurs most.
@@ -227,4 +261,11 @@ fn obdd_has_one_decision_for_each_subfunction_under_any_order() {
 fn an_order_names_only_atoms_of_the_input() {
     let outcome = run(&["compile", "-e", "p | q", "--rules", "obdd", "--order", "q,r"], "");
     assert!(outcome.status == 2 && outcome.err.contains("has no atom `r`"), "{}", outcome.err);
+}
+
+#[test]
+fn an_atom_that_an_order_lists_twice_keeps_its_first_place() {
+    let diagram = |order| run(&["compile", "-e", "(p <-> q) | r", "--rules", "obdd", "--order", order], "").out;
+    assert_eq!(diagram("r,q,p,r"), diagram("r,q,p"));
+    assert_ne!(diagram("r,q,p"), diagram("q,p,r"));
 }
