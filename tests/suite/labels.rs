@@ -200,6 +200,9 @@ fn a_count_may_change_the_scope_for_any_init_that_simplifies_the_whole_input() {
         let rules = format!("use tableau  op x1/0  rule Init: compile(F) => {init}  {split}");
         assert_eq!(count(&mut own(&rules, options.clone()), &circuit()), (1u64 << inputs).to_string(), "{init}");
     }
+    let has_asked = format!("use tableau  op x1/0  rule Init: compile(F) => true // simplify(F) if kept(x1)  {split}");
+    assert!(own(&has_asked, options.clone()).count(&formula(&circuit()), &Projection::default()).is_err());
+
     options.disabled = vec!["Forget-Defined".into()];
     assert!(compiler("ddnnf", options).count(&formula(&circuit()), &Projection::default()).is_err());
 }
