@@ -121,3 +121,11 @@ fn a_formula_beside_its_negation_is_seen_through_at_once() {
         assert_eq!(result.unwrap().trim(), expected, "{shape}");
     }
 }
+
+#[test]
+fn a_long_xor_is_counted_without_a_split() {
+    let variables: String = (1..=6000).map(|variable| format!("{variable} ")).collect();
+    let mut compiler = ddnnf();
+    assert_eq!(count_by(&mut compiler, &format!("p cnf 6000 1\nx {variables}0\n")), power(2, 5999));
+    assert!(compiler.statistics().steps < 10, "{} steps", compiler.statistics().steps);
+}

@@ -14,7 +14,7 @@ use crate::base::source::Source;
 use crate::formula::Formula;
 use crate::sat::{Lit, tidy};
 
-/// A reduced implicate trie with its variable order. A [`TrieBuilder`] makes one, and has an example.
+/// A reduced implicate trie with its variable order. A [`TrieBuilder`](crate::TrieBuilder) makes one, and has an example.
 ///
 /// Two tries are equal if they have the same order and their formulas are equivalent.
 #[derive(Clone, Debug)]

@@ -5,13 +5,14 @@
 //! whether it is kept or not. That is used both ways. Hidden variables that are defined become kept, which lets
 //! the search split on them. Then kept ones that the others define are resolved away, where that is cheap.
 //!
-//! A gate shows a definition at a glance. Otherwise Padoa's test does: two copies of the clauses that agree on the
-//! defining variables cannot differ on the defined one.
+//! A gate or a small truth table shows a definition at a glance. Otherwise Padoa's test does: two copies of the clauses
+//! that agree on the defining variables cannot differ on the defined one.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use super::eliminate::{Elimination, and_gate};
+use super::local::{is_defined_locally, keep_defined_locally};
 use super::queue::visit_cheapest_first;
 use super::set::ClauseSet;
 use crate::base::budget::Budget;
@@ -83,6 +84,7 @@ impl<'a> Padoa<'a> {
 
 /// Keeps the hidden variables that the kept ones define, and marks them in `may_forget`. The set has a model.
 pub(super) fn keep_defined(set: &mut ClauseSet, may_forget: &mut [bool], budget: &Budget<'_>) {
+    keep_defined_locally(set, may_forget, budget);
     let mut hidden: Vec<_> = (0..set.variables()).filter(|&it| set.occurs(it) && set.is_hidden(it)).collect();
     if hidden.is_empty() {
         return;
@@ -136,7 +138,7 @@ pub(super) fn forget_defined(
         if has_failed[variable] {
             return false;
         }
-        if has_gate_on_kept(set, variable) {
+        if has_gate_on_kept(set, variable) || is_defined_locally(set, variable) {
             return true;
         }
         let padoa = padoa.get_or_insert_with(|| Padoa::new(set, tests));

@@ -8,6 +8,7 @@ mod blocked;
 mod define;
 mod eliminate;
 mod equivalence;
+mod local;
 mod preprocessor;
 mod queue;
 mod set;
