@@ -45,7 +45,8 @@ struct Uses {
 
 /// A variable as it is written, or one of its elements.
 #[derive(Clone, Copy)]
-struct Origin {
+struct Origin<'b> {
+    name: &'b str,
     written: VariableId,
     depth: usize,
 }
@@ -55,7 +56,7 @@ struct Checker<'a, 'b> {
     truth: TermId,
     scope: IndexMap<&'b str, VariableId>,
     variables: Vec<Variable>,
-    origins: Vec<Origin>,
+    origins: Vec<Origin<'b>>,
     /// The `...` around the place being checked, outermost first.
     ellipses: Vec<Ellipsis<'b>>,
     /// The written variable at each occurrence so far.
@@ -140,17 +141,17 @@ impl<'b> Checker<'_, 'b> {
         })?;
         for (name, depth) in depths {
             if role == Role::Binding && name != "_" && !self.scope.contains_key(name) {
-                let variable = self.new_variable(None, depth);
+                let variable = self.new_variable(name, None, depth);
                 self.scope.insert(name, variable);
             }
         }
         self.pattern(syntax, role, Dots::Refused)
     }
 
-    fn new_variable(&mut self, written: Option<VariableId>, depth: usize) -> VariableId {
+    fn new_variable(&mut self, name: &'b str, written: Option<VariableId>, depth: usize) -> VariableId {
         let id = self.variables.len();
         self.variables.push(Variable::default());
-        self.origins.push(Origin { written: written.unwrap_or(id), depth });
+        self.origins.push(Origin { name, written: written.unwrap_or(id), depth });
         id
     }
 
@@ -219,7 +220,7 @@ impl<'b> Checker<'_, 'b> {
         let around = self.ellipses.len();
         let written = match self.scope.get(name) {
             Some(&variable) => variable,
-            None if role == Role::Binding => self.new_variable(None, around),
+            None if role == Role::Binding => self.new_variable(name, None, around),
             None => {
                 let help = "bind it on the left side, or with an earlier `:=` that is not under `not`";
                 return Err(word.fault(format!("nothing binds the variable `{name}`")).help(help));
@@ -240,7 +241,7 @@ impl<'b> Checker<'_, 'b> {
             variable = match self.ellipses[level].links.iter().find(|link| link.sequence == sequence) {
                 Some(link) => link.element,
                 None => {
-                    let element = self.new_variable(Some(written), self.origins[sequence].depth - 1);
+                    let element = self.new_variable(name, Some(written), self.origins[sequence].depth - 1);
                     self.ellipses[level].links.push(Link { sequence, element });
                     element
                 }
@@ -272,7 +273,8 @@ impl<'b> Checker<'_, 'b> {
             counts[written].all += 1;
             counts[written].before_right += usize::from(position < before_right);
         }
-        let describe = |&Origin { written, depth }: &Origin| Variable {
+        let describe = |&Origin { name, written, depth }: &Origin<'_>| Variable {
+            name: name.into(),
             kinds: if depth == 0 { self.variables[written].kinds.clone() } else { Vec::new() },
             is_unused: counts[written].all == 1,
             is_inspected: counts[written].before_right > 1,

@@ -110,6 +110,8 @@ impl Condition {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Variable {
+    /// As it is written. The elements of a sequence have the sequence's name.
+    pub(crate) name: Box<str>,
     /// Empty for a sequence: its elements have the kinds.
     pub(crate) kinds: Vec<Kind>,
     /// It is written once, so its value is never needed.

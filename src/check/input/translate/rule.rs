@@ -130,7 +130,7 @@ impl<'a> Translator<'a, '_, '_> {
                 return self.unravel(left, pattern, subject, at + 1);
             }
             let mut tested = Vec::new();
-            for side in rewritten_sides(condition) {
+            for side in condition.terms() {
                 tested.push(self.built(side, &left.scope)?);
             }
             let test = self.encoder.auxiliary("test", tested);
@@ -371,15 +371,6 @@ fn sources<'a>(links: &[Link], scope: &Scope<'a>) -> Reading<Vec<Rc<Repetition<'
         sources.push(best.repetition.clone());
     }
     Ok(sources)
-}
-
-/// The sides that the engine brings to normal form.
-fn rewritten_sides(condition: &Condition) -> Vec<&Pattern> {
-    match condition {
-        Condition::Equal(left, right) | Condition::Unequal(left, right) => vec![left, right],
-        Condition::Match { subject, .. } => vec![subject],
-        Condition::Not(inner) => rewritten_sides(inner),
-    }
 }
 
 fn check_copies(count: usize) -> Reading<()> {
