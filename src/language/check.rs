@@ -7,12 +7,14 @@
 //! The dots are those of Scheme's macros (Kohlbecker and Wand, "Macro-by-Example", 1987).
 
 use super::attribute::Attribute;
-use super::ground::Builder;
+use super::builder::Builder;
+use super::inference::Inference;
 use super::rule::{Condition, Link, MAX_DEPTH, Pattern, Rule, Variable, VariableId};
+use super::rule_syntax::{Arrow, ConditionSyntax, RuleSyntax};
 use super::scanner::Word;
-use super::statement::{ConditionSyntax, RuleSyntax};
+use super::sorts::Sort;
 use super::syntax::{Form, Syntax};
-use crate::base::hash::IndexMap;
+use crate::base::hash::{HashMap, HashSet, IndexMap};
 use crate::base::source::Fault;
 use crate::term::{Symbol, TermId, Theory};
 
@@ -59,20 +61,57 @@ struct Checker<'a, 'b> {
     origins: Vec<Origin<'b>>,
     /// The `...` around the place being checked, outermost first.
     ellipses: Vec<Ellipsis<'b>>,
-    /// The written variable at each occurrence so far.
-    occurrences: Vec<VariableId>,
+    /// The offset and the written variable of each occurrence so far.
+    occurrences: Vec<(usize, VariableId)>,
 }
 
-pub(super) fn check<'b>(
+pub(super) fn check(
+    rule: &RuleSyntax<'_>,
+    place: String,
+    builder: &mut Builder<'_>,
+    truth: TermId,
+) -> Result<Rule, Fault> {
+    let is_bare = |side: &Syntax<'_>| matches!(side.form, Form::Variable(_));
+    if is_bare(&rule.left) && (rule.arrow == Arrow::OneWay || is_bare(&rule.right)) {
+        let message = format!("the left side is the bare variable `{}`, which matches every term", rule.left.word.text);
+        return Err(rule.left.word.fault(message).help("put it under an operator"));
+    }
+    if rule.arrow == Arrow::OneWay {
+        return check_direction(rule, place, builder, truth);
+    }
+
+    demand_variables(&rule.left, &rule.right)?;
+    demand_variables(&rule.right, &rule.left)?;
+    let turned = RuleSyntax { left: rule.right, right: rule.left, ..rule.clone() };
+    let written = check_direction(rule, place.clone(), builder, truth)?;
+    let turned = check_direction(&turned, place, builder, truth)?;
+    // A step from a bare variable could be taken again on its own result, without end. So strategies take the other.
+    let (main, reverse) = if is_bare(&rule.left) { (turned, written) } else { (written, turned) };
+    Ok(Rule { reverse: Some(Box::new(reverse)), ..main })
+}
+
+/// Fails if one side of `<=>` has a variable that the other lacks.
+fn demand_variables(side: &Syntax<'_>, other: &Syntax<'_>) -> Result<(), Fault> {
+    let mut offered = HashSet::default();
+    each_variable(other, &mut |word, _| _ = offered.insert(word.text))?;
+    let mut lacking = None;
+    each_variable(side, &mut |word, _| {
+        if word.text == "_" || !offered.contains(word.text) {
+            lacking.get_or_insert(word);
+        }
+    })?;
+    let Some(word) = lacking else { return Ok(()) };
+    let help = "both sides must have the same variables; write `=>` for a rule with one direction";
+    Err(word.fault(format!("the variable `{}` stands on only one side of `<=>`", word.text)).help(help))
+}
+
+/// The rule from left to right.
+fn check_direction<'b>(
     rule: &'b RuleSyntax<'b>,
     place: String,
     builder: &'b mut Builder<'_>,
     truth: TermId,
 ) -> Result<Rule, Fault> {
-    if let Form::Variable(_) = rule.left.form {
-        let message = format!("the left side is the bare variable `{}`, which matches every term", rule.left.word.text);
-        return Err(rule.left.word.fault(message).help("put it under an operator"));
-    }
     let mut checker = Checker {
         builder,
         truth,
@@ -89,14 +128,28 @@ pub(super) fn check<'b>(
     let conditions = rule.conditions.iter().map(|condition| checker.condition(condition)).collect::<Result<_, _>>()?;
     let before_right = checker.occurrences.len();
     let right = checker.side(&rule.right, Role::Building)?;
-    let variables = checker.finish(before_right);
+    let sorts = match Inference::new(checker.builder) {
+        Some(inference) => inference.rule(rule, checker.occurrences.iter().copied().collect())?,
+        None => HashMap::default(),
+    };
+    let variables = checker.finish(before_right, &sorts);
     let attributes = rule.attributes;
     let is_first = attributes.has(Attribute::First);
-    Ok(Rule { name: rule.name.text.into(), place, left, conditions, right, variables, is_first, attributes })
+    Ok(Rule {
+        name: rule.name.text.into(),
+        place,
+        left,
+        conditions,
+        right,
+        variables,
+        is_first,
+        attributes,
+        reverse: None,
+    })
 }
 
 /// Calls `visit` with each variable and the number of `...` around it. Fails if one lies too deep.
-fn each_variable<'b>(root: &'b Syntax<'b>, visit: &mut impl FnMut(&'b str, usize)) -> Result<(), Fault> {
+fn each_variable<'b>(root: &'b Syntax<'b>, visit: &mut impl FnMut(Word<'b>, usize)) -> Result<(), Fault> {
     let mut pending = vec![(root, 0, 0)];
     while let Some((syntax, level, ellipses)) = pending.pop() {
         if level > MAX_DEPTH {
@@ -104,7 +157,7 @@ fn each_variable<'b>(root: &'b Syntax<'b>, visit: &mut impl FnMut(&'b str, usize
             return Err(syntax.word.fault(message).help("name a part of the term with `:=`"));
         }
         if let Form::Variable(_) = syntax.form {
-            visit(syntax.word.text, ellipses);
+            visit(syntax.word, ellipses);
         }
         let ellipses = ellipses + usize::from(syntax.form == Form::Each);
         pending.extend(
@@ -136,8 +189,8 @@ impl<'b> Checker<'_, 'b> {
 
     fn side(&mut self, syntax: &'b Syntax<'b>, role: Role) -> Result<Pattern, Fault> {
         let mut depths: IndexMap<&str, usize> = IndexMap::default();
-        each_variable(syntax, &mut |name, depth| {
-            depths.entry(name).and_modify(|least| *least = depth.min(*least)).or_insert(depth);
+        each_variable(syntax, &mut |word, depth| {
+            depths.entry(word.text).and_modify(|least| *least = depth.min(*least)).or_insert(depth);
         })?;
         for (name, depth) in depths {
             if role == Role::Binding && name != "_" && !self.scope.contains_key(name) {
@@ -164,7 +217,7 @@ impl<'b> Checker<'_, 'b> {
             Form::Variable(kind) => {
                 let (written, variable) = self.occurrence(syntax.word, role)?;
                 self.variables[written].kinds.extend(kind);
-                self.occurrences.push(written);
+                self.occurrences.push((syntax.word.start, written));
                 Ok(Pattern::Variable(variable))
             }
             Form::Each if dots == Dots::Refused => {
@@ -256,10 +309,10 @@ impl<'b> Checker<'_, 'b> {
         let mut stands_outside = false;
         let mut deepest_other = 0;
         each_variable(self.ellipses[depth - 1].body, &mut |other, below| {
-            stands_outside |= other == name && below == 0
+            stands_outside |= other.text == name && below == 0
         })?;
         each_variable(self.ellipses[self.ellipses.len() - 1].body, &mut |other, _| {
-            if let Some(&variable) = self.scope.get(other).filter(|_| other != name) {
+            if let Some(&variable) = self.scope.get(other.text).filter(|_| other.text != name) {
                 deepest_other = deepest_other.max(self.origins[variable].depth);
             }
         })?;
@@ -267,15 +320,16 @@ impl<'b> Checker<'_, 'b> {
     }
 
     /// Hands what is known of each written variable down to its elements.
-    fn finish(self, before_right: usize) -> Vec<Variable> {
+    fn finish(self, before_right: usize, sorts: &HashMap<VariableId, Sort>) -> Vec<Variable> {
         let mut counts = vec![Uses::default(); self.variables.len()];
-        for (position, &written) in self.occurrences.iter().enumerate() {
+        for (position, &(_, written)) in self.occurrences.iter().enumerate() {
             counts[written].all += 1;
             counts[written].before_right += usize::from(position < before_right);
         }
         let describe = |&Origin { name, written, depth }: &Origin<'_>| Variable {
             name: name.into(),
             kinds: if depth == 0 { self.variables[written].kinds.clone() } else { Vec::new() },
+            sort: sorts.get(&written).copied(),
             is_unused: counts[written].all == 1,
             is_inspected: counts[written].before_right > 1,
         };

@@ -8,8 +8,9 @@ use super::attribute::Attribute;
 use super::bundled::bundled;
 use super::declaration::Declaration;
 use super::origin::Origin;
+use super::rule_syntax::RuleSyntax;
 use super::scanner::{Scanner, Word};
-use super::statement::{self, PARAM, RuleSyntax, Statement, StatementParser, Use};
+use super::statement::{self, PARAM, Statement, StatementParser, Use};
 use super::syntax::TermParser;
 use crate::base::error::Error;
 use crate::base::hash::IndexMap;
@@ -59,11 +60,13 @@ pub(super) struct Files<'a> {
     found: IndexMap<FileKey, File<'a>>,
     /// Each with the position of its file.
     declarations: Vec<(usize, Declaration<'a>)>,
+    /// The names in all `sorts` statements.
+    pub(super) sorts: Vec<&'a str>,
 }
 
 impl<'a> Files<'a> {
     pub(super) fn gather(root: &'a Source, key: FileKey, sources: &'a Arena<Source>) -> Result<Files<'a>, Error> {
-        let mut files = Files { sources, found: IndexMap::default(), declarations: Vec::new() };
+        let mut files = Files { sources, found: IndexMap::default(), declarations: Vec::new(), sorts: Vec::new() };
         files.add(root, key, 0)?;
         files.found[0].wanted = None;
         files.found[0].origin.is_asked_for = true;
@@ -91,6 +94,7 @@ impl<'a> Files<'a> {
         for statement in statement::declarations(source.text()).map_err(|fault| source.error(fault))? {
             match statement {
                 Statement::Operators(list) => self.declarations.extend(list.into_iter().map(|one| (index, one))),
+                Statement::Sorts(names) => self.sorts.extend(names.iter().map(|name| name.text)),
                 Statement::Use(target, names) => {
                     let (key, new) = self.locate(source, target, nesting).map_err(|fault| source.error(fault))?;
                     let mut first = None;

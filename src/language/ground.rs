@@ -1,17 +1,18 @@
-//! Ground terms: from syntax into the store, and the readers of inputs.
+//! The readers of inputs, which are terms with no variables.
 
-use dashu_int::IBig;
 use typed_arena::Arena;
 
+use super::builder::Builder;
+use super::inference::Inference;
 use super::origin::Scope;
 use super::rule::Kind;
 use super::scanner::Scanner;
 use super::signature::{Fixity, Notation, Signature};
 use super::syntax::{Context, Form, Syntax, TermParser, shared_name};
 use crate::base::error::Error;
-use crate::base::hash::{HashMap, IndexSet};
-use crate::base::source::{Fault, Source, excerpt, nearest};
-use crate::term::{Store, Symbol, TermId, Theory};
+use crate::base::hash::IndexSet;
+use crate::base::source::{Fault, Source, excerpt};
+use crate::term::{Store, TermId};
 
 /// An input as it is written: `let $1 = S, $2 = T in BODY`, or just the body.
 pub(super) struct Input<'a> {
@@ -64,16 +65,16 @@ impl<'a> Input<'a> {
     }
 
     pub(super) fn build(&self, signature: &Signature, store: &mut Store, scope: Scope) -> Result<TermId, Fault> {
-        let mut builder = Builder { allows_free: true, ..Builder::for_rules(signature, store, scope) };
+        let mut builder = Builder::for_inputs(signature, store, scope);
         for (name, syntax) in &self.shared {
-            let term = builder.term(syntax)?;
-            builder.shared.insert(name, term);
+            let term = well_sorted(&mut builder, syntax)?;
+            builder.share(name, term);
         }
-        builder.term(&self.body)
+        well_sorted(&mut builder, &self.body)
     }
 
     fn atoms(&self, signature: &Signature, store: &mut Store) -> Result<IndexSet<TermId>, Fault> {
-        let mut builder = Builder { allows_free: true, ..Builder::for_rules(signature, store, Scope::Formula) };
+        let mut builder = Builder::for_inputs(signature, store, Scope::Formula);
         let connectives = signature.connectives();
         let mut atoms = IndexSet::default();
         let definitions = self.shared.iter().map(|(name, syntax)| (Some(*name), syntax));
@@ -86,17 +87,25 @@ impl<'a> Input<'a> {
                 }
                 // A shared name may stand for a formula, whose atoms were met in its definition.
                 let term = builder.term(syntax)?;
-                if connectives.has_kind(builder.store, term, Kind::Atom) {
+                if connectives.has_kind(builder.store(), term, Kind::Atom) {
                     atoms.insert(term);
                 }
             }
             if let Some(name) = name {
                 let term = builder.term(root)?;
-                builder.shared.insert(name, term);
+                builder.share(name, term);
             }
         }
         Ok(atoms)
     }
+}
+
+fn well_sorted(builder: &mut Builder<'_>, syntax: &Syntax<'_>) -> Result<TermId, Fault> {
+    let term = builder.term(syntax)?;
+    if let Some(mut inference) = Inference::new(builder) {
+        inference.input(syntax)?;
+    }
+    Ok(term)
 }
 
 impl Signature {
@@ -164,93 +173,4 @@ fn next_term(
     }
     scanner.take(inner.offset() - scanner.offset());
     input.build(signature, store, scope)
-}
-
-pub(super) struct Builder<'a> {
-    signature: &'a Signature,
-    store: &'a mut Store,
-    scope: Scope,
-    /// Whether an undeclared name is a free symbol, as in inputs, or a fault, as in rules.
-    allows_free: bool,
-    /// The text is in the format of the Rewrite Engines Competition, which declares names in its own way.
-    is_rec: bool,
-    shared: HashMap<&'a str, TermId>,
-}
-
-impl<'a> Builder<'a> {
-    pub(super) fn for_rules(signature: &'a Signature, store: &'a mut Store, scope: Scope) -> Builder<'a> {
-        Builder { signature, store, scope, allows_free: false, is_rec: false, shared: HashMap::default() }
-    }
-
-    pub(super) fn for_rec(signature: &'a Signature, store: &'a mut Store) -> Builder<'a> {
-        Builder { is_rec: true, ..Builder::for_rules(signature, store, Scope::UserRule) }
-    }
-
-    pub(super) fn store(&mut self) -> &mut Store {
-        self.store
-    }
-
-    pub(super) fn term(&mut self, root: &Syntax<'_>) -> Result<TermId, Fault> {
-        let mut frames = vec![(root, 0)];
-        let mut values = Vec::new();
-        while let Some(&(syntax, first)) = frames.last() {
-            if let Some(next) = syntax.arguments.get(values.len() - first) {
-                frames.push((next, values.len()));
-                continue;
-            }
-            let text = syntax.word.text;
-            let term = if syntax.form == Form::Numeral {
-                self.store.integer(&text.parse::<IBig>().expect("the parser has seen only digits"))
-            } else if syntax.form == Form::Name && text.starts_with('$') {
-                let unknown = || syntax.word.fault(format!("no `let` defines the constant `{text}`"));
-                *self.shared.get(text).filter(|_| syntax.arguments.is_empty()).ok_or_else(unknown)?
-            } else {
-                let symbol = self.symbol(syntax)?;
-                self.signature.value_of(symbol).unwrap_or_else(|| self.store.make(symbol, &values[first..]))
-            };
-            values.truncate(first);
-            values.push(term);
-            frames.pop();
-        }
-        Ok(values[0])
-    }
-
-    /// The top symbol of a name or an operator, once the number of its arguments is found right.
-    pub(super) fn symbol(&mut self, syntax: &Syntax<'_>) -> Result<Symbol, Fault> {
-        if let Form::Operator(symbol) = syntax.form {
-            return Ok(symbol);
-        }
-        let name = syntax.word.text;
-        let given = syntax.arguments.len();
-        let Some(declared) = self.signature.lookup(name, self.scope) else {
-            if self.allows_free {
-                return Ok(self.store.symbols.intern(name, Theory::Free(given as u32)));
-            }
-            let (declare, as_variable) = if self.is_rec {
-                ("declare it under CONS or OPNS".into(), "under VARS for a variable of the rules")
-            } else {
-                (
-                    format!("declare it with `op {}/{given}`", excerpt(name)),
-                    "start it with a capital letter for a variable",
-                )
-            };
-            let help = match nearest(name, self.signature.declared.keys().map(String::as_str)) {
-                Some(known) => format!("did you mean `{known}`? If not, {declare}"),
-                None => format!("{declare}, or {as_variable}"),
-            };
-            return Err(syntax.word.fault(format!("`{}` is not declared", excerpt(name))).help(help));
-        };
-        let repeats = syntax.arguments.iter().any(|argument| argument.form == Form::Each);
-        if repeats || declared.theory.admits(given) {
-            return Ok(declared.symbol);
-        }
-        let wanted = match declared.theory {
-            Theory::Free(1) => "1 argument".into(),
-            Theory::Free(arity) => format!("{arity} arguments"),
-            Theory::AssocComm => "2 or more arguments".into(),
-            _ => "2 arguments".into(),
-        };
-        let help = format!("give it {wanted}, or use another name");
-        Err(syntax.word.fault(format!("`{name}` takes {wanted}, but has {given} here")).help(help))
-    }
 }

@@ -5,17 +5,19 @@ use std::path::Path;
 use typed_arena::Arena;
 
 use super::attribute::{Attribute, Cue, DEFAULTS};
+use super::builder::Builder;
 use super::check::check;
 use super::files::{FileKey, Files, bundled_advice, bundled_source};
-use super::ground::{Builder, Input};
+use super::ground::Input;
 use super::origin::{Origin, Scope};
 use super::parameters::Parameter;
+use super::rule_syntax::RuleSyntax;
 use super::scanner::{Scanner, Word};
 use super::set::{RuleSet, Test};
-use super::statement::{RuleSyntax, Statement};
+use super::statement::Statement;
 use super::strategy::{RuleIds, Strategy, StrategySyntax, is_built_in};
 use super::syntax::TermParser;
-use super::{declaration, rec};
+use super::{declare, rec};
 use crate::base::error::Error;
 use crate::base::hash::{HashMap, HashSet, IndexMap};
 use crate::base::source::{Fault, Source, nearest};
@@ -74,7 +76,7 @@ fn build(root: &Source, key: FileKey, parameters: &[Parameter]) -> Result<RuleSe
     let mut reports = Reports::default();
     let mut store = Store::default();
     let report = |source: &Source, fault| reports.add(source, fault);
-    let signature = declaration::signature(&files.declarations(), &mut store, report);
+    let signature = declare::signature(&files.declarations(), &files.sorts, &mut store, report);
     reports.finish()?;
 
     let syntax = Arena::new();
@@ -180,6 +182,9 @@ impl<'a> Loader<'_, 'a> {
                 match check(syntax, place, &mut builder, truth) {
                     Ok(mut rule) => {
                         rule.name = self.name_of(origin, syntax.name).into();
+                        if let Some(reverse) = &mut rule.reverse {
+                            reverse.name.clone_from(&rule.name);
+                        }
                         self.set.rules.push(rule);
                     }
                     Err(fault) => self.reports.add(origin.source, fault),
@@ -349,9 +354,13 @@ impl<'a> Loader<'_, 'a> {
             Ok(if is_own { store.pin(term) } else { term })
         };
         match statement {
-            Statement::Test(offset, input, expected) => {
-                let test =
-                    Test { place: origin.source.place(*offset), input: build(input)?, expected: build(expected)? };
+            Statement::Test(offset, kind, left, right) => {
+                let place = origin.source.place(*offset);
+                let test = Test { place, kind: *kind, input: build(left)?, expected: build(right)? };
+                let sorts = [test.input, test.expected].map(|term| signature.sorts.result(store.symbol(term)));
+                if let [Some(a), Some(b)] = sorts {
+                    signature.sorts.demand_one([a, b], "the test", right.body.word)?;
+                }
                 if is_own {
                     tests.push(test);
                 }

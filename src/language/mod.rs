@@ -3,22 +3,29 @@
 //! `load` shows the whole pipeline. Only it makes a [`RuleSet`], so the engine never sees an unchecked rule.
 
 mod attribute;
+mod builder;
 mod bundled;
 mod canonical;
 mod check;
 mod declaration;
+mod declare;
 mod draw;
 mod files;
 mod ground;
+mod inference;
+mod listing;
 mod load;
 mod origin;
 mod parameters;
 mod print;
+mod profile;
 mod rec;
 mod rule;
+mod rule_syntax;
 mod scanner;
 mod set;
 mod signature;
+mod sorts;
 mod statement;
 mod strategy;
 mod syntax;
@@ -30,9 +37,11 @@ pub(crate) use load::refuse_parameters;
 pub use parameters::Parameter;
 pub(crate) use print::Printer;
 pub use print::Style;
-pub(crate) use rule::{Condition, Kind, Link, Pattern, Rule, VariableId};
+pub(crate) use rule::{Condition, Kind, Link, Pattern, Rule, TestKind, VariableId};
 pub(crate) use scanner::is_name_char;
 pub use set::RuleSet;
 pub(crate) use set::Test;
 pub(crate) use signature::{Connectives, Signature};
+#[allow(unused_imports, reason = "for the checks")]
+pub(crate) use sorts::{Sort, Sorts};
 pub(crate) use strategy::{Order, RuleIds, Strategy};

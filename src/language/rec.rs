@@ -7,12 +7,12 @@ use std::path::Path;
 use typed_arena::Arena;
 
 use super::attribute::Attributes;
+use super::builder::Builder;
 use super::check::check;
-use super::ground::Builder;
+use super::rule_syntax::{Arrow, ConditionSyntax, RuleSyntax};
 use super::scanner::{Scanner, Word, is_name_char};
 use super::set::RuleSet;
 use super::signature::Declared;
-use super::statement::{ConditionSyntax, RuleSyntax};
 use super::syntax::{Form, Syntax};
 use crate::base::error::Error;
 use crate::base::hash::{HashMap, HashSet, IndexMap};
@@ -209,7 +209,14 @@ impl<'a> Parser<'a> {
             let compare = if sign.text == "=" { ConditionSyntax::Equal } else { ConditionSyntax::Unequal };
             conditions.push(compare(first, self.term()?));
         }
-        Ok(RuleSyntax { name: left.word, left, right, conditions, attributes: Attributes::default() })
+        Ok(RuleSyntax {
+            name: left.word,
+            left,
+            arrow: Arrow::OneWay,
+            right,
+            conditions,
+            attributes: Attributes::default(),
+        })
     }
 
     fn term(&mut self) -> Result<Syntax<'a>, Fault> {

@@ -1,6 +1,7 @@
 //! Checked rules: every name is resolved, every variable is bound, and every `...` knows its sequences.
 
 use super::attribute::Attributes;
+use super::sorts::Sort;
 use crate::term::{Symbol, TermId};
 
 /// How deep a variable may lie in a rule. Subterms with no variable may have any depth.
@@ -114,6 +115,9 @@ pub(crate) struct Variable {
     pub(crate) name: Box<str>,
     /// Empty for a sequence: its elements have the kinds.
     pub(crate) kinds: Vec<Kind>,
+    /// That of its places, if any of them has one. A sequence has that of its elements.
+    #[allow(dead_code, reason = "for the checks")]
+    pub(crate) sort: Option<Sort>,
     /// It is written once, so its value is never needed.
     pub(crate) is_unused: bool,
     /// It is written twice on the left or in a condition, so whether the rule applies may depend on all of its value.
@@ -137,7 +141,7 @@ pub(crate) struct Rule {
     pub(crate) name: String,
     /// `file:line`.
     pub(crate) place: String,
-    /// Never a variable. Ground only if it is a numeral.
+    /// A variable only in a [`Rule::reverse`]. Ground only if it is a numeral.
     pub(crate) left: Pattern,
     pub(crate) conditions: Vec<Condition>,
     pub(crate) right: Pattern,
@@ -145,6 +149,17 @@ pub(crate) struct Rule {
     /// It is in a `first` rule set, so it prepares each input and is no part of any strategy.
     pub(crate) is_first: bool,
     pub(crate) attributes: Attributes,
+    /// The other direction of `<=>`, under the same name and with the same conditions. It numbers its variables anew.
+    pub(crate) reverse: Option<Box<Rule>>,
+}
+
+/// What a `test` statement claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TestKind {
+    /// `S => T`: the strategy turns S into T.
+    NormalForm,
+    /// `S == T`: the rules, read as equations, make both equal.
+    Equal,
 }
 
 impl Rule {

@@ -1,7 +1,7 @@
 //! A checked rule file.
 
 use super::attribute::Attribute;
-use super::rule::Rule;
+use super::rule::{Rule, TestKind};
 use super::scanner::Scanner;
 use super::signature::Signature;
 use super::strategy::{RuleIds, Strategy, StrategyNames, StrategySyntax};
@@ -36,6 +36,7 @@ pub struct RuleSet {
 pub(crate) struct Test {
     /// `file:line`.
     pub(crate) place: String,
+    pub(crate) kind: TestKind,
     pub(crate) input: TermId,
     pub(crate) expected: TermId,
 }

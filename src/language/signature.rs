@@ -2,6 +2,7 @@
 
 use super::origin::Scope;
 use super::rule::Kind;
+use super::sorts::Sorts;
 use crate::base::hash::IndexMap;
 use crate::term::{Store, Symbol, TermId, Theory};
 
@@ -54,6 +55,7 @@ pub(crate) struct Signature {
     pub(super) empty_names: IndexMap<Symbol, String>,
     /// In the order of declaration. An operator's first is the one that is printed.
     pub(super) notations: Vec<Notation>,
+    pub(crate) sorts: Sorts,
     /// For `saturate`. Any other symbol costs 1.
     pub(crate) costs: IndexMap<Symbol, u32>,
     /// The operators that Rust computes, each with its declaration as `file:line`.
@@ -81,6 +83,10 @@ impl Signature {
             Scope::Input if late.is_in_inputs => early.or(Some(late.declared)),
             Scope::Input | Scope::Formula => early,
         }
+    }
+
+    pub(super) fn has_infix(&self, token: &str) -> bool {
+        self.notations.iter().any(|it| it.token == token && matches!(it.fixity, Fixity::Infix(_)))
     }
 
     /// They need no declaration, but may have one.
@@ -114,6 +120,12 @@ impl Signature {
             None => store.symbols.intern(name, Theory::Free(arguments.len() as u32)),
         };
         Some(self.value_of(symbol).unwrap_or_else(|| store.make(symbol, arguments)))
+    }
+
+    /// Says what is wrong if `name(arguments)` would be ill-sorted in an input.
+    pub(crate) fn check_sorts(&self, store: &Store, name: &str, arguments: &[TermId]) -> Result<(), String> {
+        let Some(declared) = self.lookup(name, Scope::Input) else { return Ok(()) };
+        self.sorts.check_application(store, declared.symbol, arguments)
     }
 
     /// The value of a parameter.

@@ -3,32 +3,19 @@
 use super::attribute::Attributes;
 use super::declaration::{self, Declaration};
 use super::ground::Input;
-use super::rule::MAX_DEPTH;
+use super::profile::ProfileSyntax;
+use super::rule::TestKind;
+use super::rule_syntax::{RuleParser, RuleSyntax};
 use super::scanner::{Scanner, Word};
 use super::strategy::StrategySyntax;
-use super::syntax::{Context, Syntax, TermParser};
+use super::syntax::TermParser;
 use crate::base::source::{Fault, nearest};
 
 const KEYWORDS: [&str; 7] = ["use", "op", "rule", "ruleset", "strategy", "test", "eval"];
 /// A keyword only where a name and `=` follow it.
 pub(super) const PARAM: &str = "param";
-
-pub(super) enum ConditionSyntax<'a> {
-    Holds(Syntax<'a>),
-    Equal(Syntax<'a>, Syntax<'a>),
-    Unequal(Syntax<'a>, Syntax<'a>),
-    Match(Syntax<'a>, Syntax<'a>),
-    Not(Box<ConditionSyntax<'a>>),
-}
-
-pub(super) struct RuleSyntax<'a> {
-    pub(super) name: Word<'a>,
-    pub(super) left: Syntax<'a>,
-    pub(super) right: Syntax<'a>,
-    pub(super) conditions: Vec<ConditionSyntax<'a>>,
-    /// With those of its rule set.
-    pub(super) attributes: Attributes,
-}
+/// A keyword only where the name of a sort follows it.
+const SORTS: &str = "sorts";
 
 #[derive(Clone, Copy)]
 pub(super) enum Use<'a> {
@@ -47,11 +34,12 @@ pub(super) enum Statement<'a> {
     /// With the rules and rule sets to take, if not all.
     Use(Use<'a>, Option<Vec<Word<'a>>>),
     Operators(Vec<Declaration<'a>>),
+    Sorts(Vec<Word<'a>>),
     Parameter(Word<'a>, Input<'a>),
     Rule(RuleSyntax<'a>),
     RuleSet(Word<'a>, Vec<RuleSyntax<'a>>),
     Strategy(Word<'a>, StrategySyntax<'a>),
-    Test(usize, Input<'a>, Input<'a>),
+    Test(usize, TestKind, Input<'a>, Input<'a>),
     Eval(Input<'a>),
 }
 
@@ -79,7 +67,7 @@ fn parameter_name(mut scanner: Scanner<'_>) -> Option<Word<'_>> {
     scanner.sees("=").then_some(name)
 }
 
-/// Just the `use` and `op` statements, and each `param` as the declaration of a constant.
+/// Just the `use`, `op` and `sorts` statements, and each `param` as the declaration of a constant.
 ///
 /// They can be found without knowing the notation, since two names never
 /// follow each other in a term. So an operator may be declared after its first use.
@@ -90,13 +78,18 @@ pub(super) fn declarations(text: &str) -> Result<Vec<Statement<'_>>, Fault> {
         let word = scanner.skip_token();
         let mut ahead = scanner;
         let label = ahead.label("").ok().filter(|label| !label.text.starts_with('-'));
-        let ends_a_statement = |label: Word<'_>| {
+        let ends_a_statement = move |label: Word<'_>| {
             label.text == "if"
                 || KEYWORDS.contains(&label.text)
                 || label.text == PARAM && parameter_name(ahead).is_some()
         };
         match word.text {
-            "op" if label.is_some() && ahead.sees("/") => {
+            "rule" => skip_heading(&mut scanner),
+            SORTS if label.is_some_and(|label| !ends_a_statement(label)) => {
+                // This may yet be a term, so nothing is consumed. A sort too many does no harm.
+                statements.extend(parse_sorts(&mut { scanner }).ok());
+            }
+            "op" if label.is_some() && (ahead.sees("/") || ProfileSyntax::parse(&mut ahead).is_ok()) => {
                 statements.push(Statement::Operators(declaration::parse(&mut scanner)?));
             }
             "use" if scanner.sees("\"") || label.is_some_and(|label| !ends_a_statement(label)) => {
@@ -111,6 +104,22 @@ pub(super) fn declarations(text: &str) -> Result<Vec<Statement<'_>>, Fault> {
         }
     }
     Ok(statements)
+}
+
+/// Passes over `NAME ATTRIBUTES:`, if that comes next, since `rule op first: ...` declares nothing.
+fn skip_heading(scanner: &mut Scanner<'_>) {
+    let mut ahead = *scanner;
+    if ahead.label("").is_ok() && Attributes::default().read(&mut ahead, ":").is_ok() && ahead.sees(":") {
+        *scanner = ahead;
+    }
+}
+
+fn parse_sorts<'a>(scanner: &mut Scanner<'a>) -> Result<Statement<'a>, Fault> {
+    let mut names = Vec::new();
+    while names.is_empty() || scanner.eat(",").is_some() {
+        names.push(scanner.name().ok_or_else(|| scanner.unexpected("the name of a sort"))?);
+    }
+    Ok(Statement::Sorts(names))
 }
 
 fn parse_use<'a>(scanner: &mut Scanner<'a>) -> Result<Statement<'a>, Fault> {
@@ -149,6 +158,7 @@ impl<'a> StatementParser<'a, '_> {
         Ok(match scanner.name().map_or("", |keyword| keyword.text) {
             "use" => parse_use(scanner)?,
             "op" => Statement::Operators(declaration::parse(scanner)?),
+            SORTS => parse_sorts(scanner)?,
             PARAM => {
                 let form = "a parameter reads `param NAME = TERM`";
                 let name = scanner.name().ok_or_else(|| scanner.unexpected("the name of a parameter").help(form))?;
@@ -174,13 +184,19 @@ impl<'a> StatementParser<'a, '_> {
                 Statement::Strategy(name, StrategySyntax::parse(scanner, 0)?)
             }
             "test" => {
-                let input = Input::parse(self.terms, scanner, &["=>"])?;
-                scanner.expect("=>")?;
-                Statement::Test(before.offset(), input, Input::parse(self.terms, scanner, &[])?)
+                // A file that declares the sign `==` keeps it for its terms.
+                let is_taken = self.terms.signature().has_infix("==");
+                let input = Input::parse(self.terms, scanner, if is_taken { &["=>"] } else { &["=>", "=="] })?;
+                let kind = if scanner.eat("==").is_some() { TestKind::Equal } else { TestKind::NormalForm };
+                if kind == TestKind::NormalForm {
+                    scanner.expect("=>")?;
+                }
+                Statement::Test(before.offset(), kind, input, Input::parse(self.terms, scanner, &[])?)
             }
             "eval" => Statement::Eval(Input::parse(self.terms, scanner, &[])?),
             other => {
-                let help = match nearest(other, KEYWORDS.into_iter().chain([PARAM])).filter(|_| other.len() > 2) {
+                let help = match nearest(other, KEYWORDS.into_iter().chain([PARAM, SORTS])).filter(|_| other.len() > 2)
+                {
                     Some(keyword) => format!("did you mean `{keyword}`?"),
                     None => {
                         format!("a statement starts with one of {}; a sign needs a declaration", KEYWORDS.join(", "))
@@ -191,73 +207,7 @@ impl<'a> StatementParser<'a, '_> {
         })
     }
 
-    fn term(&mut self, enders: &'static [&'static str]) -> Result<Syntax<'a>, Fault> {
-        self.terms.term(&mut self.scanner, Context { in_rule: true, enders })
-    }
-
-    /// Reads what follows the keyword `rule`. The attributes are those of its rule set.
-    fn rule(&mut self, mut attributes: Attributes) -> Result<RuleSyntax<'a>, Fault> {
-        let form = "a rule reads `rule NAME: LEFT => RIGHT`";
-        let name = self.scanner.label("a rule")?;
-        attributes.read(&mut self.scanner, ":")?;
-        self.scanner.expect(":").map_err(|fault| fault.help(form))?;
-        let left = self.term(&["=>"])?;
-        self.scanner.expect("=>").map_err(|fault| fault.help(format!("{form}; a sign needs a declaration")))?;
-        let right = self.term(&["if"])?;
-        let mut conditions = Vec::new();
-        while self.scanner.eat(if conditions.is_empty() { "if" } else { "," }).is_some() {
-            conditions.push(self.condition(0)?);
-        }
-        Ok(RuleSyntax { name, left, right, conditions, attributes })
-    }
-
-    fn condition(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {
-        let start = self.scanner;
-        if depth > MAX_DEPTH {
-            return Err(start.unexpected("a term").help("this condition is nested too deeply"));
-        }
-        if !start.sees("not") {
-            let fault = match self.comparison() {
-                Ok(condition) => return Ok(condition),
-                Err(fault) => fault,
-            };
-            // A bracket may hold a whole condition. If it does not, the first fault says more.
-            self.scanner = start;
-            if self.scanner.eat("(").is_none() {
-                return Err(fault);
-            }
-            return self.bracketed(depth).map_err(|_| fault);
-        }
-
-        // `not(` may start a term, where `not` is an operator. But the `not` of `use formula` never gives `true`,
-        // so as a whole condition it is the keyword.
-        let signature = self.terms.signature();
-        if let Some(symbol) = signature.symbol("not").filter(|_| start.rest().starts_with("not(")) {
-            let is_connective = signature.notations.iter().any(|it| it.symbol == symbol && it.token == "¬");
-            match self.comparison() {
-                Ok(ConditionSyntax::Holds(_)) if is_connective => {}
-                Ok(condition) => return Ok(condition),
-                Err(_) => {}
-            }
-            self.scanner = start;
-        }
-        self.scanner.take("not".len());
-        Ok(ConditionSyntax::Not(Box::new(self.condition(depth + 1)?)))
-    }
-
-    fn bracketed(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {
-        let condition = self.condition(depth + 1)?;
-        self.scanner.expect(")").map(|_| condition)
-    }
-
-    fn comparison(&mut self) -> Result<ConditionSyntax<'a>, Fault> {
-        const SIGNS: &[&str] = &["==", "!=", ":="];
-        let first = self.term(SIGNS)?;
-        Ok(match SIGNS.iter().find_map(|sign| self.scanner.eat(sign)).map(|sign| sign.text) {
-            None => ConditionSyntax::Holds(first),
-            Some("==") => ConditionSyntax::Equal(first, self.term(SIGNS)?),
-            Some("!=") => ConditionSyntax::Unequal(first, self.term(SIGNS)?),
-            Some(_) => ConditionSyntax::Match(first, self.term(SIGNS)?),
-        })
+    fn rule(&mut self, attributes: Attributes) -> Result<RuleSyntax<'a>, Fault> {
+        RuleParser { scanner: &mut self.scanner, terms: self.terms }.rule(attributes)
     }
 }

@@ -11,7 +11,7 @@ use crate::base::error::Error;
 use crate::base::limits::{Limits, Stop};
 use crate::base::picture::Picture;
 use crate::base::source::{Incoming, Source, excerpt};
-use crate::language::{RuleSet, Signature, Style, Test, is_name_char, notices_on_numerals, read_terms};
+use crate::language::{RuleSet, Signature, Style, Test, TestKind, is_name_char, notices_on_numerals, read_terms};
 use crate::term::{Store, Symbol, TermId, subterms};
 
 /// The bytes of terms that the memo may keep alive.
@@ -200,6 +200,7 @@ impl Rewriter {
                 arguments.len()
             )));
         };
+        signature.check_sorts(store, name, &arguments).map_err(Error::input)?;
         Ok(self.hold(term))
     }
 
@@ -301,7 +302,10 @@ impl Rewriter {
     /// Runs the rule file's `test` statements. Gives an outcome for each.
     pub fn run_tests(&mut self) -> Result<Vec<Result<(), TestFailure>>, Error> {
         let mut outcomes = Vec::new();
-        for Test { place, input, expected } in self.tests.clone() {
+        for Test { place, kind, input, expected } in self.tests.clone() {
+            if kind == TestKind::Equal {
+                return Err(Error::input(format!("{place}: a test with `==` cannot be run")));
+            }
             let found = self.timed(|engine| engine.normalise(input, None))?;
             let (store, _, primitives) = self.engine.parts();
             let found = unpack_deeply(primitives, store, found);

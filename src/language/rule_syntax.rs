@@ -1,0 +1,117 @@
+//! Rules and their conditions, as they are written.
+
+use super::attribute::Attributes;
+use super::rule::MAX_DEPTH;
+use super::scanner::{Scanner, Word};
+use super::syntax::{Context, Syntax, TermParser};
+use crate::base::source::Fault;
+
+#[derive(Clone)]
+pub(super) enum ConditionSyntax<'a> {
+    Holds(Syntax<'a>),
+    Equal(Syntax<'a>, Syntax<'a>),
+    Unequal(Syntax<'a>, Syntax<'a>),
+    Match(Syntax<'a>, Syntax<'a>),
+    Not(Box<ConditionSyntax<'a>>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arrow {
+    /// `=>`
+    OneWay,
+    /// `<=>`
+    BothWays,
+}
+
+#[derive(Clone)]
+pub(super) struct RuleSyntax<'a> {
+    pub(super) name: Word<'a>,
+    pub(super) left: Syntax<'a>,
+    pub(super) arrow: Arrow,
+    pub(super) right: Syntax<'a>,
+    pub(super) conditions: Vec<ConditionSyntax<'a>>,
+    /// With those of its rule set.
+    pub(super) attributes: Attributes,
+}
+
+pub(super) struct RuleParser<'a, 'p> {
+    pub(super) scanner: &'p mut Scanner<'a>,
+    pub(super) terms: &'p mut TermParser<'a>,
+}
+
+impl<'a> RuleParser<'a, '_> {
+    fn term(&mut self, enders: &'static [&'static str]) -> Result<Syntax<'a>, Fault> {
+        self.terms.term(self.scanner, Context { in_rule: true, enders })
+    }
+
+    /// Reads what follows the keyword `rule`. The attributes are those of its rule set.
+    pub(super) fn rule(&mut self, mut attributes: Attributes) -> Result<RuleSyntax<'a>, Fault> {
+        let form = "a rule reads `rule NAME: LEFT => RIGHT`";
+        let name = self.scanner.label("a rule")?;
+        attributes.read(self.scanner, ":")?;
+        self.scanner.expect(":").map_err(|fault| fault.help(form))?;
+        // A file that declares the sign `<=>` keeps it for its terms.
+        let is_taken = self.terms.signature().has_infix("<=>");
+        let left = self.term(if is_taken { &["=>"] } else { &["=>", "<=>"] })?;
+        let arrow = if self.scanner.eat("<=>").is_some() { Arrow::BothWays } else { Arrow::OneWay };
+        if arrow == Arrow::OneWay {
+            self.scanner.expect("=>").map_err(|fault| fault.help(format!("{form}; a sign needs a declaration")))?;
+        }
+        let right = self.term(&["if"])?;
+        let mut conditions = Vec::new();
+        while self.scanner.eat(if conditions.is_empty() { "if" } else { "," }).is_some() {
+            conditions.push(self.condition(0)?);
+        }
+        Ok(RuleSyntax { name, left, arrow, right, conditions, attributes })
+    }
+
+    fn condition(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {
+        let start = *self.scanner;
+        if depth > MAX_DEPTH {
+            return Err(start.unexpected("a term").help("this condition is nested too deeply"));
+        }
+        if !start.sees("not") {
+            let fault = match self.comparison() {
+                Ok(condition) => return Ok(condition),
+                Err(fault) => fault,
+            };
+            // A bracket may hold a whole condition. If it does not, the first fault says more.
+            *self.scanner = start;
+            if self.scanner.eat("(").is_none() {
+                return Err(fault);
+            }
+            return self.bracketed(depth).map_err(|_| fault);
+        }
+
+        // `not(` may start a term, where `not` is an operator. But the `not` of `use formula` never gives `true`,
+        // so as a whole condition it is the keyword.
+        let signature = self.terms.signature();
+        if let Some(symbol) = signature.symbol("not").filter(|_| start.rest().starts_with("not(")) {
+            let is_connective = signature.notations.iter().any(|it| it.symbol == symbol && it.token == "¬");
+            match self.comparison() {
+                Ok(ConditionSyntax::Holds(_)) if is_connective => {}
+                Ok(condition) => return Ok(condition),
+                Err(_) => {}
+            }
+            *self.scanner = start;
+        }
+        self.scanner.take("not".len());
+        Ok(ConditionSyntax::Not(Box::new(self.condition(depth + 1)?)))
+    }
+
+    fn bracketed(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {
+        let condition = self.condition(depth + 1)?;
+        self.scanner.expect(")").map(|_| condition)
+    }
+
+    fn comparison(&mut self) -> Result<ConditionSyntax<'a>, Fault> {
+        const SIGNS: &[&str] = &["==", "!=", ":="];
+        let first = self.term(SIGNS)?;
+        Ok(match SIGNS.iter().find_map(|sign| self.scanner.eat(sign)).map(|sign| sign.text) {
+            None => ConditionSyntax::Holds(first),
+            Some("==") => ConditionSyntax::Equal(first, self.term(SIGNS)?),
+            Some("!=") => ConditionSyntax::Unequal(first, self.term(SIGNS)?),
+            Some(_) => ConditionSyntax::Match(first, self.term(SIGNS)?),
+        })
+    }
+}
