@@ -35,8 +35,9 @@ pub use calculi::{Decision, Model, Prover, Status};
 pub use check::{Checker, Report, Verdict};
 pub use circuit::{Circuit, Count, Format, Queries, Verification};
 pub use formula::{Formula, Links, Projection, Scope};
-pub use language::{Parameter, RuleSet, Style, bundled};
+pub use language::{Parameter, RuleSet, SaturationBounds, Style, bundled};
 pub use rewrite::{
-    Options, Progress, Rewriter, RuleStatistics, Statistics, Term, Terms, TestFailure, TracedStep, Value,
+    Options, Progress, Rewriter, RoundStatistics, RuleStatistics, Search, Statistics, Step, Term, Terms, TestFailure,
+    TracedStep, Value, Why,
 };
 pub use tableau::Compiler;

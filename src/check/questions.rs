@@ -8,7 +8,7 @@ use super::{bounded, completion, confluence, soundness, termination};
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::source::Source;
-use crate::language::{Order, RuleSet, Strategy};
+use crate::language::{RuleSet, Strategy};
 use crate::rewrite::Options;
 
 /// What is checked.
@@ -217,9 +217,9 @@ fn saturates(strategy: &Strategy, seen: &mut Vec<*const Strategy>) -> bool {
     }
     seen.push(strategy);
     match strategy {
-        Strategy::Normalise(order, _) => *order == Order::Saturate,
-        Strategy::Queues(_) => false,
-        Strategy::Sequence(parts) => parts.iter().any(|part| saturates(part, seen)),
+        Strategy::Saturate(_, bounds) => bounds.rounds.is_none() && bounds.nodes.is_none(),
+        Strategy::Normalise(..) | Strategy::Queues(_) => false,
+        Strategy::Sequence(parts) | Strategy::Else(parts) => parts.iter().any(|part| saturates(part, seen)),
         Strategy::Repeat(body) => saturates(body, seen),
     }
 }

@@ -6,6 +6,8 @@ mod circuit;
 mod compile;
 mod convert;
 mod count;
+mod equal;
+mod exploring;
 mod generate;
 mod output;
 mod process;
@@ -19,6 +21,7 @@ mod report;
 mod rewrite;
 mod rules;
 mod running;
+mod search;
 mod shell;
 mod status;
 mod supervisor;
@@ -53,6 +56,8 @@ enum Command {
     Check(check::Check),
     Generate(generate::Generate),
     Rewrite(rewrite::Rewrite),
+    Equal(equal::Equal),
+    Search(search::Search),
     Bench(bench::Bench),
     #[command(subcommand)]
     Rules(rules::Rules),
@@ -77,6 +82,8 @@ impl Command {
             Command::Verify(command) => return command.run(),
             Command::Prove(command) => return command.run(),
             Command::Check(command) => return command.run(),
+            Command::Equal(command) => return command.run(),
+            Command::Search(command) => return Ok(command.run()),
             Command::Bench(command) => return command.run(),
             Command::Rules(command) => return command.run(),
 

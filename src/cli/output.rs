@@ -21,6 +21,10 @@ pub struct Output {
 }
 
 impl Output {
+    pub fn standard() -> Output {
+        Output { output: None }
+    }
+
     pub fn is_standard(&self) -> bool {
         self.path().is_none()
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use linkless::{Error, RuleStatistics, Statistics, Stop};
+use linkless::{Error, RoundStatistics, RuleStatistics, Statistics, Stop};
 use serde_json::{Value, json};
 
 use super::status::say;
@@ -70,6 +70,11 @@ fn table(statistics: &Statistics) -> String {
         lines.extend(rule_lines("preprocessing", &statistics.preprocessing, width));
     }
 
+    if !statistics.rounds.is_empty() {
+        lines.push(format!("\n{:width$} {:>12} {:>12} {:>10}  fired", "round", "nodes", "classes", "seconds"));
+        lines.extend(statistics.rounds.iter().map(|round| round_line(round, width)));
+    }
+
     lines.push(format!("\n{:width$} {:>12}", "phase", "seconds"));
     for (name, time) in &statistics.phases {
         lines.push(format!("{name:width$} {:>12.4}", time.as_secs_f64()));
@@ -91,6 +96,23 @@ fn rule_lines(heading: &str, rules: &[RuleStatistics], width: usize) -> Vec<Stri
     lines
 }
 
+fn round_line(round: &RoundStatistics, width: usize) -> String {
+    let RoundStatistics { number, nodes, classes, fired, resting, time, .. } = round;
+    let fired: Vec<_> = fired.iter().map(|(name, count)| format!("{name} {count}")).collect();
+    let mut rules = if fired.is_empty() { "none".into() } else { fired.join(", ") };
+    if !resting.is_empty() {
+        rules += &format!("; resting: {}", resting.join(", "));
+    }
+    format!("{number:<width$} {nodes:>12} {classes:>12} {:>10.4}  {rules}", time.as_secs_f64())
+}
+
+fn round_json(round: &RoundStatistics) -> Value {
+    let RoundStatistics { number, nodes, classes, fired, resting, time, .. } = round;
+    let fired: Vec<_> = fired.iter().map(|(name, count)| json!({"name": name, "fired": count})).collect();
+    let seconds = time.as_secs_f64();
+    json!({"round": number, "nodes": nodes, "classes": classes, "rules": fired, "resting": resting, "seconds": seconds})
+}
+
 fn rule_json(rule: &RuleStatistics) -> Value {
     json!({"name": rule.name, "tried": rule.tried, "fired": rule.fired, "seconds": rule.time.as_secs_f64()})
 }
@@ -104,6 +126,9 @@ fn json(statistics: &Statistics) -> Value {
     }
 
     let mut report = json!({"version": JSON_VERSION, "rules": rules, "preprocessing": preprocessing, "phases": phases});
+    if !statistics.rounds.is_empty() {
+        report["rounds"] = statistics.rounds.iter().map(round_json).collect();
+    }
     for (name, total) in totals(statistics) {
         report[name] = total.into();
     }

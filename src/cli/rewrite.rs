@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use linkless::{Error, Incoming, Rewriter, Source, Style, Term};
+use linkless::{Error, Incoming, Options, Rewriter, Source, Style, Term};
 
 use super::output::Output;
 use super::prompt;
@@ -42,6 +42,9 @@ pub struct Rewrite {
     /// The output format
     #[arg(long, value_name = "FORMAT", default_value = "infix")]
     to: To,
+    /// Tell on standard error where a rule was tried and did not fire, and why; may be repeated
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    why: Vec<String>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -61,30 +64,37 @@ impl Rewrite {
             return self.converse(style);
         }
 
-        self.running.with_rewriter(&self.rules, |rewriter, supervisor| {
+        self.running.with_options(&self.rules, &self.options(), |rewriter, supervisor| {
             if !is_incoming {
                 let terms = self.terms(rewriter, supervisor)?;
-                return self.output.write(supervisor, |out| answer(rewriter, terms, style, out));
+                return self.output.write(supervisor, |out| answer(rewriter, terms, style, supervisor, out));
             }
             let mut input = Incoming::stdin();
             self.output.write(supervisor, |out| {
                 while let Some(terms) = rewriter.read_next(&mut input)? {
                     supervisor.notify(rewriter.take_notices());
-                    answer(rewriter, terms, style, out)?;
+                    answer(rewriter, terms, style, supervisor, out)?;
                 }
                 Ok(())
             })
         })
     }
 
+    /// Starts the clock.
+    fn options(&self) -> Options {
+        let mut options = self.running.options();
+        options.why.clone_from(&self.why);
+        options
+    }
+
     /// Each entry is a run of its own, so it has the whole of each limit, and sees the rule file as it is by then.
     fn converse(&self, style: Style) -> Result<(), Error> {
-        Rewriter::new(self.running.load(&self.rules)?, &self.running.options())?;
+        Rewriter::new(self.running.load(&self.rules)?, &self.options())?;
         say("Enter a term. Ctrl-C stops a run, and Ctrl-D ends.");
         prompt::converse(|entry| {
-            self.running.with_rewriter(&self.rules, |rewriter, supervisor| {
+            self.running.with_options(&self.rules, &self.options(), |rewriter, supervisor| {
                 let terms = rewriter.read(&Source::new("<entry>", entry))?;
-                self.output.write(supervisor, |out| answer(rewriter, terms, style, out))
+                self.output.write(supervisor, |out| answer(rewriter, terms, style, supervisor, out))
             })
         })
     }
@@ -93,7 +103,7 @@ impl Rewrite {
         if self.running.trace.is_some() {
             return Err(bad_input("a picture shows the steps in place of --trace: leave one out"));
         }
-        let mut options = self.running.options();
+        let mut options = self.options();
         options.derivations = true;
         options.max_steps.get_or_insert(DRAWN_STEPS);
         self.running.with_options(&self.rules, &options, |rewriter, supervisor| {
@@ -123,9 +133,16 @@ impl Rewrite {
     }
 }
 
-fn answer(rewriter: &mut Rewriter, terms: Vec<Term>, style: Style, out: &mut dyn Write) -> Result<(), Error> {
+fn answer(
+    rewriter: &mut Rewriter,
+    terms: Vec<Term>,
+    style: Style,
+    supervisor: &Supervisor,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
     for term in terms {
         let result = rewriter.normalise(term)?;
+        supervisor.notify(rewriter.take_notices());
         rewriter.write(&result, style, out)?;
         rewriter.discard(result);
         writeln!(out)?;

@@ -29,7 +29,7 @@ pub enum Rules {
         /// Where to; it must not exist yet
         file: PathBuf,
     },
-    /// Check that `main` takes the left side of each `test` statement to its right side
+    /// Check each `test` statement: `S => T` by the strategy, and `S == T` as `equal` does
     #[command(after_help = "Example: linkless rules test mine.rules")]
     Test {
         /// A bundled name or a path
@@ -80,8 +80,11 @@ fn test(rules: &Path, running: &Running) -> Result<u8, Error> {
     let outcomes = running.with_rewriter(rules, |rewriter, _| rewriter.run_tests())?;
     let failures: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
     let mut report = String::new();
-    for TestFailure { place, input, expected, found, .. } in &failures {
-        report += &format!("{place}: test failed\n     input: {input}\n  expected: {expected}\n     found: {found}\n");
+    for TestFailure { place, input, expected, found, is_equation, .. } in &failures {
+        let [first, second, third] =
+            if *is_equation { ["left", "right", "equal"] } else { ["input", "expected", "found"] };
+        report +=
+            &format!("{place}: test failed\n{first:>10}: {input}\n{second:>10}: {expected}\n{third:>10}: {found}\n");
     }
     report += &format!("{} passed, {} failed\n", outcomes.len() - failures.len(), failures.len());
 

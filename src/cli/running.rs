@@ -114,10 +114,28 @@ impl Running {
         options: &Options,
         work: impl FnOnce(&mut Rewriter, &Supervisor) -> Result<T, Error>,
     ) -> Result<T, Error> {
+        self.with_loaded(options, || self.load_rules(rules, options), work)
+    }
+
+    /// The same, with a way of its own to load the rules.
+    pub fn with_loaded<T>(
+        &self,
+        options: &Options,
+        load: impl FnOnce() -> Result<RuleSet, Error>,
+        work: impl FnOnce(&mut Rewriter, &Supervisor) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let supervisor = self.supervise(options);
-        let loaded = self.load_rules(rules, options).and_then(|rules| Rewriter::new(rules, options));
+        let loaded = load().and_then(|rules| Rewriter::new(rules, options));
         let mut rewriter = loaded.inspect_err(|_| supervisor.finish())?;
         let outcome = work(&mut rewriter, &supervisor);
+        supervisor.notify(rewriter.take_notices());
+        if !matches!(outcome, Err(Error::Input(_))) {
+            let say_why = |why| supervisor.aside(|| say(why));
+            match rewriter.why() {
+                Ok(reports) => reports.into_iter().for_each(say_why),
+                Err(error) => supervisor.notify([format!("--why has no answer: {error}")]),
+            }
+        }
         supervisor.finish();
         self.report(&outcome, rewriter.statistics());
         outcome

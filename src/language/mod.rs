@@ -11,6 +11,7 @@ mod declaration;
 mod declare;
 mod draw;
 mod files;
+mod goal;
 mod ground;
 mod inference;
 mod listing;
@@ -44,4 +45,5 @@ pub(crate) use set::Test;
 pub(crate) use signature::{Connectives, Signature};
 #[allow(unused_imports, reason = "for the checks")]
 pub(crate) use sorts::{Sort, Sorts};
+pub use strategy::SaturationBounds;
 pub(crate) use strategy::{Order, RuleIds, Strategy};

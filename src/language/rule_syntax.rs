@@ -40,7 +40,7 @@ pub(super) struct RuleParser<'a, 'p> {
 }
 
 impl<'a> RuleParser<'a, '_> {
-    fn term(&mut self, enders: &'static [&'static str]) -> Result<Syntax<'a>, Fault> {
+    pub(super) fn term(&mut self, enders: &'static [&'static str]) -> Result<Syntax<'a>, Fault> {
         self.terms.term(self.scanner, Context { in_rule: true, enders })
     }
 
@@ -65,7 +65,7 @@ impl<'a> RuleParser<'a, '_> {
         Ok(RuleSyntax { name, left, arrow, right, conditions, attributes })
     }
 
-    fn condition(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {
+    pub(super) fn condition(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {
         let start = *self.scanner;
         if depth > MAX_DEPTH {
             return Err(start.unexpected("a term").help("this condition is nested too deeply"));

@@ -133,6 +133,11 @@ impl Signature {
         self.parameters.get(&symbol).copied().flatten()
     }
 
+    /// Those of the declared operators.
+    pub(crate) fn theories(&self) -> impl Iterator<Item = Theory> {
+        self.declared.values().map(|declared| declared.theory)
+    }
+
     pub(crate) fn connectives(&self) -> Connectives {
         let names = ["and", "or", "theory", "not", "implies", "iff", "true", "false"];
         let symbols: Vec<_> = names.iter().filter_map(|name| self.symbol(name)).map(Symbol::index).collect();

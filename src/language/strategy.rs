@@ -9,6 +9,8 @@ use crate::base::source::{Fault, nearest};
 /// How deep strategies may nest, through names too.
 const MAX_NESTING: usize = 100;
 const BUILT_IN: [&str; 8] = ["innermost", "outermost", "depth-first", "queues", "random", "saturate", "seq", "repeat"];
+/// Built in too, but a file may have strategies of these names. With no arguments, a name is then the file's own.
+const CONTEXTUAL: [&str; 2] = ["once", "else"];
 
 /// Positions in the list of all rules, ascending: file order.
 pub(crate) type RuleIds = Vec<usize>;
@@ -19,21 +21,42 @@ pub(crate) enum Order {
     Outermost,
     DepthFirst,
     Random,
-    Saturate,
+    /// Only one step.
+    Once,
+}
+
+/// Where saturation stops short. Start from the default, which has no bound of its own, and set what differs.
+///
+/// ```
+/// let mut bounds = linkless::SaturationBounds::default();
+/// bounds.rounds = Some(10);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SaturationBounds {
+    /// The most rounds. A round applies the matches that are found at its start.
+    pub rounds: Option<u64>,
+    /// The run stops soon after the e-graph has more nodes than this. The default is two million.
+    pub nodes: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Strategy {
     Normalise(Order, RuleIds),
     Queues(Vec<RuleIds>),
+    Saturate(RuleIds, SaturationBounds),
     Sequence(Arc<[Strategy]>),
+    /// The first of the two, and the second if that has changed nothing.
+    Else(Arc<[Strategy]>),
     Repeat(Arc<Strategy>),
 }
 
 impl Strategy {
     fn nesting(&self) -> usize {
         match self {
-            Strategy::Sequence(parts) => 1 + parts.iter().map(Strategy::nesting).max().unwrap_or(0),
+            Strategy::Sequence(parts) | Strategy::Else(parts) => {
+                1 + parts.iter().map(Strategy::nesting).max().unwrap_or(0)
+            }
             Strategy::Repeat(body) => 1 + body.nesting(),
             _ => 0,
         }
@@ -46,6 +69,7 @@ pub(super) struct StrategySyntax<'a> {
     /// What the name stands for: itself, unless it is a late one that has given way.
     meaning: String,
     arguments: Vec<StrategySyntax<'a>>,
+    bounds: SaturationBounds,
 }
 
 fn too_deep(word: Word<'_>) -> Fault {
@@ -59,13 +83,28 @@ impl<'a> StrategySyntax<'a> {
             return Err(too_deep(name));
         }
         let mut arguments = Vec::new();
+        let mut bounds = SaturationBounds::default();
         if scanner.eat("(").is_some() && scanner.eat(")").is_none() {
-            while arguments.is_empty() || scanner.eat(",").is_some() {
-                arguments.push(StrategySyntax::parse(scanner, depth + 1)?);
+            loop {
+                match bound_ahead(scanner) {
+                    Some(word) if name.text == "saturate" => read_bound(word, scanner, &mut bounds)?,
+                    Some(word) => {
+                        let fault = word.fault(format!("`{}` takes no bound on {}", name.text, word.text));
+                        return Err(fault.help("only `saturate` does"));
+                    }
+                    None => arguments.push(StrategySyntax::parse(scanner, depth + 1)?),
+                }
+                if scanner.eat(",").is_none() {
+                    break;
+                }
             }
             scanner.eat(")").ok_or_else(|| scanner.unexpected("`,` or `)`"))?;
         }
-        Ok(StrategySyntax { name, meaning: name.text.into(), arguments })
+        Ok(StrategySyntax { name, meaning: name.text.into(), arguments, bounds })
+    }
+
+    fn takes_strategies(&self) -> bool {
+        matches!(self.name.text, "seq" | "repeat") || self.name.text == "else" && !self.arguments.is_empty()
     }
 
     /// Makes these names of strategies, and of rules and rule sets, stand for others.
@@ -73,7 +112,7 @@ impl<'a> StrategySyntax<'a> {
         if let Some(other) = strategies.get(self.name.text) {
             self.meaning.clone_from(other);
         }
-        let takes_strategies = matches!(self.name.text, "seq" | "repeat");
+        let takes_strategies = self.takes_strategies();
         for argument in &mut self.arguments {
             if takes_strategies {
                 argument.rename(strategies, groups);
@@ -86,10 +125,38 @@ impl<'a> StrategySyntax<'a> {
     /// The first strategy that this one names and that `pending` accepts.
     pub(super) fn first_use(&self, pending: &impl Fn(&str) -> bool) -> Option<Word<'a>> {
         match self.name.text {
-            "seq" | "repeat" => self.arguments.iter().find_map(|argument| argument.first_use(pending)),
+            _ if self.takes_strategies() => self.arguments.iter().find_map(|argument| argument.first_use(pending)),
+            "once" if !self.arguments.is_empty() => None,
             _ => pending(&self.meaning).then_some(self.name),
         }
     }
+}
+
+/// Consumes `rounds` or `nodes`, unless it is a whole argument and so the name of a rule.
+fn bound_ahead<'a>(scanner: &mut Scanner<'a>) -> Option<Word<'a>> {
+    let mut ahead = *scanner;
+    let word = ahead.label("").ok().filter(|word| matches!(word.text, "rounds" | "nodes"))?;
+    if ahead.at_end() || [",", ")", "("].iter().any(|sign| ahead.sees(sign)) {
+        return None;
+    }
+    *scanner = ahead;
+    Some(word)
+}
+
+fn read_bound(word: Word<'_>, scanner: &mut Scanner<'_>, bounds: &mut SaturationBounds) -> Result<(), Fault> {
+    let before = *scanner;
+    let Some(digits) = scanner.name().filter(|it| it.text.bytes().all(|byte| byte.is_ascii_digit())) else {
+        return Err(before.unexpected(&format!("the number of {}", word.text)).help("write it in decimal digits"));
+    };
+    let too_large = |_| digits.fault("this number is too large");
+    let is_repeated = match word.text {
+        "rounds" => bounds.rounds.replace(digits.text.parse().map_err(too_large)?).is_some(),
+        _ => bounds.nodes.replace(digits.text.parse().map_err(too_large)?).is_some(),
+    };
+    if is_repeated {
+        return Err(word.fault(format!("there are two bounds on {}", word.text)).help("remove one"));
+    }
+    Ok(())
 }
 
 pub(super) fn is_built_in(name: &str) -> bool {
@@ -109,19 +176,20 @@ pub(super) struct StrategyNames {
 
 impl StrategyNames {
     pub(super) fn resolve(&self, syntax: &StrategySyntax<'_>) -> Result<Strategy, Fault> {
-        let StrategySyntax { name, meaning, arguments } = syntax;
-        let normalise = |order| -> Result<Strategy, Fault> {
+        let StrategySyntax { name, meaning, arguments, bounds } = syntax;
+        let rules = || -> Result<RuleIds, Fault> {
             let mut rules = self.groups(arguments)?.concat();
             rules.sort_unstable();
             rules.dedup();
-            Ok(Strategy::Normalise(order, rules))
+            Ok(rules)
         };
+        let normalise = |order| rules().map(|rules| Strategy::Normalise(order, rules));
         let strategy = match (meaning.as_str(), arguments.as_slice()) {
             ("innermost", _) => normalise(Order::Innermost)?,
             ("outermost", _) => normalise(Order::Outermost)?,
             ("depth-first", _) => normalise(Order::DepthFirst)?,
             ("random", _) => normalise(Order::Random)?,
-            ("saturate", _) => normalise(Order::Saturate)?,
+            ("saturate", _) => Strategy::Saturate(rules()?, *bounds),
             ("queues", _) => Strategy::Queues(self.groups(arguments)?),
             ("seq", _) => {
                 Strategy::Sequence(arguments.iter().map(|part| self.resolve(part)).collect::<Result<_, _>>()?)
@@ -129,12 +197,17 @@ impl StrategyNames {
             ("repeat", [body]) => Strategy::Repeat(Arc::new(self.resolve(body)?)),
             ("repeat", _) => return Err(name.fault("`repeat` takes one strategy").help("join several with `seq`")),
             (text, []) if self.strategies.contains_key(text) => self.strategies[text].clone(),
+            ("once", _) => normalise(Order::Once)?,
+            ("else", [first, second]) => Strategy::Else([self.resolve(first)?, self.resolve(second)?].into()),
+            ("else", _) => {
+                return Err(name.fault("`else` takes two strategies").help("nest it for more: `else(S, else(T, U))`"));
+            }
             (text, _) if self.strategies.contains_key(text) => {
                 return Err(name.fault(format!("the strategy `{text}` takes no arguments")).help("remove them"));
             }
             ("main", []) => normalise(Order::Innermost)?,
             (text, _) => {
-                let known = || BUILT_IN.into_iter().chain(self.strategies.keys().map(String::as_str));
+                let known = || BUILT_IN.into_iter().chain(CONTEXTUAL).chain(self.strategies.keys().map(String::as_str));
                 let help = match nearest(text, known()) {
                     _ if self.groups.contains_key(text) => format!("to apply these rules, write `innermost({text})`"),
                     Some(near) => format!("did you mean `{near}`?"),
@@ -151,9 +224,9 @@ impl StrategyNames {
         if list.is_empty() {
             return Ok(vec![(0..self.rule_count).collect()]);
         }
-        let group = |StrategySyntax { name, meaning, arguments }: &StrategySyntax<'_>| match self.group(meaning) {
+        let group = |StrategySyntax { name, meaning, arguments, .. }: &StrategySyntax<'_>| match self.group(meaning) {
             _ if !arguments.is_empty() => {
-                let help = "only `seq` and `repeat` take strategies";
+                let help = "only `seq`, `repeat` and `else` take strategies";
                 Err(name.fault("expected the name of a rule or a rule set here").help(help))
             }
             Ok(rules) => Ok(rules.clone()),

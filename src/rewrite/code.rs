@@ -152,6 +152,19 @@ pub(super) enum Op {
     /// For statistics: the time from here on is this rule's.
     Note { rule: u32, event: Event },
     Trace { rule: u32, redex: Register, result: Register },
+    /// Hands one of several results to the caller of the machine.
+    Offer { rule: u32, from: Register },
+    /// For `--why`: how far the term has come with this rule.
+    Watch { rule: u32, stage: Stage, from: Register },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// The rules of its operator are about to be tried.
+    Offered,
+    /// No earlier rule has fired.
+    Tried,
+    Failed,
 }
 
 #[derive(Clone, Copy, Debug)]

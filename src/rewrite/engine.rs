@@ -3,22 +3,25 @@
 use std::io::Write;
 
 use super::arithmetic::Arithmetic;
+use super::blueprint::{Blueprint, Built};
 use super::code::Code;
-use super::compile::{CompilerInput, Omitted, Primitive, compile};
+use super::compile::{Omitted, Primitive};
 use super::derivation::Replay;
 use super::machine::Machine;
 use super::memo::Memo;
+use super::misses::Misses;
 use super::options::Options;
 use super::own::{FIRST_OWN, OwnPrimitive};
-use super::planner::Planner;
+use super::planner::{Planner, Watching};
 use super::primitives::{Manner, Primitives};
+use super::saturate::Saturation;
 use super::schedule::{Digest, Schedule};
 use super::statistics::{RuleStatistics, Statistics};
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
 use crate::base::limits::{Limits, Stop};
 use crate::base::picture::Picture;
-use crate::language::{Rule, RuleSet, Signature, Style};
+use crate::language::{Rule, RuleIds, RuleSet, Signature, Style};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// What the engine's user brings.
@@ -33,10 +36,13 @@ pub(crate) struct Setup {
 }
 
 pub(crate) struct Engine {
-    code: Code,
+    pub(super) code: Code,
     schedule: Schedule,
-    machine: Machine,
-    primitives: IndexMap<Symbol, Primitive>,
+    pub(super) machine: Machine,
+    /// Its rule set has lent its store to the machine.
+    pub(super) blueprint: Blueprint,
+    /// What `equal` needs, if the code has it.
+    equality: Option<Saturation>,
 }
 
 impl Engine {
@@ -50,39 +56,21 @@ impl Engine {
         let traced = traced_rules(&rules, options)?;
         let primitives = resolve_primitives(&rules, &options.primitives, &*setup.primitives)?;
         let strategy = rules.strategy(options.strategy.as_deref().unwrap_or("main"))?;
-
-        // Find the programs that the strategy needs.
-        let mut planner = Planner::new(&rules, &primitives, disabled);
-        let schedule = planner.plan(&strategy)?;
-        let mut omitted = None;
-        if let Some((symbol, position)) = setup.dispensable
-            && traced.is_empty()
-            && !planner.reads(symbol, position)
-        {
-            omitted = Some(Omitted { symbol, position, hole });
-        }
-        let Planner { requests, tables, residues, .. } = planner;
-
-        // Compile them.
-        let input = CompilerInput {
-            store: &rules.store,
-            rules: &rules.rules,
-            residues: &residues,
-            primitives: primitives.clone(),
-            packed: setup.packed,
-            omitted,
-            truths,
-            traced,
-            with_statistics: options.statistics,
-        };
-        let code = compile(&input, requests.iter())?;
+        let questioned = questioned_rules(&rules, options)?;
+        let watching = Watching { traced, questioned, with_statistics: options.statistics };
+        let omittable = setup.dispensable.map(|(symbol, position)| Omitted { symbol, position, hole });
+        let packed = setup.packed;
+        let mut blueprint = Blueprint { rules, strategy, primitives, disabled, watching, packed, omittable, truths };
+        let (Built { code, schedule, tables }, ()) = blueprint.build(|_| Ok(()))?;
 
         // Set up the machine.
         let row = |rule: &Rule| RuleStatistics { name: rule.name.clone(), ..Default::default() };
-        let rows = rules.rules.iter().map(row).collect();
-        let mut memo = Memo::new(tables as usize);
+        let rows = blueprint.rules.rules.iter().map(row).collect();
+        let mut memo = Memo::new(tables);
         memo.is_enabled = !options.no_memo && !options.derivations;
-        let mut machine = Machine::new(rules, setup.primitives, &code, memo, options.limits.clone());
+        let store = std::mem::take(&mut blueprint.rules.store);
+        let signature = blueprint.rules.signature.clone();
+        let mut machine = Machine::new(store, signature, setup.primitives, &code, memo, options.limits.clone());
         machine.statistics.rules = rows;
         machine.max_steps = options.max_steps.unwrap_or(u64::MAX);
         machine.memo_budget = setup.memo_budget;
@@ -90,7 +78,30 @@ impl Engine {
         machine.own.clone_from(&options.primitives);
         machine.observer = options.observer.clone();
         machine.record = options.derivations.then(Vec::new);
-        Ok(Engine { code, schedule, machine, primitives })
+        machine.misses = Misses::new(&blueprint.watching.questioned);
+        Ok(Engine { code, schedule, machine, blueprint, equality: None })
+    }
+
+    /// Compiles anew, with the programs that `plan` asks for beside those of the strategy. They last until the next
+    /// call. So no run pays for the code of a tool that it does not use.
+    pub(super) fn extend<T>(&mut self, plan: impl FnOnce(&mut Planner<'_>) -> Result<T, Error>) -> Result<T, Error> {
+        std::mem::swap(&mut self.blueprint.rules.store, &mut self.machine.store);
+        let outcome = self.blueprint.build(plan);
+        std::mem::swap(&mut self.blueprint.rules.store, &mut self.machine.store);
+        let (Built { code, schedule, tables }, planned) = outcome?;
+        self.machine.reload(&code, tables);
+        self.code = code;
+        self.schedule = schedule;
+        self.equality = None;
+        Ok(planned)
+    }
+
+    /// Saturation by all rules that are not disabled, and what it runs on.
+    pub(super) fn equality(&mut self) -> Result<(&Saturation, &mut Machine, &Code), Error> {
+        if self.equality.is_none() {
+            self.equality = Some(self.extend(|planner| planner.saturation(&planner.enabled()))?);
+        }
+        Ok((self.equality.as_ref().expect("it was just made"), &mut self.machine, &self.code))
     }
 
     /// As [`Engine::normalise`], under these limits in place of its own. The steps are not charged to its own either.
@@ -121,7 +132,7 @@ impl Engine {
             Err(Error::Stopped(Stop::Steps)) => Err(Stop::Steps),
             outcome => Ok(outcome?),
         };
-        Replay::draw(&mut self.machine, &self.primitives, term, outcome, picture)?;
+        Replay::draw(&mut self.machine, &self.blueprint.primitives, term, outcome, picture)?;
         Ok(outcome.err())
     }
 
@@ -169,6 +180,12 @@ impl Engine {
 fn named_rules(rules: &RuleSet, names: &[String]) -> Result<HashSet<usize>, Error> {
     let groups: Vec<_> = names.iter().map(|name| rules.group(name)).collect::<Result<_, _>>()?;
     Ok(groups.into_iter().flatten().copied().collect())
+}
+
+fn questioned_rules(rules: &RuleSet, options: &Options) -> Result<RuleIds, Error> {
+    let mut questioned = Vec::from_iter(named_rules(rules, &options.why)?);
+    questioned.sort_unstable();
+    Ok(questioned)
 }
 
 fn traced_rules(rules: &RuleSet, options: &Options) -> Result<HashSet<usize>, Error> {

@@ -39,6 +39,8 @@ pub struct Options {
     pub limits: Limits,
     /// Keeps the steps for [`Rewriter::draw`](crate::Rewriter::draw), in place of any trace. The memo is off.
     pub derivations: bool,
+    /// Notes where these rules and rule sets fail, for [`Rewriter::why`](crate::Rewriter::why).
+    pub why: Vec<String>,
     pub(crate) primitives: Vec<OwnPrimitive>,
     pub(crate) observer: Observer,
 }

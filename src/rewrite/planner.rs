@@ -1,22 +1,38 @@
 //! From a strategy to a schedule, and to the list of programs that it needs.
 
 use super::code::ProgramId;
-use super::compile::{Extent, Primitive, Request};
+use super::compile::{Derived, Extent, Primitive, Request};
+use super::places::Computing;
 use super::primitives::Manner;
-use super::saturate::{Saturation, residue};
+use super::saturate::{Equation, Saturation, residue};
 use super::schedule::{BagRules, Discipline, LeftSides, Queues, Schedule, Stepper};
 use crate::base::error::Error;
-use crate::base::hash::{HashSet, IndexMap, IndexSet};
+use crate::base::hash::{HashMap, HashSet, IndexMap, IndexSet};
 use crate::language::{Order, Pattern, Rule, RuleIds, RuleSet, Strategy};
 use crate::term::{Symbol, Theory, subterms};
 
+/// What the user wants to see of a run.
+pub(super) struct Watching {
+    pub(super) traced: HashSet<usize>,
+    /// The rules of `--why`.
+    pub(super) questioned: RuleIds,
+    pub(super) with_statistics: bool,
+}
+
+/// A rule, and then its reverse if it has one.
+pub(super) fn directions(rule: &Rule) -> impl Iterator<Item = &Rule> {
+    std::iter::once(rule).chain(rule.reverse.as_deref())
+}
+
 pub(super) struct Planner<'a> {
-    rules: &'a RuleSet,
-    primitives: &'a IndexMap<Symbol, Primitive>,
+    pub(super) rules: &'a RuleSet,
+    pub(super) primitives: &'a IndexMap<Symbol, Primitive>,
+    watching: &'a Watching,
     disabled: HashSet<usize>,
     pub(super) requests: IndexSet<Request>,
-    /// For each rule that `saturate` uses.
-    pub(super) residues: IndexMap<usize, Rule>,
+    pub(super) derived: Vec<Derived>,
+    /// For each rule that saturation uses, the programs of the residues of its directions.
+    residues: HashMap<usize, Vec<ProgramId>>,
     /// Each program has the memo table of its own number. The schedulers' come after those.
     pub(super) tables: u32,
 }
@@ -25,14 +41,17 @@ impl<'a> Planner<'a> {
     pub(super) fn new(
         rules: &'a RuleSet,
         primitives: &'a IndexMap<Symbol, Primitive>,
+        watching: &'a Watching,
         disabled: HashSet<usize>,
     ) -> Self {
         let mut planner = Planner {
             rules,
             primitives,
+            watching,
             disabled,
             requests: IndexSet::default(),
-            residues: IndexMap::default(),
+            derived: Vec::new(),
+            residues: HashMap::default(),
             tables: 0,
         };
         // The first program is that of conditions.
@@ -57,18 +76,62 @@ impl<'a> Planner<'a> {
 
     fn program(&mut self, rules: &RuleIds, extent: Extent) -> ProgramId {
         let rules = rules.iter().copied().filter(|rule| !self.disabled.contains(rule)).collect();
-        self.requests.insert_full(Request { rules, extent, of_residues: false }).0 as ProgramId
+        self.requests.insert_full(Request { rules, extent }).0 as ProgramId
     }
 
-    fn saturation(&mut self, ids: &RuleIds) -> Result<Saturation, Error> {
-        let mut rules = Vec::new();
-        for &id in ids.iter().filter(|id| !self.disabled.contains(id)) {
-            self.residues.insert(id, residue(&self.rules.rules[id])?);
-            let (program, _) =
-                self.requests.insert_full(Request { rules: vec![id], extent: Extent::OneStep, of_residues: true });
-            rules.push((self.rules.rules[id].clone(), program as ProgramId));
+    /// The rules that are not disabled. Until the strategy is planned, those that are `first` are among them.
+    pub(super) fn enabled(&self) -> RuleIds {
+        (0..self.rules.rules.len()).filter(|id| !self.disabled.contains(id)).collect()
+    }
+
+    /// A program of rules that are not the file's own.
+    pub(super) fn derive(&mut self, rules: impl IntoIterator<Item = Derived>, extent: Extent) -> ProgramId {
+        let first = self.rules.rules.len() + self.derived.len();
+        self.derived.extend(rules);
+        self.program(&(first..self.rules.rules.len() + self.derived.len()).collect(), extent)
+    }
+
+    /// A program that asks whether a rule applies, and what it would give, but takes no step.
+    pub(super) fn question(&mut self, rule: Rule) -> ProgramId {
+        self.derive([Derived { rule, origin: None, redex: None }], Extent::OneStep)
+    }
+
+    pub(super) fn computing(&mut self) -> Computing {
+        Computing::new(self.program(&Vec::new(), Extent::NormalForm), self.primitives.keys().copied().collect())
+    }
+
+    pub(super) fn saturation(&mut self, ids: &RuleIds) -> Result<Saturation, Error> {
+        let set = self.rules;
+        let mut equations = Vec::new();
+        for &id in ids {
+            if self.disabled.contains(&id) {
+                continue;
+            }
+            for (rule, residue) in directions(&set.rules[id]).zip(self.residues(id)?) {
+                let mut equation = Equation::new(id, rule, residue, set, self.primitives);
+                equation.is_traced = self.watching.traced.contains(&id);
+                equations.push(equation);
+            }
         }
-        Ok(Saturation { rules, primitives: self.program(&Vec::new(), Extent::OneStep) })
+        Ok(Saturation {
+            equations,
+            primitives: self.primitives.clone(),
+            primitive_step: self.program(&Vec::new(), Extent::OneStep),
+            with_statistics: self.watching.with_statistics,
+        })
+    }
+
+    fn residues(&mut self, id: usize) -> Result<Vec<ProgramId>, Error> {
+        if !self.residues.contains_key(&id) {
+            let mut programs = Vec::new();
+            for rule in directions(&self.rules.rules[id]) {
+                // A residue has only the values of the variables, so its redex is the left side over those.
+                let derived = Derived { rule: residue(rule)?, origin: Some(id), redex: Some(rule.left.clone()) };
+                programs.push(self.derive([derived], Extent::OneStep));
+            }
+            self.residues.insert(id, programs);
+        }
+        Ok(self.residues[&id].clone())
     }
 
     fn schedule(&mut self, strategy: &Strategy) -> Result<Schedule, Error> {
@@ -79,7 +142,11 @@ impl<'a> Planner<'a> {
             Strategy::Normalise(Order::DepthFirst, rules) => Schedule::DepthFirst(self.stepper(rules), self.table()),
             Strategy::Normalise(Order::Outermost, rules) => Schedule::Outermost(self.stepper(rules), self.table()),
             Strategy::Normalise(Order::Random, rules) => self.queues(std::slice::from_ref(rules), Discipline::Random),
-            Strategy::Normalise(Order::Saturate, rules) => Schedule::Saturate(self.saturation(rules)?),
+            Strategy::Normalise(Order::Once, rules) => {
+                Schedule::Once(self.program(rules, Extent::OneStep), self.computing())
+            }
+            Strategy::Saturate(rules, bounds) => Schedule::Saturate(self.saturation(rules)?, *bounds),
+            Strategy::Else(both) => Schedule::Else(Box::new([self.schedule(&both[0])?, self.schedule(&both[1])?])),
             Strategy::Queues(groups) => self.queues(groups, Discipline::OldestFirst),
             Strategy::Sequence(parts) => {
                 Schedule::Sequence(parts.iter().map(|part| self.schedule(part)).collect::<Result<_, _>>()?)

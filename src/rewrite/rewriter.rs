@@ -11,7 +11,9 @@ use crate::base::error::Error;
 use crate::base::limits::{Limits, Stop};
 use crate::base::picture::Picture;
 use crate::base::source::{Incoming, Source, excerpt};
-use crate::language::{RuleSet, Signature, Style, Test, TestKind, is_name_char, notices_on_numerals, read_terms};
+use crate::language::{
+    RuleSet, SaturationBounds, Signature, Style, Test, TestKind, is_name_char, notices_on_numerals, read_terms,
+};
 use crate::term::{Store, Symbol, TermId, subterms};
 
 /// The bytes of terms that the memo may keep alive.
@@ -33,14 +35,14 @@ const MEMO_BUDGET: usize = 256 << 20;
 /// # Ok::<(), linkless::Error>(())
 /// ```
 pub struct Rewriter {
-    engine: Engine,
+    pub(super) engine: Engine,
     tests: Vec<Test>,
     evals: Vec<TermId>,
     /// Places among the engine's held terms that no [`Term`] has.
     vacant: Vec<usize>,
     measures_results: bool,
     notices: Vec<String>,
-    name: String,
+    pub(super) name: String,
     clauses: ClauseFormat,
 }
 
@@ -87,8 +89,10 @@ pub struct TestFailure {
     pub input: String,
     /// The right side.
     pub expected: String,
-    /// The normal form of the left side.
+    /// The normal form of the left side. For a test with `==`, what `equal` says.
     pub found: String,
+    /// Whether it is a test with `==`.
+    pub is_equation: bool,
 }
 
 impl Rewriter {
@@ -169,8 +173,9 @@ impl Rewriter {
         self.read_terms(&piece).map(Some)
     }
 
-    /// What was odd about the inputs since the last call, but could be read.
+    /// What was odd since the last call: inputs that could still be read, and results of `saturate` at a bound.
     pub fn take_notices(&mut self) -> Vec<String> {
+        self.notices.extend(self.engine.machine.notices.drain(..));
         std::mem::take(&mut self.notices)
     }
 
@@ -303,22 +308,41 @@ impl Rewriter {
     pub fn run_tests(&mut self) -> Result<Vec<Result<(), TestFailure>>, Error> {
         let mut outcomes = Vec::new();
         for Test { place, kind, input, expected } in self.tests.clone() {
-            if kind == TestKind::Equal {
-                return Err(Error::input(format!("{place}: a test with `==` cannot be run")));
-            }
-            let found = self.timed(|engine| engine.normalise(input, None))?;
-            let (store, _, primitives) = self.engine.parts();
-            let found = unpack_deeply(primitives, store, found);
-            if found == expected {
+            let found = match kind {
+                TestKind::NormalForm => self.other_normal_form(input, expected)?,
+                TestKind::Equal => self.other_verdict([input, expected])?,
+            };
+            let Some(found) = found else {
                 outcomes.push(Ok(()));
                 continue;
-            }
+            };
             let input = self.text(input)?;
             let expected = self.text(expected)?;
-            let found = self.text(found)?;
-            outcomes.push(Err(TestFailure { place, input, expected, found }));
+            outcomes.push(Err(TestFailure { place, input, expected, found, is_equation: kind == TestKind::Equal }));
         }
         Ok(outcomes)
+    }
+
+    /// The normal form, unless it is the expected one.
+    fn other_normal_form(&mut self, input: TermId, expected: TermId) -> Result<Option<String>, Error> {
+        let found = self.timed(|engine| engine.normalise(input, None))?;
+        let (store, _, primitives) = self.engine.parts();
+        let found = unpack_deeply(primitives, store, found);
+        if found == expected { Ok(None) } else { self.text(found).map(Some) }
+    }
+
+    /// What `equal` says, unless it is yes. A false equation often never saturates, and must not hide the other tests.
+    fn other_verdict(&mut self, terms: [TermId; 2]) -> Result<Option<String>, Error> {
+        let start = Instant::now();
+        let (saturation, machine, code) = self.engine.equality()?;
+        let verdict = saturation.equal(machine, code, terms, SaturationBounds::default());
+        self.engine.statistics().add_phase("saturate", start);
+        match verdict {
+            Ok(true) => Ok(None),
+            Ok(false) => Ok(Some("no: the terms are saturated apart".into())),
+            Err(Error::Incomplete(reason)) => Ok(Some(format!("unknown: {reason}"))),
+            Err(other) => Err(other),
+        }
     }
 
     /// The figures of all runs so far.
@@ -338,6 +362,8 @@ impl Rewriter {
         let result = run(&mut self.engine);
         self.engine.statistics().add_phase("rewrite", start);
         let result = result?;
+        let machine = &mut self.engine.machine;
+        machine.misses.note_result(result, &machine.store, &self.engine.blueprint.rules.rules);
         if self.measures_results {
             let store = self.engine.store();
             let widths: Vec<_> = subterms(store, result).map(|part| store.width(part)).collect();
@@ -348,11 +374,11 @@ impl Rewriter {
         Ok(result)
     }
 
-    fn id(&self, term: &Term) -> TermId {
+    pub(super) fn id(&self, term: &Term) -> TermId {
         self.engine.held_at(term.0)
     }
 
-    fn hold(&mut self, term: TermId) -> Term {
+    pub(super) fn hold(&mut self, term: TermId) -> Term {
         let held = self.engine.held();
         let place = self.vacant.pop().unwrap_or(held.len());
         held.resize(held.len().max(place + 1), TermId::NONE);

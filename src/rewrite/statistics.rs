@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::code::Event;
 
-/// Figures of a run. The rows for rules are filled only if [`Options::statistics`](super::Options) is set.
+/// Figures of a run. The rows for rules and rounds are filled only if [`Options::statistics`](super::Options) is set.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -21,6 +21,8 @@ pub struct Statistics {
     /// A row for each rule that `simplify` has tried in preprocessing. Those are no steps, and their time is also
     /// part of that of the rule which called it.
     pub preprocessing: Vec<RuleStatistics>,
+    /// A row for each round of saturation. Each run numbers its own from 1.
+    pub rounds: Vec<RoundStatistics>,
     /// The time of each phase, in the order in which they ran.
     pub phases: Vec<(&'static str, Duration)>,
     /// The nodes of the results, counting a shared one once.
@@ -43,6 +45,24 @@ pub struct RuleStatistics {
     pub time: Duration,
     /// An estimate of `fired` that every run keeps.
     pub(super) sampled: u64,
+}
+
+/// Figures of one round of saturation.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RoundStatistics {
+    /// From 1.
+    pub number: u64,
+    /// The nodes of the e-graph after the round.
+    pub nodes: usize,
+    /// Its classes after the round.
+    pub classes: usize,
+    /// The rules that have changed the e-graph, in file order, each with how often it did.
+    pub fired: Vec<(String, u64)>,
+    /// The rules that were held back, since they had too many matches in this round or not long before.
+    pub resting: Vec<String>,
+    /// How long it took.
+    pub time: Duration,
 }
 
 impl RuleStatistics {

@@ -8,7 +8,7 @@ use super::ground::is_connective;
 use crate::base::budget::Budget;
 use crate::base::hash::{HashMap, HashSet};
 use crate::base::limits::Limits;
-use crate::language::{Condition, Connectives, Kind, Order, Pattern, Rule, RuleSet, Strategy, VariableId};
+use crate::language::{Condition, Connectives, Kind, Pattern, Rule, RuleSet, Strategy, VariableId};
 use crate::rewrite::Options;
 use crate::term::{Store, Symbol, Theory};
 
@@ -74,14 +74,15 @@ fn always_precedes(strategy: &Strategy, first: usize, second: usize, seen: &mut 
     match strategy {
         // Named strategies are shared, and may be nested exponentially often.
         _ if !seen.insert(strategy) => true,
-        Strategy::Normalise(order, rules) => {
-            !rules.contains(&second) || *order != Order::Saturate && rules.contains(&first)
-        }
+        Strategy::Normalise(_, rules) => !rules.contains(&second) || rules.contains(&first),
+        Strategy::Saturate(rules, _) => !rules.contains(&second),
         Strategy::Queues(queues) => {
             let queue = |rule| queues.iter().position(|rules| rules.contains(&rule)).unwrap_or(usize::MAX);
             queue(first) <= queue(second)
         }
-        Strategy::Sequence(parts) => parts.iter().all(|part| always_precedes(part, first, second, seen)),
+        Strategy::Sequence(parts) | Strategy::Else(parts) => {
+            parts.iter().all(|part| always_precedes(part, first, second, seen))
+        }
         Strategy::Repeat(body) => always_precedes(body, first, second, seen),
     }
 }

@@ -15,7 +15,7 @@ mod rule;
 use assembler::{Assembler, Label};
 
 use super::arithmetic::Arithmetic;
-use super::code::{ALL_RULES, Code, Op, Program, ProgramId, Register, Routine};
+use super::code::{ALL_RULES, Code, Op, Program, ProgramId, Register, Routine, Stage};
 use super::primitives::Manner;
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
@@ -37,17 +37,28 @@ pub(super) struct Omitted {
     pub(super) hole: TermId,
 }
 
+/// A rule that is made from one of the file's, or from none. Its number comes after those of the file's rules.
+pub(super) struct Derived {
+    pub(super) rule: Rule,
+    /// The rule of the file whose steps it takes. With none, it only asks a question, and takes no step.
+    pub(super) origin: Option<usize>,
+    /// What a trace shows as the redex, if that is not the term that the rule is applied to.
+    pub(super) redex: Option<Pattern>,
+}
+
 /// All that the code depends on.
 pub(super) struct CompilerInput<'a> {
     pub(super) store: &'a Store,
     pub(super) rules: &'a [Rule],
-    pub(super) residues: &'a IndexMap<usize, Rule>,
+    pub(super) derived: &'a [Derived],
     pub(super) primitives: IndexMap<Symbol, Primitive>,
     /// The symbol on top of packed terms.
     pub(super) packed: Option<Symbol>,
     pub(super) omitted: Option<Omitted>,
     pub(super) truths: [TermId; 2],
     pub(super) traced: HashSet<usize>,
+    /// The rules whose failures are noted.
+    pub(super) watched: &'a [usize],
     pub(super) with_statistics: bool,
 }
 
@@ -58,6 +69,8 @@ pub(super) enum Extent {
     NormalForm,
     /// One step at the top.
     OneStep,
+    /// Each step at the top, by any rule in any way. The results are offered one by one.
+    EveryStep,
 }
 
 /// What a program is to do. The first must be innermost, with all rules that are not disabled.
@@ -65,8 +78,6 @@ pub(super) enum Extent {
 pub(super) struct Request {
     pub(super) rules: RuleIds,
     pub(super) extent: Extent,
-    /// In place of each rule, what `saturate` leaves of it to the machine.
-    pub(super) of_residues: bool,
 }
 
 struct Compiler<'a> {
@@ -75,7 +86,7 @@ struct Compiler<'a> {
     /// Where the one `Backtrack` instruction is.
     backtrack: Label,
     program: ProgramId,
-    of_residues: bool,
+    extent: Extent,
     /// A rule whose `...` wait for each other.
     refused: Option<usize>,
     /// The operators from which conditions alone may lead on without end.
@@ -91,19 +102,19 @@ pub(super) fn compile<'a>(
     asm.emit(Op::Backtrack);
     let recursive = recursive_through_conditions(plan);
     let mut compiler =
-        Compiler { plan, asm, backtrack, program: ALL_RULES, of_residues: false, refused: None, recursive };
+        Compiler { plan, asm, backtrack, program: ALL_RULES, extent: Extent::NormalForm, refused: None, recursive };
     // Code refers to routines by number, so all are numbered first.
-    let operators: Vec<_> = requests.map(|request| (request.of_residues, compiler.declare(request))).collect();
-    for (program, (of_residues, operators)) in operators.iter().enumerate() {
+    let operators: Vec<_> = requests.map(|request| (request.extent, compiler.declare(request))).collect();
+    for (program, (extent, operators)) in operators.iter().enumerate() {
         compiler.program = program as ProgramId;
-        compiler.of_residues = *of_residues;
+        compiler.extent = *extent;
         compiler.entry_points();
         for (&symbol, rules) in operators.iter() {
             compiler.routine(symbol, rules);
         }
     }
 
-    if let Some(Rule { name, place, .. }) = compiler.refused.map(|rule| &plan.rules[rule]) {
+    if let Some(Rule { name, place, .. }) = compiler.refused.map(|rule| compiler.source(rule)) {
         let help = "bind one of them first, in a pattern of its own";
         return Err(Error::input(format!(
             "{place}: in the rule `{name}`, two `...` each need the other's sequence; {help}"
@@ -152,12 +163,15 @@ fn recursive_through_conditions(plan: &CompilerInput<'_>) -> HashSet<Symbol> {
 
 impl<'a> Compiler<'a> {
     fn source(&self, rule: usize) -> &'a Rule {
-        if self.of_residues { &self.plan.residues[&rule] } else { &self.plan.rules[rule] }
+        self.derived(rule).map_or_else(|| &self.plan.rules[rule], |derived| &derived.rule)
+    }
+
+    fn derived(&self, rule: usize) -> Option<&'a Derived> {
+        rule.checked_sub(self.plan.rules.len()).map(|at| &self.plan.derived[at])
     }
 
     /// Adds the program with empty routines, and gives the rules of each.
     fn declare(&mut self, request: &Request) -> IndexMap<Symbol, RuleIds> {
-        self.of_residues = request.of_residues;
         let mut operators: IndexMap<Symbol, RuleIds> =
             self.plan.primitives.keys().map(|&it| (it, Vec::new())).collect();
         for &rule in request.rules.iter() {
@@ -175,7 +189,12 @@ impl<'a> Compiler<'a> {
             routines[symbol.index()] = Some(add(symbol, arity));
         }
         let traversal = add(Symbol::HOLE, None);
-        code.programs.push(Program { routines, is_stepwise: request.extent == Extent::OneStep, start: 0, traversal });
+        code.programs.push(Program {
+            routines,
+            is_stepwise: request.extent != Extent::NormalForm,
+            start: 0,
+            traversal,
+        });
         operators
     }
 
@@ -226,14 +245,30 @@ impl<'a> Compiler<'a> {
         self.asm.code.routines[id].start = self.asm.here();
         self.asm.registers = 0;
         self.asm.reserve(self.arity(symbol).unwrap_or(1));
-        if let Some(&primitive) = self.plan.primitives.get(&symbol) {
+        if let Some(&primitive) = self.plan.primitives.get(&symbol).filter(|_| self.extent != Extent::EveryStep) {
             self.try_primitive(symbol, primitive);
         }
-        let stuck = self.asm.label();
-        self.automaton(symbol, rules, stuck);
-        self.asm.place(stuck);
+        // A rule that is watched shares no test with its neighbours, so that each of its failures is seen.
+        let watched = self.plan.watched;
+        self.watch(symbol, rules, Stage::Offered);
+        for group in rules.chunk_by(|a, b| !watched.contains(a) && !watched.contains(b)) {
+            let next = self.asm.label();
+            self.watch(symbol, group, Stage::Tried);
+            self.automaton(symbol, group, next);
+            self.asm.place(next);
+            self.watch(symbol, group, Stage::Failed);
+        }
         let from = if self.current().is_stepwise { self.asm.constant(TermId::NONE) } else { self.subject(symbol) };
         self.asm.emit(Op::Return { from });
+    }
+
+    fn watch(&mut self, symbol: Symbol, rules: &[usize], stage: Stage) {
+        for &rule in self.plan.watched.iter().filter(|rule| rules.contains(rule)) {
+            let registers = self.asm.registers;
+            let from = if stage == Stage::Failed { self.subject(symbol) } else { 0 };
+            self.asm.emit(Op::Watch { rule: rule as u32, stage, from });
+            self.asm.registers = registers;
+        }
     }
 
     fn try_primitive(&mut self, symbol: Symbol, primitive: Primitive) {

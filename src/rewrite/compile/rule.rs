@@ -3,7 +3,7 @@
 use super::assembler::Label;
 use super::automaton::Row;
 use super::goal::Goal;
-use super::{Compiler, asked_by};
+use super::{Compiler, Extent, asked_by};
 use crate::base::hash::HashMap;
 use crate::language::{Condition, Pattern, Rule, VariableId};
 use crate::rewrite::code::{ALL_RULES, Event, Op, ProgramId, Register};
@@ -111,9 +111,14 @@ impl<'a> RuleCompiler<'a, '_> {
         self.fail = retry;
     }
 
+    /// The rule of the file whose step this is.
+    fn origin(&self) -> Option<u32> {
+        self.out.derived(self.id).map_or(Some(self.id), |derived| derived.origin).map(|rule| rule as u32)
+    }
+
     pub(super) fn note(&mut self, event: Event) {
-        if self.out.plan.with_statistics {
-            self.out.asm.emit(Op::Note { rule: self.id as u32, event });
+        if let Some(rule) = self.origin().filter(|_| self.out.plan.with_statistics) {
+            self.out.asm.emit(Op::Note { rule, event });
         }
     }
 
@@ -213,8 +218,12 @@ impl<'a> RuleCompiler<'a, '_> {
         let rule = self.rule;
         let program = self.out.program;
         self.check_lengths(&rule.right);
-        self.cut();
-        self.out.asm.emit(Op::Fire { rule: self.id as u32 });
+        if self.out.extent != Extent::EveryStep {
+            self.cut();
+        }
+        if let Some(rule) = self.origin() {
+            self.out.asm.emit(Op::Fire { rule });
+        }
         self.note(Event::Fired);
         let rest = self.extension.map(|Binding { value, pending }| {
             if let Some(op) = pending {
@@ -225,6 +234,10 @@ impl<'a> RuleCompiler<'a, '_> {
         if self.out.current().is_stepwise {
             let from = self.extended(rest, Mode::Step);
             self.trace(from);
+            if let Some(rule) = self.origin().filter(|_| self.out.extent == Extent::EveryStep) {
+                self.out.asm.emit(Op::Offer { rule, from });
+                return self.test(Op::Jump);
+            }
             return self.out.asm.emit(Op::Return { from });
         }
 
@@ -264,15 +277,12 @@ impl<'a> RuleCompiler<'a, '_> {
     }
 
     fn trace(&mut self, result: Register) {
-        if self.out.plan.traced.contains(&self.id) {
-            // A residue has only the values of the variables, so its redex is the rule's own left side over those.
-            let rules = self.out.plan.rules;
-            let redex = if self.out.of_residues {
-                self.build(&rules[self.id].left, Mode::Plain)
-            } else {
-                self.out.subject(self.rule.symbol())
+        if let Some(rule) = self.origin().filter(|&rule| self.out.plan.traced.contains(&(rule as usize))) {
+            let redex = match self.out.derived(self.id).and_then(|derived| derived.redex.as_ref()) {
+                Some(redex) => self.build(redex, Mode::Plain),
+                None => self.out.subject(self.rule.symbol()),
             };
-            self.out.asm.emit(Op::Trace { rule: self.id as u32, redex, result });
+            self.out.asm.emit(Op::Trace { rule, redex, result });
         }
     }
 

@@ -16,14 +16,16 @@ use std::io::Write;
 use super::code::{Code, Register, WINDOW};
 use super::compile::Primitive;
 use super::memo::Memo;
+use super::misses::Misses;
 use super::observer::Observer;
 use super::own::{FIRST_OWN, OwnPrimitive};
 use super::payoff::Payoff;
 use super::primitives::{Primitives, unpack_deeply};
 use super::statistics::{Statistics, Stopwatch};
 use crate::base::error::Error;
+use crate::base::hash::IndexSet;
 use crate::base::limits::{Limits, Stop};
-use crate::language::{Connectives, Printer, RuleSet, Signature, Style};
+use crate::language::{Connectives, Printer, Signature, Style};
 use crate::term::{Marks, Store, TermId};
 
 /// What the process takes before it has any term. It is not measured, so that eviction is the same on any machine.
@@ -80,6 +82,11 @@ pub(super) struct Machine {
     pub(super) own: Vec<OwnPrimitive>,
     /// If there is one, traced steps go here and are not written.
     pub(super) record: Option<Vec<Recorded>>,
+    /// The results of a program that takes every step, each with its rule.
+    pub(super) offered: Vec<(usize, TermId)>,
+    pub(super) misses: Misses,
+    /// What the user should know about the results.
+    pub(super) notices: IndexSet<String>,
 
     /// The numbers of the steps before which the loop is next left, and progress is next reported.
     next_pause: u64,
@@ -107,13 +114,13 @@ pub(super) struct Machine {
 
 impl Machine {
     pub(super) fn new(
-        rules: RuleSet,
+        mut store: Store,
+        signature: Signature,
         primitives: Box<dyn Primitives>,
         code: &Code,
         memo: Memo,
         limits: Limits,
     ) -> Machine {
-        let RuleSet { mut store, signature, .. } = rules;
         Machine {
             truths: [false, true].map(|value| signature.truth(&mut store, value)),
             connectives: signature.connectives(),
@@ -131,6 +138,9 @@ impl Machine {
             random: fastrand::Rng::with_seed(0),
             own: Vec::new(),
             record: None,
+            offered: Vec::new(),
+            misses: Misses::default(),
+            notices: IndexSet::default(),
             next_pause: 0,
             next_report: REPORT_INTERVAL,
             observer: Observer::default(),
@@ -146,6 +156,15 @@ impl Machine {
             pools: bags::Pools::default(),
             indexes: index::Indexes::default(),
         }
+    }
+
+    /// Forgets all that it has learnt about the code that this replaces.
+    pub(super) fn reload(&mut self, code: &Code, tables: usize) {
+        let old = std::mem::replace(&mut self.memo, Memo::new(tables));
+        self.memo.is_enabled = old.is_enabled;
+        self.memo.hits = old.hits;
+        self.payoffs = vec![Payoff::default(); code.routines.len()];
+        self.indexes = index::Indexes::default();
     }
 
     #[inline(always)]
@@ -177,6 +196,10 @@ impl Machine {
             for step in self.record.iter().flatten() {
                 marks.mark_all(&[step.redex, step.result]);
             }
+            for &(_, result) in &self.offered {
+                marks.mark(result);
+            }
+            self.misses.mark(marks);
             self.indexes.mark(marks);
             self.primitives.mark(marks);
             roots(marks);

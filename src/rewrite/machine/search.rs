@@ -165,6 +165,8 @@ impl Machine {
             Op::Attempt => self.attempt()?,
             Op::Note { rule, event } => self.stopwatch.note(&mut self.statistics.rules, rule as usize, event),
             Op::Trace { rule, redex, result } => self.trace(code, rule as usize, at!(redex), at!(result))?,
+            Op::Offer { rule, from } => self.offered.push((rule as usize, at!(from))),
+            Op::Watch { rule, stage, from } => self.misses.note(rule as usize, stage, at!(from)),
             _ => unreachable!("the main loop runs all other instructions"),
         }
         Ok(true)

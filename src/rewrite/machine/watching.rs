@@ -48,6 +48,15 @@ impl Machine {
         Ok(())
     }
 
+    /// Counts a step that was taken outside the machine.
+    pub(in crate::rewrite) fn count_step(&mut self, rule: usize) -> Result<(), Stop> {
+        if self.statistics.steps == self.next_pause {
+            self.pause(rule as u32)?;
+        }
+        self.statistics.steps += 1;
+        Ok(())
+    }
+
     /// Conditions can recurse without ever firing a rule. So the step limit also bounds the attempts between two steps.
     #[inline]
     pub(super) fn attempt(&mut self) -> Result<(), Stop> {

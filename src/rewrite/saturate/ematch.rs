@@ -1,11 +1,11 @@
-//! Matching a left side against the e-graph. `egg`'s patterns have fixed arity, so they cannot do it.
+//! Matching any left side against the e-graph. `egg`'s patterns have fixed arity, so they cannot do it.
 //!
 //! The patterns are taken one after another, and each turns a list of partial matches into a longer or shorter one.
 
 use egg::Id;
 
-use super::graph::{Classes, Graph, Node};
-use crate::base::hash::HashMap;
+use super::cheapest::Cheapest;
+use super::graph::{Classes, Graph, Node, is_flat};
 use crate::base::limits::{Limits, Stop};
 use crate::language::{Connectives, Kind, Pattern, Rule, VariableId};
 use crate::term::{Store, Symbol, TermId, Theory};
@@ -22,19 +22,36 @@ pub(super) enum Value {
 
 /// One way of matching so far.
 #[derive(Clone)]
-pub(super) struct Way {
+pub(super) struct Way<'a> {
     pub(super) values: Vec<Option<Value>>,
     /// The arguments of the node in hand that are not matched yet. At the end, those that an extension leaves.
     pub(super) rest: Classes,
+    /// What each argument of an associative pattern has taken. An explanation must show that grouping.
+    pub(super) groups: Vec<(&'a Pattern, Classes)>,
 }
 
-pub(super) struct Matcher<'a> {
-    pub(super) graph: &'a Graph,
-    pub(super) store: &'a Store,
-    pub(super) connectives: &'a Connectives,
-    pub(super) cheapest: &'a HashMap<Id, TermId>,
+/// Why the search for matches has ended early.
+pub(super) enum Halt {
+    /// There are more ways than were asked for.
+    Flood,
+    Stopped(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Halt {
+        Halt::Stopped(stop)
+    }
+}
+
+pub(super) struct Matcher<'a, 'g> {
+    pub(super) graph: &'g Graph,
+    pub(super) store: &'g Store,
+    pub(super) connectives: &'g Connectives,
+    pub(super) cheapest: &'g Cheapest,
     pub(super) rule: &'a Rule,
-    pub(super) limits: &'a Limits,
+    pub(super) limits: &'g Limits,
+    /// No list of ways may be longer.
+    pub(super) most: usize,
 }
 
 /// What a pattern does with the arguments that it does not take.
@@ -46,19 +63,24 @@ enum Rest {
     Refused,
 }
 
-type Ways = Result<Vec<Way>, Stop>;
+type Ways<'a> = Result<Vec<Way<'a>>, Halt>;
 
-impl Matcher<'_> {
+impl<'a> Matcher<'a, '_> {
     /// All ways in which the left side matches a node.
-    pub(super) fn at(&self, node: &Node) -> Ways {
-        let way = Way { values: vec![None; self.rule.variables.len()], rest: Classes::new() };
+    pub(super) fn at(&self, class: Id, node: &Node) -> Ways<'a> {
+        let way = Way { values: vec![None; self.rule.variables.len()], rest: Classes::new(), groups: Vec::new() };
         match &self.rule.left {
+            Pattern::Variable(_) => self.class(&self.rule.left, class, way),
             Pattern::Apply(_, patterns) => self.arguments(patterns, node, way, Rest::Allowed),
             left => Ok(if *left == Pattern::Ground(node.leaf) { vec![way] } else { Vec::new() }),
         }
     }
 
-    fn class(&self, pattern: &Pattern, class: Id, way: Way) -> Ways {
+    fn check(&self, count: usize) -> Result<(), Halt> {
+        if count > self.most { Err(Halt::Flood) } else { Ok(self.limits.check()?) }
+    }
+
+    fn class(&self, pattern: &'a Pattern, class: Id, way: Way<'a>) -> Ways<'a> {
         self.limits.check()?;
         let mut ways = Vec::new();
         match *pattern {
@@ -68,6 +90,7 @@ impl Matcher<'_> {
                 for node in self.graph.egg[class].nodes.iter().filter(|node| node.symbol == symbol) {
                     let inner = self.arguments(patterns, node, way.clone(), Rest::Refused)?;
                     ways.extend(inner.into_iter().map(|inner| Way { rest: way.rest.clone(), ..inner }));
+                    self.check(ways.len())?;
                 }
             }
             Pattern::Each(..) => unreachable!("`...` stands only among arguments"),
@@ -75,14 +98,14 @@ impl Matcher<'_> {
         Ok(ways)
     }
 
-    fn bind(&self, variable: VariableId, mut value: Value, mut way: Way) -> Option<Way> {
+    fn bind(&self, variable: VariableId, mut value: Value, mut way: Way<'a>) -> Option<Way<'a>> {
         let kinds = &self.rule.variables[variable].kinds;
         match value {
             Value::Class(class) if !kinds.is_empty() => {
                 let leaves =
                     self.graph.egg[class].nodes.iter().map(|node| node.leaf).filter(|&leaf| leaf != TermId::NONE);
                 let fits = |&term: &TermId| kinds.iter().all(|&kind| self.connectives.has_kind(self.store, term, kind));
-                value = Value::Member(class, leaves.chain([self.cheapest[&class]]).find(fits)?);
+                value = Value::Member(class, leaves.chain([self.cheapest.of(class)]).find(fits)?);
             }
             Value::Piece(..) if kinds.iter().any(|kind| matches!(kind, Kind::Int | Kind::Constant)) => return None,
             _ => {}
@@ -91,7 +114,7 @@ impl Matcher<'_> {
     }
 
     /// Only an associative node can have a rest.
-    fn arguments(&self, patterns: &[Pattern], node: &Node, way: Way, rest: Rest) -> Ways {
+    fn arguments(&self, patterns: &'a [Pattern], node: &Node, way: Way<'a>, rest: Rest) -> Ways<'a> {
         let theory = self.store.symbols.theory(node.symbol);
         let mut patterns: Vec<_> = patterns.iter().collect();
         if theory.is_unordered() {
@@ -110,6 +133,7 @@ impl Matcher<'_> {
             let mut next = Vec::new();
             for way in ways {
                 next.extend(self.argument(pattern, node.symbol, rest, way)?);
+                self.check(next.len())?;
             }
             ways = next;
         }
@@ -125,7 +149,7 @@ impl Matcher<'_> {
     }
 
     /// Matches one pattern against some of the arguments that are left.
-    fn argument(&self, pattern: &Pattern, symbol: Symbol, leftover: Rest, way: Way) -> Ways {
+    fn argument(&self, pattern: &'a Pattern, symbol: Symbol, leftover: Rest, way: Way<'a>) -> Ways<'a> {
         let theory = self.store.symbols.theory(symbol);
         let rest = &way.rest;
         let choices = match pattern {
@@ -140,7 +164,10 @@ impl Matcher<'_> {
         let mut ways = Vec::new();
         for taken in choices {
             let Some(rest) = without(rest, &taken) else { continue };
-            let way = Way { values: way.values.clone(), rest };
+            let mut way = Way { values: way.values.clone(), rest, groups: way.groups.clone() };
+            if is_flat(theory) {
+                way.groups.push((pattern, taken.clone()));
+            }
             match (pattern, taken.as_slice()) {
                 (Pattern::Each(_, links), _) => ways.extend(self.bind(links[0].sequence, Value::Sequence(taken), way)),
                 (_, []) => {}
@@ -160,8 +187,8 @@ impl Matcher<'_> {
         pattern: &Pattern,
         symbol: Symbol,
         leftover: Rest,
-        Way { values, rest }: &Way,
-    ) -> Result<Vec<Classes>, Stop> {
+        Way { values, rest, .. }: &Way<'_>,
+    ) -> Result<Vec<Classes>, Halt> {
         let variable = if let Pattern::Variable(variable) = *pattern { Some(variable) } else { None };
         let is_single = variable.is_some_and(|it| {
             self.rule.variables[it].kinds.iter().any(|kind| matches!(kind, Kind::Int | Kind::Constant))
@@ -182,7 +209,7 @@ impl Matcher<'_> {
                 let times = variable.map_or(1, |variable| self.occurrences(variable, symbol));
                 let mut parts = vec![Classes::new()];
                 for run in rest.chunk_by(|a, b| a == b) {
-                    self.limits.check()?;
+                    self.check(parts.len() * (1 + run.len() / times))?;
                     let longer = |part: &Classes, count| part.iter().chain(&run[..count]).copied().collect();
                     parts = parts
                         .iter()

@@ -3,24 +3,29 @@
 //! The arguments of an unordered symbol stay sorted, and those of an associative one flat, so commutativity and
 //! associativity need no rules and make no nodes. Nothing recurses, which is why `egg`'s extractor is not used.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::hash::{Hash, Hasher};
 
-use egg::{Id, Language};
+use egg::{Analysis, DidMerge, EGraph, Id, Language};
 use smallvec::SmallVec;
 
-use crate::base::hash::{HashMap, IndexMap};
+use crate::base::hash::IndexMap;
 use crate::base::limits::{Limits, Stop};
-use crate::term::{Fold, Store, Symbol, TermId, fold};
+use crate::term::{Fold, Store, Symbol, TermId, Theory, fold};
 
 pub(super) type Classes = SmallVec<[Id; 3]>;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// Whether an argument with the same symbol on top is spliced in.
+pub(super) fn is_flat(theory: Theory) -> bool {
+    theory == Theory::AssocComm
+}
+
+/// The nodes of a class are sorted, so those of one symbol are neighbours, and numerals come first.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Node {
     pub(super) symbol: Symbol,
     /// The term itself if it has no arguments to show, and else `NONE`.
     pub(super) leaf: TermId,
-    is_unordered: bool,
+    pub(super) is_unordered: bool,
     pub(super) children: Classes,
 }
 
@@ -29,10 +34,27 @@ impl Node {
         Node { symbol, leaf: TermId::NONE, is_unordered: store.symbols.theory(symbol).is_unordered(), children }
     }
 
-    fn of(store: &Store, term: TermId, children: &[Id]) -> Node {
+    /// The top of a term whose arguments are in these classes.
+    pub(super) fn of(store: &Store, term: TermId, children: &[Id]) -> Node {
         Node {
             leaf: if children.is_empty() { term } else { TermId::NONE },
-            ..Node::new(store, store.symbol(term), children.into())
+            ..Node::new(store, store.symbol(term), Classes::from_slice(children))
+        }
+    }
+}
+
+/// `egg` copies and hashes nodes all the time, and the derived forms go through the children one call at a time.
+impl Clone for Node {
+    fn clone(&self) -> Node {
+        Node { children: Classes::from_slice(&self.children), ..*self }
+    }
+}
+
+impl Hash for Node {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_usize(self.symbol.index() ^ self.leaf.index().rotate_left(16));
+        for child in &self.children {
+            child.hash(state);
         }
     }
 }
@@ -67,9 +89,38 @@ impl Language for Node {
     }
 }
 
+/// The analysis that folds constants. A class knows its *value*, such as a numeral, if it has one. An analysis cannot
+/// reach the store, so it only notes the arithmetic that has become ready, and the run computes that.
+#[derive(Default)]
+pub(super) struct Constants {
+    /// The symbols of arithmetic.
+    pub(super) operations: Vec<Symbol>,
+    /// Their nodes in which each argument has a value, with the class of each.
+    pub(super) ready: Vec<(Node, Id)>,
+}
+
+impl Analysis<Node> for Constants {
+    type Data = Option<TermId>;
+
+    fn make(graph: &mut EGraph<Node, Constants>, node: &Node, class: Id) -> Option<TermId> {
+        let is_operation = graph.analysis.operations.contains(&node.symbol);
+        if is_operation && node.children.iter().all(|&child| graph[child].data.is_some()) {
+            graph.analysis.ready.push((node.clone(), class));
+        }
+        (node.symbol == Symbol::INTEGER).then_some(node.leaf)
+    }
+
+    /// Rules may make two values equal. The class then goes on with one of them.
+    fn merge(&mut self, kept: &mut Option<TermId>, other: Option<TermId>) -> DidMerge {
+        let before = *kept;
+        *kept = before.or(other);
+        DidMerge(*kept != before, *kept != other)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Graph {
-    pub(super) egg: egg::EGraph<Node, ()>,
+    pub(super) egg: EGraph<Node, Constants>,
     /// The class of each term that has been seen. These terms must be kept alive.
     pub(super) classes: IndexMap<TermId, Id>,
 }
@@ -113,52 +164,27 @@ impl Fold for Finder<'_> {
 
 impl Graph {
     pub(super) fn add(&mut self, store: &Store, term: TermId, limits: &Limits) -> Result<Id, Stop> {
-        fold(&mut Adder(self, store, limits), term)
+        match self.classes.get(&term) {
+            Some(&class) => Ok(class),
+            None => fold(&mut Adder(self, store, limits), term),
+        }
     }
 
     pub(super) fn find(&self, store: &Store, term: TermId) -> Option<Id> {
         fold(&mut Finder(self, store), term).ok()
     }
 
-    /// The cheapest term of each class, by Knuth's generalisation of Dijkstra's algorithm. Among equally cheap
-    /// ones a numeral goes first, so that arithmetic sees it.
-    pub(super) fn cheapest(
-        &mut self,
-        store: &mut Store,
-        cost_of: impl Fn(Symbol) -> u64,
-        limits: &Limits,
-    ) -> Result<HashMap<Id, TermId>, Stop> {
-        let nodes: Vec<_> =
-            self.egg.classes().flat_map(|class| class.nodes.iter().map(|node| (class.id, node))).collect();
-        let mut parents: HashMap<Id, Vec<usize>> = HashMap::default();
-        for (at, (_, node)) in nodes.iter().enumerate() {
-            for &it in node.children.iter() {
-                parents.entry(it).or_default().push(at);
-            }
+    /// The value in each of the classes, if all have one.
+    pub(super) fn values(&self, classes: &[Id]) -> Option<SmallVec<[TermId; 3]>> {
+        classes.iter().map(|&class| self.egg[class].data).collect()
+    }
+
+    /// The nodes of each class by its id, which is quicker than asking `egg` each time. The graph must be rebuilt.
+    pub(super) fn members(&self) -> Vec<&[Node]> {
+        let mut members = vec![&[][..]; self.egg.nodes().len()];
+        for class in self.egg.classes() {
+            members[usize::from(class.id)] = class.nodes.as_slice();
         }
-        // Each node's cost so far, and how many of its children have none yet.
-        let mut sums: Vec<_> = nodes.iter().map(|(_, node)| (cost_of(node.symbol), node.children.len())).collect();
-        let entry = |at: usize, cost| Reverse((cost, nodes[at].1.symbol, at));
-        let mut ready: BinaryHeap<_> =
-            (0..nodes.len()).filter(|&at| sums[at].1 == 0).map(|at| entry(at, sums[at].0)).collect();
-        let mut best: HashMap<Id, TermId> = HashMap::default();
-        while let Some(Reverse((cost, _, at))) = ready.pop() {
-            let (class, node) = nodes[at];
-            if best.contains_key(&class) {
-                continue;
-            }
-            limits.check()?;
-            let arguments: Vec<_> = node.children.iter().map(|child| best[child]).collect();
-            let term = if arguments.is_empty() { node.leaf } else { store.make(node.symbol, &arguments) };
-            best.insert(class, term);
-            self.classes.entry(term).or_insert(class);
-            for &parent in parents.get(&class).into_iter().flatten() {
-                sums[parent] = (sums[parent].0.saturating_add(cost), sums[parent].1 - 1);
-                if sums[parent].1 == 0 {
-                    ready.push(entry(parent, sums[parent].0));
-                }
-            }
-        }
-        Ok(best)
+        members
     }
 }

@@ -6,6 +6,7 @@ mod bags;
 mod cells;
 mod depth_first;
 mod left_sides;
+mod once;
 mod outermost;
 mod prefilter;
 mod queues;
@@ -20,9 +21,11 @@ pub(super) use stepper::Stepper;
 
 use super::code::{Code, ProgramId};
 use super::machine::Machine;
+use super::places::Computing;
 use super::saturate::Saturation;
 use crate::base::error::Error;
 use crate::base::limits::Stop;
+use crate::language::SaturationBounds;
 use crate::term::TermId;
 
 /// A strategy with its rules compiled. A number beside a stepper is its memo table.
@@ -31,8 +34,10 @@ pub(super) enum Schedule {
     DepthFirst(Stepper, u32),
     Outermost(Stepper, u32),
     Queues(Queues),
-    Saturate(Saturation),
+    Once(ProgramId, Computing),
+    Saturate(Saturation, SaturationBounds),
     Sequence(Vec<Schedule>),
+    Else(Box<[Schedule; 2]>),
     Repeat(Box<Schedule>),
 }
 
@@ -53,24 +58,35 @@ impl Schedule {
             }
             Schedule::Outermost(stepper, table) => outermost::normalise(machine, code, stepper, *table, term)?,
             Schedule::Queues(queues) => queues.normalise(machine, code, term)?,
-            Schedule::Saturate(saturation) => saturation.run(machine, code, term)?,
+            Schedule::Once(program, computing) => once::step(machine, code, *program, computing, term)?,
+            Schedule::Saturate(saturation, bounds) => saturation.optimise(machine, code, term, *bounds)?,
             Schedule::Sequence(parts) => {
                 parts.iter().try_fold(term, |term, part| part.run(machine, code, term, None))?
             }
+            Schedule::Else(both) => match changed_by(&both[0], machine, code, term)? {
+                Some(result) => result,
+                None => both[1].run(machine, code, term, None)?,
+            },
             Schedule::Repeat(body) => repeat(body, machine, code, term)?,
         })
     }
 }
 
+/// The result, unless it is the term itself.
+fn changed_by(schedule: &Schedule, machine: &mut Machine, code: &Code, term: TermId) -> Result<Option<TermId>, Error> {
+    // Held, or its id could be given to another term meanwhile.
+    machine.held.push(term);
+    let result = schedule.run(machine, code, term, None);
+    machine.held.pop();
+    Ok(Some(result?).filter(|&result| result != term))
+}
+
 fn repeat(body: &Schedule, machine: &mut Machine, code: &Code, mut term: TermId) -> Result<TermId, Error> {
     // A round that the memo answers takes no step, yet may be part of a loop that a step limit must end.
     for _ in 0..=machine.max_steps {
-        // Held, or its id could be given to another term meanwhile.
-        machine.held.push(term);
-        let after = body.run(machine, code, term, None);
-        machine.held.pop();
-        if std::mem::replace(&mut term, after?) == term {
-            return Ok(term);
+        match changed_by(body, machine, code, term)? {
+            Some(result) => term = result,
+            None => return Ok(term),
         }
     }
     Err(Stop::Steps.into())

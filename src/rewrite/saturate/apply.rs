@@ -1,0 +1,302 @@
+//! The second half of a round: adding what the matches give, and merging it with the classes that they matched.
+
+use egg::Id;
+
+use super::cheapest::Cheapest;
+use super::ematch::{Value, Way};
+use super::equation::{Equation, Saturation};
+use super::graph::{Classes, Graph, Node, is_flat};
+use super::history::{History, Reason};
+use super::matches::{Found, Match};
+use super::plain::{PlainPattern, constant_of};
+use super::sums::Sum;
+use crate::base::hash::IndexSet;
+use crate::base::limits::Stop;
+use crate::language::{Pattern, VariableId};
+use crate::rewrite::code::{Code, ProgramId};
+use crate::rewrite::compile::Primitive;
+use crate::rewrite::machine::Machine;
+use crate::term::{Marks, Symbol, TermId};
+
+/// A term to run a program on. Its result equals the class, beside the `rest` under the symbol.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Job {
+    program: ProgramId,
+    input: TermId,
+    class: Id,
+    symbol: Symbol,
+    rest: Vec<TermId>,
+}
+
+/// The e-graph of a run, with all that is needed to add to it.
+pub(super) struct Applier<'a> {
+    pub(super) plan: &'a Saturation,
+    pub(super) machine: &'a mut Machine,
+    code: &'a Code,
+    pub(super) graph: Graph,
+    /// As of the start of the round. It is out of date in a round that has no need of it.
+    pub(super) cheapest: Cheapest,
+    pub(super) history: Option<History>,
+    /// All that were run. None is run twice.
+    pub(super) jobs: IndexSet<Job>,
+    /// The results that have an associative symbol on top.
+    pub(super) sums: IndexSet<TermId>,
+}
+
+impl<'a> Applier<'a> {
+    pub(super) fn new(plan: &'a Saturation, machine: &'a mut Machine, code: &'a Code) -> Applier<'a> {
+        let mut graph = Graph::default();
+        let operations = plan.primitives.iter().filter(|(_, primitive)| matches!(primitive, Primitive::Arithmetic(_)));
+        graph.egg.analysis.operations = operations.map(|(&symbol, _)| symbol).collect();
+        let (jobs, sums) = Default::default();
+        Applier { plan, machine, code, graph, cheapest: Cheapest::default(), history: None, jobs, sums }
+    }
+
+    pub(super) fn add(&mut self, term: TermId) -> Result<Id, Stop> {
+        self.graph.add(&self.machine.store, term, &self.machine.limits)
+    }
+
+    pub(super) fn find_cheapest(&mut self) -> Result<(), Stop> {
+        self.cheapest = Cheapest::new(&mut self.graph, self.machine, |store, symbol, arguments| {
+            // The term is flat, and the node may not be.
+            if let Some(history) = &mut self.history {
+                history.over_terms(store, symbol, arguments);
+            }
+        })?;
+        Ok(())
+    }
+
+    /// Restores congruence, and folds constants until no more can be.
+    pub(super) fn rebuild(&mut self) -> Result<(), Stop> {
+        loop {
+            while let Some((node, class)) = self.graph.egg.analysis.ready.pop() {
+                if let Some(answer) = self.fold(node.symbol, &node.children)? {
+                    self.graph.egg.union(class, answer);
+                }
+            }
+            self.graph.egg.rebuild();
+            if self.graph.egg.analysis.ready.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The class of the answer, if this is arithmetic on classes that have values.
+    fn fold(&mut self, symbol: Symbol, arguments: &[Id]) -> Result<Option<Id>, Stop> {
+        let Some(&primitive) = self.plan.primitives.get(&symbol) else { return Ok(None) };
+        let Some(values) = self.graph.values(arguments) else { return Ok(None) };
+        self.machine.limits.check()?;
+        let call = self.machine.store.make(symbol, &values);
+        let Some(answer) = self.machine.answer(primitive, call)? else { return Ok(None) };
+        if let Some(history) = &mut self.history {
+            let [call, answer] = [call, answer].map(|term| history.term(&self.machine.store, term));
+            history.equations.push((call, answer, Reason::Primitive(symbol)));
+        }
+        self.add(answer).map(Some)
+    }
+
+    /// Whether applying the match reads [`Applier::cheapest`].
+    pub(super) fn needs_terms(&self, found: &Match<'_>) -> bool {
+        let Found::Plain { equation, .. } = found.found else { return true };
+        let Equation { is_direct, is_traced, holes, rule, .. } = &self.plan.equations[equation];
+        (!is_direct || *is_traced) && holes.iter().any(|&variable| rule.variables[variable].kinds.is_empty())
+    }
+
+    /// The constants that the variables with kinds stand for, in the order of the matches. Classes change while a
+    /// round is applied, so these are read before.
+    pub(super) fn constants(&self, matches: &[Match<'_>], registers: &[Id]) -> Vec<TermId> {
+        let Machine { store, connectives, .. } = &*self.machine;
+        let mut constants = Vec::new();
+        for found in matches {
+            let Found::Plain { equation, start } = found.found else { continue };
+            let Equation { plain, holes, rule, .. } = &self.plan.equations[equation];
+            for &variable in holes {
+                let Some(&kind) = rule.variables[variable].kinds.first() else { continue };
+                let class = plain.as_ref().expect("the match is plain").class_of(variable, &registers[start..]);
+                constants.extend(constant_of(&self.graph.egg[class].nodes, kind, connectives, store));
+            }
+        }
+        constants
+    }
+
+    /// True if the graph has changed. It takes the match's own constants off the front of the list.
+    pub(super) fn apply(
+        &mut self,
+        found: &Match<'_>,
+        registers: &[Id],
+        constants: &mut &[TermId],
+    ) -> Result<bool, Stop> {
+        let class = found.class;
+        match &found.found {
+            Found::Primitive(node) => self.primitive(class, node),
+            Found::General { equation, way } => self.by_machine(&self.plan.equations[*equation], class, way),
+            &Found::Plain { equation, start } => {
+                let equation = &self.plan.equations[equation];
+                let with_kinds = equation.holes.iter().filter(|&&it| !equation.rule.variables[it].kinds.is_empty());
+                let own = constants.split_off(..with_kinds.count()).expect("each has its constant");
+                self.plain(equation, class, &registers[start..], own)
+            }
+        }
+    }
+
+    fn plain(&mut self, equation: &Equation, class: Id, registers: &[Id], constants: &[TermId]) -> Result<bool, Stop> {
+        let plain = equation.plain.as_ref().expect("the match is plain");
+        let as_way = || {
+            let mut values = vec![None; equation.rule.variables.len()];
+            let mut constants = constants.iter();
+            for &variable in &equation.holes {
+                let class = plain.class_of(variable, registers);
+                values[variable] = match equation.rule.variables[variable].kinds.is_empty() {
+                    true => Some(Value::Class(class)),
+                    false => constants.next().map(|&constant| Value::Member(class, constant)),
+                };
+            }
+            Way { values, rest: Classes::new(), groups: Vec::new() }
+        };
+        if !equation.is_direct {
+            return self.by_machine(equation, class, &as_way());
+        }
+
+        let added = self.instantiate(&equation.rule.right, plain, registers)?;
+        let has_merged = self.graph.egg.union(class, added);
+        if self.plan.with_statistics && !(has_merged && equation.is_traced) {
+            self.machine.statistics.rules[equation.id].tried += 1;
+            self.machine.statistics.rules[equation.id].fired += u64::from(has_merged);
+        }
+        if !has_merged {
+            return Ok(false);
+        }
+        if self.history.is_some() {
+            let values = self.terms_of(equation, &as_way());
+            let history = self.history.as_mut().expect("it is kept");
+            let sides = [&equation.rule.left, &equation.rule.right];
+            let [left, right] = sides.map(|side| history.instance(&mut self.machine.store, side, &|it| values[it]));
+            history.equations.push((left, right, Reason::Rule(equation.id)));
+        }
+        if equation.is_traced {
+            // The machine takes the same step on terms, and shows it.
+            let values = self.terms_of(equation, &as_way());
+            let input = self.input(equation, &values);
+            self.run(equation.residue, input)?;
+        } else {
+            self.machine.count_step(equation.id)?;
+        }
+        Ok(true)
+    }
+
+    /// Adds a right side over the classes of a match.
+    fn instantiate(&mut self, pattern: &Pattern, plain: &PlainPattern, registers: &[Id]) -> Result<Id, Stop> {
+        match *pattern {
+            Pattern::Variable(variable) => Ok(plain.class_of(variable, registers)),
+            Pattern::Ground(term) => self.add(term),
+            Pattern::Apply(symbol, ref arguments) => {
+                let mut children = Classes::new();
+                for argument in arguments {
+                    children.push(self.instantiate(argument, plain, registers)?);
+                }
+                match self.fold(symbol, &children)? {
+                    Some(answer) => Ok(answer),
+                    None => Ok(self.graph.egg.add(Node::new(&self.machine.store, symbol, children))),
+                }
+            }
+            Pattern::Each(..) => unreachable!("a direct rule has no `...`"),
+        }
+    }
+
+    /// The term that each variable of the left side stands for, by its number.
+    fn terms_of(&mut self, equation: &Equation, way: &Way<'_>) -> Vec<TermId> {
+        let store = &mut self.machine.store;
+        let mut terms = vec![TermId::NONE; way.values.len()];
+        for &variable in &equation.holes {
+            terms[variable] = match way.values[variable].as_ref().expect("the match has bound it") {
+                Value::Class(class) => self.cheapest.of(*class),
+                Value::Member(_, term) => *term,
+                Value::Piece(symbol, members) => store.make(*symbol, &self.cheapest.of_all(members)),
+                Value::Sequence(members) => store.make(Symbol::SEQUENCE, &self.cheapest.of_all(members)),
+            };
+        }
+        terms
+    }
+
+    fn input(&mut self, equation: &Equation, values: &[TermId]) -> TermId {
+        let arguments: Vec<_> = equation.holes.iter().map(|&variable: &VariableId| values[variable]).collect();
+        self.machine.store.make(Symbol::SEQUENCE, &arguments)
+    }
+
+    fn by_machine(&mut self, equation: &Equation, class: Id, way: &Way<'_>) -> Result<bool, Stop> {
+        let values = self.terms_of(equation, way);
+        let input = self.input(equation, &values);
+        let symbol = equation.rule.symbol();
+        let rest = self.cheapest.of_all(&way.rest);
+        let job = Job { program: equation.residue, input, class, symbol, rest: rest.to_vec() };
+        let Some(result) = self.work(job)? else { return Ok(false) };
+        if let Some(history) = &mut self.history {
+            let store = &mut self.machine.store;
+            history.regroup(store, &equation.rule.left, way, &self.cheapest);
+            let sides = [history.instance(store, &equation.rule.left, &|it| values[it]), history.term(store, result)];
+            let [left, right] = sides.map(|side| history.beside(store, symbol, side, &rest));
+            history.equations.push((left, right, Reason::Rule(equation.id)));
+        }
+        Ok(true)
+    }
+
+    fn primitive(&mut self, class: Id, node: &Node) -> Result<bool, Stop> {
+        let symbol = node.symbol;
+        let input = self.machine.store.make(symbol, &self.cheapest.of_all(&node.children));
+        let job = Job { program: self.plan.primitive_step, input, class, symbol, rest: Vec::new() };
+        let Some(result) = self.work(job)? else { return Ok(false) };
+        if let Some(history) = &mut self.history {
+            let [call, answer] = [input, result].map(|term| history.term(&self.machine.store, term));
+            history.equations.push((call, answer, Reason::Primitive(symbol)));
+        }
+        Ok(true)
+    }
+
+    /// Runs a job that is new. Gives the program's result if that has changed the graph.
+    fn work(&mut self, job: Job) -> Result<Option<TermId>, Stop> {
+        let (at, is_new) = self.jobs.insert_full(job);
+        if !is_new {
+            return Ok(None);
+        }
+        let result = self.run(self.jobs[at].program, self.jobs[at].input)?;
+        if result == TermId::NONE {
+            return Ok(None);
+        }
+        let Job { class, symbol, ref rest, .. } = self.jobs[at];
+        let store = &mut self.machine.store;
+        let whole = if rest.is_empty() { result } else { store.make(symbol, &[rest.as_slice(), &[result]].concat()) };
+        let is_new_sum = is_flat(store.theory(whole)) && self.sums.insert(whole);
+        let added = self.add(whole)?;
+        Ok((self.graph.egg.union(class, added) | is_new_sum).then_some(result))
+    }
+
+    fn run(&mut self, program: ProgramId, input: TermId) -> Result<TermId, Stop> {
+        let roots = |marks: &mut Marks<'_>| {
+            for &term in self.graph.classes.keys() {
+                marks.mark(term);
+            }
+            for job in &self.jobs {
+                marks.mark(job.input);
+            }
+            if let Some(history) = &self.history {
+                marks.mark_all(&history.terms);
+            }
+        };
+        self.machine.run(self.code, program, input, &roots)
+    }
+
+    /// Adds the node with the sum's arguments in place of its own argument at `at`. True if the graph has changed.
+    pub(super) fn splice(&mut self, class: Id, node: &Node, at: usize, sum: &Sum) -> bool {
+        let store = &mut self.machine.store;
+        let (before, after) = (&node.children[..at], &node.children[at + 1..]);
+        let flat = self.graph.egg.add(Node::new(store, node.symbol, [before, &sum.members, after].concat().into()));
+        let has_merged = self.graph.egg.union(class, flat);
+        if let Some(history) = self.history.as_mut().filter(|_| has_merged) {
+            let [before, after] = [before, after].map(|classes| self.cheapest.of_all(classes));
+            for middle in [vec![sum.term], store.arguments(sum.term).into_owned()] {
+                history.over_terms(store, node.symbol, &[&before, middle.as_slice(), &after].concat());
+            }
+        }
+        has_merged
+    }
+}
