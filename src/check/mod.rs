@@ -13,6 +13,7 @@ mod questions;
 mod soundness;
 mod termination;
 mod trs;
+mod unhandled;
 
 pub use checker::{Checker, Report};
 pub use finding::Verdict;

@@ -4,6 +4,7 @@ use super::convergent::convergent;
 use super::finding::{Finding, Verdict};
 use super::input::{Effect, Fidelity, Phase, Problem, Reading, Translation, read_problem, translate};
 use super::trs::System;
+use super::unhandled::unhandled_feature;
 use super::{bounded, completion, confluence, soundness, termination};
 use crate::base::budget::Budget;
 use crate::base::error::Error;
@@ -27,6 +28,9 @@ impl Subject {
     }
 
     pub(crate) fn confluence(&self, options: &Options) -> Result<Finding, Error> {
+        if let Some(feature) = self.unhandled_feature() {
+            return Ok(Finding::unhandled(&feature));
+        }
         match self {
             Subject::Rules(set) => Ok(confluence_of_rules(set, options)?.with_remark(first_rules_left_out(set))),
             Subject::Problem(source) => answer_problem(source, options, confluence_of_problem),
@@ -34,6 +38,9 @@ impl Subject {
     }
 
     pub(crate) fn termination(&self, options: &Options) -> Result<Finding, Error> {
+        if let Some(feature) = self.unhandled_feature() {
+            return Ok(Finding::unhandled(&feature));
+        }
         match self {
             Subject::Rules(set) => termination_of_rules(set, options),
             Subject::Problem(source) => answer_problem(source, options, termination_of_problem),
@@ -41,6 +48,9 @@ impl Subject {
     }
 
     pub(crate) fn soundness(&self, options: &Options) -> Result<Finding, Error> {
+        if let Some(feature) = self.unhandled_feature() {
+            return Ok(Finding::unhandled(&feature));
+        }
         match self {
             Subject::Rules(set) => soundness::check(set, options),
             Subject::Problem(source) => Err(Error::input(format!(
@@ -52,6 +62,9 @@ impl Subject {
 
     /// A convergent rule file with the same equations.
     pub(crate) fn completion(&self, options: &Options) -> Result<String, Error> {
+        if let Some(feature) = self.unhandled_feature() {
+            return Err(Error::Incomplete(format!("completion does not handle {feature}")));
+        }
         let given = self
             .plain_system(options)?
             .map_err(|feature| Error::Incomplete(format!("completion does not handle {feature}")))?;
@@ -63,6 +76,10 @@ impl Subject {
         };
         let operators = if let Subject::Rules(set) = self { Some(set.signature.statements()) } else { None };
         Ok(completion::rule_file(&completed, &given, self.name(), operators))
+    }
+
+    fn unhandled_feature(&self) -> Option<String> {
+        if let Subject::Rules(set) = self { unhandled_feature(set) } else { None }
     }
 
     /// The system, if it is all that there is to the input.

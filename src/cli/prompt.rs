@@ -48,14 +48,23 @@ pub fn converse(mut answer: impl FnMut(&str) -> Result<(), Error>) -> Result<(),
 }
 
 fn has_open_bracket(entry: &str) -> bool {
-    let mut opened = 0;
-    let mut closed = 0;
+    let mut depth = 0i64;
     for line in entry.lines() {
-        let code = line.split_once('#').map_or(line, |(code, _comment)| code);
-        opened += code.matches('(').count();
-        closed += code.matches(')').count();
+        let mut in_string = false;
+        let mut letters = line.chars();
+        while let Some(letter) = letters.next() {
+            match letter {
+                '"' => in_string = !in_string,
+                '\\' if in_string => _ = letters.next(),
+                _ if in_string => {}
+                '#' => break,
+                '(' => depth += 1,
+                ')' => depth -= 1,
+                _ => {}
+            }
+        }
     }
-    opened > closed
+    depth > 0
 }
 
 fn history_file() -> Option<PathBuf> {

@@ -77,7 +77,10 @@ fn new(path: &Path) -> Result<(), Error> {
 }
 
 fn test(rules: &Path, running: &Running) -> Result<u8, Error> {
-    let outcomes = running.with_rewriter(rules, |rewriter, _| rewriter.run_tests())?;
+    let outcomes = running.with_rewriter(rules, |rewriter, supervisor| {
+        supervisor.notify(rewriter.take_notices());
+        rewriter.run_tests()
+    })?;
     let failures: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
     let mut report = String::new();
     for TestFailure { place, input, expected, found, is_equation, .. } in &failures {

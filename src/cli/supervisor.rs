@@ -89,7 +89,9 @@ impl Supervisor {
     /// Writes notices to standard error.
     pub fn notify(&self, notices: impl IntoIterator<Item = impl Display>) {
         for notice in notices {
-            self.aside(|| say(format_args!("notice: {notice}")));
+            let notice = notice.to_string();
+            let heading = if notice.starts_with("warning: ") { "" } else { "notice: " };
+            self.aside(|| say(format_args!("{heading}{notice}")));
         }
     }
 

@@ -6,6 +6,7 @@ macro_rules! files {
 
 const FILES: &[(&str, &str)] = files![
     "analytic",
+    "bits",
     "cbcp",
     "clausal",
     "clause-bcp",
@@ -21,12 +22,14 @@ const FILES: &[(&str, &str)] = files![
     "int",
     "nnf",
     "obdd",
+    "order",
     "poly-bcp",
     "preprocess",
     "project",
     "pruning",
     "rfp",
     "ri-trie",
+    "string",
     "tableau"
 ];
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use super::literal::quote;
 use super::signature::Signature;
 use crate::base::hash::HashMap;
 use crate::base::limits::{Limits, Stop};
@@ -48,6 +49,9 @@ impl<'a> Layout<'a> {
         let symbol = self.store.symbol(term);
         if symbol == Symbol::INTEGER {
             return self.store.to_integer(term).expect("it has the integers' symbol").to_string().into();
+        }
+        if symbol == Symbol::STRING {
+            return quote(&self.store.to_text(term).expect("it has the strings' symbol")).into();
         }
         let name = self.store.symbols.name(symbol);
         if !self.store.is_constant(term) || !self.store.symbols.theory(symbol).is_variadic() {

@@ -9,14 +9,14 @@
 use super::attribute::Attribute;
 use super::builder::Builder;
 use super::inference::Inference;
-use super::rule::{Condition, Link, MAX_DEPTH, Pattern, Rule, Variable, VariableId};
+use super::rule::{Condition, Link, MAX_DEPTH, Pattern, Rule, RuleIds, Variable, VariableId};
 use super::rule_syntax::{Arrow, ConditionSyntax, RuleSyntax};
 use super::scanner::Word;
 use super::sorts::Sort;
 use super::syntax::{Form, Syntax};
 use crate::base::hash::{HashMap, HashSet, IndexMap};
 use crate::base::source::Fault;
-use crate::term::{Symbol, TermId, Theory};
+use crate::term::TermId;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -53,9 +53,17 @@ struct Origin<'b> {
     depth: usize,
 }
 
+/// What a rule needs of its rule set, besides the operators.
+#[derive(Clone, Copy)]
+pub(super) struct Surroundings<'a> {
+    pub(super) truth: TermId,
+    /// The full name and the rules for a name after `by`.
+    pub(super) group: &'a dyn Fn(Word<'_>) -> Result<(String, RuleIds), Fault>,
+}
+
 struct Checker<'a, 'b> {
     builder: &'b mut Builder<'a>,
-    truth: TermId,
+    context: Surroundings<'b>,
     scope: IndexMap<&'b str, VariableId>,
     variables: Vec<Variable>,
     origins: Vec<Origin<'b>>,
@@ -69,7 +77,7 @@ pub(super) fn check(
     rule: &RuleSyntax<'_>,
     place: String,
     builder: &mut Builder<'_>,
-    truth: TermId,
+    context: Surroundings<'_>,
 ) -> Result<Rule, Fault> {
     let is_bare = |side: &Syntax<'_>| matches!(side.form, Form::Variable(_));
     if is_bare(&rule.left) && (rule.arrow == Arrow::OneWay || is_bare(&rule.right)) {
@@ -77,14 +85,14 @@ pub(super) fn check(
         return Err(rule.left.word.fault(message).help("put it under an operator"));
     }
     if rule.arrow == Arrow::OneWay {
-        return check_direction(rule, place, builder, truth);
+        return check_direction(rule, place, builder, context);
     }
 
     demand_variables(&rule.left, &rule.right)?;
     demand_variables(&rule.right, &rule.left)?;
     let turned = RuleSyntax { left: rule.right, right: rule.left, ..rule.clone() };
-    let written = check_direction(rule, place.clone(), builder, truth)?;
-    let turned = check_direction(&turned, place, builder, truth)?;
+    let written = check_direction(rule, place.clone(), builder, context)?;
+    let turned = check_direction(&turned, place, builder, context)?;
     // A step from a bare variable could be taken again on its own result, without end. So strategies take the other.
     let (main, reverse) = if is_bare(&rule.left) { (turned, written) } else { (written, turned) };
     Ok(Rule { reverse: Some(Box::new(reverse)), ..main })
@@ -110,11 +118,11 @@ fn check_direction<'b>(
     rule: &'b RuleSyntax<'b>,
     place: String,
     builder: &'b mut Builder<'_>,
-    truth: TermId,
+    context: Surroundings<'b>,
 ) -> Result<Rule, Fault> {
     let mut checker = Checker {
         builder,
-        truth,
+        context,
         scope: IndexMap::default(),
         variables: Vec::new(),
         origins: Vec::new(),
@@ -124,7 +132,12 @@ fn check_direction<'b>(
 
     // In the order in which a rule runs, so that each variable is bound before it is used.
     let left = checker.side(&rule.left, Role::Binding)?;
-    let left = checker.opened(left);
+    if matches!(left, Pattern::Variable(_)) && !matches!(rule.left.form, Form::Variable(_)) {
+        let fault = rule.left.word.fault("once the unit has vanished, this side is a bare variable");
+        return Err(fault.help("`unit` needs no rule; remove this one"));
+    }
+    let left = left.opened(checker.builder.store());
+    let top_of_literal = left.top_of_literal(checker.builder.store());
     let conditions = rule.conditions.iter().map(|condition| checker.condition(condition)).collect::<Result<_, _>>()?;
     let before_right = checker.occurrences.len();
     let right = checker.side(&rule.right, Role::Building)?;
@@ -139,12 +152,14 @@ fn check_direction<'b>(
         name: rule.name.text.into(),
         place,
         left,
+        top_of_literal,
         conditions,
         right,
         variables,
         is_first,
         attributes,
         reverse: None,
+        is_derived: false,
     })
 }
 
@@ -171,12 +186,20 @@ impl<'b> Checker<'_, 'b> {
     fn condition(&mut self, condition: &'b ConditionSyntax<'b>) -> Result<Condition, Fault> {
         let building = Role::Building;
         Ok(match condition {
-            ConditionSyntax::Holds(term) => Condition::Equal(self.side(term, building)?, Pattern::Ground(self.truth)),
+            ConditionSyntax::Holds(term) => {
+                Condition::Equal(self.side(term, building)?, Pattern::Ground(self.context.truth))
+            }
             ConditionSyntax::Equal(a, b) => Condition::Equal(self.side(a, building)?, self.side(b, building)?),
             ConditionSyntax::Unequal(a, b) => Condition::Unequal(self.side(a, building)?, self.side(b, building)?),
             ConditionSyntax::Match(pattern, subject) => {
                 let subject = self.side(subject, building)?;
                 Condition::Match { pattern: self.side(pattern, Role::Binding)?, subject }
+            }
+            ConditionSyntax::Same(a, b) => Condition::Same(self.side(a, building)?, self.side(b, building)?),
+            ConditionSyntax::By(inner, name) => {
+                let inner = Box::new(self.condition(inner)?);
+                let (name, rules) = (self.context.group)(*name)?;
+                Condition::By { inner, name, rules }
             }
             ConditionSyntax::Not(inner) => {
                 let bound = self.scope.len();
@@ -244,27 +267,8 @@ impl<'b> Checker<'_, 'b> {
         let symbol = self.builder.symbol(syntax)?;
         let theory = self.builder.store().symbols.theory(symbol);
         let dots = if theory.is_variadic() { Dots::Allowed } else { Dots::Refused };
-        let mut arguments = Vec::new();
-        for argument in syntax.arguments {
-            let argument = self.pattern(argument, role, dots)?;
-            // The arguments of an associative symbol are kept flat.
-            match (theory == Theory::AssocComm).then(|| self.opened(argument.clone())) {
-                Some(Pattern::Apply(inner, parts)) if inner == symbol => arguments.extend(parts),
-                _ => arguments.push(argument),
-            }
-        }
-        Ok(Pattern::Apply(symbol, arguments))
-    }
-
-    /// The pattern with its top symbol showing, unless it is a numeral.
-    fn opened(&mut self, pattern: Pattern) -> Pattern {
-        let store = self.builder.store();
-        match pattern {
-            Pattern::Ground(term) if store.symbol(term) != Symbol::INTEGER => {
-                Pattern::Apply(store.symbol(term), store.arguments(term).iter().copied().map(Pattern::Ground).collect())
-            }
-            other => other,
-        }
+        let arguments = syntax.arguments.iter().map(|it| self.pattern(it, role, dots)).collect::<Result<_, _>>()?;
+        Ok(Pattern::application(symbol, arguments, self.builder.store()))
     }
 
     /// The variable as it is written, and the element of it that is meant here.

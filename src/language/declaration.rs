@@ -1,9 +1,9 @@
 //! `op` statements, as they are written.
 
+use super::literal::is_numeral;
 use super::profile::ProfileSyntax;
 use super::scanner::{Scanner, Word};
 use super::signature::{Fixity, Grouping};
-use super::syntax::is_numeral;
 use crate::base::source::Fault;
 use crate::term::Theory;
 
@@ -12,6 +12,7 @@ pub(super) struct Declaration<'a> {
     pub(super) theory: Theory,
     pub(super) profile: Option<ProfileSyntax<'a>>,
     pub(super) empty: Option<Word<'a>>,
+    pub(super) unit: Option<Word<'a>>,
     pub(super) notations: Vec<(Word<'a>, Fixity, u32)>,
     pub(super) cost: Option<u32>,
     pub(super) is_primitive: bool,
@@ -25,6 +26,7 @@ impl<'a> Declaration<'a> {
             theory,
             profile: None,
             empty: None,
+            unit: None,
             notations: Vec::new(),
             cost: None,
             is_primitive: false,
@@ -39,6 +41,11 @@ impl<'a> Declaration<'a> {
 
     pub(super) fn is_parameter(&self) -> bool {
         self.is_parameter
+    }
+
+    /// Whether it is one of the primitives behind the signs of `use int`.
+    pub(super) fn is_of_int(&self) -> bool {
+        self.is_primitive && self.name.text.starts_with("int'")
     }
 
     pub(super) fn has_token(&self, token: &str) -> bool {
@@ -88,6 +95,7 @@ fn parse_one<'a>(scanner: &mut Scanner<'a>) -> Result<Declaration<'a>, Fault> {
         let binary = matches!(plain, Theory::Free(2) | Theory::List);
         match word.text {
             "assoc" => assoc = Some(word),
+            "unit" => declaration.unit = Some(ahead.name().ok_or_else(|| ahead.unexpected("the name of a constant"))?),
             "comm" => comm = demand(binary, "a `/2` or `/*` operator").map(|()| Some(word))?,
             "primitive" => declaration.is_primitive = true,
             "cost" => declaration.cost = Some(ahead.number("a cost")?),
@@ -122,14 +130,19 @@ fn parse_one<'a>(scanner: &mut Scanner<'a>) -> Result<Declaration<'a>, Fault> {
     }
     declaration.theory = match (plain, assoc, comm) {
         (Theory::Free(2), Some(_), Some(_)) => Theory::AssocComm,
+        (Theory::Free(2), Some(_), None) => Theory::Assoc,
         (_, Some(assoc), _) => {
-            let help = "write `/2 assoc comm`, or `/*` for a list that your rules flatten";
-            return Err(assoc.fault("`assoc` needs a `/2` operator that is also `comm`").help(help));
+            let help = "write `/2 assoc`, which then takes two or more arguments and is kept flat";
+            return Err(assoc.fault("`assoc` needs a `/2` operator").help(help));
         }
         (Theory::List, None, Some(_)) => Theory::Bag,
         (_, None, Some(_)) => Theory::Commutative,
         (_, None, None) => plain,
     };
+    if let Some(unit) = declaration.unit.filter(|_| assoc.is_none()) {
+        let help = "add `assoc`; the constant for a `/*` operator with no arguments is given by `empty`";
+        return Err(unit.fault(format!("`{}` has a unit, but is not `assoc`", name.text)).help(help));
+    }
     Ok(declaration)
 }
 

@@ -7,13 +7,13 @@ use typed_arena::Arena;
 use super::attribute::Attribute;
 use super::bundled::bundled;
 use super::declaration::Declaration;
-use super::origin::Origin;
+use super::origin::{Origin, Uses};
 use super::rule_syntax::RuleSyntax;
 use super::scanner::{Scanner, Word};
-use super::statement::{self, PARAM, Statement, StatementParser, Use};
+use super::statement::{self, Import, PARAM, Statement, StatementParser, Use};
 use super::syntax::TermParser;
 use crate::base::error::Error;
-use crate::base::hash::IndexMap;
+use crate::base::hash::{HashSet, IndexMap};
 use crate::base::source::{Fault, Source, nearest};
 
 const MAX_NESTING: usize = 100;
@@ -44,6 +44,9 @@ pub(super) fn bundled_advice(name: &str) -> String {
     }
 }
 
+/// A file under one name after `as`, or none. It is loaded once for each.
+type Loaded<'a> = (FileKey, Option<&'a str>);
+
 struct File<'a> {
     origin: Origin<'a>,
     /// Its `use` statements are still being followed.
@@ -57,17 +60,24 @@ struct File<'a> {
 pub(super) struct Files<'a> {
     sources: &'a Arena<Source>,
     /// The root comes first.
-    found: IndexMap<FileKey, File<'a>>,
+    found: IndexMap<Loaded<'a>, File<'a>>,
     /// Each with the position of its file.
     declarations: Vec<(usize, Declaration<'a>)>,
     /// The names in all `sorts` statements.
     pub(super) sorts: Vec<&'a str>,
+    pub(super) uses: Uses,
 }
 
 impl<'a> Files<'a> {
     pub(super) fn gather(root: &'a Source, key: FileKey, sources: &'a Arena<Source>) -> Result<Files<'a>, Error> {
-        let mut files = Files { sources, found: IndexMap::default(), declarations: Vec::new(), sorts: Vec::new() };
-        files.add(root, key, 0)?;
+        let mut files = Files {
+            sources,
+            found: IndexMap::default(),
+            declarations: Vec::new(),
+            sorts: Vec::new(),
+            uses: Uses::default(),
+        };
+        files.add(root, (key, None), 0)?;
         files.found[0].wanted = None;
         files.found[0].origin.is_asked_for = true;
         Ok(files)
@@ -86,21 +96,31 @@ impl<'a> Files<'a> {
         all
     }
 
-    fn add(&mut self, source: &'a Source, key: FileKey, nesting: usize) -> Result<usize, Error> {
-        let bundled = bundled().map(|(name, _)| name).find(|&name| matches!(&key, FileKey::Bundled(it) if it == name));
-        let origin = Origin { source, bundled, is_asked_for: false };
+    pub(super) fn origins(&self) -> impl Iterator<Item = Origin<'a>> {
+        self.found.values().map(|file| file.origin)
+    }
+
+    fn add(&mut self, source: &'a Source, key: Loaded<'a>, nesting: usize) -> Result<usize, Error> {
+        let bundled =
+            bundled().map(|(name, _)| name).find(|&name| matches!(&key.0, FileKey::Bundled(it) if it == name));
+        let origin = Origin { source, file: self.found.len(), alias: key.1, bundled, is_asked_for: false };
         let file = File { origin, is_open: true, uses: IndexMap::default(), wanted: Some(Vec::new()) };
         let (index, _) = self.found.insert_full(key, file);
+        self.uses.0.push(HashSet::from_iter([index]));
         for statement in statement::declarations(source.text()).map_err(|fault| source.error(fault))? {
             match statement {
                 Statement::Operators(list) => self.declarations.extend(list.into_iter().map(|one| (index, one))),
                 Statement::Sorts(names) => self.sorts.extend(names.iter().map(|name| name.text)),
-                Statement::Use(target, names) => {
-                    let (key, new) = self.locate(source, target, nesting).map_err(|fault| source.error(fault))?;
+                Statement::Use(Import { target, alias, names }) => {
+                    let alias = alias.map(|alias| alias.text);
+                    let (key, new) =
+                        self.locate(source, target, alias, nesting).map_err(|fault| source.error(fault))?;
                     let mut first = None;
                     if let Some(used) = new {
                         first = Some(self.add(self.sources.alloc(used), key.clone(), nesting + 1)?);
                     }
+                    let reached = self.uses.0[self.found[&key].origin.file].clone();
+                    self.uses.0[index].extend(reached);
                     self.found[index].uses.insert(target.word().start, first);
                     self.found[&key].origin.is_asked_for |= bundled.is_none();
                     match (&mut self.found[&key].wanted, names) {
@@ -116,15 +136,23 @@ impl<'a> Files<'a> {
     }
 
     /// The file that a `use` names, with its text unless it is loaded already.
-    fn locate(&self, user: &Source, target: Use<'_>, nesting: usize) -> Result<(FileKey, Option<Source>), Fault> {
+    fn locate(
+        &self,
+        user: &Source,
+        target: Use<'_>,
+        alias: Option<&'a str>,
+        nesting: usize,
+    ) -> Result<(Loaded<'a>, Option<Source>), Fault> {
         let word = target.word();
         let path = user.path().and_then(Path::parent).unwrap_or(Path::new("")).join(word.text);
         let key = match target {
             Use::Bundled(_) => FileKey::Bundled(word.text.into()),
             Use::Path(_) => FileKey::of_path(&path),
         };
-        let source = match (self.found.get(&key), target) {
-            (Some(File { is_open: false, .. }), _) => return Ok((key, None)),
+        let open = self.found.iter().find(|((other, _), file)| file.is_open && *other == key);
+        let key = (key, alias);
+        let source = match (open.map(|(_, file)| file), target) {
+            (None, _) if self.found.contains_key(&key) => return Ok((key, None)),
             (Some(file), _) => {
                 let message = format!("{} uses itself, through this statement", file.origin.source.name());
                 return Err(word.fault(message).help("move what both files need into a third"));
@@ -146,7 +174,9 @@ impl<'a> Files<'a> {
     /// All statements, with those of a used file in the place of the first `use` of it.
     pub(super) fn statements(&self, terms: &mut TermParser<'a>) -> Result<Vec<(Origin<'a>, Statement<'a>)>, Error> {
         let mut all = Vec::new();
-        self.append_statements(0, terms, &mut all).map(|()| all)
+        self.append_statements(0, terms, &mut all)?;
+        terms.enter(None);
+        Ok(all)
     }
 
     fn append_statements(
@@ -157,13 +187,14 @@ impl<'a> Files<'a> {
     ) -> Result<(), Error> {
         let File { origin, ref uses, ref wanted, .. } = self.found[index];
         let source = origin.source;
+        terms.enter(Some(index));
         let parser = StatementParser { scanner: Scanner::new(source.text()), terms };
         let mut statements = parser.statements().map_err(|fault| source.error(fault))?;
         if let Some(wanted) = wanted {
             select(source, &mut statements, wanted)?;
         }
         for statement in statements {
-            let Statement::Use(target, _) = statement else {
+            let Statement::Use(Import { target, .. }) = statement else {
                 all.push((origin, statement));
                 continue;
             };

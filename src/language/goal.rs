@@ -4,7 +4,7 @@ use typed_arena::Arena;
 
 use super::attribute::Attributes;
 use super::builder::Builder;
-use super::check::check;
+use super::check::{Surroundings, check};
 use super::origin::Scope;
 use super::rule::{Condition, Pattern, Rule};
 use super::rule_syntax::{Arrow, ConditionSyntax, RuleParser, RuleSyntax};
@@ -24,8 +24,10 @@ impl RuleSet {
         let written = parse(source.text(), &mut terms).map_err(|fault| source.error(fault))?;
 
         let truth = self.signature.truth(store, true);
-        let mut builder = Builder::for_inputs(&self.signature, store, Scope::Input);
-        let mut rule = check(&written, source.place(0), &mut builder, truth).map_err(|fault| source.error(fault))?;
+        let mut builder = Builder::for_inputs(&self.signature, store, Scope::Input).reading(source);
+        let group = |name: Word<'_>| self.names.group_after_by(name.text, name);
+        let context = Surroundings { truth, group: &group };
+        let mut rule = check(&written, source.place(0), &mut builder, context).map_err(|fault| source.error(fault))?;
         let Condition::Match { pattern, .. } = rule.conditions.remove(0) else {
             unreachable!("`parse` has put it there")
         };

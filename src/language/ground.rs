@@ -11,7 +11,7 @@ use super::signature::{Fixity, Notation, Signature};
 use super::syntax::{Context, Form, Syntax, TermParser, shared_name};
 use crate::base::error::Error;
 use crate::base::hash::IndexSet;
-use crate::base::source::{Fault, Source, excerpt};
+use crate::base::source::{Fault, Source};
 use crate::term::{Store, TermId};
 
 /// An input as it is written: `let $1 = S, $2 = T in BODY`, or just the body.
@@ -64,8 +64,14 @@ impl<'a> Input<'a> {
         false
     }
 
-    pub(super) fn build(&self, signature: &Signature, store: &mut Store, scope: Scope) -> Result<TermId, Fault> {
-        let mut builder = Builder::for_inputs(signature, store, scope);
+    pub(super) fn build(
+        &self,
+        source: &Source,
+        signature: &Signature,
+        store: &mut Store,
+        scope: Scope,
+    ) -> Result<TermId, Fault> {
+        let mut builder = Builder::for_inputs(signature, store, scope).reading(source);
         for (name, syntax) in &self.shared {
             let term = well_sorted(&mut builder, syntax)?;
             builder.share(name, term);
@@ -73,8 +79,8 @@ impl<'a> Input<'a> {
         well_sorted(&mut builder, &self.body)
     }
 
-    fn atoms(&self, signature: &Signature, store: &mut Store) -> Result<IndexSet<TermId>, Fault> {
-        let mut builder = Builder::for_inputs(signature, store, Scope::Formula);
+    fn atoms(&self, source: &Source, signature: &Signature, store: &mut Store) -> Result<IndexSet<TermId>, Fault> {
+        let mut builder = Builder::for_inputs(signature, store, Scope::Formula).reading(source);
         let connectives = signature.connectives();
         let mut atoms = IndexSet::default();
         let definitions = self.shared.iter().map(|(name, syntax)| (Some(*name), syntax));
@@ -117,28 +123,14 @@ impl Signature {
     }
 }
 
-/// A notice for each free symbol from the `first` on that looks like a numeral of another language, such as `0xff`.
-pub(crate) fn notices_on_numerals(signature: &Signature, store: &Store, first: usize) -> Vec<String> {
-    let names = store.symbols.names_from(first);
-    let doubtful = names.filter(|name| looks_like_a_numeral(name) && signature.symbol(name).is_none());
-    let notice =
-        |name| format!("`{}` is a free symbol and no number: a numeral has only decimal digits", excerpt(name));
-    doubtful.map(notice).collect()
-}
-
-/// As `0xff`, `0b101`, `0o17`, `1_000`, `1e6`, `0FFh` and `10L` do, and `3rd` does not.
-fn looks_like_a_numeral(name: &str) -> bool {
-    let fits = |letter: char| letter.is_ascii_hexdigit() || "xohlu_'".contains(letter.to_ascii_lowercase());
-    let is_primed = name.ends_with('\'');
-    name.starts_with(|first: char| first.is_ascii_digit()) && name.chars().all(fits) && !is_primed
-}
-
 /// The terms of a file, which `;` separates.
 pub(crate) fn read_terms(source: &Source, signature: &Signature, store: &mut Store) -> Result<Vec<TermId>, Error> {
     let mut scanner = Scanner::new(source.text());
     let mut terms = Vec::new();
     while !scanner.at_end() {
-        terms.push(next_term(&mut scanner, signature, store, Scope::Input).map_err(|fault| source.error(fault))?);
+        terms.push(
+            next_term(source, &mut scanner, signature, store, Scope::Input).map_err(|fault| source.error(fault))?,
+        );
     }
     Ok(terms)
 }
@@ -146,7 +138,8 @@ pub(crate) fn read_terms(source: &Source, signature: &Signature, store: &mut Sto
 /// The one formula of a file.
 pub(crate) fn read_term(source: &Source, signature: &Signature, store: &mut Store) -> Result<TermId, Error> {
     let mut scanner = Scanner::new(source.text());
-    let term = next_term(&mut scanner, signature, store, Scope::Formula).map_err(|fault| source.error(fault))?;
+    let term =
+        next_term(source, &mut scanner, signature, store, Scope::Formula).map_err(|fault| source.error(fault))?;
     let second = || source.error(scanner.unexpected("the end of the text").help("give one term"));
     scanner.at_end().then_some(term).ok_or_else(second)
 }
@@ -156,10 +149,11 @@ pub(crate) fn read_atoms(source: &Source, signature: &Signature, store: &mut Sto
     let arena = Arena::new();
     let mut parser = TermParser::new(&arena, signature, store);
     let input = Input::parse(&mut parser, &mut Scanner::new(source.text()), &[";"]);
-    input.and_then(|input| input.atoms(signature, store)).map_err(|fault| source.error(fault))
+    input.and_then(|input| input.atoms(source, signature, store)).map_err(|fault| source.error(fault))
 }
 
 fn next_term(
+    source: &Source,
     scanner: &mut Scanner<'_>,
     signature: &Signature,
     store: &mut Store,
@@ -172,5 +166,5 @@ fn next_term(
         return Err(inner.unexpected("an operator, `;` or the end of the text"));
     }
     scanner.take(inner.offset() - scanner.offset());
-    input.build(signature, store, scope)
+    input.build(source, signature, store, scope)
 }

@@ -73,12 +73,15 @@ impl<'i, 'a> Inference<'i, 'a> {
                 let found = self.term(term)?;
                 self.expect(found, Sort::BOOL, &|| "a condition".into())
             }
-            ConditionSyntax::Equal(a, b) | ConditionSyntax::Unequal(a, b) | ConditionSyntax::Match(a, b) => {
+            ConditionSyntax::Equal(a, b)
+            | ConditionSyntax::Unequal(a, b)
+            | ConditionSyntax::Same(a, b)
+            | ConditionSyntax::Match(a, b) => {
                 let a = self.term(a)?;
                 let b = self.term(b)?;
                 self.agree(a, b, "the condition")
             }
-            ConditionSyntax::Not(inner) => self.condition(inner),
+            ConditionSyntax::Not(inner) | ConditionSyntax::By(inner, _) => self.condition(inner),
         }
     }
 
@@ -104,8 +107,12 @@ impl<'i, 'a> Inference<'i, 'a> {
             Form::Each => return Ok(arguments[0]),
             Form::Variable(kind) => {
                 found.variable = self.written_at.get(&syntax.word.start).copied();
-                if kind == Some(Kind::Int) {
-                    self.expect(found, Sort::INT, &|| "a variable of the kind `int`".into())?;
+                match kind {
+                    Some(Kind::Int) => self.expect(found, Sort::INT, &|| "a variable of the kind `int`".into())?,
+                    Some(Kind::String) => {
+                        self.expect(found, Sort::STRING, &|| "a variable of the kind `string`".into())?
+                    }
+                    _ => {}
                 }
             }
             _ if arguments.is_empty() => {

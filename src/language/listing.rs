@@ -5,7 +5,8 @@ use super::sorts::Profile;
 use crate::term::Theory;
 
 impl Signature {
-    /// An `op` statement for each operator that needs one, with its laws and notation.
+    /// An `op` statement for each operator that needs one, with its sorts, laws and notation. None can declare a name
+    /// with a dot.
     pub(crate) fn statements(&self) -> String {
         let mut text = String::new();
         let sorts: Vec<_> = self.sorts.declared().collect();
@@ -14,10 +15,13 @@ impl Signature {
         }
         let late = self.late.iter().filter(|(name, _)| !self.declared.contains_key(*name));
         let all = self.declared.iter().chain(late.map(|(name, late)| (name, &late.declared)));
-        for (name, &Declared { symbol, theory }) in all.filter(|(_, it)| !self.parameters.contains_key(&it.symbol)) {
+        for (name, &Declared { symbol, theory }) in
+            all.filter(|(name, it)| !self.parameters.contains_key(&it.symbol) && !name.contains('.'))
+        {
             let laws = match theory {
                 Theory::Free(_) | Theory::List => "",
                 Theory::Commutative | Theory::Bag => " comm",
+                Theory::Assoc => " assoc",
                 Theory::AssocComm => " assoc comm",
             };
             let mut line = format!("op {name}{}{laws}", self.shape(theory, self.sorts.profiles(symbol).first()));
@@ -56,7 +60,7 @@ impl Signature {
             return match theory {
                 Theory::Free(arity) => format!("/{arity}"),
                 Theory::List | Theory::Bag => "/*".into(),
-                Theory::Commutative | Theory::AssocComm => "/2".into(),
+                Theory::Commutative | Theory::Assoc | Theory::AssocComm => "/2".into(),
             };
         };
         let arguments: Vec<_> = arguments.iter().map(|&sort| self.sorts.name(sort)).collect();

@@ -6,7 +6,8 @@ use typed_arena::Arena;
 
 use super::attribute::{Attribute, Cue, DEFAULTS};
 use super::builder::Builder;
-use super::check::check;
+use super::check::{Surroundings, check};
+use super::collapse::add_collapsed_rules;
 use super::files::{FileKey, Files, bundled_advice, bundled_source};
 use super::ground::Input;
 use super::origin::{Origin, Scope};
@@ -76,7 +77,7 @@ fn build(root: &Source, key: FileKey, parameters: &[Parameter]) -> Result<RuleSe
     let mut reports = Reports::default();
     let mut store = Store::default();
     let report = |source: &Source, fault| reports.add(source, fault);
-    let signature = declare::signature(&files.declarations(), &files.sorts, &mut store, report);
+    let signature = declare::signature(&files, &mut store, report);
     reports.finish()?;
 
     let syntax = Arena::new();
@@ -84,10 +85,20 @@ fn build(root: &Source, key: FileKey, parameters: &[Parameter]) -> Result<RuleSe
     let statements = files.statements(&mut parser)?;
 
     let set = RuleSet { store, signature: signature.clone(), ..RuleSet::empty(root.name()) };
-    let mut loader = Loader { set, root, statements: &statements, reports, qualified: HashMap::default() };
+    let mut loader = Loader {
+        set,
+        root,
+        statements: &statements,
+        reports,
+        qualified: HashMap::default(),
+        aliased: HashMap::default(),
+    };
     loader.add_parameters(parameters, &mut parser)?;
     loader.add_rules();
     loader.add_default_attributes();
+    if loader.reports.0.is_empty() {
+        add_collapsed_rules(&mut loader.set);
+    }
     loader.add_strategies();
     loader.add_inputs();
     loader.reports.finish()?;
@@ -102,6 +113,8 @@ struct Loader<'s, 'a> {
     reports: Reports,
     /// The late rules and rule sets whose names the user has taken, with what they are called instead.
     qualified: HashMap<&'a str, String>,
+    /// By file, the rules and rule sets of one that is used with `as`, with what they are called outside it.
+    aliased: HashMap<usize, HashMap<&'a str, String>>,
 }
 
 /// A rule set, or a rule as a set of one.
@@ -162,7 +175,8 @@ impl<'a> Loader<'_, 'a> {
                 return Err(declared_in.error(fault.help("a value cannot name its own parameter")));
             };
             let (symbol, Pending { value, source, scope, .. }) = pending.shift_remove_index(ready).expect("in range");
-            let term = value.build(signature, &mut self.set.store, scope).map_err(|fault| source.error(fault))?;
+            let term =
+                value.build(source, signature, &mut self.set.store, scope).map_err(|fault| source.error(fault))?;
             self.set.signature.parameters.insert(symbol, Some(self.set.store.pin(term)));
         }
         Ok(())
@@ -176,12 +190,18 @@ impl<'a> Loader<'_, 'a> {
             while let Some((_, fault)) = clashes.next_if(|clash| clash.0 == position) {
                 self.reports.add(origin.source, fault);
             }
+            let local = if origin.bundled.is_some() { Some(&self.qualified) } else { self.aliased.get(&origin.file) };
+            let group = |word: Word<'_>| {
+                let name = local.and_then(|local| local.get(word.text)).map_or(word.text, String::as_str);
+                self.set.names.group_after_by(name, word)
+            };
             for syntax in statement.rules() {
                 let place = origin.source.place(syntax.name.start);
-                let mut builder = Builder::for_rules(&self.set.signature, &mut self.set.store, origin.scope_of_rules());
-                match check(syntax, place, &mut builder, truth) {
+                let mut builder = Builder::for_rules(&self.set.signature, &mut self.set.store, origin.scope_of_rules())
+                    .reading(origin.source);
+                match check(syntax, place, &mut builder, Surroundings { truth, group: &group }) {
                     Ok(mut rule) => {
-                        rule.name = self.name_of(origin, syntax.name).into();
+                        rule.name = self.name_of(origin, syntax.name);
                         if let Some(reverse) = &mut rule.reverse {
                             reverse.name.clone_from(&rule.name);
                         }
@@ -212,7 +232,8 @@ impl<'a> Loader<'_, 'a> {
             }
         }
 
-        let early = groups.iter().filter(|group| !group.origin.is_late(group.name.text));
+        let early =
+            groups.iter().filter(|group| !group.origin.is_late(group.name.text) && group.origin.alias.is_none());
         let taken: HashSet<&str> = early.map(|group| group.name.text).collect();
         let mut clashes = Vec::new();
         let mut firsts: HashMap<String, (&Source, Word<'_>)> = HashMap::default();
@@ -220,22 +241,25 @@ impl<'a> Loader<'_, 'a> {
             if origin.is_late(word.text) && taken.contains(word.text) {
                 self.qualified.entry(word.text).or_insert_with(|| origin.qualified(word.text));
             }
-            let name = self.name_of(origin, word).to_owned();
+            let name = self.name_of(origin, word);
             if let Some(&(first_source, first)) = firsts.get(&name) {
                 clashes.push((statement_at, defined_twice(word, first_source, first)));
                 continue;
             }
             firsts.insert(name.clone(), (origin.source, word));
+            if origin.alias.is_some() {
+                self.aliased.entry(origin.file).or_default().insert(word.text, name.clone());
+            }
             self.set.names.groups.insert(name, ids);
         }
         clashes
     }
 
     /// What the rule or rule set that a file defines is called.
-    fn name_of(&self, origin: Origin<'_>, name: Word<'a>) -> &str {
+    fn name_of(&self, origin: Origin<'_>, name: Word<'a>) -> String {
         match self.qualified.get(name.text) {
-            Some(qualified) if origin.is_late(name.text) => qualified,
-            _ => name.text,
+            Some(qualified) if origin.is_late(name.text) => qualified.clone(),
+            _ => origin.outer_name(name.text),
         }
     }
 
@@ -257,7 +281,7 @@ impl<'a> Loader<'_, 'a> {
                     if own_rules.any(|rule: &RuleSyntax<'_>| rule.attributes.has(attribute)) {
                         continue;
                     }
-                    for &id in names.groups.get(name).into_iter().flatten() {
+                    for &id in names.groups.get(&file.outer_name(name)).into_iter().flatten() {
                         // A rule with a fault is missing, and then the set is never used.
                         if let Some(rule) = rules.get_mut(id) {
                             rule.attributes.add(attribute);
@@ -301,18 +325,21 @@ impl<'a> Loader<'_, 'a> {
         definitions.retain(|(origin, name, _)| name.text != "main" || !origin.is_late("main") || origin.is_asked_for);
         let mut qualified = HashMap::default();
         for &(origin, name, _) in definitions.iter().filter(|(origin, name, _)| is_late(*origin, name.text)) {
-            if definitions.iter().any(|(other, own, _)| own.text == name.text && !is_late(*other, own.text)) {
+            if definitions
+                .iter()
+                .any(|(other, own, _)| own.text == name.text && !is_late(*other, own.text) && other.alias.is_none())
+            {
                 qualified.insert(name.text, origin.qualified(name.text));
             }
         }
 
         let mut named = IndexMap::default();
         let mut firsts: HashMap<String, (&Source, Word<'_>)> = HashMap::default();
-        for (origin, word, syntax) in definitions {
+        for &(origin, word, syntax) in &definitions {
             let source = origin.source;
             let name = match qualified.get(word.text) {
                 Some(name) if is_late(origin, word.text) => name.clone(),
-                _ => word.text.to_owned(),
+                _ => origin.outer_name(word.text),
             };
             match firsts.get(&name) {
                 _ if is_built_in(word.text) => {
@@ -327,6 +354,10 @@ impl<'a> Loader<'_, 'a> {
                     let mut syntax = syntax.clone();
                     if origin.bundled.is_some() {
                         syntax.rename(&qualified, &self.qualified);
+                    } else if origin.alias.is_some() {
+                        let own = definitions.iter().filter(|(other, ..)| other.is(origin));
+                        let own = own.map(|(_, name, _)| (name.text, origin.outer_name(name.text))).collect();
+                        syntax.rename(&own, self.aliased.get(&origin.file).unwrap_or(&HashMap::default()));
                     }
                     firsts.insert(name.clone(), (source, word));
                     named.insert(name, (source, syntax));
@@ -350,7 +381,7 @@ impl<'a> Loader<'_, 'a> {
         let is_own = std::ptr::eq(origin.source, self.root);
         let RuleSet { signature, store, tests, evals, .. } = &mut self.set;
         let mut build = |input: &Input<'_>| {
-            let term = input.build(signature, store, origin.scope_of_inputs())?;
+            let term = input.build(origin.source, signature, store, origin.scope_of_inputs())?;
             Ok(if is_own { store.pin(term) } else { term })
         };
         match statement {

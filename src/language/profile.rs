@@ -55,7 +55,7 @@ impl<'a> ProfileSyntax<'a> {
 
         let (alike, law) = match theory {
             Theory::Commutative => (vec![self.arguments[1]], "the arguments of a `comm` operator"),
-            Theory::AssocComm => {
+            Theory::Assoc | Theory::AssocComm => {
                 (vec![self.arguments[1], self.result], "the arguments and the result of an `assoc` operator")
             }
             _ => return Ok(Profile { arguments, result }),

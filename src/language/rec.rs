@@ -8,7 +8,7 @@ use typed_arena::Arena;
 
 use super::attribute::Attributes;
 use super::builder::Builder;
-use super::check::check;
+use super::check::{Surroundings, check};
 use super::rule_syntax::{Arrow, ConditionSyntax, RuleSyntax};
 use super::scanner::{Scanner, Word, is_name_char};
 use super::set::RuleSet;
@@ -60,11 +60,12 @@ pub(super) fn load(root: &Source) -> Result<RuleSet, Error> {
     }
     set.signature.declare_truths(&mut set.store);
     let truth = set.signature.truth(&mut set.store, true);
+    let context = Surroundings { truth, group: &|_| unreachable!("the format has no `by`") };
     let mut counts: HashMap<&str, usize> = HashMap::default();
     for (source, spec) in &importer.specs {
         for syntax in &spec.rules {
             let mut builder = Builder::for_rec(&set.signature, &mut set.store);
-            let mut rule = check(syntax, source.place(syntax.name.start), &mut builder, truth)
+            let mut rule = check(syntax, source.place(syntax.name.start), &mut builder, context)
                 .map_err(|fault| source.error(fault))?;
             rule.name = format!(
                 "{}-{}",

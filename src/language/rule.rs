@@ -2,10 +2,13 @@
 
 use super::attribute::Attributes;
 use super::sorts::Sort;
-use crate::term::{Symbol, TermId};
+use crate::term::{Store, Symbol, TermId};
 
 /// How deep a variable may lie in a rule. Subterms with no variable may have any depth.
 pub(super) const MAX_DEPTH: usize = 250;
+
+/// Positions in the list of all rules, ascending.
+pub(super) type RuleIds = Vec<usize>;
 
 /// A position in [`Rule::variables`].
 pub(crate) type VariableId = usize;
@@ -13,6 +16,7 @@ pub(crate) type VariableId = usize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Int,
+    String,
     Literal,
     Atom,
     Constant,
@@ -24,7 +28,7 @@ pub(crate) enum Pattern {
     Variable(VariableId),
     /// Pinned in the store.
     Ground(TermId),
-    /// Arguments of an associative symbol are flat.
+    /// Arguments of an associative symbol are flat, and none is its unit.
     Apply(Symbol, Vec<Pattern>),
     /// `P...`, only as an argument of a `/*` operator.
     Each(Box<Pattern>, Vec<Link>),
@@ -38,6 +42,37 @@ pub(crate) struct Link {
 }
 
 impl Pattern {
+    /// The symbol over the arguments, which are made flat if it is associative. With a unit, fewer than two may be left.
+    pub(super) fn application(symbol: Symbol, arguments: Vec<Pattern>, store: &Store) -> Pattern {
+        if !store.symbols.theory(symbol).is_associative() {
+            return Pattern::Apply(symbol, arguments);
+        }
+        let unit = store.unit(symbol).map(Pattern::Ground);
+        let mut flat = Vec::new();
+        for argument in arguments.into_iter().filter(|argument| Some(argument) != unit.as_ref()) {
+            match argument.clone().opened(store) {
+                Pattern::Apply(inner, parts) if inner == symbol => flat.extend(parts),
+                _ => flat.push(argument),
+            }
+        }
+        if flat.len() > 1 { Pattern::Apply(symbol, flat) } else { flat.pop().or(unit).expect("only a unit vanishes") }
+    }
+
+    /// The pattern with its top symbol showing, unless it is a numeral or a string.
+    pub(super) fn opened(self, store: &Store) -> Pattern {
+        match self {
+            Pattern::Ground(term) if !store.symbol(term).is_literal() => {
+                Pattern::Apply(store.symbol(term), store.arguments(term).iter().copied().map(Pattern::Ground).collect())
+            }
+            other => other,
+        }
+    }
+
+    /// For [`Rule::top_of_literal`].
+    pub(super) fn top_of_literal(&self, store: &Store) -> Symbol {
+        if let Pattern::Ground(term) = *self { store.symbol(term) } else { Symbol::INTEGER }
+    }
+
     /// Calls `visit` with each variable whose value the pattern shares with its surroundings.
     pub(crate) fn outer_variables(&self, visit: &mut dyn FnMut(VariableId)) {
         match self {
@@ -88,24 +123,49 @@ pub(crate) enum Condition {
         pattern: Pattern,
         subject: Pattern,
     },
+    /// Both sides are one term as they stand.
+    Same(Pattern, Pattern),
     Not(Box<Condition>),
+    /// Only these rules, and the primitives, rewrite the terms of the inner condition.
+    By {
+        inner: Box<Condition>,
+        name: String,
+        rules: RuleIds,
+    },
 }
 
 impl Condition {
-    /// The sides that are rewritten, which are all but the pattern of `:=`.
+    /// The sides that are rewritten, which are all but the pattern of `:=` and those of `===`.
     pub(crate) fn terms(&self) -> Vec<&Pattern> {
         match self {
             Condition::Equal(a, b) | Condition::Unequal(a, b) => vec![a, b],
             Condition::Match { subject, .. } => vec![subject],
-            Condition::Not(inner) => inner.terms(),
+            Condition::Same(..) => Vec::new(),
+            Condition::Not(inner) | Condition::By { inner, .. } => inner.terms(),
         }
     }
 
     pub(crate) fn sides(&self) -> [&Pattern; 2] {
         match self {
-            Condition::Equal(a, b) | Condition::Unequal(a, b) | Condition::Match { pattern: a, subject: b } => [a, b],
-            Condition::Not(inner) => inner.sides(),
+            Condition::Equal(a, b)
+            | Condition::Unequal(a, b)
+            | Condition::Same(a, b)
+            | Condition::Match { pattern: a, subject: b } => [a, b],
+            Condition::Not(inner) | Condition::By { inner, .. } => inner.sides(),
         }
+    }
+
+    /// Whether it is `===` or `!==`, perhaps under `not` and `by`.
+    pub(crate) fn is_verbatim(&self) -> bool {
+        self.layers().any(|layer| matches!(layer, Condition::Same(..)))
+    }
+
+    /// The condition itself, and each that it holds under `not` and `by`.
+    pub(crate) fn layers(&self) -> impl Iterator<Item = &Condition> {
+        std::iter::successors(Some(self), |condition| match condition {
+            Condition::Not(inner) | Condition::By { inner, .. } => Some(&**inner),
+            _ => None,
+        })
     }
 }
 
@@ -130,6 +190,11 @@ impl Variable {
         !self.is_inspected && self.kinds.is_empty()
     }
 
+    /// Whether it takes just one argument of an associative operator, and neither several nor none.
+    pub(crate) fn takes_one(&self) -> bool {
+        self.kinds.iter().any(|kind| matches!(kind, Kind::Int | Kind::String | Kind::Constant))
+    }
+
     /// Whether its value plays no part at all.
     pub(crate) fn is_ignored(&self) -> bool {
         self.is_unused && self.kinds.is_empty()
@@ -141,8 +206,10 @@ pub(crate) struct Rule {
     pub(crate) name: String,
     /// `file:line`.
     pub(crate) place: String,
-    /// A variable only in a [`Rule::reverse`]. Ground only if it is a numeral.
+    /// A variable only in a [`Rule::reverse`]. Ground only if it is a numeral or a string.
     pub(crate) left: Pattern,
+    /// The symbol of a left side that is one of those.
+    pub(crate) top_of_literal: Symbol,
     pub(crate) conditions: Vec<Condition>,
     pub(crate) right: Pattern,
     pub(crate) variables: Vec<Variable>,
@@ -151,6 +218,8 @@ pub(crate) struct Rule {
     pub(crate) attributes: Attributes,
     /// The other direction of `<=>`, under the same name and with the same conditions. It numbers its variables anew.
     pub(crate) reverse: Option<Box<Rule>>,
+    /// It is a case of the rule before it, in which variables stand for a unit.
+    pub(crate) is_derived: bool,
 }
 
 /// What a `test` statement claims.
@@ -168,7 +237,7 @@ impl Rule {
         fn pattern_of(condition: &Condition) -> Option<&Pattern> {
             match condition {
                 Condition::Match { pattern, .. } => Some(pattern),
-                Condition::Not(inner) => pattern_of(inner),
+                Condition::Not(inner) | Condition::By { inner, .. } => pattern_of(inner),
                 _ => None,
             }
         }
@@ -178,7 +247,7 @@ impl Rule {
     pub(crate) fn symbol(&self) -> Symbol {
         match self.left {
             Pattern::Apply(symbol, _) => symbol,
-            _ => Symbol::INTEGER,
+            _ => self.top_of_literal,
         }
     }
 }

@@ -12,7 +12,10 @@ pub(super) enum ConditionSyntax<'a> {
     Equal(Syntax<'a>, Syntax<'a>),
     Unequal(Syntax<'a>, Syntax<'a>),
     Match(Syntax<'a>, Syntax<'a>),
+    Same(Syntax<'a>, Syntax<'a>),
     Not(Box<ConditionSyntax<'a>>),
+    /// With the name of a rule or a rule set.
+    By(Box<ConditionSyntax<'a>>, Word<'a>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,7 +54,7 @@ impl<'a> RuleParser<'a, '_> {
         attributes.read(self.scanner, ":")?;
         self.scanner.expect(":").map_err(|fault| fault.help(form))?;
         // A file that declares the sign `<=>` keeps it for its terms.
-        let is_taken = self.terms.signature().has_infix("<=>");
+        let is_taken = self.terms.has_infix("<=>");
         let left = self.term(if is_taken { &["=>"] } else { &["=>", "<=>"] })?;
         let arrow = if self.scanner.eat("<=>").is_some() { Arrow::BothWays } else { Arrow::OneWay };
         if arrow == Arrow::OneWay {
@@ -66,6 +69,15 @@ impl<'a> RuleParser<'a, '_> {
     }
 
     pub(super) fn condition(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {
+        let condition = self.plain_condition(depth)?;
+        if self.scanner.eat("by").is_none() {
+            return Ok(condition);
+        }
+        Ok(ConditionSyntax::By(Box::new(condition), self.scanner.label("a rule or a rule set")?))
+    }
+
+    /// One with no `by` after it.
+    fn plain_condition(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {
         let start = *self.scanner;
         if depth > MAX_DEPTH {
             return Err(start.unexpected("a term").help("this condition is nested too deeply"));
@@ -96,7 +108,7 @@ impl<'a> RuleParser<'a, '_> {
             *self.scanner = start;
         }
         self.scanner.take("not".len());
-        Ok(ConditionSyntax::Not(Box::new(self.condition(depth + 1)?)))
+        Ok(ConditionSyntax::Not(Box::new(self.plain_condition(depth + 1)?)))
     }
 
     fn bracketed(&mut self, depth: usize) -> Result<ConditionSyntax<'a>, Fault> {
@@ -105,13 +117,24 @@ impl<'a> RuleParser<'a, '_> {
     }
 
     fn comparison(&mut self) -> Result<ConditionSyntax<'a>, Fault> {
-        const SIGNS: &[&str] = &["==", "!=", ":="];
-        let first = self.term(SIGNS)?;
-        Ok(match SIGNS.iter().find_map(|sign| self.scanner.eat(sign)).map(|sign| sign.text) {
-            None => ConditionSyntax::Holds(first),
-            Some("==") => ConditionSyntax::Equal(first, self.term(SIGNS)?),
-            Some("!=") => ConditionSyntax::Unequal(first, self.term(SIGNS)?),
-            Some(_) => ConditionSyntax::Match(first, self.term(SIGNS)?),
+        // The longer signs come first. A file that declares one of them keeps it for its terms.
+        let signs: &'static [&'static str] = match ["===", "!=="].map(|sign| self.terms.has_infix(sign)) {
+            [false, false] => &["===", "!==", "==", "!=", ":="],
+            [false, true] => &["===", "==", "!=", ":="],
+            [true, false] => &["!==", "==", "!=", ":="],
+            [true, true] => &["==", "!=", ":="],
+        };
+        let first = self.term(signs)?;
+        let Some(sign) = signs.iter().find_map(|sign| self.scanner.eat(sign)) else {
+            return Ok(ConditionSyntax::Holds(first));
+        };
+        let second = self.term(signs)?;
+        Ok(match sign.text {
+            "==" => ConditionSyntax::Equal(first, second),
+            "!=" => ConditionSyntax::Unequal(first, second),
+            "===" => ConditionSyntax::Same(first, second),
+            "!==" => ConditionSyntax::Not(Box::new(ConditionSyntax::Same(first, second))),
+            _ => ConditionSyntax::Match(first, second),
         })
     }
 }

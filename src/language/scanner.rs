@@ -94,8 +94,16 @@ impl<'a> Scanner<'a> {
 
     /// The name of a rule, a rule set, a strategy or a bundled file.
     pub(super) fn label(&mut self, of_what: &str) -> Result<Word<'a>, Fault> {
-        let label = self.take_while(|letter| is_name_char(letter) || letter == '-');
-        label.ok_or_else(|| self.unexpected(&format!("the name of {of_what}")))
+        let rest = self.rest();
+        let end_of_word = |start: usize| {
+            rest[start..].find(|letter| !is_name_char(letter) && letter != '-').map_or(rest.len(), |end| start + end)
+        };
+        // One of a file that is used with `as` has that name and a dot before it.
+        let mut length = end_of_word(0);
+        if length > 0 && rest[length..].starts_with('.') && end_of_word(length + 1) > length + 1 {
+            length = end_of_word(length + 1);
+        }
+        (length > 0).then(|| self.take(length)).ok_or_else(|| self.unexpected(&format!("the name of {of_what}")))
     }
 
     pub(super) fn number(&mut self, what: &str) -> Result<u32, Fault> {
@@ -113,10 +121,24 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// The length of the string that comes next, with its quotes, if it is closed on its line.
+    pub(super) fn quoted_length(&self) -> Option<usize> {
+        let mut is_escaped = false;
+        for (at, byte) in self.rest().strip_prefix('"')?.bytes().enumerate() {
+            match byte {
+                b'\n' => return None,
+                b'"' if !is_escaped => return Some(at + 2),
+                _ => is_escaped = byte == b'\\' && !is_escaped,
+            }
+        }
+        None
+    }
+
     /// Consumes a name, a quoted text or one character.
     pub(super) fn skip_token(&mut self) -> Word<'a> {
         let one_char = self.rest().chars().next().map_or(0, char::len_utf8);
-        let quoted = self.sees("\"").then(|| self.string().ok()).flatten();
+        let quoted = self.quoted_length().map(|length| self.take(length));
+        let quoted = quoted.map(|word| Word { text: &word.text[1..word.text.len() - 1], start: word.start + 1 });
         quoted.or_else(|| self.name()).unwrap_or_else(|| self.take(one_char))
     }
 

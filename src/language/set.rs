@@ -65,6 +65,12 @@ impl RuleSet {
         self.signature.parameters.keys().map(|&symbol| self.store.symbols.name(symbol))
     }
 
+    /// The terms of its `test`, `eval` and `param` statements.
+    pub(crate) fn inputs(&self) -> Vec<TermId> {
+        let tests = self.tests.iter().flat_map(|test| [test.input, test.expected]);
+        tests.chain(self.evals.iter().copied()).chain(self.signature.parameters.values().flatten().copied()).collect()
+    }
+
     /// Adds a rule under its own name, and to a rule set.
     pub(super) fn add_named_rule(&mut self, rule: Rule, set: &str) {
         for name in [&rule.name, set] {

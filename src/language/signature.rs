@@ -1,9 +1,10 @@
 //! The declared operators of a rule set, and their notation.
 
+use super::literal::Literals;
 use super::origin::Scope;
 use super::rule::Kind;
 use super::sorts::Sorts;
-use crate::base::hash::IndexMap;
+use crate::base::hash::{HashMap, IndexMap, IndexSet};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,13 @@ pub(super) struct Notation {
     pub(super) precedence: u32,
 }
 
+/// A notation that has given way to another, and holds only in some files.
+#[derive(Clone)]
+pub(super) struct LocalNotation {
+    pub(super) notation: Notation,
+    pub(super) files: Vec<usize>,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Declared {
     pub(super) symbol: Symbol,
@@ -42,12 +50,19 @@ pub(super) struct Late {
     pub(super) declared: Declared,
     /// The user has asked for its file, so its name means it in a term to rewrite.
     pub(super) is_in_inputs: bool,
+    /// The bundled file that has declared it first.
+    pub(super) file: &'static str,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Signature {
     pub(super) declared: IndexMap<String, Declared>,
     pub(super) late: IndexMap<String, Late>,
+    /// What may stand before the dot in a name: the names after `as`, and those of new bundled files.
+    pub(super) aliases: IndexSet<String>,
+    /// By file, the names that stand there for a name with a dot.
+    pub(super) local_names: HashMap<usize, HashMap<String, String>>,
+    pub(super) literals: Literals,
     /// The constants of `param` statements, each with its value, pinned, once loading has come that far.
     pub(super) parameters: IndexMap<Symbol, Option<TermId>>,
     /// The rules work on first-order clauses.
@@ -55,6 +70,9 @@ pub(crate) struct Signature {
     pub(super) empty_names: IndexMap<Symbol, String>,
     /// In the order of declaration. An operator's first is the one that is printed.
     pub(super) notations: Vec<Notation>,
+    pub(super) local_notations: Vec<LocalNotation>,
+    /// The user's operators that have taken a sign of `int`, each with the primitive that it computes on integers.
+    pub(crate) shared_signs: IndexMap<Symbol, Symbol>,
     pub(crate) sorts: Sorts,
     /// For `saturate`. Any other symbol costs 1.
     pub(crate) costs: IndexMap<Symbol, u32>,
@@ -75,18 +93,30 @@ impl Signature {
 
     /// The operator that the name stands for in a scope.
     pub(super) fn lookup(&self, name: &str, scope: Scope) -> Option<Declared> {
+        let local = scope.user_file().and_then(|file| self.local_names.get(&file)?.get(name));
+        let name = local.map_or(name, String::as_str);
         let early = self.declared.get(name).copied();
-        let Some(late) = self.late.get(name) else { return early };
+        let Some(late) = self.late.get(name) else { return early.or_else(|| self.late_by_file(name)) };
         match scope {
             Scope::BundledFile => Some(late.declared),
-            Scope::UserRule => early.or(Some(late.declared)),
-            Scope::Input if late.is_in_inputs => early.or(Some(late.declared)),
-            Scope::Input | Scope::Formula => early,
+            Scope::UserRule(_) => early.or(Some(late.declared)),
+            Scope::Input | Scope::UserInput(_) if late.is_in_inputs => early.or(Some(late.declared)),
+            Scope::Input | Scope::UserInput(_) | Scope::Formula => early,
         }
     }
 
-    pub(super) fn has_infix(&self, token: &str) -> bool {
-        self.notations.iter().any(|it| it.token == token && matches!(it.fixity, Fixity::Infix(_)))
+    /// The late operator of a name such as `string.length`.
+    fn late_by_file(&self, name: &str) -> Option<Declared> {
+        if self.aliases.is_empty() {
+            return None;
+        }
+        let (file, own) = name.split_once('.')?;
+        self.late.get(own).filter(|late| late.file == file).map(|late| late.declared)
+    }
+
+    /// Whether the name has a dot, and stands for an operator.
+    pub(crate) fn is_qualified(&self, name: &str) -> bool {
+        name.contains('.') && self.lookup(name, Scope::Input).is_some()
     }
 
     /// They need no declaration, but may have one.
@@ -168,6 +198,7 @@ impl Connectives {
         let is_atom = |term| !self.is_connective(store.symbol(term));
         match kind {
             Kind::Int => store.symbol(term) == Symbol::INTEGER,
+            Kind::String => store.symbol(term) == Symbol::STRING,
             Kind::Constant => store.is_constant(term),
             Kind::Atom => is_atom(term),
             Kind::Literal if Some(store.symbol(term)) == self.not => {

@@ -3,6 +3,7 @@
 use super::attribute::Attributes;
 use super::declaration::{self, Declaration};
 use super::ground::Input;
+use super::literal::is_numeral;
 use super::profile::ProfileSyntax;
 use super::rule::TestKind;
 use super::rule_syntax::{RuleParser, RuleSyntax};
@@ -30,9 +31,16 @@ impl<'a> Use<'a> {
     }
 }
 
+pub(super) struct Import<'a> {
+    pub(super) target: Use<'a>,
+    /// The name after `as`.
+    pub(super) alias: Option<Word<'a>>,
+    /// The rules and rule sets to take, if not all.
+    pub(super) names: Option<Vec<Word<'a>>>,
+}
+
 pub(super) enum Statement<'a> {
-    /// With the rules and rule sets to take, if not all.
-    Use(Use<'a>, Option<Vec<Word<'a>>>),
+    Use(Import<'a>),
     Operators(Vec<Declaration<'a>>),
     Sorts(Vec<Word<'a>>),
     Parameter(Word<'a>, Input<'a>),
@@ -125,8 +133,31 @@ fn parse_sorts<'a>(scanner: &mut Scanner<'a>) -> Result<Statement<'a>, Fault> {
 fn parse_use<'a>(scanner: &mut Scanner<'a>) -> Result<Statement<'a>, Fault> {
     let target =
         if scanner.sees("\"") { Use::Path(scanner.string()?) } else { Use::Bundled(scanner.label("a bundled file")?) };
+    // The list may stand on either side of `as`.
+    let mut names = parse_selection(scanner)?;
+    let alias = parse_alias(scanner, target)?;
+    if names.is_none() {
+        names = parse_selection(scanner)?;
+    }
+    Ok(Statement::Use(Import { target, alias, names }))
+}
+
+fn parse_alias<'a>(scanner: &mut Scanner<'a>, target: Use<'_>) -> Result<Option<Word<'a>>, Fault> {
+    let Some(keyword) = scanner.eat("as") else { return Ok(None) };
+    if let Use::Bundled(_) = target {
+        let help = "all files share its names; `as` is for a file of your own, whose path goes in double quotes";
+        return Err(keyword.fault("a bundled file cannot be used with `as`").help(help));
+    }
+    let before = *scanner;
+    match scanner.name().filter(|name| !is_numeral(name.text)) {
+        Some(name) => Ok(Some(name)),
+        None => Err(before.unexpected("a name for the file")),
+    }
+}
+
+fn parse_selection<'a>(scanner: &mut Scanner<'a>) -> Result<Option<Vec<Word<'a>>>, Fault> {
     if scanner.eat("{").is_none() {
-        return Ok(Statement::Use(target, None));
+        return Ok(None);
     }
     let mut names = Vec::new();
     while scanner.eat("}").is_none() {
@@ -135,7 +166,7 @@ fn parse_use<'a>(scanner: &mut Scanner<'a>) -> Result<Statement<'a>, Fault> {
         }
         names.push(scanner.label("a rule or a rule set")?);
     }
-    Ok(Statement::Use(target, Some(names)))
+    Ok(Some(names))
 }
 
 pub(super) struct StatementParser<'a, 'p> {
@@ -185,7 +216,7 @@ impl<'a> StatementParser<'a, '_> {
             }
             "test" => {
                 // A file that declares the sign `==` keeps it for its terms.
-                let is_taken = self.terms.signature().has_infix("==");
+                let is_taken = self.terms.has_infix("==");
                 let input = Input::parse(self.terms, scanner, if is_taken { &["=>"] } else { &["=>", "=="] })?;
                 let kind = if scanner.eat("==").is_some() { TestKind::Equal } else { TestKind::NormalForm };
                 if kind == TestKind::NormalForm {

@@ -241,6 +241,12 @@ impl StrategyNames {
         Ok(groups)
     }
 
+    /// The name and its rules, for the word in a condition that stands for it.
+    pub(super) fn group_after_by(&self, name: &str, word: Word<'_>) -> Result<(String, RuleIds), Fault> {
+        let unknown = |help| word.fault(format!("unknown rule or rule set `{}`", word.text)).help(help);
+        Ok((name.to_owned(), self.group(name).map_err(unknown)?.clone()))
+    }
+
     /// The rules of that name, or else advice.
     pub(super) fn group(&self, name: &str) -> Result<&RuleIds, String> {
         self.groups.get(name).ok_or_else(|| match nearest(name, self.groups.keys().map(String::as_str)) {

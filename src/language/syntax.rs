@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 
 use typed_arena::Arena;
 
+use super::literal::{is_numeral, negated_name, read_string, with_radix};
 use super::rule::Kind;
 use super::scanner::{Scanner, Word, is_name_char};
 use super::signature::{Fixity, Grouping, Notation, Signature};
@@ -18,6 +19,8 @@ pub(super) enum Form {
     /// A name, with or without arguments in brackets.
     Name,
     Numeral,
+    /// Its word has the quotes.
+    String,
     /// Written in the symbol's notation.
     Operator(Symbol),
     Variable(Option<Kind>),
@@ -66,13 +69,11 @@ enum Place {
     AfterOperand,
 }
 
-pub(super) fn is_numeral(text: &str) -> bool {
-    text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
 pub(super) struct TermParser<'a> {
     arena: &'a Arena<Syntax<'a>>,
     signature: &'a Signature,
+    /// Those that hold in the text being read. Of two for one sign, the later counts.
+    notations: Vec<&'a Notation>,
     /// The `/*` operators that have a notation.
     chained: Vec<Symbol>,
     open: Vec<Open<'a>>,
@@ -82,9 +83,22 @@ pub(super) struct TermParser<'a> {
 
 impl<'a> TermParser<'a> {
     pub(super) fn new(arena: &'a Arena<Syntax<'a>>, signature: &'a Signature, store: &Store) -> TermParser<'a> {
-        let symbols = signature.notations.iter().map(|notation| notation.symbol);
+        let local = signature.local_notations.iter().map(|local| &local.notation);
+        let symbols = signature.notations.iter().chain(local).map(|notation| notation.symbol);
         let chained = symbols.filter(|&symbol| store.symbols.theory(symbol).is_variadic()).collect();
-        TermParser { arena, signature, chained, open: Vec::new(), brackets: 0, operands: Vec::new() }
+        let notations = signature.notations.iter().collect();
+        TermParser { arena, signature, notations, chained, open: Vec::new(), brackets: 0, operands: Vec::new() }
+    }
+
+    /// From now on it reads the rule file with this number, or with none, an input.
+    pub(super) fn enter(&mut self, file: Option<usize>) {
+        let local =
+            self.signature.local_notations.iter().filter(|it| file.is_some_and(|file| it.files.contains(&file)));
+        self.notations = self.signature.notations.iter().chain(local.map(|it| &it.notation)).collect();
+    }
+
+    pub(super) fn has_infix(&self, token: &str) -> bool {
+        self.notations.iter().any(|it| it.token == token && matches!(it.fixity, Fixity::Infix(_)))
     }
 
     pub(super) fn signature(&self) -> &'a Signature {
@@ -108,8 +122,13 @@ impl<'a> TermParser<'a> {
         let notation = self.notation(scanner, Place::BeforeOperand);
         // `-7` is a numeral, unless the file has given `-` a meaning of its own.
         let signs_numerals = notation.is_none() || self.signature.symbol("int'sub").is_some();
-        if signs_numerals && let Some(length) = negative_numeral(scanner.rest()) {
-            self.build(Form::Numeral, scanner.take(length), 0);
+        if signs_numerals && let Some(name) = negated_name(scanner.rest()).filter(|name| self.is_number(name)) {
+            self.build(Form::Numeral, scanner.take(1 + name.len()), 0);
+        } else if scanner.sees("\"") {
+            if !self.signature.literals.has_strings {
+                return Err(scanner.unexpected("a term").help("a string needs `use string` in the rule file"));
+            }
+            self.build(Form::String, read_string(scanner)?, 0);
         } else if let Some(notation) = notation {
             let word = scanner.take(notation.token.len());
             if notation.fixity == Fixity::Prefix {
@@ -129,10 +148,14 @@ impl<'a> TermParser<'a> {
 
     fn named(&mut self, scanner: &mut Scanner<'a>, context: Context) -> Result<bool, Fault> {
         let shared = (!context.in_rule).then(|| shared_name(scanner)).flatten();
-        let name = shared.or_else(|| scanner.name()).ok_or_else(|| scanner.unexpected("a term"))?;
-        if is_numeral(name.text) {
+        let qualified = shared.or_else(|| self.qualified_name(scanner));
+        let name = qualified.or_else(|| scanner.name()).ok_or_else(|| scanner.unexpected("a term"))?;
+        if qualified.is_none() && self.is_number(name.text) {
             self.build(Form::Numeral, name, 0);
-        } else if context.in_rule && (name.text == "_" || name.text.starts_with(char::is_uppercase)) {
+        } else if context.in_rule
+            && qualified.is_none()
+            && (name.text == "_" || name.text.starts_with(char::is_uppercase))
+        {
             if scanner.sees("(") {
                 let help = "in a rule, the name of an operator starts with a small letter";
                 return Err(name.fault(format!("the variable `{}` cannot have arguments", name.text)).help(help));
@@ -149,6 +172,21 @@ impl<'a> TermParser<'a> {
         Ok(true)
     }
 
+    fn is_number(&self, name: &str) -> bool {
+        let has_radix = self.signature.literals.has_radixes && with_radix(name).is_some();
+        is_numeral(name) || has_radix && self.signature.symbol(name).is_none()
+    }
+
+    /// Reads a name such as `lib.size`, if one comes next.
+    fn qualified_name(&self, scanner: &mut Scanner<'a>) -> Option<Word<'a>> {
+        let rest = scanner.rest();
+        let after_alias = |alias: &String| rest.strip_prefix(alias.as_str())?.strip_prefix('.');
+        let own = self.signature.aliases.iter().find_map(after_alias).filter(|own| own.starts_with(is_name_char))?;
+        let name = &rest[..rest.len() - own.trim_start_matches(is_name_char).len()];
+        // Where the dot is a sign, it stays one between other names.
+        (self.signature.is_qualified(name) || !self.has_infix(".")).then(|| scanner.take(name.len()))
+    }
+
     fn kind(&self, scanner: &mut Scanner<'a>) -> Result<Option<Kind>, Fault> {
         let mut ahead = *scanner;
         let Some(name) = ahead.eat(":").and_then(|_| ahead.name()) else { return Ok(None) };
@@ -157,7 +195,9 @@ impl<'a> TermParser<'a> {
             "literal" => Kind::Literal,
             "atom" => Kind::Atom,
             "constant" => Kind::Constant,
+            "string" if self.signature.literals.has_strings => Kind::String,
             _ if self.notation(scanner, Place::AfterOperand).is_some() => return Ok(None),
+            "string" => return Err(name.fault("unknown kind `string`").help("it needs `use string`")),
             other => {
                 let help = "the kinds are `int`, `literal`, `atom` and `constant`";
                 return Err(name.fault(format!("unknown kind `{other}`")).help(help));
@@ -256,15 +296,9 @@ impl<'a> TermParser<'a> {
     /// The longest token that comes next, among those that can stand at the place.
     fn notation(&self, scanner: &Scanner<'a>, place: Place) -> Option<&'a Notation> {
         let infix = place == Place::AfterOperand;
-        let fitting = self.signature.notations.iter().filter(|it| matches!(it.fixity, Fixity::Infix(_)) == infix);
+        let fitting = self.notations.iter().copied().filter(|it| matches!(it.fixity, Fixity::Infix(_)) == infix);
         fitting.filter(|it| scanner.sees(&it.token)).max_by_key(|it| it.token.len())
     }
-}
-
-/// The length of the negative numeral with which the text starts, if it does.
-fn negative_numeral(text: &str) -> Option<usize> {
-    let name = text.strip_prefix('-')?.split(|letter| !is_name_char(letter)).next()?;
-    (!name.is_empty() && is_numeral(name)).then_some(1 + name.len())
 }
 
 /// `$7`: a name that `let` gives to a shared term.

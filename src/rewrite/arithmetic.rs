@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use dashu_base::DivRem;
 use dashu_int::IBig;
 
-use crate::term::{Store, TermId};
+use crate::term::{Store, Symbol, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arithmetic {
@@ -39,7 +39,8 @@ impl Arithmetic {
         })
     }
 
-    /// `truths` are `false` and `true`. There is no answer for other terms than numerals, or a zero divisor.
+    /// `truths` are `false` and `true`. There is no answer for a zero divisor, or for other terms than numerals,
+    /// except that two strings compare.
     #[inline]
     pub(crate) fn apply(self, a: TermId, b: TermId, store: &mut Store, truths: [TermId; 2]) -> Option<TermId> {
         let (Some(x), Some(y)) = (a.to_small(), b.to_small()) else { return self.apply_large(a, b, store, truths) };
@@ -62,8 +63,41 @@ impl Arithmetic {
         }))
     }
 
+    /// The same for the arguments of a user's operator that shares the sign, and may have many. Integers are joined where
+    /// they are neighbours, or anywhere if they have no order. There is no answer unless two are joined.
+    pub(super) fn fold(self, term: TermId, store: &mut Store, truths: [TermId; 2]) -> Option<TermId> {
+        let is_unordered = store.theory(term).is_unordered();
+        let arguments = store.arguments(term).into_owned();
+        let mut folded = Vec::new();
+        // Where the integer stands that the next one is joined to.
+        let mut open: Option<usize> = None;
+        for &argument in &arguments {
+            if store.symbol(argument) != Symbol::INTEGER {
+                open = open.filter(|_| is_unordered);
+                folded.push(argument);
+            } else if let Some(at) = open {
+                folded[at] = self.apply(folded[at], argument, store, truths)?;
+            } else {
+                open = Some(folded.len());
+                folded.push(argument);
+            }
+        }
+        match *folded {
+            _ if folded.len() == arguments.len() => None,
+            [number] => Some(number),
+            _ => Some(store.make(store.symbol(term), &folded)),
+        }
+    }
+
     #[cold]
     fn apply_large(self, a: TermId, b: TermId, store: &mut Store, truths: [TermId; 2]) -> Option<TermId> {
+        if let (Some(x), Some(y)) = (store.points(a), store.points(b)) {
+            return match self {
+                Arithmetic::Is(order) => Some(truths[usize::from(x.cmp(y) == order)]),
+                Arithmetic::IsNot(order) => Some(truths[usize::from(x.cmp(y) != order)]),
+                _ => None,
+            };
+        }
         let x = store.to_integer(a)?;
         let y = store.to_integer(b)?;
         let divide = || {

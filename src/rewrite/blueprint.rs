@@ -44,6 +44,7 @@ impl Blueprint {
             store: &self.rules.store,
             rules: &self.rules.rules,
             derived: &planner.derived,
+            by_groups: &planner.by_groups,
             primitives: self.primitives.clone(),
             packed: self.packed,
             omitted: self.omittable.filter(|it| traced.is_empty() && !planner.reads(it.symbol, it.position)),

@@ -6,6 +6,7 @@
 //! register. Only loops over `...` reuse registers, so only they save them, with `Choice`.
 
 use super::arithmetic::Arithmetic;
+use super::data::Data;
 use crate::language::Kind;
 use crate::term::{Head, Symbol, TermId};
 
@@ -72,6 +73,8 @@ pub(super) enum Op {
     Unpack { from: Register, to: Register },
     Is { from: Register, term: TermId },
     Same { a: Register, b: Register },
+    /// As `Same`, for `===`.
+    Identical { a: Register, b: Register },
     HasKind { from: Register, kind: Kind },
     Width { from: Register, least: u32, bound: Bound },
     SameWidth { a: Register, b: Register },
@@ -82,9 +85,9 @@ pub(super) enum Op {
     PickBy { bag: Register, taken: List, cursor: Register, to: Register, head: Head, position: u8, key: Register },
     /// Tests that the bag holds all that is taken and `spare` members more.
     Holds { bag: Register, taken: List, spare: u32, bound: Bound },
-    /// Chooses the next part that is there `times` times. 
+    /// Chooses the next part that is there `times` times. The last choice is the unit, if there is one.
     Subset { bag: Register, taken: List, times: u32, cursor: Register, to: Register, order: Parts },
-    /// What is not taken. Under an associative symbol, one member stands alone and none is `NONE`.
+    /// What is not taken. Under an associative symbol, one member stands alone, and none is the unit or `NONE`.
     Without { bag: Register, taken: List, to: Register },
 
     /// The argument at `index + offset`.
@@ -95,6 +98,15 @@ pub(super) enum Op {
     /// The end of the segment that leaves exactly `spare` arguments.
     LastSpan { list: Register, spare: u32, to: Register },
     Slice { list: Register, start: Register, end: Register, to: Register },
+
+    /// The term as a node of an operator with a unit, which may then have fewer than two arguments.
+    Spread { from: Register, symbol: Symbol, to: Register },
+    /// Tests that there are `spare` arguments from `start` on.
+    Leaves { list: Register, start: Register, spare: u32 },
+    /// Tests that the arguments for which `run` stands come next, and gives the position after them.
+    Follows { list: Register, start: Register, run: Register, to: Register },
+    /// Some neighbouring arguments of an associative term. One stands alone, and none is the unit or `NONE`.
+    Run { list: Register, start: Register, end: Register, to: Register },
 
     /// Counts one round of a loop, and jumps.
     Again { index: Register },
@@ -125,6 +137,9 @@ pub(super) enum Op {
     Abandon { begin: Register },
 
     Arithmetic { operation: Arithmetic, a: Register, b: Register, to: Register },
+    /// Arithmetic on the integers among the arguments of a whole term.
+    Fold { operation: Arithmetic, from: Register, to: Register },
+    Data { operation: Data, arguments: List, to: Register },
     Primitive { which: u32, arguments: List, to: Register },
     /// Fails on a primitive that has found no answer.
     Answered { from: Register },

@@ -13,7 +13,7 @@ use crate::base::hash::{HashSet, IndexMap};
 use crate::base::limits::{Limits, Stop};
 use crate::base::picture::Picture;
 use crate::language::Printer;
-use crate::term::{Fold, Store, Symbol, TermId, fold, subterms};
+use crate::term::{Fold, Store, Symbol, TermId, Theory, fold, subterms};
 
 /// The nodes of all the terms of a derivation together. The steps after that are left out.
 const MOST_NODES: usize = 2_000_000;
@@ -131,12 +131,15 @@ impl Replay<'_> {
         self.go_to(term);
     }
 
-    /// The subterm that is the redex, or else a bag that has its members among others.
+    /// The subterm that is the redex, or else a bag or an associative term that has its arguments among others.
     fn host(&self, redex: TermId) -> Option<TermId> {
         if self.parts.contains(&redex) {
             return Some(redex);
         }
         let store = &self.machine.store;
+        if store.theory(redex) == Theory::Assoc {
+            return self.parts.iter().copied().find(|&part| position_of_run(store, part, redex).is_some());
+        }
         if store.width(redex) == 0 || !store.theory(redex).is_unordered() {
             return None;
         }
@@ -155,6 +158,10 @@ impl Replay<'_> {
             return result;
         }
         let mut members = store.arguments(host).into_owned();
+        if let Some(start) = position_of_run(store, host, redex) {
+            members.splice(start..start + store.width(redex), [result]);
+            return store.make(store.symbol(host), &members);
+        }
         for member in store.arguments(redex).iter() {
             members.swap_remove(members.iter().position(|it| it == member).expect("the host has it"));
         }
@@ -196,6 +203,15 @@ impl Replay<'_> {
         }
         Ok(None)
     }
+}
+
+/// Where the arguments of `run` start among those of `whole`, if both have one associative operator that keeps an order.
+fn position_of_run(store: &Store, whole: TermId, run: TermId) -> Option<usize> {
+    if store.symbol(whole) != store.symbol(run) || store.theory(run) != Theory::Assoc {
+        return None;
+    }
+    let run = store.flat_arguments(run);
+    store.flat_arguments(whole).windows(run.len()).position(|window| window == run)
 }
 
 struct Replace<'a> {

@@ -6,6 +6,7 @@ use super::arithmetic::Arithmetic;
 use super::blueprint::{Blueprint, Built};
 use super::code::Code;
 use super::compile::{Omitted, Primitive};
+use super::data::Data;
 use super::derivation::Replay;
 use super::machine::Machine;
 use super::memo::Memo;
@@ -195,7 +196,7 @@ fn traced_rules(rules: &RuleSet, options: &Options) -> Result<HashSet<usize>, Er
     named_rules(rules, options.trace.as_deref().unwrap_or_default())
 }
 
-/// The program's own primitives go before the arithmetic, and that before those that are offered.
+/// The program's own primitives go before the engine's, and these before those that are offered.
 fn resolve_primitives(
     rules: &RuleSet,
     own: &[OwnPrimitive],
@@ -203,13 +204,22 @@ fn resolve_primitives(
 ) -> Result<IndexMap<Symbol, Primitive>, Error> {
     let symbols = &rules.store.symbols;
     let resolve = |symbol| {
+        if let Some(&of_int) = rules.signature.shared_signs.get(&symbol) {
+            return Arithmetic::named(symbols.bare_name(of_int)).map(Primitive::Arithmetic);
+        }
         let Theory::Free(arity) = symbols.theory(symbol) else { return None };
         let arity = arity as usize;
-        if let Some(at) = own.iter().rposition(|it| it.name == symbols.name(symbol) && it.arity == arity) {
+        // That of a file which is used with `as` is known by the name that it has there.
+        let bare = if rules.signature.is_late(symbol) { symbols.name(symbol) } else { symbols.bare_name(symbol) };
+        let is_it = |it: &OwnPrimitive| [symbols.name(symbol), bare].contains(&it.name.as_str()) && it.arity == arity;
+        if let Some(at) = own.iter().rposition(is_it) {
             return Some(Primitive::Offered(FIRST_OWN + at as u32, Manner::Normalising));
         }
         if let Some(operation) = Arithmetic::named(symbols.bare_name(symbol)).filter(|_| arity == 2) {
             return Some(Primitive::Arithmetic(operation));
+        }
+        if let Some(operation) = Data::named(symbols.bare_name(symbol), arity) {
+            return Some(Primitive::Data(operation));
         }
         let which = offered.resolve(symbols.bare_name(symbol), arity)?;
         Some(Primitive::Offered(which, offered.manner(which)))

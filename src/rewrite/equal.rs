@@ -62,7 +62,7 @@ impl Rewriter {
             Reason::Rule(rule) => &blueprint.rules.rules[rule].name,
             Reason::Primitive(symbol) => match blueprint.primitives[&symbol] {
                 Primitive::Arithmetic(_) => "int",
-                Primitive::Offered(..) => self.engine.store().symbols.name(symbol),
+                Primitive::Data(_) | Primitive::Offered(..) => self.engine.store().symbols.name(symbol),
             },
             Reason::Laws => unreachable!("such a step leaves the term the same, and is cut out"),
         };

@@ -6,6 +6,7 @@ mod arithmetic;
 mod blueprint;
 mod code;
 mod compile;
+mod data;
 mod derivation;
 mod engine;
 mod equal;
@@ -28,6 +29,7 @@ mod step;
 mod why;
 
 pub(crate) use arithmetic::Arithmetic;
+pub(crate) use data::Data;
 pub(crate) use engine::{Engine, Setup};
 pub use observer::{Progress, TracedStep};
 pub use options::Options;

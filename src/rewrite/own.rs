@@ -6,7 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use crate::language::Signature;
-use crate::term::{Store, Symbol, TermId};
+use crate::term::{Store, TermId};
 
 /// The user's primitives are numbered from here, above all that the library offers.
 pub(super) const FIRST_OWN: u32 = 1 << 31;
@@ -57,9 +57,14 @@ impl<'a> Terms<'a> {
         self.store.to_integer(term.0)?.try_into().ok()
     }
 
-    /// The name of the operator on top. A number has none.
+    /// The text, if the term is a string.
+    pub fn to_text(&self, term: Value<'a>) -> Option<String> {
+        self.store.to_text(term.0)
+    }
+
+    /// The name of the operator on top. A number or a string has none.
     pub fn name(&self, term: Value<'a>) -> Option<&str> {
-        Some(self.store.symbol(term.0)).filter(|&top| top != Symbol::INTEGER).map(|top| self.store.symbols.name(top))
+        Some(self.store.symbol(term.0)).filter(|top| !top.is_literal()).map(|top| self.store.symbols.name(top))
     }
 
     /// Those of a commutative operator come in no particular order.
@@ -70,6 +75,11 @@ impl<'a> Terms<'a> {
     /// A number as a term.
     pub fn integer(&mut self, number: i64) -> Value<'a> {
         Value::new(self.store.integer(&number.into()))
+    }
+
+    /// A string as a term.
+    pub fn string(&mut self, text: &str) -> Value<'a> {
+        Value::new(self.store.string(text))
     }
 
     /// The term `name(arguments)`, as in an input: `true` and `false` exist, and a name needs no declaration.

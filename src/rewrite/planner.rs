@@ -8,7 +8,7 @@ use super::saturate::{Equation, Saturation, residue};
 use super::schedule::{BagRules, Discipline, LeftSides, Queues, Schedule, Stepper};
 use crate::base::error::Error;
 use crate::base::hash::{HashMap, HashSet, IndexMap, IndexSet};
-use crate::language::{Order, Pattern, Rule, RuleIds, RuleSet, Strategy};
+use crate::language::{Condition, Order, Pattern, Rule, RuleIds, RuleSet, Strategy};
 use crate::term::{Symbol, Theory, subterms};
 
 /// What the user wants to see of a run.
@@ -33,6 +33,8 @@ pub(super) struct Planner<'a> {
     pub(super) derived: Vec<Derived>,
     /// For each rule that saturation uses, the programs of the residues of its directions.
     residues: HashMap<usize, Vec<ProgramId>>,
+    /// The program for the rules after each `by`.
+    pub(super) by_groups: IndexMap<RuleIds, ProgramId>,
     /// Each program has the memo table of its own number. The schedulers' come after those.
     pub(super) tables: u32,
 }
@@ -52,11 +54,24 @@ impl<'a> Planner<'a> {
             requests: IndexSet::default(),
             derived: Vec::new(),
             residues: HashMap::default(),
+            by_groups: IndexMap::default(),
             tables: 0,
         };
         // The first program is that of conditions.
         planner.program(&(0..rules.rules.len()).collect(), Extent::NormalForm);
+        rules.rules.iter().for_each(|rule| planner.add_by_groups(rule));
         planner
+    }
+
+    fn add_by_groups(&mut self, rule: &Rule) {
+        for condition in rule.conditions.iter().flat_map(Condition::layers) {
+            if let Condition::By { rules, .. } = condition
+                && !self.by_groups.contains_key(rules)
+            {
+                let program = self.program(rules, Extent::NormalForm);
+                self.by_groups.insert(rules.clone(), program);
+            }
+        }
     }
 
     pub(super) fn plan(&mut self, strategy: &Strategy) -> Result<Schedule, Error> {
@@ -87,7 +102,10 @@ impl<'a> Planner<'a> {
     /// A program of rules that are not the file's own.
     pub(super) fn derive(&mut self, rules: impl IntoIterator<Item = Derived>, extent: Extent) -> ProgramId {
         let first = self.rules.rules.len() + self.derived.len();
-        self.derived.extend(rules);
+        for derived in rules {
+            self.add_by_groups(&derived.rule);
+            self.derived.push(derived);
+        }
         self.program(&(first..self.rules.rules.len() + self.derived.len()).collect(), extent)
     }
 

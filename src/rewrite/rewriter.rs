@@ -11,10 +11,8 @@ use crate::base::error::Error;
 use crate::base::limits::{Limits, Stop};
 use crate::base::picture::Picture;
 use crate::base::source::{Incoming, Source, excerpt};
-use crate::language::{
-    RuleSet, SaturationBounds, Signature, Style, Test, TestKind, is_name_char, notices_on_numerals, read_terms,
-};
-use crate::term::{Store, Symbol, TermId, subterms};
+use crate::language::{Doubts, RuleSet, SaturationBounds, Signature, Style, Test, TestKind, is_name_char, read_terms};
+use crate::term::{Store, TermId, subterms};
 
 /// The bytes of terms that the memo may keep alive.
 const MEMO_BUDGET: usize = 256 << 20;
@@ -42,6 +40,7 @@ pub struct Rewriter {
     vacant: Vec<usize>,
     measures_results: bool,
     notices: Vec<String>,
+    doubts: Doubts,
     pub(super) name: String,
     clauses: ClauseFormat,
 }
@@ -104,11 +103,12 @@ impl Rewriter {
         clauses: ClauseFormat,
     ) -> Result<Rewriter, Error> {
         let start = Instant::now();
+        let mut doubts = Doubts::default();
+        let notices = doubts.about(&rules.inputs(), &rules.signature, &rules.store);
         let tests = std::mem::take(&mut rules.tests);
         let evals = std::mem::take(&mut rules.evals);
         let setup = Setup { primitives, packed: None, dispensable: None, memo_budget: MEMO_BUDGET };
         let name = rules.name.clone();
-        let notices = notices_on_numerals(&rules.signature, &rules.store, 0);
         let mut engine = Engine::new(rules, options, setup)?;
         engine.statistics().add_phase("load", start);
         Ok(Rewriter {
@@ -118,6 +118,7 @@ impl Rewriter {
             vacant: Vec::new(),
             measures_results: options.statistics,
             notices,
+            doubts,
             name,
             clauses,
         })
@@ -138,9 +139,8 @@ impl Rewriter {
     fn read_terms(&mut self, source: &Source) -> Result<Vec<Term>, Error> {
         let start = Instant::now();
         let (store, signature, _) = self.engine.parts();
-        let known = store.symbols.count();
         let terms = read_terms(source, signature, store)?;
-        self.notices.extend(notices_on_numerals(signature, store, known));
+        self.notices.extend(self.doubts.about(&terms, signature, store));
         self.engine.statistics().add_phase("read", start);
         Ok(terms.into_iter().map(|term| self.hold(term)).collect())
     }
@@ -151,10 +151,14 @@ impl Rewriter {
         let can_cut = self.engine.parts().1.ends_terms_at_semicolons();
         let mut depth = 0i64;
         let mut in_comment = false;
+        let mut in_string = false;
+        let mut is_escaped = false;
         let piece = input.next_piece(|byte| {
             match byte {
-                b'\n' | b'\r' => in_comment = false,
+                b'\n' | b'\r' => [in_comment, in_string, is_escaped] = [false; 3],
                 _ if in_comment => {}
+                b'"' if !is_escaped => in_string = !in_string,
+                _ if in_string => is_escaped = byte == b'\\' && !is_escaped,
                 b'#' => in_comment = true,
                 b'(' => depth += 1,
                 b')' => depth -= 1,
@@ -174,6 +178,7 @@ impl Rewriter {
     }
 
     /// What was odd since the last call: inputs that could still be read, and results of `saturate` at a bound.
+    /// A line that starts with `warning: ` points to a likely mistake.
     pub fn take_notices(&mut self) -> Vec<String> {
         self.notices.extend(self.engine.machine.notices.drain(..));
         std::mem::take(&mut self.notices)
@@ -190,13 +195,19 @@ impl Rewriter {
         self.hold(term)
     }
 
+    /// A string as a term.
+    pub fn string(&mut self, text: &str) -> Term {
+        let term = self.engine.parts().0.string(text);
+        self.hold(term)
+    }
+
     /// The term `name(arguments)`, as in an input: a name needs no declaration, but must fit one that it has. Nothing
     /// is rewritten, and the arguments stay the caller's. See [`Term`] for an example.
     pub fn apply<'a>(&mut self, name: &str, arguments: impl IntoIterator<Item = &'a Term>) -> Result<Term, Error> {
         let arguments: Vec<_> = arguments.into_iter().map(|argument| self.id(argument)).collect();
         let (store, signature, _) = self.engine.parts();
         let is_name = name.chars().all(is_name_char) && !name.bytes().all(|byte| byte.is_ascii_digit());
-        if !is_name && signature.symbol(name).is_none() {
+        if !is_name && signature.symbol(name).is_none() && !signature.is_qualified(name) {
             return Err(Error::input(format!("`{}` cannot be the name of an operator", excerpt(name))));
         }
         let Some(term) = signature.apply(store, name, &arguments) else {
@@ -209,11 +220,11 @@ impl Rewriter {
         Ok(self.hold(term))
     }
 
-    /// The name of the operator on top. A number has none. `true` of `use formula` is `and` with no arguments.
+    /// The name of the operator on top. A number or a string has none. `true` of `use formula` is `and` with no arguments.
     pub fn name(&self, term: &Term) -> Option<&str> {
         let store = self.engine.store();
         let symbol = store.symbol(self.id(term));
-        (symbol != Symbol::INTEGER).then(|| store.symbols.name(symbol))
+        (!symbol.is_literal()).then(|| store.symbols.name(symbol))
     }
 
     /// Each is a term of its own. Those of a commutative operator come in no particular order.
@@ -228,6 +239,11 @@ impl Rewriter {
     /// The number, if the term is one that fits. A larger one can be written as text.
     pub fn to_integer(&self, term: &Term) -> Option<i64> {
         self.engine.store().to_integer(self.id(term))?.try_into().ok()
+    }
+
+    /// The text, if the term is a string.
+    pub fn to_text(&self, term: &Term) -> Option<String> {
+        self.engine.store().to_text(self.id(term))
     }
 
     /// Whether the terms are the same as they stand, up to the laws of their operators.

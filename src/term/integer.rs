@@ -67,7 +67,8 @@ impl Store {
         if let Some(small) = term.to_small() {
             return Some(small.into());
         }
-        let (&sign, digits) = (self.shape(term) == shape::DIGITS).then(|| self.spilled_words(term))?.split_first()?;
+        let (&sign, digits) =
+            (self.symbol(term) == Symbol::INTEGER).then(|| self.spilled_words(term))?.split_first()?;
         let bytes: Vec<u8> = digits.iter().flat_map(|digit| digit.to_le_bytes()).collect();
         Some(IBig::from_parts(if sign == 1 { Sign::Negative } else { Sign::Positive }, UBig::from_le_bytes(&bytes)))
     }

@@ -34,7 +34,7 @@ pub(super) mod shape {
     pub(in crate::term) const SPILLED: u32 = 4;
     /// As `SPILLED`, with the fields of an inner node of a wide bag.
     pub(in crate::term) const TREE: u32 = 5;
-    /// As `SPILLED`, with words that are no terms: the digits of an integer.
+    /// As `SPILLED`, with words that are no terms: the digits of an integer, or the letters of a string.
     pub(in crate::term) const DIGITS: u32 = 6;
     /// As `DIGITS`, for a packed term.
     pub(in crate::term) const PACKED: u32 = 7;

@@ -28,7 +28,9 @@ pub(crate) struct Store {
     pub(super) pinned: Vec<TermId>,
     pub(super) ages: Generations,
     has_packed: bool,
-    scratch: Vec<TermId>,
+    /// By symbol, as far as any has one.
+    pub(super) units: Vec<Option<TermId>>,
+    pub(super) scratch: Vec<TermId>,
 }
 
 impl Default for Store {
@@ -42,6 +44,7 @@ impl Default for Store {
             pinned: Vec::new(),
             ages: Generations::default(),
             has_packed: false,
+            units: Vec::new(),
             scratch: Vec::new(),
         }
     }
@@ -56,11 +59,13 @@ impl Store {
                 return self.make_ordered(symbol, arguments);
             }
             (Theory::Commutative | Theory::Bag, &[a, b]) => return self.make_ordered(symbol, &[a.min(b), a.max(b)]),
+            (Theory::Assoc, _) => return self.make_flat(symbol, arguments),
             _ => {}
         }
 
         // Of the arguments that are flattened into the term, the widest is added to and not copied.
         let mut widest = None;
+        let mut unit = None;
         let mut members = std::mem::take(&mut self.scratch);
         members.clear();
         if theory == Theory::AssocComm {
@@ -73,6 +78,10 @@ impl Store {
                     self.append_arguments(argument, &mut members);
                 }
             }
+            unit = self.unit(symbol);
+            if let Some(unit) = unit {
+                members.retain(|&member| member != unit);
+            }
         } else {
             members.extend_from_slice(arguments);
         }
@@ -84,7 +93,10 @@ impl Store {
             None => self.bag_of_sorted(symbol, &members),
         };
         self.scratch = members;
-        term
+        match unit {
+            Some(unit) if self.symbol(term) == symbol && self.width(term) < 2 => self.argument(term, 0).unwrap_or(unit),
+            _ => term,
+        }
     }
 
     pub(crate) fn constant(&mut self, symbol: Symbol) -> TermId {
@@ -268,7 +280,7 @@ impl Store {
         self.has_packed
     }
 
-    /// Has no arguments: a name, a numeral, or an empty list or bag.
+    /// Has no arguments: a name, a numeral, a string, or an empty list or bag.
     pub(crate) fn is_constant(&self, term: TermId) -> bool {
         matches!(self.shape(term), 0 | shape::DIGITS)
     }

@@ -16,6 +16,13 @@ impl Symbol {
 
     /// Holds the digest of a finished subterm.
     pub(crate) const DIGEST: Symbol = Symbol(3);
+    /// The top symbol of every string.
+    pub(crate) const STRING: Symbol = Symbol(4);
+
+    /// Whether its terms are integers or strings, which have a value in the place of a name and arguments.
+    pub(crate) fn is_literal(self) -> bool {
+        self == Symbol::INTEGER || self == Symbol::STRING
+    }
 
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -29,6 +36,8 @@ pub(crate) enum Theory {
     Free(u32),
     /// Two arguments in no order.
     Commutative,
+    /// Two or more ordered arguments, none with the same symbol on top.
+    Assoc,
     /// Two or more arguments in no order, none with the same symbol on top.
     AssocComm,
     /// Any number of ordered arguments.
@@ -42,6 +51,10 @@ impl Theory {
         matches!(self, Theory::Commutative | Theory::AssocComm | Theory::Bag)
     }
 
+    pub(crate) fn is_associative(self) -> bool {
+        matches!(self, Theory::Assoc | Theory::AssocComm)
+    }
+
     pub(crate) fn is_variadic(self) -> bool {
         matches!(self, Theory::List | Theory::Bag)
     }
@@ -50,7 +63,7 @@ impl Theory {
         match self {
             Theory::Free(arity) => arguments == arity as usize,
             Theory::Commutative => arguments == 2,
-            Theory::AssocComm => arguments >= 2,
+            Theory::Assoc | Theory::AssocComm => arguments >= 2,
             Theory::List | Theory::Bag => true,
         }
     }
@@ -77,6 +90,7 @@ impl Default for Symbols {
             ("_", Theory::Free(0)),
             ("<sequence>", Theory::List),
             ("<digest>", Theory::List),
+            ("<string>", Theory::List),
         ];
         let entries = built_in.map(|(name, theory)| Entry { name: name.into(), theory, is_apart: false });
         Symbols { entries: entries.into_iter().collect() }
@@ -106,9 +120,9 @@ impl Symbols {
         self.entries.len()
     }
 
-    /// Those of the symbols that were made since there were so many.
-    pub(crate) fn names_from(&self, count: usize) -> impl Iterator<Item = &str> {
-        self.entries[count..].iter().map(|entry| &*entry.name)
+    /// The symbols that were made since there were so many.
+    pub(crate) fn since(&self, count: usize) -> impl Iterator<Item = Symbol> + use<> {
+        (count as u32..self.entries.len() as u32).map(Symbol)
     }
 
     pub(crate) fn name(&self, symbol: Symbol) -> &str {

@@ -2,6 +2,7 @@
 
 mod analytic;
 mod arithmetic;
+mod associative;
 mod bench;
 mod bounded;
 mod calculi;
@@ -9,6 +10,7 @@ mod check_inputs;
 mod circuits;
 mod commands;
 mod confluence;
+mod data;
 mod diagnostics;
 mod dimacs;
 mod docs;

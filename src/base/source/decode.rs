@@ -84,3 +84,16 @@ pub(super) fn normalise(mut text: String) -> String {
     }
     if is_nfc(&text) { text } else { text.nfc().collect() }
 }
+
+/// What [`normalise`] has changed between two double quotes of one line: each stretch as it was, with its new offset.
+pub(super) fn changes_between_quotes(written: &str, normalised: &str) -> Vec<(usize, String)> {
+    let mut changes = Vec::new();
+    let mut offset = 0;
+    for (old, new) in written.split('"').zip(normalised.split('"')) {
+        if old != new && !new.contains('\n') {
+            changes.push((offset, old.to_owned()));
+        }
+        offset += new.len() + 1;
+    }
+    changes
+}

@@ -24,6 +24,8 @@ pub struct Source {
     name: String,
     /// In Unicode's composed form, with no byte order mark or non-breaking space. Lines end in a plain line feed.
     text: String,
+    /// The stretches between double quotes that were written otherwise, each with its offset in `text`.
+    quoted: Vec<(usize, String)>,
     path: Option<PathBuf>,
     line_ends: OnceLock<Vec<usize>>,
     /// Where it starts, if it is a piece of a longer text.
@@ -41,8 +43,11 @@ pub(super) struct Position {
 impl Source {
     /// A text from memory. A `use "file"` in it is relative to the working directory.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        let text = decode::normalise(text.into());
-        Source { name: name.into(), text, path: None, line_ends: OnceLock::new(), start: Position::default() }
+        let text: String = text.into();
+        let written = (!text.is_ascii() && text.contains('"')).then(|| text.clone());
+        let text = decode::normalise(text);
+        let quoted = written.map_or(Vec::new(), |written| decode::changes_between_quotes(&written, &text));
+        Source { name: name.into(), text, quoted, path: None, line_ends: OnceLock::new(), start: Position::default() }
     }
 
     /// Reads a file, or standard input for `-`. Unpacks gzip and xz, and decodes UTF-8, UTF-16 and Latin-1.
@@ -88,6 +93,16 @@ impl Source {
             None => whole.end,
         };
         Some(offset(columns.start)..offset(columns.end))
+    }
+
+    /// A piece of one line that starts and ends with a double quote, with the very code points that it was given in.
+    pub(crate) fn as_written(&self, span: Span) -> String {
+        let written = |stretch| {
+            let change = self.quoted.binary_search_by_key(&self.span_of(stretch).start, |change| change.0);
+            change.map_or(stretch, |at| &self.quoted[at].1)
+        };
+        let inside: Vec<_> = self.text[span.start + 1..span.end - 1].split('"').map(written).collect();
+        format!("\"{}\"", inside.join("\""))
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {

@@ -67,7 +67,7 @@ fn demand(ground: &Ground<'_>, term: &Term, kind: Kind, kinds: &mut [Vec<Kind>])
         }
         View::Whole(term) => ground.has_kinds(term, &[kind]),
         View::Apply(top, arguments) => match (kind, arguments) {
-            (Kind::Int, _) => false,
+            (Kind::Int | Kind::String, _) => false,
             (Kind::Constant, _) => arguments.is_empty(),
             (Kind::Literal, [atom]) if ground.set.signature.symbol("not") == Some(top) => {
                 demand(ground, atom, Kind::Atom, kinds)

@@ -140,6 +140,7 @@ impl Instance<'_> {
             Condition::Match { pattern, subject } => {
                 Condition::Match { pattern: side(pattern, Role::Matched)?, subject: side(subject, Role::Built)? }
             }
+            Condition::Same(..) | Condition::By { .. } => return None,
             Condition::Not(inner) => Condition::Not(Box::new(self.condition(inner, values)?)),
         })
     }

@@ -118,7 +118,19 @@ type Values = Vec<(VariableId, Pattern)>;
 
 impl Coverer<'_> {
     fn hides(&self, first: &Rule, second: &Rule) -> bool {
-        if self.budget.spend(1).is_err() || first.is_first != second.is_first {
+        if self.budget.spend(1).is_err()
+            || first.is_first != second.is_first
+            || second.is_derived
+            || second.reverse.is_some()
+        {
+            return false;
+        }
+        // Under a unit, the later left side matches terms of other forms than its own.
+        let mut has_unit = false;
+        second
+            .left
+            .walk(&mut |part| has_unit |= matches!(*part, Pattern::Apply(top, _) if self.store.unit(top).is_some()));
+        if has_unit {
             return false;
         }
         // With conditions, it must be the same rule up to the end of those.
@@ -234,8 +246,9 @@ impl Coverer<'_> {
     /// Whether every instance of the pattern has the kind.
     fn has_kind(&self, rule: &Rule, pattern: &Pattern, kind: Kind) -> bool {
         match *pattern {
-            Pattern::Variable(variable) => (rule.variables[variable].kinds.iter())
-                .any(|&own| own == kind || own == Kind::Int || (own, kind) == (Kind::Atom, Kind::Literal)),
+            Pattern::Variable(variable) => {
+                (rule.variables[variable].kinds.iter()).any(|&own| own == kind || implies(own, kind))
+            }
             Pattern::Ground(term) => self.connectives.has_kind(self.store, term, kind),
             Pattern::Apply(top, ref arguments) if kind == Kind::Literal && self.store.symbols.name(top) == "not" => {
                 matches!(arguments.as_slice(), [atom] if self.has_kind(rule, atom, Kind::Atom))
@@ -243,6 +256,14 @@ impl Coverer<'_> {
             Pattern::Apply(top, _) => matches!(kind, Kind::Atom | Kind::Literal) && !is_connective(self.store, top),
             Pattern::Each(..) => false,
         }
+    }
+}
+
+/// Whether each term of the one kind has the other too.
+fn implies(own: Kind, other: Kind) -> bool {
+    match own {
+        Kind::Int | Kind::String => !matches!(other, Kind::Int | Kind::String),
+        _ => (own, other) == (Kind::Atom, Kind::Literal),
     }
 }
 
@@ -260,6 +281,9 @@ fn may_decline(rule: &Rule) -> bool {
 fn is_same(a: &Condition, b: &Condition) -> bool {
     match (a, b) {
         (Condition::Not(a), Condition::Not(b)) => is_same(a, b),
+        (Condition::By { inner: a, rules: of_a, .. }, Condition::By { inner: b, rules: of_b, .. }) => {
+            of_a == of_b && is_same(a, b)
+        }
         _ => std::mem::discriminant(a) == std::mem::discriminant(b) && a.sides() == b.sides(),
     }
 }

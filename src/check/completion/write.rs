@@ -12,7 +12,7 @@ pub(crate) fn rule_file(system: &System, given: &System, origin: &str, operators
     let own = &system.signature;
     // The REC format allows capitals, which would be variables here.
     let operators = operators.filter(|_| {
-        own.funs().all(|fun| !own.name(fun).starts_with(char::is_uppercase) && !own.name(fun).contains('"'))
+        own.funs().all(|fun| !own.name(fun).starts_with(char::is_uppercase) && !own.name(fun).contains(['"', '.']))
     });
     let (signature, operators) = operators.map_or_else(|| respelt(own), |operators| (own.clone(), operators));
     let mut text = format!("# The equations of {}, completed.\n\n{operators}\n", origin.replace('\n', " "));
@@ -20,8 +20,9 @@ pub(crate) fn rule_file(system: &System, given: &System, origin: &str, operators
         (1..).map(|number| format!("new-{number}")).filter(|name| given.rules.iter().all(|it| it.name != *name));
     for rule in &system.rules {
         let sides = |rule: &Rule| [&rule.left, &rule.right].map(|side| own.canonical(side));
-        let is_same =
-            |it: &&Rule| sides(it) == sides(rule) && it.name.starts_with(char::is_alphabetic) && !it.name.contains('"');
+        let is_same = |it: &&Rule| {
+            sides(it) == sides(rule) && it.name.starts_with(char::is_alphabetic) && !it.name.contains(['"', '.'])
+        };
         let name =
             given.rules.iter().find(is_same).map(|it| it.name.clone()).or_else(|| fresh.next()).unwrap_or_default();
         text += &format!("rule {name}: {} => {}\n", signature.show(&rule.left), signature.show(&rule.right));

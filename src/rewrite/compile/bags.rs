@@ -3,9 +3,9 @@
 //! The bag itself is never changed. The code keeps a list of the registers whose members are taken, and builds
 //! what is left only if the rule uses it.
 
-use super::goal::{BagGoal, Goal, Priority};
-use super::rule::{Binding, Normal, RuleCompiler, Value};
-use crate::language::{Kind, Pattern, VariableId};
+use super::goal::{BagGoal, Goal, Level, Priority};
+use super::rule::{RuleCompiler, Value};
+use crate::language::{Pattern, VariableId};
 use crate::rewrite::code::{Bound, List, Op, Parts, Register};
 use crate::term::Head;
 
@@ -29,10 +29,7 @@ impl<'a> RuleCompiler<'a, '_> {
     }
 
     fn next_member(&self, goal: &BagGoal<'a>) -> Option<(usize, Priority)> {
-        let takes_one = |variable: VariableId| {
-            let kinds = &self.rule.variables[variable].kinds;
-            !goal.is_associative || kinds.contains(&Kind::Int) || kinds.contains(&Kind::Constant)
-        };
+        let takes_one = |variable: VariableId| !goal.is_associative || self.rule.variables[variable].takes_one();
         let priority = |pattern: &&Pattern| match **pattern {
             Pattern::Ground(_) => Priority::LookUp,
             Pattern::Variable(variable) if self.is_bound(variable) => Priority::LookUp,
@@ -53,9 +50,12 @@ impl<'a> RuleCompiler<'a, '_> {
         let pattern = goal.plain.remove(at);
         match (priority, pattern) {
             (Priority::LookUp, _) => {
-                goal.taken.extend(self.value_of(pattern));
+                let value = self.value_of(pattern).expect("it is known");
+                let value = if self.run_variable(pattern).is_some() { self.as_taken(&goal, value) } else { value };
+                goal.taken.push(value);
                 let taken = self.taken(&goal);
-                self.test(Op::Holds { bag, taken, spare: goal.plain.len() as u32, bound: Bound::AtLeast });
+                let spare = self.fewest_taken(goal.symbol, goal.plain.iter().copied());
+                self.test(Op::Holds { bag, taken, spare, bound: Bound::AtLeast });
             }
             (Priority::Distribute | Priority::DistributeWithExtension, &Pattern::Variable(variable)) => {
                 if self.distribute(&mut goal, variable) {
@@ -73,10 +73,10 @@ impl<'a> RuleCompiler<'a, '_> {
 
     /// Chooses a member that could match the pattern.
     pub(super) fn pick(&mut self, bag: Register, taken: &[Register], pattern: &Pattern) -> Register {
-        let (symbol, arguments) = if let Pattern::Apply(symbol, parts) = pattern {
-            (Some(*symbol), parts.as_slice())
-        } else {
-            (None, &[][..])
+        let (symbol, arguments) = match pattern {
+            // Under a unit, a pattern may match a term with another symbol.
+            Pattern::Apply(symbol, parts) if !self.out.has_unit(*symbol) => (Some(*symbol), parts.as_slice()),
+            _ => (None, &[][..]),
         };
         let head =
             symbol.filter(|&it| self.out.arity(it).is_some()).and_then(|symbol| Head::new(symbol, arguments.len()));
@@ -107,7 +107,13 @@ impl<'a> RuleCompiler<'a, '_> {
         self.out.asm.list(&goal.taken)
     }
 
-    /// Gives a variable one or more arguments of an associative term. True if that accounts for all that are left.
+    /// A variable's value in the form in which it is listed as taken. A unit stands for no member.
+    fn as_taken(&mut self, goal: &BagGoal<'a>, from: Register) -> Register {
+        let symbol = goal.symbol;
+        if self.out.has_unit(symbol) { self.out.asm.value(|to| Op::Spread { from, symbol, to }) } else { from }
+    }
+
+    /// Gives a variable some arguments of an associative term. True if that accounts for all that are left.
     fn distribute(&mut self, goal: &mut BagGoal<'a>, variable: VariableId) -> bool {
         let others = goal.plain.len();
         goal.plain.retain(|other| **other != Pattern::Variable(variable));
@@ -115,15 +121,14 @@ impl<'a> RuleCompiler<'a, '_> {
         let bag = goal.bag;
         let taken = self.taken(goal);
         let to = self.out.asm.reserve(1);
-        let normal = match self.normal {
-            Normal::Under(program) if goal.is_extended => Normal::PieceOf(goal.symbol, program),
-            other => other,
-        };
+        let normal = self.normal_of_piece(goal.symbol, if goal.is_extended { Level::Top } else { Level::Below });
         let takes_any = self.rule.variables[variable].takes_anything();
 
         // The last variable takes all that is left.
         if goal.plain.is_empty() && times == 1 && (takes_any || !goal.is_extended) {
-            self.test(Op::Holds { bag, taken, spare: 1, bound: Bound::AtLeast });
+            if !self.out.has_unit(goal.symbol) {
+                self.test(Op::Holds { bag, taken, spare: 1, bound: Bound::AtLeast });
+            }
             self.bind(variable, Value { register: to, normal }, Some(Op::Without { bag, taken, to }));
             return true;
         }
@@ -140,7 +145,8 @@ impl<'a> RuleCompiler<'a, '_> {
         let cursor = self.out.asm.counter();
         self.choose(Op::Subset { bag, taken, times, cursor, to, order });
         self.bind(variable, Value { register: to, normal }, None);
-        goal.taken.extend((0..times).map(|_| to));
+        let part = self.as_taken(goal, to);
+        goal.taken.extend((0..times).map(|_| part));
         false
     }
 
@@ -151,7 +157,14 @@ impl<'a> RuleCompiler<'a, '_> {
         let to = self.out.asm.reserve(1);
         let rest = Op::Without { bag, taken, to };
         if goal.is_extended {
-            self.extension = Some(Binding { value: Value { register: to, normal: self.normal }, pending: Some(rest) });
+            let mut left_over = self.pending(rest, to);
+            if self.out.has_unit(goal.symbol) {
+                // A rule that took nothing would apply to any term of the operator.
+                self.out.asm.emit(rest);
+                self.differ(bag, to);
+                left_over.pending = None;
+            }
+            self.extension.after = Some(left_over);
         } else if goal.is_associative {
             self.test(Op::Holds { bag, taken, spare: 0, bound: Bound::Exactly });
         } else if let [each] = *goal.repeated.as_slice()

@@ -113,6 +113,13 @@ impl<'a> RuleCompiler<'a, '_> {
             let arguments = self.out.asm.list(&arguments);
             self.out.asm.value(|to| Op::Make { symbol, arguments, to })
         };
+        if let (Some(&primitive), Mode::Step) = (self.out.plan.primitives.get(&symbol), mode) {
+            // The term of an operator with a unit may have lost that operator.
+            let done = self.out.asm.label();
+            self.out.asm.branch(Op::HasSymbol { from: to, symbol }, done);
+            self.out.primitive(primitive, &[to], to, None, done);
+            self.out.asm.place(done);
+        }
         if let Some(program) = mode.program().filter(|&program| self.out.routine_of(program, symbol).is_some()) {
             let from = to;
             let frame = self.out.asm.registers;
@@ -135,7 +142,12 @@ impl<'a> RuleCompiler<'a, '_> {
             (Some(Primitive::Offered(_, Manner::Verbatim | Manner::Occurrence)), _) => Mode::Step,
             _ => mode,
         };
-        let registers = self.arguments(symbol, patterns, argument_mode);
+        let registers = match primitive {
+            Some(primitive) if primitive.is_verbatim_data() => {
+                self.apart(|this| this.arguments(symbol, patterns, Mode::Step))
+            }
+            _ => self.arguments(symbol, patterns, argument_mode),
+        };
         let to = self.out.asm.reserve(1);
         let done = self.out.asm.label();
 

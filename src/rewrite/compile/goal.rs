@@ -7,6 +7,7 @@ use crate::term::{Symbol, Theory};
 pub(super) enum Goal<'a> {
     Term(&'a Pattern, Register),
     Bag(BagGoal<'a>),
+    Run(RunGoal<'a>),
     /// The patterns for the arguments of a list from the position in `start` on. The first is a `...`.
     List {
         list: Register,
@@ -41,6 +42,19 @@ pub(super) enum Priority {
 
 pub(super) fn is_each(pattern: &Pattern) -> bool {
     matches!(pattern, Pattern::Each(..))
+}
+
+/// The arguments of an operator that is associative and not commutative, from some position on.
+#[derive(Clone, Copy)]
+pub(super) struct RunGoal<'a> {
+    pub(super) list: Register,
+    pub(super) symbol: Symbol,
+    /// Those that are left.
+    pub(super) patterns: &'a [Pattern],
+    pub(super) level: Level,
+    /// The position at which the first pattern has started, and that for the next.
+    pub(super) first: Register,
+    pub(super) next: Register,
 }
 
 pub(super) struct BagGoal<'a> {

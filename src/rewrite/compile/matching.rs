@@ -19,6 +19,7 @@ impl<'a> RuleCompiler<'a, '_> {
             match agenda.remove(at) {
                 Goal::Term(pattern, register) => self.term(pattern, register, &mut agenda),
                 Goal::Bag(goal) => self.advance_bag(goal, &mut agenda),
+                Goal::Run(goal) => self.advance_run(goal, &mut agenda),
                 Goal::List { list, start, patterns } => self.segment(list, start, patterns, &mut agenda),
                 Goal::Segment(each, slice, register) => self.sequence(each, slice, register),
             }
@@ -29,6 +30,7 @@ impl<'a> RuleCompiler<'a, '_> {
         match goal {
             Goal::Term(..) => Priority::Test,
             Goal::Bag(goal) => self.bag_priority(goal),
+            Goal::Run(goal) => self.run_priority(goal),
             Goal::List { .. } => Priority::PickAny,
             Goal::Segment(each, ..) if self.is_ready(each) => Priority::OrderedLoop,
             Goal::Segment(..) => Priority::Waiting,
@@ -74,7 +76,9 @@ impl<'a> RuleCompiler<'a, '_> {
 
         // At the top the routine has been chosen by the symbol, and is never entered with a packed term.
         let mut subject = from;
-        if level == Level::Below {
+        if level == Level::Below && self.out.has_unit(symbol) {
+            subject = self.out.asm.value(|to| Op::Spread { from, symbol, to });
+        } else if level == Level::Below {
             self.test(Op::HasSymbol { from, symbol });
             if self.out.plan.packed == Some(symbol) {
                 subject = self.out.asm.value(|to| Op::Unpack { from, to });
@@ -82,8 +86,9 @@ impl<'a> RuleCompiler<'a, '_> {
         }
         let theory = self.out.plan.store.symbols.theory(symbol);
         let least = patterns.iter().filter(|pattern| !is_each(pattern)).count();
-        let exact = least == patterns.len() && theory != Theory::AssocComm;
-        if theory.is_variadic() && (exact || least > 0) || theory == Theory::AssocComm && least > 2 {
+        let exact = least == patterns.len() && !theory.is_associative();
+        let is_long = theory.is_associative() && least > 2 && !self.out.has_unit(symbol);
+        if theory.is_variadic() && (exact || least > 0) || is_long {
             let bound = if exact { Bound::Exactly } else { Bound::AtLeast };
             self.test(Op::Width { from: subject, least: least as u32, bound });
         }
@@ -92,6 +97,7 @@ impl<'a> RuleCompiler<'a, '_> {
                 let start = self.out.asm.counter();
                 self.list_from(subject, start, patterns, agenda);
             }
+            Theory::Assoc => agenda.push(self.run_goal(subject, symbol, patterns, level)),
             _ => agenda.push(Goal::Bag(BagGoal::new(subject, symbol, theory, patterns, level))),
         }
     }

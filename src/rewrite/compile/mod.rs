@@ -1,7 +1,7 @@
 //! From checked rules to code.
 //!
 //! `automaton` merges the free parts of an operator's left sides. At each of its leaves, `rule` compiles the rest
-//! of one rule, with `matching`, `bags` and `repetition` for patterns and `building` for right sides.
+//! of one rule, with `matching`, `bags`, `runs` and `repetition` for patterns and `building` for right sides.
 
 mod assembler;
 mod automaton;
@@ -11,11 +11,13 @@ mod goal;
 mod matching;
 mod repetition;
 mod rule;
+mod runs;
 
 use assembler::{Assembler, Label};
 
 use super::arithmetic::Arithmetic;
 use super::code::{ALL_RULES, Code, Op, Program, ProgramId, Register, Routine, Stage};
+use super::data::Data;
 use super::primitives::Manner;
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
@@ -24,9 +26,18 @@ use crate::term::{Store, Symbol, TermId, Theory, subterms};
 
 #[derive(Clone, Copy)]
 pub(super) enum Primitive {
+    /// Its operator is free, unless it is a user's that shares the sign.
     Arithmetic(Arithmetic),
+    Data(Data),
     /// One of those that [`Primitives`](super::Primitives) offers.
     Offered(u32, Manner),
+}
+
+impl Primitive {
+    /// Whether it is one of `use order`, which take their arguments as they stand.
+    pub(super) fn is_verbatim_data(self) -> bool {
+        matches!(self, Primitive::Data(data) if data.is_verbatim())
+    }
 }
 
 /// An argument that no rule reads, and the term to build in its place.
@@ -51,6 +62,8 @@ pub(super) struct CompilerInput<'a> {
     pub(super) store: &'a Store,
     pub(super) rules: &'a [Rule],
     pub(super) derived: &'a [Derived],
+    /// The program for the rules after each `by`.
+    pub(super) by_groups: &'a IndexMap<RuleIds, ProgramId>,
     pub(super) primitives: IndexMap<Symbol, Primitive>,
     /// The symbol on top of packed terms.
     pub(super) packed: Option<Symbol>,
@@ -274,7 +287,7 @@ impl<'a> Compiler<'a> {
     fn try_primitive(&mut self, symbol: Symbol, primitive: Primitive) {
         let registers = self.asm.registers;
         let no_answer = self.asm.label();
-        let mut arguments: Vec<_> = (0..self.arity(symbol).expect("primitives are free") as Register).collect();
+        let mut arguments: Vec<_> = (0..self.arity(symbol).unwrap_or(1) as Register).collect();
         let evaluator = (!self.current().is_stepwise).then_some(self.program);
         if let (Primitive::Offered(_, Manner::Normalising), None) = (primitive, evaluator) {
             for argument in arguments.iter_mut() {
@@ -288,7 +301,8 @@ impl<'a> Compiler<'a> {
         self.asm.registers = registers;
     }
 
-    /// Computes a primitive into `to`, and normalises the answer if there is an `evaluator`.
+    /// Computes a primitive into `to`, and normalises the answer if there is an `evaluator`. Arithmetic on an operator
+    /// that is not free gets the whole term as its one argument.
     fn primitive(
         &mut self,
         primitive: Primitive,
@@ -298,14 +312,23 @@ impl<'a> Compiler<'a> {
         fail: Label,
     ) {
         let op = match primitive {
+            Primitive::Arithmetic(operation) if arguments.len() == 1 => Op::Fold { operation, from: arguments[0], to },
+            Primitive::Data(operation) => Op::Data { operation, arguments: self.asm.list(arguments), to },
             Primitive::Arithmetic(operation) => Op::Arithmetic { operation, a: arguments[0], b: arguments[1], to },
             Primitive::Offered(which, _) => Op::Primitive { which, arguments: self.asm.list(arguments), to },
         };
         self.asm.branch(op, fail);
-        let answers =
-            [Symbol::INTEGER, self.plan.store.symbol(self.plan.truths[0]), self.plan.store.symbol(self.plan.truths[1])];
+        let answers = [
+            Symbol::INTEGER,
+            Symbol::STRING,
+            self.plan.store.symbol(self.plan.truths[0]),
+            self.plan.store.symbol(self.plan.truths[1]),
+        ];
         let may_be_redex = |&program: &ProgramId| match primitive {
-            Primitive::Arithmetic(_) => answers.iter().any(|&symbol| self.routine_of(program, symbol).is_some()),
+            Primitive::Arithmetic(_) if arguments.len() == 1 => true,
+            Primitive::Arithmetic(_) | Primitive::Data(_) => {
+                answers.iter().any(|&symbol| self.routine_of(program, symbol).is_some())
+            }
             Primitive::Offered(..) => true,
         };
         if let Some(program) = evaluator.filter(may_be_redex) {
@@ -327,6 +350,10 @@ impl<'a> Compiler<'a> {
         let to = self.asm.reserve(1);
         self.asm.make(symbol, &(0..arity as Register).collect::<Vec<_>>(), to);
         to
+    }
+
+    fn has_unit(&self, symbol: Symbol) -> bool {
+        self.plan.store.unit(symbol).is_some()
     }
 
     /// The arity of a free symbol.

@@ -2,7 +2,7 @@
 
 use super::assembler::Label;
 use super::automaton::Row;
-use super::goal::Goal;
+use super::goal::{Goal, Level};
 use super::{Compiler, Extent, asked_by};
 use crate::base::hash::HashMap;
 use crate::language::{Condition, Pattern, Rule, VariableId};
@@ -62,6 +62,13 @@ pub(super) struct Scope<'a> {
     pub(super) known: HashMap<&'a Pattern, Value>,
 }
 
+/// The arguments that an associative left side leaves over. Those of a bag all count as coming after the match.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extension {
+    pub(super) before: Option<Binding>,
+    pub(super) after: Option<Binding>,
+}
+
 pub(super) struct RuleCompiler<'a, 'c> {
     pub(super) out: &'c mut Compiler<'a>,
     pub(super) id: usize,
@@ -71,8 +78,7 @@ pub(super) struct RuleCompiler<'a, 'c> {
     pub(super) fail: Label,
     /// What holds of the parts of the term being matched.
     pub(super) normal: Normal,
-    /// The arguments that an associative left side leaves over.
-    pub(super) extension: Option<Binding>,
+    pub(super) extension: Extension,
     /// Holds the height of the choice stack before the first loop.
     pub(super) mark: Option<Register>,
 }
@@ -84,15 +90,23 @@ impl<'a> Compiler<'a> {
         let normal = if self.current().is_stepwise { Normal::Unknown } else { Normal::Under(self.program) };
         let known = row.matched.iter().map(|&(pattern, register)| (pattern, Value { register, normal })).collect();
         let scope = Scope { variables: vec![None; rule.variables.len()], known };
-        let mut compiler =
-            RuleCompiler { out: self, id: row.rule, rule, scope, fail, normal, extension: None, mark: None };
+        let mut compiler = RuleCompiler {
+            out: self,
+            id: row.rule,
+            rule,
+            scope,
+            fail,
+            normal,
+            extension: Extension::default(),
+            mark: None,
+        };
         compiler.note(Event::Tried);
         compiler.solve(row.open.into_iter().chain(row.compared).map(|(pattern, at)| Goal::Term(pattern, at)).collect());
         if may_recurse {
             compiler.out.asm.emit(Op::Attempt);
         }
         for condition in rule.conditions.iter() {
-            compiler.condition(condition);
+            compiler.condition(condition, ALL_RULES);
         }
         compiler.conclude();
     }
@@ -114,6 +128,39 @@ impl<'a> RuleCompiler<'a, '_> {
     /// The rule of the file whose step this is.
     fn origin(&self) -> Option<u32> {
         self.out.derived(self.id).map_or(Some(self.id), |derived| derived.origin).map(|rule| rule as u32)
+    }
+
+    /// Emits a test that two registers hold different terms.
+    pub(super) fn differ(&mut self, a: Register, b: Register) {
+        let differ = self.out.asm.label();
+        self.out.asm.branch(Op::Same { a, b }, differ);
+        self.test(Op::Jump);
+        self.out.asm.place(differ);
+    }
+
+    /// A part of the term being matched, which the instruction builds once it is needed.
+    pub(super) fn pending(&self, op: Op, register: Register) -> Binding {
+        Binding { value: Value { register, normal: self.normal }, pending: Some(op) }
+    }
+
+    /// What holds of some arguments of an associative term that is being matched.
+    pub(super) fn normal_of_piece(&self, symbol: Symbol, level: Level) -> Normal {
+        match self.normal {
+            // The unit is no part of the term, so nothing is known of it.
+            _ if self.out.plan.store.unit(symbol).is_some_and(|unit| !self.is_inert(unit, ALL_RULES)) => {
+                Normal::Unknown
+            }
+            Normal::Under(program) if level == Level::Top => Normal::PieceOf(symbol, program),
+            other => other,
+        }
+    }
+
+    /// Emits code that builds terms in another way than the rule does elsewhere, and so shares no subterm with that.
+    pub(super) fn apart<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
+        let known = std::mem::take(&mut self.scope.known);
+        let result = emit(self);
+        self.scope.known = known;
+        result
     }
 
     pub(super) fn note(&mut self, event: Event) {
@@ -151,21 +198,29 @@ impl<'a> RuleCompiler<'a, '_> {
         });
     }
 
-    fn condition(&mut self, condition: &'a Condition) {
+    /// The program rewrites the condition's terms.
+    fn condition(&mut self, condition: &'a Condition, program: ProgramId) {
         match condition {
-            Condition::Equal(a, b) => self.equal(a, b),
+            Condition::Equal(a, b) => self.equal(a, b, program),
             Condition::Unequal(a, b) => {
-                let a = self.condition_term(a);
-                let b = self.condition_term(b);
-                let differ = self.out.asm.label();
-                self.out.asm.branch(Op::Same { a, b }, differ);
-                self.test(Op::Jump);
-                self.out.asm.place(differ);
+                let a = self.condition_term(a, program);
+                let b = self.condition_term(b, program);
+                self.differ(a, b);
+            }
+            Condition::Same(a, b) => {
+                self.check_lengths(a);
+                self.check_lengths(b);
+                let [a, b] = [a, b].map(|side| self.apart(|this| this.build(side, Mode::Plain)));
+                self.test(Op::Identical { a, b });
             }
             Condition::Match { pattern, subject } => {
-                let subject = self.condition_term(subject);
-                self.normal = Normal::Under(ALL_RULES);
+                let subject = self.condition_term(subject, program);
+                self.normal = Normal::Under(program);
                 self.solve(vec![Goal::Term(pattern, subject)]);
+            }
+            Condition::By { inner, rules, .. } => {
+                let program = self.out.plan.by_groups[rules];
+                self.apart(|this| this.condition(inner, program));
             }
             Condition::Not(inner) => {
                 let scope = self.scope.clone();
@@ -174,7 +229,7 @@ impl<'a> RuleCompiler<'a, '_> {
                 // The inner condition gets a way out of its own: where it fails, the negation holds.
                 let holds = self.out.asm.label();
                 self.fail = holds;
-                self.condition(inner);
+                self.condition(inner, program);
                 self.cut();
                 self.scope = scope;
                 self.fail = fail;
@@ -185,19 +240,19 @@ impl<'a> RuleCompiler<'a, '_> {
         }
     }
 
-    fn equal(&mut self, a: &'a Pattern, b: &'a Pattern) {
-        let a = self.condition_term(a);
+    fn equal(&mut self, a: &'a Pattern, b: &'a Pattern, program: ProgramId) {
+        let a = self.condition_term(a, program);
         let op = match *b {
-            Pattern::Ground(term) if self.is_inert(term, ALL_RULES) => Op::Is { from: a, term },
-            _ => Op::Same { a, b: self.condition_term(b) },
+            Pattern::Ground(term) if self.is_inert(term, program) => Op::Is { from: a, term },
+            _ => Op::Same { a, b: self.condition_term(b, program) },
         };
         self.test(op);
     }
 
-    fn condition_term(&mut self, term: &'a Pattern) -> Register {
+    fn condition_term(&mut self, term: &'a Pattern, program: ProgramId) -> Register {
         self.check_lengths(term);
         let start = self.out.asm.here();
-        let from = self.build(term, Mode::Evaluate { program: ALL_RULES, no_answer: Some(self.fail) });
+        let from = self.build(term, Mode::Evaluate { program, no_answer: Some(self.fail) });
         let end = self.out.asm.here();
         self.out.asm.code.conditions.push(start..end);
         if self.out.plan.primitives.values().any(|primitive| matches!(primitive, super::Primitive::Offered(..))) {
@@ -225,11 +280,13 @@ impl<'a> RuleCompiler<'a, '_> {
             self.out.asm.emit(Op::Fire { rule });
         }
         self.note(Event::Fired);
-        let rest = self.extension.map(|Binding { value, pending }| {
+        let Extension { before, after } = self.extension;
+        let rest = [before, after].map(|part| {
+            let Binding { value, pending } = part?;
             if let Some(op) = pending {
                 self.out.asm.emit(op);
             }
-            value.register
+            Some(value.register)
         });
         if self.out.current().is_stepwise {
             let from = self.extended(rest, Mode::Step);
@@ -249,8 +306,8 @@ impl<'a> RuleCompiler<'a, '_> {
             self.scope.known = known;
         }
         match rest {
-            None => self.build_and_return(&rule.right, program),
-            Some(_) => {
+            [None, None] => self.build_and_return(&rule.right, program),
+            _ => {
                 let from = self.extended(rest, Mode::Evaluate { program, no_answer: None });
                 let is_lone = self.out.asm.label();
                 self.out.asm.branch(Op::HasSymbol { from, symbol: rule.symbol() }, is_lone);
@@ -261,17 +318,18 @@ impl<'a> RuleCompiler<'a, '_> {
         }
     }
 
-    /// The right side, beside the arguments that the left side has left over. Their join is not rewritten here.
-    fn extended(&mut self, rest: Option<Register>, mode: Mode) -> Register {
+    /// The right side, between the arguments that the left side has left over. Their join is not rewritten here.
+    fn extended(&mut self, [before, after]: [Option<Register>; 2], mode: Mode) -> Register {
         let symbol = self.rule.symbol();
         let right = &self.rule.right;
-        let Some(rest) = rest else { return self.build(right, mode) };
+        if before.or(after).is_none() {
+            return self.build(right, mode);
+        }
         let parts = match right {
             Pattern::Apply(top, arguments) if *top == symbol => arguments.as_slice(),
             _ => std::slice::from_ref(right),
         };
-        let mut arguments = self.arguments(symbol, parts, mode);
-        arguments.push(rest);
+        let arguments: Vec<_> = before.into_iter().chain(self.arguments(symbol, parts, mode)).chain(after).collect();
         let arguments = self.out.asm.list(&arguments);
         self.out.asm.value(|to| Op::Make { symbol, arguments, to })
     }

@@ -99,7 +99,8 @@ impl Remainder<'_> {
         if store.width(self.bag) - scratch.len() < 2 && store.theory(self.bag) == Theory::AssocComm {
             let members = store.arguments(self.bag);
             let first_left = members.iter().zip(scratch.iter()).position(|(member, taken)| member != taken);
-            return members.get(first_left.unwrap_or(scratch.len())).copied().unwrap_or(TermId::NONE);
+            let only = members.get(first_left.unwrap_or(scratch.len())).copied();
+            return only.or_else(|| store.unit(store.symbol(self.bag))).unwrap_or(TermId::NONE);
         }
         store.bag_without(self.bag, scratch)
     }

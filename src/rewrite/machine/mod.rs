@@ -11,10 +11,12 @@ mod run;
 mod search;
 mod watching;
 
+use std::any::Any;
 use std::io::Write;
 
 use super::code::{Code, Register, WINDOW};
 use super::compile::Primitive;
+use super::data::Data;
 use super::memo::Memo;
 use super::misses::Misses;
 use super::observer::Observer;
@@ -26,7 +28,7 @@ use crate::base::error::Error;
 use crate::base::hash::IndexSet;
 use crate::base::limits::{Limits, Stop};
 use crate::language::{Connectives, Printer, Signature, Style};
-use crate::term::{Marks, Store, TermId};
+use crate::term::{Marks, Store, TermId, Theory};
 
 /// What the process takes before it has any term. It is not measured, so that eviction is the same on any machine.
 const PROGRAM_BYTES: usize = 8 << 20;
@@ -36,6 +38,13 @@ const REPORT_INTERVAL: u64 = 1 << 12;
 
 /// Marks the terms that the caller holds.
 pub(super) type Roots<'a> = &'a dyn Fn(&mut Marks<'_>);
+
+/// The classes of equal terms of a saturation, which `===` goes by.
+pub(super) trait Equalities: Any + Send {
+    fn are_in_one_class(&self, terms: [TermId; 2], store: &Store) -> bool;
+
+    fn mark(&self, marks: &mut Marks<'_>);
+}
 
 /// A step outside conditions.
 #[derive(Clone, Copy)]
@@ -80,6 +89,8 @@ pub(super) struct Machine {
     pub(super) connectives: Connectives,
     pub(super) random: fastrand::Rng,
     pub(super) own: Vec<OwnPrimitive>,
+    /// Saturation lends these while it runs a rule that has `===`.
+    pub(super) equalities: Option<Box<dyn Equalities>>,
     /// If there is one, traced steps go here and are not written.
     pub(super) record: Option<Vec<Recorded>>,
     /// The results of a program that takes every step, each with its rule.
@@ -137,6 +148,7 @@ impl Machine {
             held: Vec::new(),
             random: fastrand::Rng::with_seed(0),
             own: Vec::new(),
+            equalities: None,
             record: None,
             offered: Vec::new(),
             misses: Misses::default(),
@@ -200,6 +212,9 @@ impl Machine {
                 marks.mark(result);
             }
             self.misses.mark(marks);
+            if let Some(equalities) = &self.equalities {
+                equalities.mark(marks);
+            }
             self.indexes.mark(marks);
             self.primitives.mark(marks);
             roots(marks);
@@ -225,6 +240,14 @@ impl Machine {
         a == b || self.store.has_packed() && self.same_unpacked(a, b)
     }
 
+    /// Whether two terms are one as they stand, or under saturation, in one class.
+    fn identical(&mut self, a: TermId, b: TermId) -> bool {
+        let [a, b] = [a, b].map(|term| unpack_deeply(&mut *self.primitives, &mut self.store, term));
+        // Only the rule that saturation has called sees the classes. What deeper calls find goes into the memo.
+        let equalities = self.equalities.as_ref().filter(|_| self.frames.len() == 1);
+        a == b || equalities.is_some_and(|it| it.are_in_one_class([a, b], &self.store))
+    }
+
     pub(super) fn write(&mut self, term: TermId, style: Style, out: &mut dyn Write) -> Result<(), Error> {
         let term = unpack_deeply(&mut *self.primitives, &mut self.store, term);
         Printer { store: &self.store, signature: &self.signature, limits: &self.limits }.write(term, style, out)
@@ -242,10 +265,22 @@ impl Machine {
         Ok(self.own[own as usize].apply(&self.scratch, &mut self.store, &self.signature))
     }
 
+    /// Applies it to the terms in `scratch`.
+    fn apply_data(&mut self, operation: Data) -> Result<Option<TermId>, Stop> {
+        for term in self.scratch.iter_mut().filter(|_| operation.is_verbatim()) {
+            *term = unpack_deeply(&mut *self.primitives, &mut self.store, *term);
+        }
+        operation.apply(&self.scratch, &mut self.store, self.truths, &self.limits)
+    }
+
     /// What the primitive on top of the term gives for the arguments as they stand.
     pub(super) fn answer(&mut self, primitive: Primitive, term: TermId) -> Result<Option<TermId>, Stop> {
         self.scratch = self.store.arguments(term).into_owned();
         match primitive {
+            Primitive::Arithmetic(it) if self.store.theory(term) != Theory::Free(2) => {
+                Ok(it.fold(term, &mut self.store, self.truths))
+            }
+            Primitive::Data(operation) => self.apply_data(operation),
             Primitive::Arithmetic(it) => Ok(it.apply(self.scratch[0], self.scratch[1], &mut self.store, self.truths)),
             Primitive::Offered(which, _) => self.apply_offered(which),
         }

@@ -40,6 +40,7 @@ impl Machine {
             }
             Op::Unpack { from, to } => at!(to) = at!(from),
             Op::HasKind { from, kind } => return Ok(self.connectives.has_kind(&self.store, at!(from), kind)),
+            Op::Identical { a, b } => return Ok(self.identical(at!(a), at!(b))),
             Op::Width { from, least, bound } => return Ok(bound.admits(self.store.width(at!(from)), least)),
             Op::SameWidth { a, b } => return Ok(self.store.width(at!(a)) == self.store.width(at!(b))),
 
@@ -87,15 +88,19 @@ impl Machine {
             }
             Op::Subset { bag, taken, times, cursor, to, order } => {
                 let offered = at!(cursor).count();
-                at!(cursor) = TermId::counter(2.min(offered + 1));
-                at!(to) = or_fail!(remainder!(bag, taken).next_part(
+                if offered == TermId::LAST_COUNTER.count() {
+                    return Ok(false);
+                }
+                let part = remainder!(bag, taken).next_part(
                     &mut self.store,
                     &mut self.pools,
                     times as usize,
                     order,
                     offered,
-                    at!(to)
-                ));
+                    at!(to),
+                );
+                at!(cursor) = if part.is_some() { TermId::counter(2.min(offered + 1)) } else { TermId::LAST_COUNTER };
+                at!(to) = or_fail!(part.or_else(|| self.store.unit(self.store.symbol(at!(bag)))));
             }
             Op::Without { bag, taken, to } => {
                 at!(to) = remainder!(bag, taken).build(&mut self.store, &mut self.scratch)
@@ -117,6 +122,18 @@ impl Machine {
                 self.scratch
                     .extend_from_slice(&self.store.flat_arguments(at!(list))[at!(start).count()..at!(end).count()]);
                 at!(to) = self.store.make_ordered(Symbol::SEQUENCE, &self.scratch);
+            }
+
+            Op::Spread { from, symbol, to } => at!(to) = self.store.spread(symbol, at!(from)),
+            Op::Leaves { list, start, spare } => {
+                return Ok(at!(start).count() + spare as usize <= self.store.width(at!(list)));
+            }
+            Op::Follows { list, start, run, to } => at!(to) = or_fail!(self.follows(at!(list), at!(start), at!(run))),
+            Op::Run { list, start, end, to } => {
+                self.scratch.clear();
+                self.scratch
+                    .extend_from_slice(&self.store.flat_arguments(at!(list))[at!(start).count()..at!(end).count()]);
+                at!(to) = self.store.run(self.store.symbol(at!(list)), &self.scratch).unwrap_or(TermId::NONE);
             }
 
             Op::Again { index } => {
@@ -157,6 +174,13 @@ impl Machine {
                 return Ok(false);
             }
 
+            Op::Fold { operation, from, to } => {
+                at!(to) = or_fail!(operation.fold(at!(from), &mut self.store, self.truths))
+            }
+            Op::Data { operation, arguments, to } => {
+                self.gather(registers, code.list(arguments));
+                at!(to) = or_fail!(self.apply_data(operation)?);
+            }
             Op::Primitive { which, arguments, to } => {
                 self.gather(registers, code.list(arguments));
                 at!(to) = or_fail!(self.apply_offered(which)?);
@@ -170,6 +194,13 @@ impl Machine {
             _ => unreachable!("the main loop runs all other instructions"),
         }
         Ok(true)
+    }
+
+    /// The position after the arguments for which `run` stands, if the associative term has them from `start` on.
+    fn follows(&self, list: TermId, start: TermId, run: TermId) -> Option<TermId> {
+        let run = self.store.as_run(self.store.symbol(list), &run);
+        let rest = &self.store.flat_arguments(list)[start.count()..];
+        rest.starts_with(run).then(|| TermId::counter(start.count() + run.len()))
     }
 
     /// The wide bag with what is being built from `begin` on in place of the members in the sequence `visited`.

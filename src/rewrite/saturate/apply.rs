@@ -1,5 +1,7 @@
 //! The second half of a round: adding what the matches give, and merging it with the classes that they matched.
 
+use std::any::Any;
+
 use egg::Id;
 
 use super::cheapest::Cheapest;
@@ -10,22 +12,26 @@ use super::history::{History, Reason};
 use super::matches::{Found, Match};
 use super::plain::{PlainPattern, constant_of};
 use super::sums::Sum;
+use super::verbatim::Answering;
 use crate::base::hash::IndexSet;
 use crate::base::limits::Stop;
-use crate::language::{Pattern, VariableId};
+use crate::language::{Condition, Pattern, VariableId};
 use crate::rewrite::code::{Code, ProgramId};
 use crate::rewrite::compile::Primitive;
-use crate::rewrite::machine::Machine;
-use crate::term::{Marks, Symbol, TermId};
+use crate::rewrite::machine::{Equalities, Machine};
+use crate::term::{Marks, Symbol, TermId, fold};
 
-/// A term to run a program on. Its result equals the class, beside the `rest` under the symbol.
+/// A term to run a program on. Its result equals the class, between `before` and `rest` under the symbol.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Job {
     program: ProgramId,
     input: TermId,
     class: Id,
     symbol: Symbol,
+    before: Vec<TermId>,
     rest: Vec<TermId>,
+    /// Its rule has `===`, whose answer may change while the terms stay the same.
+    reads_classes: bool,
 }
 
 /// The e-graph of a run, with all that is needed to add to it.
@@ -46,14 +52,27 @@ pub(super) struct Applier<'a> {
 impl<'a> Applier<'a> {
     pub(super) fn new(plan: &'a Saturation, machine: &'a mut Machine, code: &'a Code) -> Applier<'a> {
         let mut graph = Graph::default();
-        let operations = plan.primitives.iter().filter(|(_, primitive)| matches!(primitive, Primitive::Arithmetic(_)));
+        let operations = plan.primitives.iter().filter(|(_, primitive)| !matches!(primitive, Primitive::Offered(..)));
         graph.egg.analysis.operations = operations.map(|(&symbol, _)| symbol).collect();
+        for unit in machine.store.units() {
+            graph.classes.insert(unit, graph.egg.add(Node::of(&machine.store, unit, &[])));
+        }
         let (jobs, sums) = Default::default();
         Applier { plan, machine, code, graph, cheapest: Cheapest::default(), history: None, jobs, sums }
     }
 
     pub(super) fn add(&mut self, term: TermId) -> Result<Id, Stop> {
+        let term = self.answered(term)?;
         self.graph.add(&self.machine.store, term, &self.machine.limits)
+    }
+
+    /// The term with no call of `before` or `size` left in it.
+    fn answered(&mut self, term: TermId) -> Result<TermId, Stop> {
+        let Applier { plan, graph, machine, history, .. } = self;
+        if !plan.primitives.values().any(|primitive| primitive.is_verbatim_data()) {
+            return Ok(term);
+        }
+        fold(&mut Answering { plan, graph, machine, history: history.as_mut() }, term)
     }
 
     pub(super) fn find_cheapest(&mut self) -> Result<(), Stop> {
@@ -151,7 +170,7 @@ impl<'a> Applier<'a> {
                     false => constants.next().map(|&constant| Value::Member(class, constant)),
                 };
             }
-            Way { values, rest: Classes::new(), groups: Vec::new() }
+            Way { values, before: Classes::new(), rest: Classes::new(), groups: Vec::new() }
         };
         if !equation.is_direct {
             return self.by_machine(equation, class, &as_way());
@@ -227,14 +246,23 @@ impl<'a> Applier<'a> {
         let values = self.terms_of(equation, way);
         let input = self.input(equation, &values);
         let symbol = equation.rule.symbol();
-        let rest = self.cheapest.of_all(&way.rest);
-        let job = Job { program: equation.residue, input, class, symbol, rest: rest.to_vec() };
+        let [before, rest] = [&way.before, &way.rest].map(|classes| self.cheapest.of_all(classes));
+        let reads_classes = equation.rule.conditions.iter().any(Condition::is_verbatim);
+        let job = Job {
+            program: equation.residue,
+            input,
+            class,
+            symbol,
+            before: before.to_vec(),
+            rest: rest.to_vec(),
+            reads_classes,
+        };
         let Some(result) = self.work(job)? else { return Ok(false) };
         if let Some(history) = &mut self.history {
             let store = &mut self.machine.store;
             history.regroup(store, &equation.rule.left, way, &self.cheapest);
             let sides = [history.instance(store, &equation.rule.left, &|it| values[it]), history.term(store, result)];
-            let [left, right] = sides.map(|side| history.beside(store, symbol, side, &rest));
+            let [left, right] = sides.map(|side| history.beside(store, symbol, &before, side, &rest));
             history.equations.push((left, right, Reason::Rule(equation.id)));
         }
         Ok(true)
@@ -243,7 +271,15 @@ impl<'a> Applier<'a> {
     fn primitive(&mut self, class: Id, node: &Node) -> Result<bool, Stop> {
         let symbol = node.symbol;
         let input = self.machine.store.make(symbol, &self.cheapest.of_all(&node.children));
-        let job = Job { program: self.plan.primitive_step, input, class, symbol, rest: Vec::new() };
+        let job = Job {
+            program: self.plan.primitive_step,
+            input,
+            class,
+            symbol,
+            before: Vec::new(),
+            rest: Vec::new(),
+            reads_classes: false,
+        };
         let Some(result) = self.work(job)? else { return Ok(false) };
         if let Some(history) = &mut self.history {
             let [call, answer] = [input, result].map(|term| history.term(&self.machine.store, term));
@@ -258,23 +294,38 @@ impl<'a> Applier<'a> {
         if !is_new {
             return Ok(None);
         }
-        let result = self.run(self.jobs[at].program, self.jobs[at].input)?;
+        let Job { program, input, reads_classes, .. } = self.jobs[at];
+        let result = if reads_classes { self.run_with_classes(program, input)? } else { self.run(program, input)? };
         if result == TermId::NONE {
+            if reads_classes {
+                self.jobs.pop();
+            }
             return Ok(None);
         }
-        let Job { class, symbol, ref rest, .. } = self.jobs[at];
+        let Job { class, symbol, ref before, ref rest, .. } = self.jobs[at];
         let store = &mut self.machine.store;
-        let whole = if rest.is_empty() { result } else { store.make(symbol, &[rest.as_slice(), &[result]].concat()) };
-        let is_new_sum = is_flat(store.theory(whole)) && self.sums.insert(whole);
+        let whole = match [before.as_slice(), &[result], rest].concat() {
+            parts if parts.len() > 1 => store.make(symbol, &parts),
+            _ => result,
+        };
+        let whole = self.answered(whole)?;
+        let is_new_sum = is_flat(self.machine.store.theory(whole)) && self.sums.insert(whole);
         let added = self.add(whole)?;
         Ok((self.graph.egg.union(class, added) | is_new_sum).then_some(result))
     }
 
+    /// Lends the graph to the machine for one run.
+    fn run_with_classes(&mut self, program: ProgramId, input: TermId) -> Result<TermId, Stop> {
+        self.machine.equalities = Some(Box::new(std::mem::take(&mut self.graph)));
+        let result = self.run(program, input);
+        let lent: Box<dyn Any> = self.machine.equalities.take().expect("the machine keeps it");
+        self.graph = *lent.downcast().expect("it is the graph");
+        result
+    }
+
     fn run(&mut self, program: ProgramId, input: TermId) -> Result<TermId, Stop> {
         let roots = |marks: &mut Marks<'_>| {
-            for &term in self.graph.classes.keys() {
-                marks.mark(term);
-            }
+            self.graph.mark(marks);
             for job in &self.jobs {
                 marks.mark(job.input);
             }
@@ -283,6 +334,29 @@ impl<'a> Applier<'a> {
             }
         };
         self.machine.run(self.code, program, input, &roots)
+    }
+
+    /// Adds the node without the arguments that are equal to its unit. True if the graph has changed.
+    pub(super) fn drop_units(&mut self, class: Id, node: &Node) -> bool {
+        let store = &mut self.machine.store;
+        let Some(unit) = self.graph.unit(store, node.symbol) else { return false };
+        let is_unit = |child: Id| self.graph.egg.find(child) == unit;
+        let kept: Classes = node.children.iter().copied().filter(|&child| !is_unit(child)).collect();
+        if kept.len() == node.children.len() {
+            return false;
+        }
+        if let Some(history) = &mut self.history {
+            let constant = store.unit(node.symbol).expect("it has a class");
+            let term_of = |&child: &Id| if is_unit(child) { constant } else { self.cheapest.of(child) };
+            history.over_terms(store, node.symbol, &Vec::from_iter(node.children.iter().map(term_of)));
+            history.over_terms(store, node.symbol, &self.cheapest.of_all(&kept));
+        }
+        let left = match *kept {
+            [] => unit,
+            [only] => only,
+            _ => self.graph.egg.add(Node::new(store, node.symbol, kept)),
+        };
+        self.graph.egg.union(class, left)
     }
 
     /// Adds the node with the sum's arguments in place of its own argument at `at`. True if the graph has changed.

@@ -7,7 +7,7 @@ use egg::Id;
 use super::cheapest::Cheapest;
 use super::graph::{Classes, Graph, Node, is_flat};
 use crate::base::limits::{Limits, Stop};
-use crate::language::{Connectives, Kind, Pattern, Rule, VariableId};
+use crate::language::{Connectives, Pattern, Rule, VariableId};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 #[derive(Clone, PartialEq)]
@@ -24,6 +24,8 @@ pub(super) enum Value {
 #[derive(Clone)]
 pub(super) struct Way<'a> {
     pub(super) values: Vec<Option<Value>>,
+    /// The arguments that an extension leaves before the match, where they have an order.
+    pub(super) before: Classes,
     /// The arguments of the node in hand that are not matched yet. At the end, those that an extension leaves.
     pub(super) rest: Classes,
     /// What each argument of an associative pattern has taken. An explanation must show that grouping.
@@ -68,10 +70,28 @@ type Ways<'a> = Result<Vec<Way<'a>>, Halt>;
 impl<'a> Matcher<'a, '_> {
     /// All ways in which the left side matches a node.
     pub(super) fn at(&self, class: Id, node: &Node) -> Ways<'a> {
-        let way = Way { values: vec![None; self.rule.variables.len()], rest: Classes::new(), groups: Vec::new() };
+        let way = Way {
+            values: vec![None; self.rule.variables.len()],
+            before: Classes::new(),
+            rest: Classes::new(),
+            groups: Vec::new(),
+        };
         match &self.rule.left {
             Pattern::Variable(_) => self.class(&self.rule.left, class, way),
-            Pattern::Apply(_, patterns) => self.arguments(patterns, node, way, Rest::Allowed),
+            Pattern::Apply(_, patterns) => {
+                let width = node.children.len();
+                let theory = self.store.symbols.theory(node.symbol);
+                let mut ways = Vec::new();
+                for start in 0..if theory == Theory::Assoc { width } else { 1 } {
+                    let (before, children) = node.children.split_at(start);
+                    let way = Way { before: before.into(), ..way.clone() };
+                    ways.extend(self.arguments(patterns, node.symbol, children, way, Rest::Allowed)?);
+                    self.check(ways.len())?;
+                }
+                // Under a unit, the variables may all have taken nothing.
+                ways.retain(|way| !is_flat(theory) || way.before.len() + way.rest.len() < width);
+                Ok(ways)
+            }
             left => Ok(if *left == Pattern::Ground(node.leaf) { vec![way] } else { Vec::new() }),
         }
     }
@@ -87,8 +107,8 @@ impl<'a> Matcher<'a, '_> {
             Pattern::Variable(variable) => ways.extend(self.bind(variable, Value::Class(class), way)),
             Pattern::Ground(term) => ways.extend((self.graph.find(self.store, term) == Some(class)).then_some(way)),
             Pattern::Apply(symbol, ref patterns) => {
-                for node in self.graph.egg[class].nodes.iter().filter(|node| node.symbol == symbol) {
-                    let inner = self.arguments(patterns, node, way.clone(), Rest::Refused)?;
+                for children in self.forms(class, symbol, std::slice::from_ref(&class)) {
+                    let inner = self.arguments(patterns, symbol, children, way.clone(), Rest::Refused)?;
                     ways.extend(inner.into_iter().map(|inner| Way { rest: way.rest.clone(), ..inner }));
                     self.check(ways.len())?;
                 }
@@ -96,6 +116,15 @@ impl<'a> Matcher<'a, '_> {
             Pattern::Each(..) => unreachable!("`...` stands only among arguments"),
         }
         Ok(ways)
+    }
+
+    /// The lists of arguments that the class has under an operator. With a unit, it also stands `alone`, and the unit
+    /// is the empty list.
+    fn forms<'s>(&'s self, class: Id, symbol: Symbol, alone: &'s [Id]) -> impl Iterator<Item = &'s [Id]> {
+        let nodes = self.graph.egg[class].nodes.iter().filter(move |node| node.symbol == symbol);
+        let unit = self.graph.unit(self.store, symbol);
+        let none = (unit == Some(class)).then_some(&[][..]);
+        nodes.map(|node| node.children.as_slice()).chain(unit.map(|_| alone)).chain(none)
     }
 
     fn bind(&self, variable: VariableId, mut value: Value, mut way: Way<'a>) -> Option<Way<'a>> {
@@ -107,15 +136,22 @@ impl<'a> Matcher<'a, '_> {
                 let fits = |&term: &TermId| kinds.iter().all(|&kind| self.connectives.has_kind(self.store, term, kind));
                 value = Value::Member(class, leaves.chain([self.cheapest.of(class)]).find(fits)?);
             }
-            Value::Piece(..) if kinds.iter().any(|kind| matches!(kind, Kind::Int | Kind::Constant)) => return None,
+            Value::Piece(..) if self.rule.variables[variable].takes_one() => return None,
             _ => {}
         }
         (*way.values[variable].get_or_insert_with(|| value.clone()) == value).then_some(way)
     }
 
     /// Only an associative node can have a rest.
-    fn arguments(&self, patterns: &'a [Pattern], node: &Node, way: Way<'a>, rest: Rest) -> Ways<'a> {
-        let theory = self.store.symbols.theory(node.symbol);
+    fn arguments(
+        &self,
+        patterns: &'a [Pattern],
+        symbol: Symbol,
+        children: &[Id],
+        way: Way<'a>,
+        rest: Rest,
+    ) -> Ways<'a> {
+        let theory = self.store.symbols.theory(symbol);
         let mut patterns: Vec<_> = patterns.iter().collect();
         if theory.is_unordered() {
             // Those that leave the least choice go first.
@@ -125,14 +161,14 @@ impl<'a> Matcher<'a, '_> {
                 _ => 0,
             });
         }
-        let is_extended = rest == Rest::Allowed && theory == Theory::AssocComm;
-        let mut ways = vec![Way { rest: node.children.clone(), ..way }];
+        let is_extended = rest == Rest::Allowed && is_flat(theory);
+        let mut ways = vec![Way { rest: children.into(), ..way }];
         for (position, pattern) in patterns.iter().enumerate() {
             let takes_all = position + 1 == patterns.len() && (!is_extended || self.loses_nothing_by_all(pattern));
             let rest = if takes_all { Rest::Refused } else { Rest::Allowed };
             let mut next = Vec::new();
             for way in ways {
-                next.extend(self.argument(pattern, node.symbol, rest, way)?);
+                next.extend(self.argument(pattern, symbol, rest, way)?);
                 self.check(next.len())?;
             }
             ways = next;
@@ -153,9 +189,7 @@ impl<'a> Matcher<'a, '_> {
         let theory = self.store.symbols.theory(symbol);
         let rest = &way.rest;
         let choices = match pattern {
-            Pattern::Each(..) | Pattern::Variable(_)
-                if theory == Theory::AssocComm || matches!(pattern, Pattern::Each(..)) =>
-            {
+            Pattern::Each(..) | Pattern::Variable(_) if is_flat(theory) || matches!(pattern, Pattern::Each(..)) => {
                 self.parts(pattern, symbol, leftover, &way)?
             }
             _ if theory.is_unordered() => rest.chunk_by(|a, b| a == b).map(|run| run[..1].into()).collect(),
@@ -163,14 +197,24 @@ impl<'a> Matcher<'a, '_> {
         };
         let mut ways = Vec::new();
         for taken in choices {
-            let Some(rest) = without(rest, &taken) else { continue };
-            let mut way = Way { values: way.values.clone(), rest, groups: way.groups.clone() };
+            let is_next = theory.is_unordered() || rest.starts_with(&taken);
+            let Some(rest) = without(rest, &taken).filter(|_| is_next) else { continue };
+            let mut way =
+                Way { values: way.values.clone(), before: way.before.clone(), rest, groups: way.groups.clone() };
             if is_flat(theory) {
                 way.groups.push((pattern, taken.clone()));
             }
             match (pattern, taken.as_slice()) {
                 (Pattern::Each(_, links), _) => ways.extend(self.bind(links[0].sequence, Value::Sequence(taken), way)),
+                (&Pattern::Variable(variable), []) if !self.rule.variables[variable].takes_one() => {
+                    let unit = self.graph.unit(self.store, symbol);
+                    ways.extend(unit.and_then(|unit| self.bind(variable, Value::Class(unit), way)));
+                }
                 (_, []) => {}
+                // What is equal to the unit is no argument, so it is not the one that such a variable needs.
+                (&Pattern::Variable(variable), &[only])
+                    if self.rule.variables[variable].takes_one()
+                        && self.graph.unit(self.store, symbol) == Some(only) => {}
                 (&Pattern::Variable(variable), [_, _, ..]) => {
                     let class = self.graph.egg.lookup(Node::new(self.store, symbol, taken.clone()));
                     ways.extend(self.bind(variable, class.map_or(Value::Piece(symbol, taken), Value::Class), way));
@@ -190,20 +234,19 @@ impl<'a> Matcher<'a, '_> {
         Way { values, rest, .. }: &Way<'_>,
     ) -> Result<Vec<Classes>, Halt> {
         let variable = if let Pattern::Variable(variable) = *pattern { Some(variable) } else { None };
-        let is_single = variable.is_some_and(|it| {
-            self.rule.variables[it].kinds.iter().any(|kind| matches!(kind, Kind::Int | Kind::Constant))
-        });
+        let is_single = variable.is_some_and(|it| self.rule.variables[it].takes_one());
+        let is_ordered = !self.store.symbols.theory(symbol).is_unordered();
         Ok(match variable.and_then(|variable| values[variable].as_ref()) {
             _ if leftover == Rest::Refused => vec![rest.clone()],
             Some(Value::Piece(_, members) | Value::Sequence(members)) => vec![members.clone()],
             Some(&(Value::Class(class) | Value::Member(class, _))) => {
                 let pieces = self.graph.egg[class].nodes.iter().filter(|node| node.symbol == symbol);
-                pieces.map(|node| node.children.clone()).chain([Classes::from_elem(class, 1)]).collect()
+                let none = (self.graph.unit(self.store, symbol) == Some(class)).then(Classes::new);
+                pieces.map(|node| node.children.clone()).chain([Classes::from_elem(class, 1)]).chain(none).collect()
             }
+            None if is_single && is_ordered => rest.get(..1).map(Classes::from).into_iter().collect(),
             None if is_single => rest.chunk_by(|a, b| a == b).map(|run| run[..1].into()).collect(),
-            None if self.store.symbols.theory(symbol) == Theory::List => {
-                (0..=rest.len()).map(|end| rest[..end].into()).collect()
-            }
+            None if is_ordered => (0..=rest.len()).map(|end| rest[..end].into()).collect(),
             None => {
                 // A variable that stands there twice can take only what is there twice.
                 let times = variable.map_or(1, |variable| self.occurrences(variable, symbol));

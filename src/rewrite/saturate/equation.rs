@@ -68,7 +68,8 @@ fn needs_no_terms(right: &Pattern, set: &RuleSet, primitives: &IndexMap<Symbol, 
     right.walk(&mut |part| match part {
         Pattern::Apply(symbol, _) => {
             needs_terms |= is_flat(store.symbols.theory(*symbol));
-            needs_terms |= matches!(primitives.get(symbol), Some(Primitive::Offered(..)));
+            needs_terms |=
+                primitives.get(symbol).is_some_and(|it| matches!(it, Primitive::Offered(..)) || it.is_verbatim_data());
         }
         Pattern::Each(..) => needs_terms = true,
         _ => {}

@@ -10,13 +10,14 @@ use smallvec::SmallVec;
 
 use crate::base::hash::IndexMap;
 use crate::base::limits::{Limits, Stop};
-use crate::term::{Fold, Store, Symbol, TermId, Theory, fold};
+use crate::rewrite::machine::Equalities;
+use crate::term::{Fold, Marks, Store, Symbol, TermId, Theory, fold};
 
 pub(super) type Classes = SmallVec<[Id; 3]>;
 
 /// Whether an argument with the same symbol on top is spliced in.
 pub(super) fn is_flat(theory: Theory) -> bool {
-    theory == Theory::AssocComm
+    theory.is_associative()
 }
 
 /// The nodes of a class are sorted, so those of one symbol are neighbours, and numerals come first.
@@ -93,7 +94,7 @@ impl Language for Node {
 /// reach the store, so it only notes the arithmetic that has become ready, and the run computes that.
 #[derive(Default)]
 pub(super) struct Constants {
-    /// The symbols of arithmetic.
+    /// The symbols of arithmetic, and of the operations on strings and bits.
     pub(super) operations: Vec<Symbol>,
     /// Their nodes in which each argument has a value, with the class of each.
     pub(super) ready: Vec<(Node, Id)>,
@@ -107,7 +108,7 @@ impl Analysis<Node> for Constants {
         if is_operation && node.children.iter().all(|&child| graph[child].data.is_some()) {
             graph.analysis.ready.push((node.clone(), class));
         }
-        (node.symbol == Symbol::INTEGER).then_some(node.leaf)
+        node.symbol.is_literal().then_some(node.leaf)
     }
 
     /// Rules may make two values equal. The class then goes on with one of them.
@@ -162,7 +163,25 @@ impl Fold for Finder<'_> {
     }
 }
 
+impl Equalities for Graph {
+    fn are_in_one_class(&self, terms: [TermId; 2], store: &Store) -> bool {
+        let class_of = |term| self.classes.get(&term).copied().or_else(|| self.find(store, term));
+        matches!(terms.map(class_of), [Some(a), Some(b)] if self.egg.find(a) == self.egg.find(b))
+    }
+
+    fn mark(&self, marks: &mut Marks<'_>) {
+        for &term in self.classes.keys() {
+            marks.mark(term);
+        }
+    }
+}
+
 impl Graph {
+    /// The class of the operator's unit, if it has one. The units are in the graph from the start.
+    pub(super) fn unit(&self, store: &Store, symbol: Symbol) -> Option<Id> {
+        Some(self.egg.find(self.classes[&store.unit(symbol)?]))
+    }
+
     pub(super) fn add(&mut self, store: &Store, term: TermId, limits: &Limits) -> Result<Id, Stop> {
         match self.classes.get(&term) {
             Some(&class) => Ok(class),

@@ -143,20 +143,28 @@ impl History {
             }
             let grouped = self.node(store, symbol, groups);
             if is_top {
-                let rest = cheapest.of_all(&way.rest);
-                self.beside(store, symbol, grouped, &rest);
-                members.extend(rest);
+                let [before, rest] = [&way.before, &way.rest].map(|classes| cheapest.of_all(classes));
+                self.beside(store, symbol, &before, grouped, &rest);
+                members = [&before, members.as_slice(), &rest].concat();
             }
             self.over_terms(store, symbol, &members);
         }
     }
 
     /// A part of an associative term, among the arguments that a match has left over.
-    pub(super) fn beside(&mut self, store: &mut Store, symbol: Symbol, part: Id, rest: &[TermId]) -> Id {
-        if rest.is_empty() {
+    pub(super) fn beside(
+        &mut self,
+        store: &mut Store,
+        symbol: Symbol,
+        before: &[TermId],
+        part: Id,
+        rest: &[TermId],
+    ) -> Id {
+        if before.is_empty() && rest.is_empty() {
             return part;
         }
-        let children = rest.iter().map(|&other| self.term(store, other)).chain([part]).collect();
+        let mut children: Classes = before.iter().chain(rest).map(|&other| self.term(store, other)).collect();
+        children.insert(before.len(), part);
         self.node(store, symbol, children)
     }
 }

@@ -15,7 +15,7 @@ use crate::base::hash::HashMap;
 use crate::base::limits::Stop;
 use crate::rewrite::compile::Primitive;
 use crate::rewrite::machine::Machine;
-use crate::term::Symbol;
+use crate::term::{Symbol, Theory};
 
 /// On the way to its matches at one node, a rule may always have so many partial ones.
 const LEAST_PARTIAL: usize = 1 << 14;
@@ -115,7 +115,11 @@ impl<'a> Matches<'a> {
         for class in graph.egg.classes() {
             for nodes in class.nodes.chunk_by(|a, b| a.symbol == b.symbol) {
                 let equations = with_top(Some(nodes[0].symbol));
-                let is_offered = matches!(plan.primitives.get(&nodes[0].symbol), Some(Primitive::Offered(..)));
+                let is_offered = match plan.primitives.get(&nodes[0].symbol) {
+                    // A user's `+` may have an answer though only some of its arguments are integers.
+                    Some(Primitive::Arithmetic(_)) => store.symbols.theory(nodes[0].symbol) != Theory::Free(2),
+                    primitive => matches!(primitive, Some(Primitive::Offered(..))),
+                };
                 for node in nodes {
                     limits.check()?;
                     if is_offered {

@@ -20,6 +20,7 @@ mod matches;
 mod plain;
 mod rounds;
 mod sums;
+mod verbatim;
 
 pub(super) use equation::{Equation, Saturation, residue};
 pub(super) use explain::Link;

@@ -229,7 +229,7 @@ impl<'a> Run<'a> {
     fn splice_sums(&mut self) -> Result<Progress, Stop> {
         let Applier { graph, machine, sums, .. } = &mut self.applier;
         let mut progress = Progress::Unchanged;
-        if sums.is_empty() {
+        if sums.is_empty() && !machine.store.has_units() {
             return Ok(progress);
         }
         let nodes = graph.egg.classes().flat_map(|class| class.nodes.iter().map(|node| (class.id, node)));
@@ -237,6 +237,12 @@ impl<'a> Run<'a> {
         let nodes: Vec<_> = flat.map(|(class, node)| (class, node.clone())).collect();
         let sums = spliceable(sums, graph, &machine.store, &machine.limits)?;
         for (class, node) in &nodes {
+            if self.applier.drop_units(*class, node) {
+                progress = self.after_change()?;
+            }
+            if let Progress::Ended(_) = progress {
+                break;
+            }
             for (at, &child) in node.children.iter().enumerate() {
                 for sum in sums.get(&(child, node.symbol)).into_iter().flatten() {
                     self.applier.machine.limits.check()?;

@@ -31,7 +31,7 @@ impl View {
     /// Notes how the left side takes the bags among its arguments.
     fn classify_bags(&mut self, rule: &Rule, store: &Store) {
         let Pattern::Apply(top, arguments) = &rule.left else { return };
-        self.is_wide_only |= store.symbols.theory(*top) == Theory::AssocComm;
+        self.is_wide_only |= store.symbols.theory(*top).is_associative();
         let is_ignored =
             |pattern: &Pattern| matches!(*pattern, Pattern::Variable(it) if rule.variables[it].is_ignored());
         for argument in arguments.iter().map(Pattern::without_dots) {
@@ -45,7 +45,7 @@ impl View {
                     }
                     _ => self.is_wide_only = true,
                 },
-                Pattern::Apply(..) => {}
+                Pattern::Apply(other, _) => self.is_wide_only |= store.unit(*other).is_some(),
                 Pattern::Ground(term) => self.is_wide_only |= !store.is_constant(*term),
                 _ => self.is_wide_only |= !is_ignored(argument),
             }
@@ -82,7 +82,18 @@ impl LeftSides {
             }
         }
         for symbol in primitives {
-            left_sides.view_mut(symbol).is_primitive = true;
+            let view = left_sides.view_mut(symbol);
+            view.is_primitive = true;
+            if store.symbols.theory(symbol).is_associative() {
+                view.reach = UNBOUNDED;
+            }
+        }
+
+        // Where a unit vanishes, what stood beside it rises. So a change at any depth may come into view.
+        if store.has_units() {
+            for view in left_sides.0.iter_mut().flatten().filter(|view| view.reach > 0 || view.is_primitive) {
+                view.reach = UNBOUNDED;
+            }
         }
         left_sides
     }
@@ -127,7 +138,7 @@ impl LeftSides {
     /// Whether a node to which no rule applied could be a redex, now that it has this new argument. If only a
     /// variable that nothing inspects can take the argument, the old one would have done as well.
     pub(super) fn notices_argument(&self, machine: &Machine, symbol: Symbol, argument: TermId) -> bool {
-        let merges = || machine.store.symbols.theory(symbol) == Theory::AssocComm;
+        let merges = || machine.store.symbols.theory(symbol).is_associative();
         self.view(symbol)
             .is_some_and(|view| view.is_primitive || any_passes(&view.arguments, machine, argument) || merges())
     }
@@ -172,7 +183,7 @@ fn reach(pattern: &Pattern, rule: &Rule, store: &Store) -> usize {
         Pattern::Ground(term) => ground_reach(*term, store, FILTER_DEPTH),
         Pattern::Each(body, _) => reach(body, rule, store),
         // Schedulers flatten late, so they do not know how deep an associative term's arguments are.
-        Pattern::Apply(symbol, _) if store.symbols.theory(*symbol) == Theory::AssocComm => UNBOUNDED,
+        Pattern::Apply(symbol, _) if store.symbols.theory(*symbol).is_associative() => UNBOUNDED,
         Pattern::Apply(..) => {
             telling_arguments(pattern, rule).map(|part| reach(part, rule, store).saturating_add(1)).max().unwrap_or(0)
         }
@@ -183,7 +194,7 @@ fn ground_reach(term: TermId, store: &Store, depth: usize) -> usize {
     if store.is_constant(term) {
         return 0;
     }
-    if depth == 0 || store.theory(term) == Theory::AssocComm {
+    if depth == 0 || store.theory(term).is_associative() {
         return UNBOUNDED;
     }
     store.arguments(term).iter().map(|&part| ground_reach(part, store, depth - 1).saturating_add(1)).max().unwrap_or(0)

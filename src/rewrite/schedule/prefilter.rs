@@ -65,6 +65,8 @@ impl Prefilter {
             Pattern::Ground(term) if store.is_constant(*term) => Prefilter::Is(*term),
             Pattern::Ground(term) => Prefilter::top(store.symbol(*term)),
             Pattern::Each(body, _) => Prefilter::new(body, rule, store, depth),
+            // Under a unit, a pattern may match a term with any symbol.
+            Pattern::Apply(symbol, _) if store.unit(*symbol).is_some() => Prefilter::Any,
             Pattern::Apply(symbol, _) if depth == 0 => Prefilter::top(*symbol),
             Pattern::Apply(symbol, arguments) => {
                 let filter = |argument| Prefilter::new(argument, rule, store, depth - 1);
@@ -75,8 +77,8 @@ impl Prefilter {
                 }
                 // A variable may take several arguments of an associative term, so it demands nothing of one.
                 let needed = arguments.iter().filter(|it| matches!(it, Pattern::Apply(..) | Pattern::Ground(_)));
-                let is_closed = theory != Theory::AssocComm && !all.iter().any(Prefilter::is_blind);
-                let widths = if theory == Theory::AssocComm { 0..=usize::MAX } else { widths(arguments) };
+                let is_closed = !theory.is_associative() && !all.iter().any(Prefilter::is_blind);
+                let widths = if theory.is_associative() { 0..=usize::MAX } else { widths(arguments) };
                 let is_twin =
                     |(at, it): (usize, &Pattern)| matches!(it, Pattern::Variable(_)) && arguments[..at].contains(it);
                 let has_twins = theory == Theory::Bag && arguments.iter().enumerate().any(is_twin);

@@ -36,6 +36,8 @@ impl Moves {
         for id in planner.enabled() {
             for direction in directions(&set.rules[id]) {
                 leaves_primitives[id] |= may_leave_primitives(&direction.right, planner);
+                // The result goes back among the arguments of a user's `+`, where it may meet an integer.
+                leaves_primitives[id] |= set.signature.shared_signs.contains_key(&direction.symbol());
                 let mut rule = with_every_way(direction, &set.store);
                 if let Pattern::Variable(_) = rule.left {
                     rule.left = Pattern::Apply(Symbol::SEQUENCE, vec![rule.left]);

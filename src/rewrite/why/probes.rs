@@ -2,7 +2,7 @@
 
 use crate::base::hash::{HashMap, IndexSet};
 use crate::language::{Condition, Pattern, Rule, VariableId};
-use crate::rewrite::code::ProgramId;
+use crate::rewrite::code::{ALL_RULES, ProgramId};
 use crate::rewrite::planner::Planner;
 use crate::term::Symbol;
 
@@ -14,6 +14,8 @@ pub(super) struct Prefix {
     pub(super) values: ProgramId,
     /// Gives the same, followed by the terms of the next condition, if there is one.
     pub(super) with_terms: Option<ProgramId>,
+    /// What rewrites those terms, unless they are compared as they stand.
+    pub(super) evaluator: Option<ProgramId>,
 }
 
 pub(super) struct Probes {
@@ -81,10 +83,27 @@ fn prefix(planner: &mut Planner<'_>, rule: &Rule, count: usize) -> Prefix {
         planner.question(Rule { conditions: conditions.to_vec(), right, ..rule.clone() })
     };
     let values = giving(Vec::new());
-    let with_terms = rule.conditions.get(count).map(|next| giving(next.terms()));
-    Prefix { variables, values, with_terms }
+    let with_terms = rule.conditions.get(count).map(|next| giving(compared_terms(next)));
+    let mut evaluator = Some(ALL_RULES);
+    for layer in rule.conditions.get(count).into_iter().flat_map(Condition::layers) {
+        match layer {
+            Condition::By { rules, .. } => evaluator = Some(planner.by_groups[rules]),
+            Condition::Same(..) => evaluator = None,
+            _ => {}
+        }
+    }
+    Prefix { variables, values, with_terms, evaluator }
+}
+
+/// The sides of the condition that are no patterns.
+pub(super) fn compared_terms(condition: &Condition) -> Vec<&Pattern> {
+    if condition.is_verbatim() { condition.sides().into() } else { condition.terms() }
 }
 
 fn binding_pattern(condition: &Condition) -> Option<&Pattern> {
-    if let Condition::Match { pattern, .. } = condition { Some(pattern) } else { None }
+    match condition {
+        Condition::Match { pattern, .. } => Some(pattern),
+        Condition::By { inner, .. } => binding_pattern(inner),
+        _ => None,
+    }
 }

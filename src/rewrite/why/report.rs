@@ -3,13 +3,13 @@
 use std::fmt;
 
 use super::mismatch;
-use super::probes::Probes;
+use super::probes::{Probes, compared_terms};
 use super::text::{Kinds, of_binding, of_condition, of_pattern, of_term};
 use crate::base::error::Error;
 use crate::base::hash::{IndexMap, IndexSet};
 use crate::base::limits::{Limits, Stop};
 use crate::language::Pattern;
-use crate::rewrite::code::{ALL_RULES, Code, ProgramId};
+use crate::rewrite::code::{Code, ProgramId};
 use crate::rewrite::engine::Engine;
 use crate::rewrite::machine::Machine;
 use crate::rewrite::misses::Record;
@@ -239,8 +239,10 @@ impl<'a> Inquiry<'a, '_> {
         if terms.is_empty() {
             lines.push("the sequences that run together in it differ in length".into());
         }
-        for (written, term) in condition.terms().into_iter().zip(terms) {
-            let normal = self.machine.run(self.code, ALL_RULES, term, &|_| {})?;
+        for (written, term) in compared_terms(condition).into_iter().zip(terms) {
+            // With `===`, the bindings say it all.
+            let Some(evaluator) = prefix.evaluator else { break };
+            let normal = self.machine.run(self.code, evaluator, term, &|_| {})?;
             if *written == Pattern::Ground(normal) {
                 continue;
             }

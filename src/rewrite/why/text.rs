@@ -100,6 +100,9 @@ fn as_term(machine: &mut Machine, rule: &Rule, pattern: &Pattern, kinds: Kinds) 
 pub(super) fn of_condition(machine: &mut Machine, rule: &Rule, condition: &Condition) -> String {
     let truth = Pattern::Ground(machine.signature.truth(&mut machine.store, true));
     let (sign, left_kinds) = match condition {
+        Condition::Not(inner) if matches!(**inner, Condition::Same(..)) => ("!==", Kinds::Hidden),
+        Condition::Same(..) => ("===", Kinds::Hidden),
+        Condition::By { inner, name, .. } => return format!("{} by {name}", of_condition(machine, rule, inner)),
         Condition::Not(inner) => return format!("not {}", of_condition(machine, rule, inner)),
         Condition::Equal(term, other) if *other == truth => return of_pattern(machine, rule, term, Kinds::Hidden),
         Condition::Equal(..) => ("==", Kinds::Hidden),

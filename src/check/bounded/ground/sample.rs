@@ -40,7 +40,7 @@ impl<'a> Sampler<'a> {
         let width = match ground.store.symbols.theory(symbol) {
             Theory::Free(arity) => arity as usize,
             Theory::Commutative => 2,
-            Theory::AssocComm => self.random.usize(2..=3),
+            Theory::Assoc | Theory::AssocComm => self.random.usize(2..=3),
             Theory::List | Theory::Bag => [1, 2, 2, 2, 3, 3, 4][self.random.usize(..7)],
         };
         let arguments: Vec<_> = (0..width).map(|_| self.value(ground, &[], depth - 1, atoms)).collect();

@@ -122,6 +122,7 @@ impl<'a> Ground<'a> {
                     this.satisfy(rule, others, bound, then)
                 });
             }
+            Condition::Same(..) | Condition::By { .. } => unreachable!("no check is run on such rules"),
             Condition::Not(inner) => {
                 let mut fails = true;
                 self.satisfy(rule, std::slice::from_ref(inner), bound, &mut |_, _| {

@@ -111,7 +111,7 @@ fn keys(patterns: [&Pattern; 2], rule: &Rule, occurrences: &[Symbol], store: &St
 fn path(pattern: &Pattern, variable: VariableId, store: &Store) -> Option<Vec<Descent>> {
     match pattern {
         Pattern::Variable(found) if *found == variable => Some(Vec::new()),
-        Pattern::Apply(symbol, arguments) if store.symbols.theory(*symbol) != Theory::AssocComm => {
+        Pattern::Apply(symbol, arguments) if !store.symbols.theory(*symbol).is_associative() => {
             let is_free = matches!(store.symbols.theory(*symbol), Theory::Free(_));
             for (position, argument) in arguments.iter().enumerate() {
                 if let Some(mut below) = path(argument, variable, store) {

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::base::hash::HashMap;
 use crate::rewrite::schedule::bags::{Join, Slot};
-use crate::term::TermId;
+use crate::term::{Symbol, TermId};
 
 pub(in crate::rewrite::schedule) type CellId = usize;
 
@@ -44,6 +44,9 @@ pub(super) struct Parent {
 pub(super) struct Cell {
     /// `NONE` in a free cell.
     pub(super) term: TermId,
+    /// The operator, if its arguments may move or vanish when one changes. Then each has an edge, in order, and the
+    /// term may have another symbol on top.
+    pub(super) shifting: Option<Symbol>,
     pub(super) references: u32,
     pub(super) edges: Vec<Edge>,
     /// The edges that are changed. Any makes the cell stale.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::cell::{Cell, CellId, Edge, NO_CELL, Parent};
 use super::touched::Touched;
 use crate::rewrite::machine::Machine;
-use crate::term::{Symbol, TermId, Theory};
+use crate::term::{Store, Symbol, TermId, Theory};
 
 #[derive(Default)]
 pub(in crate::rewrite::schedule) struct Cells {
@@ -79,7 +79,7 @@ impl Cells {
                 let cell = &mut self.cells[id];
                 cell.note_change(edge);
                 if std::mem::replace(&mut cell.notified, self.steps) != self.steps {
-                    reached(id, machine.store.symbol(cell.term), distance);
+                    reached(id, cell.shifting.unwrap_or_else(|| machine.store.symbol(cell.term)), distance);
                     if was_fresh || distance < reach {
                         self.wave.push_back((id, distance + 1));
                     }
@@ -115,8 +115,32 @@ impl Cells {
 
     /// Builds the term of a stale cell whose children are fresh.
     fn rebuild(&mut self, id: CellId, machine: &mut Machine) {
+        let rebuilt = match self.cells[id].shifting {
+            Some(symbol) => self.build_anew(id, symbol, &mut machine.store),
+            None => self.build_from_changes(id, &mut machine.store),
+        };
+        self.cells[id].term = rebuilt;
+        if machine.memo.peek(self.table, rebuilt) == TermId::NONE {
+            machine.memo.set(self.table, rebuilt, TermId::counter(id));
+        }
+    }
+
+    #[cold]
+    fn build_anew(&mut self, id: CellId, symbol: Symbol, store: &mut Store) -> TermId {
+        for at in std::mem::take(&mut self.cells[id].changed) {
+            let new = self.cells[self.cells[id].edges[at as usize].child as usize].term;
+            let edge = &mut self.cells[id].edges[at as usize];
+            edge.is_changed = false;
+            edge.seen = new;
+            self.touched.note(id, at);
+        }
+        let arguments: Vec<_> = self.cells[id].edges.iter().map(|edge| edge.seen).collect();
+        store.make(symbol, &arguments)
+    }
+
+    #[inline]
+    fn build_from_changes(&mut self, id: CellId, store: &mut Store) -> TermId {
         let term = self.cells[id].term;
-        let store = &mut machine.store;
         let symbol = store.symbol(term);
         let theory = store.theory(term);
         let mut removed = SmallVec::<[TermId; 8]>::new();
@@ -149,14 +173,10 @@ impl Cells {
                 }
             }
         }
-        let rebuilt = if theory.is_unordered() {
+        if theory.is_unordered() {
             store.bag_changed(term, &mut removed, &mut arguments)
         } else {
             store.make_ordered(symbol, &arguments)
-        };
-        self.cells[id].term = rebuilt;
-        if machine.memo.peek(self.table, rebuilt) == TermId::NONE {
-            machine.memo.set(self.table, rebuilt, TermId::counter(id));
         }
     }
 }

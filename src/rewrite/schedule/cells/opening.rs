@@ -8,7 +8,7 @@ use super::touched::ALL_EDGES;
 use crate::rewrite::machine::Machine;
 use crate::rewrite::schedule::bags::BagRules;
 use crate::rewrite::schedule::stepper::Stepper;
-use crate::term::TermId;
+use crate::term::{Store, Symbol, TermId, Theory};
 
 /// What opening a term needs, and where it reports.
 pub(in crate::rewrite::schedule) struct Opener<'a> {
@@ -118,11 +118,16 @@ impl Cells {
             opener.machine.memo.set_normal(self.table, term);
             return NO_CELL;
         }
+        let shifting = shifting_operator(&opener.machine.store, term).filter(|_| !edges.is_empty());
+        if shifting.is_some() {
+            edges = for_all_arguments(edges, &opener.machine.store.arguments(term));
+        }
         let id = target.unwrap_or_else(|| self.allocate());
         let count = edges.len();
         let cell = &mut self.cells[id];
         cell.wide = watchers.map(|watchers| Box::new(Wide::new(watchers, &mut edges)));
         cell.term = term;
+        cell.shifting = shifting;
         cell.edges = edges;
         for edge in 0..count {
             self.link(id, edge);
@@ -160,4 +165,22 @@ impl Cells {
             }
         }
     }
+}
+
+/// For [`Cell::shifting`].
+#[inline]
+fn shifting_operator(store: &Store, term: TermId) -> Option<Symbol> {
+    let symbol = store.symbol(term);
+    (store.symbols.theory(symbol) == Theory::Assoc || store.unit(symbol).is_some()).then_some(symbol)
+}
+
+/// The edges, with one that leads to no cell for each argument that has none.
+fn for_all_arguments(edges: Vec<Edge>, arguments: &[TermId]) -> Vec<Edge> {
+    let mut all: Vec<_> =
+        arguments.iter().enumerate().map(|(at, &argument)| Edge::new(NO_CELL, at, argument)).collect();
+    for edge in edges {
+        let position = edge.position as usize;
+        all[position] = edge;
+    }
+    all
 }
