@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use linkless::{Error, Options, Rewriter, SaturationBounds, Source, Style};
+use linkless::{Error, Options, Rewriter, SaturationBounds, Source, Style, Term};
 
 use crate::support::{Tree, options, rewrite, rewriter, text_of};
 
@@ -261,34 +261,109 @@ fn reducts(rules: &[Rule], term: &Tree) -> Option<BTreeSet<Tree>> {
     Some(seen)
 }
 
-#[test]
-fn every_strategy_reaches_a_normal_form_that_plain_steps_reach() {
-    let mut random = fastrand::Rng::with_seed(2);
-    let mut rewritten = 0;
-    for _ in 0..600 {
+/// Some rules, and terms with all that plain steps lead to from each.
+struct Case {
+    rules: Vec<Rule>,
+    text: String,
+    terms: Vec<(Tree, BTreeSet<Tree>)>,
+}
+
+fn cases(seed: u64, count: usize) -> Vec<Case> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut cases = Vec::new();
+    for _ in 0..count {
         let rules: Vec<_> = (0..random.usize(1..=3)).map(|_| random_rule(&mut random)).collect();
         let line = |(at, rule): (usize, &Rule)| format!("\nrule r{at}: {} => {}", written(&rule.left), rule.right);
         let text = OPERATORS.to_owned() + &rules.iter().enumerate().map(line).collect::<String>();
-        let strategies = ["innermost", "outermost", "depth-first", "queues", "random"];
-        let mut engines = strategies.map(|strategy| rewriter(&text, &options(strategy)));
+        let mut terms = Vec::new();
         for _ in 0..5 {
             // A redex inside what may become one.
             let [outer, inner] = [(); 2].map(|()| &rules[random.usize(..rules.len())].left);
             let inner = near_instance(&mut random, inner);
             let operator = random.choice(ASSOCIATIVE).unwrap();
-            let beside = make(operator, vec![inner.clone(), random_term(&mut random, 0)]);
+            let beside = make(operator, vec![inner, random_term(&mut random, 0)]);
             let values = Bindings::from([("b".into(), beside.clone())]);
             let term = if random.bool() { beside } else { instance(&near_instance(&mut random, outer), &values) };
-            let Some(reachable) = reducts(&rules, &term) else { continue };
-            for (strategy, engine) in strategies.iter().zip(&mut engines) {
-                let result = canonical(&rewrite(engine, &term.to_string()).unwrap());
+            terms.extend(reducts(&rules, &term).map(|reachable| (term, reachable)));
+        }
+        cases.push(Case { rules, text, terms });
+    }
+    let rewritten = cases.iter().flat_map(|case| &case.terms).filter(|(_, reachable)| reachable.len() > 2).count();
+    assert!(2 * rewritten > count, "too few terms take several steps: {rewritten}");
+    cases
+}
+
+#[test]
+fn every_strategy_reaches_a_normal_form_that_plain_steps_reach() {
+    for Case { rules, text, terms } in cases(2, 500) {
+        for strategy in ["innermost", "outermost", "depth-first", "queues", "random", "repeat(once)"] {
+            let mut engine = rewriter(&text, &options(strategy));
+            for (term, reachable) in &terms {
+                let result = canonical(&rewrite(&mut engine, &term.to_string()).unwrap());
                 assert!(reachable.contains(&result), "{text}\n{strategy}: {term} does not lead to {result}");
                 assert_eq!(steps(&rules, &result), [], "{text}\n{strategy}: {term} has stopped at {result}");
             }
-            rewritten += usize::from(reachable.len() > 2);
         }
     }
-    assert!(rewritten > 300, "too few terms took several steps: {rewritten}");
+}
+
+fn read(engine: &mut Rewriter, term: &Tree) -> Term {
+    engine.read(&Source::new("input", term.to_string())).unwrap().remove(0)
+}
+
+#[test]
+fn a_search_finds_just_the_terms_that_plain_steps_reach() {
+    for Case { rules, text, terms } in cases(3, 300) {
+        let mut engine = rewriter(&text, &Options::default());
+        for (term, mut reachable) in terms {
+            let start = read(&mut engine, &term);
+            let mut search = engine.search(&start, None).unwrap();
+            let mut found = BTreeSet::new();
+            while let Some(form) = search.next_normal_form().unwrap() {
+                found.insert(canonical(&text_of(|out| search.write(&form, Style::Prefix, out)).unwrap()));
+            }
+            assert_eq!(search.states(), reachable.len(), "{text}\nfrom {term}");
+            reachable.retain(|reduct| steps(&rules, reduct).is_empty());
+            assert_eq!(found, reachable, "{text}\nfrom {term}");
+        }
+    }
+}
+
+#[test]
+fn saturation_joins_a_term_with_its_reducts_and_does_so_by_plain_steps() {
+    let mut bounds = SaturationBounds::default();
+    bounds.nodes = Some(2000);
+    let mut explained = 0;
+    let mut apart = Vec::new();
+    for Case { rules, text, terms } in cases(4, 300) {
+        let mut engine = rewriter(&text, &Options::default());
+        for (term, reachable) in &terms {
+            let goal = reachable.iter().min_by_key(|reduct| weight(reduct)).unwrap();
+            let [a, b] = [term, goal].map(|side| read(&mut engine, side));
+            let links = match engine.explain(&a, &b, bounds) {
+                Err(Error::Incomplete(reason)) if reason.contains("not saturated") => continue,
+                outcome => outcome.unwrap(),
+            };
+            let Some(links) = links else {
+                apart.push(format!("{term} and {goal}"));
+                continue;
+            };
+            let mut last = term.clone();
+            for link in links {
+                let next = canonical(&text_of(|out| engine.write(&link.term, Style::Prefix, out)).unwrap());
+                if is_small(&last) && is_small(&next) {
+                    let is_step = steps(&rules, &last).contains(&next) || steps(&rules, &next).contains(&last);
+                    assert!(is_step, "{text}\nfrom {term}: no step lies between {last} and {next}");
+                    explained += 1;
+                }
+                last = next;
+            }
+            assert_eq!(last, *goal, "{text}");
+        }
+    }
+    // With `a => zero` and `a => mix(nil, zero)`, a sum is equal to its own part, and so is not spliced.
+    assert_eq!(apart, ["mix(a,b) and mix(b,nil,zero)"]);
+    assert!(explained > 400, "too few steps: {explained}");
 }
 
 #[test]

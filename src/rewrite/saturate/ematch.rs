@@ -45,6 +45,14 @@ impl From<Stop> for Halt {
     }
 }
 
+/// What a run is to find.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aim {
+    Cheapest,
+    /// Whether two terms meet, for which a result that is not the cheapest may count.
+    Equality,
+}
+
 pub(super) struct Matcher<'a, 'g> {
     pub(super) graph: &'g Graph,
     pub(super) store: &'g Store,
@@ -52,6 +60,7 @@ pub(super) struct Matcher<'a, 'g> {
     pub(super) cheapest: &'g Cheapest,
     pub(super) rule: &'a Rule,
     pub(super) limits: &'g Limits,
+    pub(super) aim: Aim,
     /// No list of ways may be longer.
     pub(super) most: usize,
 }
@@ -177,11 +186,14 @@ impl<'a> Matcher<'a, '_> {
         Ok(ways)
     }
 
-    /// Whether a variable beside an extension may as well take all that is left: the right side drops it, or is it.
+    /// Whether a variable beside an extension may as well take all that is left: the right side is it, or drops it.
     fn loses_nothing_by_all(&self, pattern: &Pattern) -> bool {
         let Pattern::Variable(variable) = *pattern else { return false };
-        self.rule.variables[variable].takes_anything()
-            && (self.rule.variables[variable].is_unused || self.rule.right == *pattern)
+        let Rule { left, right, variables, .. } = self.rule;
+        // As in `times(zero, X) => zero`, where the rule applies again to what a smaller part would leave.
+        let absorbs = matches!(left, Pattern::Apply(_, parts) if parts.len() == 2 && parts.contains(right));
+        let may_drop = variables[variable].is_unused && (self.aim == Aim::Cheapest || absorbs);
+        variables[variable].takes_anything() && (may_drop || right == pattern)
     }
 
     /// Matches one pattern against some of the arguments that are left.

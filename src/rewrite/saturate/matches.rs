@@ -7,7 +7,7 @@ use egg::Id;
 
 use super::backoff::Backoff;
 use super::cheapest::Cheapest;
-use super::ematch::{Halt, Matcher, Way};
+use super::ematch::{Aim, Halt, Matcher, Way};
 use super::equation::Saturation;
 use super::graph::{Graph, Node};
 use super::plain::PlainMatcher;
@@ -63,6 +63,7 @@ impl<'a> Matches<'a> {
         cheapest: &Cheapest,
         backoff: &mut Backoff,
         round: u64,
+        aim: Aim,
     ) -> Result<Matches<'a>, Stop> {
         let Machine { store, connectives, limits, statistics, .. } = machine;
         let mut tallies = Vec::new();
@@ -96,7 +97,9 @@ impl<'a> Matches<'a> {
             } else {
                 let rule = &equation.rule;
                 let partial = backoff.allowed(at).max(LEAST_PARTIAL);
-                match (Matcher { graph, store, connectives, cheapest, rule, limits, most: partial }).at(class, node) {
+                match (Matcher { graph, store, connectives, cheapest, rule, limits, aim, most: partial })
+                    .at(class, node)
+                {
                     Err(Halt::Stopped(stop)) => return Err(stop),
                     Err(Halt::Flood) => *room = None,
                     Ok(ways) => {

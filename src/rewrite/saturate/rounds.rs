@@ -7,6 +7,7 @@ use egg::Id;
 
 use super::apply::Applier;
 use super::backoff::Backoff;
+use super::ematch::Aim;
 use super::equation::Saturation;
 use super::explain::{Link, explain};
 use super::graph::is_flat;
@@ -199,8 +200,9 @@ impl<'a> Run<'a> {
         if needs_terms {
             applier.find_cheapest()?;
         }
+        let aim = if self.goal.is_some() { Aim::Equality } else { Aim::Cheapest };
         let Matches { list, registers } =
-            Matches::find(plan, &applier.graph, applier.machine, &applier.cheapest, backoff, self.round)?;
+            Matches::find(plan, &applier.graph, applier.machine, &applier.cheapest, backoff, self.round, aim)?;
         if !needs_terms && list.iter().any(|found| applier.needs_terms(found)) {
             applier.find_cheapest()?;
         }
