@@ -57,9 +57,11 @@ struct Origin<'b> {
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings<'a> {
     pub(super) truth: TermId,
-    /// The full name and the rules for a name after `by`.
-    pub(super) group: &'a dyn Fn(Word<'_>) -> Result<(String, RuleIds), Fault>,
+    pub(super) group: FindGroup<'a>,
 }
+
+/// Gives the full name and the rules for a name after `by`.
+type FindGroup<'a> = &'a dyn Fn(Word<'_>) -> Result<(String, RuleIds), Fault>;
 
 struct Checker<'a, 'b> {
     builder: &'b mut Builder<'a>,

@@ -118,7 +118,7 @@ impl<'i, 'a> Inference<'i, 'a> {
             _ if arguments.is_empty() => {
                 // It may name a parameter or a shared term, which has the sort of its value.
                 let term = self.builder.term(syntax)?;
-                found.sort = self.sorts.result(self.builder.store().symbol(term));
+                found.sort = self.sorts.of_term(self.builder.store(), term);
             }
             _ => found.sort = self.application(syntax, arguments)?,
         }

@@ -10,10 +10,10 @@ use super::check::{Surroundings, check};
 use super::collapse::add_collapsed_rules;
 use super::files::{FileKey, Files, bundled_advice, bundled_source};
 use super::ground::Input;
-use super::origin::{Origin, Scope};
-use super::parameters::Parameter;
+use super::origin::Origin;
+use super::parameters::{Parameter, add_parameters, refuse_parameters};
 use super::rule_syntax::RuleSyntax;
-use super::scanner::{Scanner, Word};
+use super::scanner::Word;
 use super::set::{RuleSet, Test};
 use super::statement::Statement;
 use super::strategy::{RuleIds, Strategy, StrategySyntax, is_built_in};
@@ -21,8 +21,8 @@ use super::syntax::TermParser;
 use super::{declare, rec};
 use crate::base::error::Error;
 use crate::base::hash::{HashMap, HashSet, IndexMap};
-use crate::base::source::{Fault, Source, nearest};
-use crate::term::{Store, Symbol};
+use crate::base::source::{Fault, Source};
+use crate::term::Store;
 
 /// More than these only bury the first.
 const MAX_REPORTS: usize = 20;
@@ -62,14 +62,6 @@ impl RuleSet {
     }
 }
 
-/// For a file in a format that has no `param` statements.
-pub(crate) fn refuse_parameters(source: &Source, parameters: &[Parameter]) -> Result<(), Error> {
-    match parameters.first() {
-        Some(given) => Err(unknown_parameter(source.name(), &given.name, &[])),
-        None => Ok(()),
-    }
-}
-
 fn build(root: &Source, key: FileKey, parameters: &[Parameter]) -> Result<RuleSet, Error> {
     let sources = Arena::new();
     let files = Files::gather(root, key, &sources)?;
@@ -84,7 +76,9 @@ fn build(root: &Source, key: FileKey, parameters: &[Parameter]) -> Result<RuleSe
     let mut parser = TermParser::new(&syntax, &signature, &store);
     let statements = files.statements(&mut parser)?;
 
-    let set = RuleSet { store, signature: signature.clone(), ..RuleSet::empty(root.name()) };
+    let mut set = RuleSet { store, signature: signature.clone(), ..RuleSet::empty(root.name()) };
+    add_parameters(&mut set, &statements, parameters, &mut parser)?;
+
     let mut loader = Loader {
         set,
         root,
@@ -93,7 +87,6 @@ fn build(root: &Source, key: FileKey, parameters: &[Parameter]) -> Result<RuleSe
         qualified: HashMap::default(),
         aliased: HashMap::default(),
     };
-    loader.add_parameters(parameters, &mut parser)?;
     loader.add_rules();
     loader.add_default_attributes();
     if loader.reports.0.is_empty() {
@@ -125,63 +118,7 @@ struct Group<'a> {
     ids: RuleIds,
 }
 
-/// A parameter that has no value yet.
-struct Pending<'s, 'a> {
-    name: Word<'a>,
-    declared_in: &'a Source,
-    /// The value as it is written, and where.
-    value: &'s Input<'a>,
-    source: &'a Source,
-    scope: Scope,
-}
-
 impl<'a> Loader<'_, 'a> {
-    /// A value may name other parameters, in any order but a circle.
-    fn add_parameters(&mut self, given: &'a [Parameter], parser: &mut TermParser<'a>) -> Result<(), Error> {
-        let mut values = Vec::new();
-        let mut pending: IndexMap<Symbol, Pending<'_, 'a>> = IndexMap::default();
-        for &(origin, ref statement) in self.statements {
-            let Statement::Parameter(name, value) = statement else { continue };
-            let scope = origin.scope_of_inputs();
-            let declared = self.set.signature.lookup(name.text, scope);
-            let Some(declared) = declared.filter(|it| self.set.signature.parameters.contains_key(&it.symbol)) else {
-                let fault = name.fault(format!("`{}` cannot be the name of a parameter", name.text));
-                return Err(origin.source.error(fault.help("choose another name")));
-            };
-            let source = origin.source;
-            pending.insert(declared.symbol, Pending { name: *name, declared_in: source, value, source, scope });
-        }
-
-        let symbols = &self.set.store.symbols;
-        for parameter in given {
-            let Some(&symbol) = pending.keys().find(|&&symbol| symbols.name(symbol) == parameter.name) else {
-                let known: Vec<_> = pending.keys().map(|&symbol| symbols.name(symbol)).collect();
-                return Err(unknown_parameter(&self.set.name, &parameter.name, &known));
-            };
-            let source = &parameter.value;
-            let value = Input::parse_whole(parser, Scanner::new(source.text())).map_err(|fault| source.error(fault))?;
-            values.push((symbol, value, source));
-        }
-        for (symbol, value, source) in &values {
-            pending[symbol] = Pending { value, source, scope: Scope::Input, ..pending[symbol] };
-        }
-
-        while !pending.is_empty() {
-            let signature = &self.set.signature;
-            let is_ready = |it: &Pending<'_, '_>| !it.value.awaits_parameter(signature, it.scope);
-            let Some(ready) = pending.values().position(is_ready) else {
-                let Pending { name, declared_in, .. } = pending[0];
-                let fault = name.fault(format!("the value of the parameter `{}` is defined in a circle", name.text));
-                return Err(declared_in.error(fault.help("a value cannot name its own parameter")));
-            };
-            let (symbol, Pending { value, source, scope, .. }) = pending.shift_remove_index(ready).expect("in range");
-            let term =
-                value.build(source, signature, &mut self.set.store, scope).map_err(|fault| source.error(fault))?;
-            self.set.signature.parameters.insert(symbol, Some(self.set.store.pin(term)));
-        }
-        Ok(())
-    }
-
     fn add_rules(&mut self) {
         let truth = self.set.signature.truth(&mut self.set.store, true);
         self.set.store.pin(truth);
@@ -388,7 +325,7 @@ impl<'a> Loader<'_, 'a> {
             Statement::Test(offset, kind, left, right) => {
                 let place = origin.source.place(*offset);
                 let test = Test { place, kind: *kind, input: build(left)?, expected: build(right)? };
-                let sorts = [test.input, test.expected].map(|term| signature.sorts.result(store.symbol(term)));
+                let sorts = [test.input, test.expected].map(|term| signature.sorts.of_term(store, term));
                 if let [Some(a), Some(b)] = sorts {
                     signature.sorts.demand_one([a, b], "the test", right.body.word)?;
                 }
@@ -406,15 +343,6 @@ impl<'a> Loader<'_, 'a> {
         }
         Ok(())
     }
-}
-
-fn unknown_parameter(file: &str, name: &str, known: &[&str]) -> Error {
-    let help = match nearest(name, known.iter().copied()) {
-        Some(near) => format!("did you mean `{near}`?"),
-        None if known.is_empty() => "it has no `param` statement".into(),
-        None => format!("its parameters are {}", known.join(", ")),
-    };
-    Error::input(format!("{file} has no parameter `{name}`; {help}"))
 }
 
 fn defined_twice(name: Word<'_>, first_source: &Source, first: Word<'_>) -> Fault {

@@ -2,8 +2,16 @@
 
 use std::str::FromStr;
 
+use super::ground::Input;
+use super::origin::{Origin, Scope};
+use super::scanner::{Scanner, Word};
+use super::set::RuleSet;
+use super::statement::Statement;
+use super::syntax::TermParser;
 use crate::base::error::Error;
-use crate::base::source::Source;
+use crate::base::hash::IndexMap;
+use crate::base::source::{Source, nearest};
+use crate::term::Symbol;
 
 /// A value that replaces the default of a `param` statement.
 ///
@@ -22,8 +30,8 @@ use crate::base::source::Source;
 /// ```
 #[derive(Clone)]
 pub struct Parameter {
-    pub(super) name: String,
-    pub(super) value: Source,
+    name: String,
+    value: Source,
 }
 
 impl Parameter {
@@ -58,4 +66,81 @@ impl FromStr for Parameter {
             None => Ok(Parameter::new(name.trim(), value)),
         }
     }
+}
+
+/// For a file in a format that has no `param` statements.
+pub(crate) fn refuse_parameters(source: &Source, parameters: &[Parameter]) -> Result<(), Error> {
+    match parameters.first() {
+        Some(given) => Err(unknown_parameter(source.name(), &given.name, &[])),
+        None => Ok(()),
+    }
+}
+
+/// A parameter that has no value yet.
+struct Pending<'s, 'a> {
+    name: Word<'a>,
+    declared_in: &'a Source,
+    /// The value as it is written, and where.
+    value: &'s Input<'a>,
+    source: &'a Source,
+    scope: Scope,
+}
+
+/// A value may name other parameters, in any order but a circle.
+pub(super) fn add_parameters<'a>(
+    set: &mut RuleSet,
+    statements: &[(Origin<'a>, Statement<'a>)],
+    given: &'a [Parameter],
+    parser: &mut TermParser<'a>,
+) -> Result<(), Error> {
+    let mut values = Vec::new();
+    let mut pending: IndexMap<Symbol, Pending<'_, 'a>> = IndexMap::default();
+    for &(origin, ref statement) in statements {
+        let Statement::Parameter(name, value) = statement else { continue };
+        let scope = origin.scope_of_inputs();
+        let declared = set.signature.lookup(name.text, scope);
+        let Some(declared) = declared.filter(|it| set.signature.parameters.contains_key(&it.symbol)) else {
+            let fault = name.fault(format!("`{}` cannot be the name of a parameter", name.text));
+            return Err(origin.source.error(fault.help("choose another name")));
+        };
+        let source = origin.source;
+        pending.insert(declared.symbol, Pending { name: *name, declared_in: source, value, source, scope });
+    }
+
+    let symbols = &set.store.symbols;
+    for parameter in given {
+        let Some(&symbol) = pending.keys().find(|&&symbol| symbols.name(symbol) == parameter.name) else {
+            let known: Vec<_> = pending.keys().map(|&symbol| symbols.name(symbol)).collect();
+            return Err(unknown_parameter(&set.name, &parameter.name, &known));
+        };
+        let source = &parameter.value;
+        let value = Input::parse_whole(parser, Scanner::new(source.text())).map_err(|fault| source.error(fault))?;
+        values.push((symbol, value, source));
+    }
+    for (symbol, value, source) in &values {
+        pending[symbol] = Pending { value, source, scope: Scope::Input, ..pending[symbol] };
+    }
+
+    while !pending.is_empty() {
+        let signature = &set.signature;
+        let is_ready = |it: &Pending<'_, '_>| !it.value.awaits_parameter(signature, it.scope);
+        let Some(ready) = pending.values().position(is_ready) else {
+            let Pending { name, declared_in, .. } = pending[0];
+            let fault = name.fault(format!("the value of the parameter `{}` is defined in a circle", name.text));
+            return Err(declared_in.error(fault.help("a value cannot name its own parameter")));
+        };
+        let (symbol, Pending { value, source, scope, .. }) = pending.shift_remove_index(ready).expect("in range");
+        let term = value.build(source, signature, &mut set.store, scope).map_err(|fault| source.error(fault))?;
+        set.signature.parameters.insert(symbol, Some(set.store.pin(term)));
+    }
+    Ok(())
+}
+
+fn unknown_parameter(file: &str, name: &str, known: &[&str]) -> Error {
+    let help = match nearest(name, known.iter().copied()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None if known.is_empty() => "it has no `param` statement".into(),
+        None => format!("its parameters are {}", known.join(", ")),
+    };
+    Error::input(format!("{file} has no parameter `{name}`; {help}"))
 }

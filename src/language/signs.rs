@@ -7,6 +7,7 @@
 //! A claim that has given way still holds in the files that were written with it.
 
 use super::declaration::Declaration;
+use super::literal::is_numeral;
 use super::origin::{Origin, Uses};
 use super::scanner::Word;
 use super::signature::{Fixity, LocalNotation, Notation, Signature};
@@ -122,7 +123,7 @@ fn share(own: &Claim<'_>, int: &Claim<'_>, signature: &mut Signature) -> Result<
         return refuse("on integers that sign needs just two arguments, in order");
     }
     let neutral = if token.text == "+" { "0" } else { "1" };
-    if declaration.unit.is_some_and(|unit| super::literal::is_numeral(unit.text) && unit.text != neutral) {
+    if declaration.unit.is_some_and(|unit| is_numeral(unit.text) && unit.text != neutral) {
         return refuse(&format!("on integers the unit of that sign is {neutral}"));
     }
 

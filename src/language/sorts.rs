@@ -3,10 +3,12 @@
 //! They are optional. An operator without them takes and gives anything, and so does a free symbol. They are checked
 //! when a rule or an input is read, and the engine never sees them.
 
+use std::convert::Infallible;
+
 use super::scanner::Word;
 use crate::base::hash::{IndexMap, IndexSet};
 use crate::base::source::Fault;
-use crate::term::{Store, Symbol, TermId, subterms};
+use crate::term::{Fold, Store, Symbol, TermId, fold, subterms};
 
 /// A position among the names of [`Sorts`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -81,6 +83,16 @@ impl Sorts {
         agreed(self.profiles(symbol).iter().map(|profile| profile.argument(position)))
     }
 
+    /// The sort of a term, which for an operator that shares a sign depends on its arguments.
+    pub(super) fn of_term(&self, store: &Store, term: TermId) -> Option<Sort> {
+        let symbol = store.symbol(term);
+        if self.profiles(symbol).len() < 2 {
+            return self.result(symbol);
+        }
+        let Ok(sort) = fold(&mut SortOf { sorts: self, store }, term);
+        sort
+    }
+
     /// Whether each argument in the term has the sort of its place.
     #[allow(dead_code, reason = "for the checks")]
     pub(crate) fn is_well_sorted(&self, store: &Store, term: TermId) -> bool {
@@ -90,7 +102,7 @@ impl Sorts {
 
     /// Says in a sentence what is wrong if the operator cannot take these arguments.
     pub(crate) fn check_application(&self, store: &Store, symbol: Symbol, arguments: &[TermId]) -> Result<(), String> {
-        let given: Vec<_> = arguments.iter().map(|&argument| self.result(store.symbol(argument))).collect();
+        let given: Vec<_> = arguments.iter().map(|&argument| self.of_term(store, argument)).collect();
         let Err(Mismatch { position, found, wanted }) = self.fitting(symbol, &given) else { return Ok(()) };
         let operator = store.symbols.name(symbol);
         let (found, wanted) = (self.name(found), self.alternatives(&wanted));
@@ -154,6 +166,29 @@ impl Sorts {
     /// The names that are not built in.
     pub(super) fn declared(&self) -> impl Iterator<Item = &str> {
         self.names().skip(Sort::STRING.0 + 1)
+    }
+}
+
+struct SortOf<'a> {
+    sorts: &'a Sorts,
+    store: &'a Store,
+}
+
+impl Fold for SortOf<'_> {
+    type Node = TermId;
+    type Value = Option<Sort>;
+    type Error = Infallible;
+
+    fn children(&mut self, term: TermId, out: &mut Vec<TermId>) -> Result<(), Infallible> {
+        if self.sorts.profiles(self.store.symbol(term)).len() > 1 {
+            self.store.append_arguments(term, out);
+        }
+        Ok(())
+    }
+
+    fn combine(&mut self, term: TermId, given: &[Option<Sort>]) -> Result<Option<Sort>, Infallible> {
+        let fitting = self.sorts.fitting(self.store.symbol(term), given).unwrap_or_default();
+        Ok(agreed(fitting.iter().map(|profile| Some(profile.result))))
     }
 }
 

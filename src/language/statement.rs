@@ -83,11 +83,15 @@ pub(super) fn declarations(text: &str) -> Result<Vec<Statement<'_>>, Fault> {
     let mut scanner = Scanner::new(text);
     let mut statements = Vec::new();
     while !scanner.at_end() {
+        let is_string = scanner.sees("\"");
         let word = scanner.skip_token();
+        if is_string {
+            continue;
+        }
         let mut ahead = scanner;
         let label = ahead.label("").ok().filter(|label| !label.text.starts_with('-'));
         let ends_a_statement = move |label: Word<'_>| {
-            label.text == "if"
+            matches!(label.text, "if" | "by" | SORTS)
                 || KEYWORDS.contains(&label.text)
                 || label.text == PARAM && parameter_name(ahead).is_some()
         };

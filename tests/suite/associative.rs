@@ -367,6 +367,25 @@ fn saturation_joins_a_term_with_its_reducts_and_does_so_by_plain_steps() {
 }
 
 #[test]
+fn wide_terms_shrink_to_one_argument_or_none_across_collections() {
+    let rules = "use int  op nil/0, zero/0, seq/2 assoc unit nil, sum/2 assoc comm unit zero, wait/2, only/1
+        rule tick: wait(N:int, X) => wait(N - 1, X) if N > 0
+        rule done: wait(0, X) => X
+        rule only: only(N:int) => N";
+    let members = |unit: &str| Vec::from_iter((0..150).map(|at| format!("wait({}, {unit})", 500 + at))).join(", ");
+    let [nils, zeros] = ["nil", "zero"].map(members);
+    let input = format!("row(only(seq({nils}, 1, {nils})), only(sum({zeros}, 2)), seq({nils}), sum({zeros}))");
+    for strategy in ["innermost", "outermost", "depth-first", "queues", "random"] {
+        let mut options = options(strategy);
+        options.no_memo = true;
+        let mut engine = rewriter(rules, &options);
+        assert_eq!(rewrite(&mut engine, &input).unwrap(), "row(1,2,nil,zero)", "{strategy}");
+        let has_cells = ["queues", "random"].contains(&strategy);
+        assert!(engine.statistics().collections > 0 || !has_cells, "{strategy} has not collected");
+    }
+}
+
+#[test]
 fn a_long_chain_is_read_in_linear_time_however_it_is_grouped() {
     let mut engine = rewriter("op cat/2 assoc infix \"++\" 40 left  use order", &Options::default());
     let length = 200_000;

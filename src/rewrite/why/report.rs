@@ -106,6 +106,10 @@ impl Rewriter {
         let own_limits = if limits.check().is_err() { Limits::default() } else { limits.clone() };
         let mut reports = Vec::new();
         for ((id, record), probes) in records.iter().zip(&probes) {
+            // The case of a rule that has lost its operator to a unit is of interest only where it has failed.
+            if probes.rule.is_derived && record.failed == 0 {
+                continue;
+            }
             machine.set_limits(&own_limits, machine.statistics.steps.saturating_add(allowed));
             let mut inquiry = Inquiry { machine, code, probes };
             reports.push(match blueprint.disabled.contains(id) {
