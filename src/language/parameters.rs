@@ -32,6 +32,7 @@ use crate::term::Symbol;
 pub struct Parameter {
     name: String,
     value: Source,
+    is_optional: bool,
 }
 
 impl Parameter {
@@ -39,12 +40,18 @@ impl Parameter {
     pub fn new(name: impl Into<String>, value: impl Into<String>) -> Parameter {
         let name = name.into();
         let value = Source::new(format!("--set {name}"), value.into());
-        Parameter { name, value }
+        Parameter { name, value, is_optional: false }
     }
 
     /// The same, with the value from a file or any other source.
     pub fn from_source(name: impl Into<String>, value: Source) -> Parameter {
-        Parameter { name: name.into(), value }
+        Parameter { name: name.into(), value, is_optional: false }
+    }
+
+    /// The same value, for only those rule files that have such a parameter. For any other it is no error.
+    #[must_use]
+    pub fn optional(self) -> Parameter {
+        Parameter { is_optional: true, ..self }
     }
 
     /// The name of the `param` statement.
@@ -70,7 +77,7 @@ impl FromStr for Parameter {
 
 /// For a file in a format that has no `param` statements.
 pub(crate) fn refuse_parameters(source: &Source, parameters: &[Parameter]) -> Result<(), Error> {
-    match parameters.first() {
+    match parameters.iter().find(|given| !given.is_optional) {
         Some(given) => Err(unknown_parameter(source.name(), &given.name, &[])),
         None => Ok(()),
     }
@@ -110,6 +117,9 @@ pub(super) fn add_parameters<'a>(
     let symbols = &set.store.symbols;
     for parameter in given {
         let Some(&symbol) = pending.keys().find(|&&symbol| symbols.name(symbol) == parameter.name) else {
+            if parameter.is_optional {
+                continue;
+            }
             let known: Vec<_> = pending.keys().map(|&symbol| symbols.name(symbol)).collect();
             return Err(unknown_parameter(&set.name, &parameter.name, &known));
         };

@@ -254,6 +254,16 @@ impl Rewriter {
         a == b
     }
 
+    /// Its nodes, counting a shared one once, and the edges between those.
+    pub fn size(&self, term: &Term) -> (usize, usize) {
+        self.nodes_and_edges(self.id(term))
+    }
+
+    fn nodes_and_edges(&self, term: TermId) -> (usize, usize) {
+        let store = self.engine.store();
+        subterms(store, term).fold((0, 0), |(nodes, edges), part| (nodes + 1, edges + store.width(part)))
+    }
+
     /// The same term once more, at no cost, so that one can be normalised and the other kept.
     pub fn copy(&mut self, term: &Term) -> Term {
         self.hold(self.id(term))
@@ -381,11 +391,10 @@ impl Rewriter {
         let machine = &mut self.engine.machine;
         machine.misses.note_result(result, &machine.store, &self.engine.blueprint.rules.rules);
         if self.measures_results {
-            let store = self.engine.store();
-            let widths: Vec<_> = subterms(store, result).map(|part| store.width(part)).collect();
+            let (nodes, edges) = self.nodes_and_edges(result);
             let statistics = self.engine.statistics();
-            statistics.result_nodes += widths.len();
-            statistics.result_edges += widths.iter().sum::<usize>();
+            statistics.result_nodes += nodes;
+            statistics.result_edges += edges;
         }
         Ok(result)
     }

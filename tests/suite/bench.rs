@@ -105,12 +105,16 @@ fn listed_jobs_run_elsewhere_and_merge_into_the_whole() {
 /// `tests/stored` has a file of each version that was ever written. All must open for good.
 #[test]
 fn stored_results_open_and_damaged_or_newer_ones_are_refused() {
-    let stored = std::fs::read_to_string(root().join("tests/stored/bench-1.json")).unwrap();
-    let reread = run(&["bench", "--merge", "-", "--to", "json"], &stored).out;
-    assert_eq!(serde_json::from_str::<Value>(&reread).unwrap(), serde_json::from_str::<Value>(&stored).unwrap());
+    let read = |version| std::fs::read_to_string(root().join(format!("tests/stored/bench-{version}.json"))).unwrap();
+    for stored in [1, 2].map(read) {
+        let reread = run(&["bench", "--merge", "-", "--to", "json"], &stored).out;
+        assert_eq!(serde_json::from_str::<Value>(&reread).unwrap(), serde_json::from_str::<Value>(&stored).unwrap());
+        assert!(run(&["bench", "--merge", "-", "--to", "html"], &stored).out.contains("bicycle.cnf"));
+    }
+    let stored = read(1);
     let other = stored.replace("\"seed\":0", "\"seed\":1");
     let faulty = [
-        (stored.replace("\"version\":1", "\"version\":2"), "newer"),
+        (stored.replace("\"version\":1", "\"version\":3"), "newer"),
         (stored[..200].into(), "not JSON"),
         (stored + &other, "another benchmark"),
     ];
@@ -133,6 +137,29 @@ fn each_disabled_rule_gets_a_cell_beside_the_whole_file() {
     let jobs = run_in(folder.path(), &[&matrix[..], &["--list-jobs"]].concat(), "").out;
     assert_eq!(jobs.lines().filter(|job| job.contains("--disable=step,race")).count(), 3, "{jobs}");
     assert_eq!(run_in(folder.path(), &[&matrix[..], &["--disable", "stop"]].concat(), "").status, 2);
+}
+
+#[test]
+fn each_value_of_a_parameter_gets_a_cell_and_only_counts_must_agree_across_values() {
+    let folder = folder();
+    let rules = "use int  param n = 1  param unit = a  op up/1, s/1
+        rule end: up(0) => unit  rule up: up(N) => s(up(N - 1))  eval up(n)";
+    std::fs::write(folder.path().join("up.rules"), rules).unwrap();
+    let flags = ["bench", "up.rules", "--set", "n=2", "--set", "unit=b", "--set", "n=5", "--to", "csv"];
+    let csv = run_in(folder.path(), &flags, "").out;
+    let rows: Vec<_> = csv::Reader::from_reader(csv.as_bytes()).into_records().map(Result::unwrap).collect();
+    let figures: Vec<_> = rows.iter().map(|row| [1, 5, 9, 12, 13].map(|column| &row[column])).collect();
+    assert_eq!(figures, [["up.rules with n=2", "3", "", "3", "2"], ["up.rules with n=5", "6", "", "6", "5"]]);
+    assert!(!cfg!(unix) || rows.iter().all(|row| row[11].parse::<f64>().is_ok()), "{csv}");
+
+    std::fs::write(folder.path().join("mine.rules"), "use ddnnf  param n = 1").unwrap();
+    std::fs::write(folder.path().join("in.cnf"), "p cnf 3 1\n1 2 0\n").unwrap();
+    let flags =
+        ["bench", "mine.rules", "ddnnf", "--input", "in.cnf", "--task", "count", "--set", "n=2", "--set", "n=5"];
+    let json = run_in(folder.path(), &[&flags[..], &["--to", "json"]].concat(), "").out;
+    let results: Value = serde_json::from_str(&json).unwrap();
+    assert_eq!((&results["version"], &results["cells"][3]["figures"]["result"]), (&2.into(), &"6".into()));
+    assert_eq!(run(&["bench", "--merge", "-"], json).out.matches(" yes ").count(), 4);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use linkless::{Error, Limits, Rewriter, RuleSet};
+use linkless::{Error, Limits, Parameter, Rewriter, RuleSet};
 
 use super::matrix::{Key, Matrix, Settings};
 use super::measure::{Measuring, load, options};
@@ -14,10 +14,17 @@ const TIMING_RULES_FACTOR: f64 = 5.0;
 
 /// Fails if a value is given for a parameter that none of the rule files has.
 pub fn check_parameters(matrix: &Matrix) -> Result<(), Error> {
-    for text in &matrix.settings.set {
-        let given = [text.parse()?];
-        if !matrix.rules.iter().any(|rules| RuleSet::load_with(rules, &given).is_ok()) {
-            RuleSet::load_with(&matrix.rules[0], &given)?;
+    let mut known = Vec::new();
+    for text in matrix.settings.set.iter().chain(matrix.axes.iter().flatten()) {
+        if known.is_empty() {
+            for rules in &matrix.rules {
+                known.extend(RuleSet::load(rules)?.parameters().map(String::from));
+            }
+        }
+        let given: Parameter = text.parse()?;
+        if !known.iter().any(|name| name == given.name()) {
+            // The loader has the words for it.
+            RuleSet::load_with(&matrix.rules[0], &[given])?;
         }
     }
     Ok(())
@@ -25,7 +32,7 @@ pub fn check_parameters(matrix: &Matrix) -> Result<(), Error> {
 
 /// Fails if the cell names what is not there, or has nothing to measure.
 pub fn check(key: &Key, settings: &Settings) -> Result<(), Error> {
-    let mut rewriter = Rewriter::new(load(&key.rules, settings)?, &options(key, settings))?;
+    let mut rewriter = Rewriter::new(load(key, settings)?, &options(key, settings))?;
     if let Some(input) = &key.input {
         std::fs::File::open(input).map_err(|why| bad_input(format!("cannot read {input}: {why}")))?;
     } else if rewriter.evals().is_empty() {
@@ -41,9 +48,12 @@ pub fn run(key: &Key, settings: &Settings, measuring: Measuring, limits: &Limits
             Run::Finished(figures) => figures,
             Run::Failed(status) => return Ok(Cell { key: key.clone(), status, figures: None }),
         };
-        // Only the time differs from run to run.
+        // Only the times differ from run to run.
         match &mut all {
-            Some(all) => all.seconds.extend(figures.seconds),
+            Some(all) => {
+                all.seconds.extend(figures.seconds);
+                all.cpu_seconds.extend(figures.cpu_seconds);
+            }
             None => all = Some(figures),
         }
     }

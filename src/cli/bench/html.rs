@@ -4,6 +4,7 @@ use std::io::Write;
 
 use linkless::Error;
 
+use super::matrix::Task;
 use super::plots;
 use super::results::{Cell, Results, RuleTime};
 use super::svg::escape;
@@ -12,20 +13,25 @@ use super::tables::{HEADINGS, is_number, row};
 const STYLE: &str = include_str!("page.css");
 /// The rules that are shown for one cell.
 const MOST_RULES: usize = 12;
-/// The width of a rule's bar if it took all the time.
-const BAR_PIXELS: f64 = 120.0;
 
 pub fn write(results: &Results, out: &mut dyn Write) -> Result<(), Error> {
     let settings = &results.matrix.settings;
     writeln!(out, "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">")?;
+    writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1">"#)?;
     writeln!(out, "<title>linkless bench</title>\n<style>\n{STYLE}</style>\n<h1>linkless bench</h1>")?;
     writeln!(out, "<p>Runs of each cell: {}. Limit for a run: {} s.</p>", settings.runs, settings.timeout)?;
+    if settings.task == Task::Count {
+        writeln!(out, "<p>Calculi count the models of each input.</p>")?;
+    }
+    if !settings.set.is_empty() {
+        writeln!(out, "<p>In all cells: {}.</p>", escape(&settings.set.join(", ")))?;
+    }
     for missing in results.missing() {
         writeln!(out, r#"<p class="bad">Missing: {}</p>"#, escape(&missing.to_string()))?;
     }
     writeln!(out, "<div class=\"plots\">\n{}</div>", plots::figures(results))?;
 
-    writeln!(out, "<h2>Cells</h2>\n<table>\n<tr>{}</tr>", fields("th", &HEADINGS))?;
+    writeln!(out, "<h2>Cells</h2>\n<table class=\"cells\">\n<tr>{}</tr>", fields("th", &HEADINGS))?;
     for cell in &results.cells {
         let is_bad = cell.figures.is_none() || results.agrees(cell) == Some(false);
         let class = if is_bad { r#" class="bad""# } else { "" };
@@ -45,7 +51,9 @@ fn fields(tag: &str, texts: &[impl AsRef<str>]) -> String {
     let mut fields = String::new();
     for (column, text) in texts.iter().enumerate() {
         let class = if is_number(column) { r#" class="number""# } else { "" };
-        fields += &format!("<{tag}{class}>{}</{tag}>", escape(text.as_ref()));
+        // On a narrow screen each field stands under its own heading.
+        let heading = HEADINGS[column];
+        fields += &format!("<{tag}{class} data-heading=\"{heading}\">{}</{tag}>", escape(text.as_ref()));
     }
     fields
 }
@@ -58,16 +66,16 @@ fn write_rule_times(cell: &Cell, out: &mut dyn Write) -> std::io::Result<()> {
     rules.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
     let total = rules.iter().map(|rule| rule.seconds).sum::<f64>().max(f64::MIN_POSITIVE);
 
-    writeln!(out, "<table>\n<caption>{}</caption>", escape(&cell.key.to_string()))?;
+    writeln!(out, "<table class=\"rules\">\n<caption>{}</caption>", escape(&cell.key.to_string()))?;
     writeln!(
         out,
         r#"<tr><th>rule</th><th class="number">fired</th><th class="number">seconds</th><th>share</th></tr>"#
     )?;
     for RuleTime { name, fired, seconds } in rules.iter().take(MOST_RULES) {
         let name = escape(name);
-        let width = BAR_PIXELS * seconds / total;
+        let width = 100.0 * seconds / total;
         write!(out, r#"<tr><td>{name}</td><td class="number">{fired}</td><td class="number">{seconds:.4}</td>"#)?;
-        writeln!(out, r#"<td class="share"><div style="width:{width:.0}px"></div></td></tr>"#)?;
+        writeln!(out, r#"<td class="share"><div style="width:{width:.1}%"></div></td></tr>"#)?;
     }
     if rules.len() > MOST_RULES {
         writeln!(out, r#"<tr><td colspan="4">and {} more</td></tr>"#, rules.len() - MOST_RULES)?;

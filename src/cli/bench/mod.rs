@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use linkless::{Error, Limits};
 
-use self::matrix::{Matrix, Settings};
+use self::matrix::{Matrix, Settings, Task, settings_and_axes};
 use self::measure::{Measuring, measure};
 use self::results::Results;
 use super::output::Output;
@@ -37,12 +37,15 @@ enum To {
 #[derive(Args)]
 #[command(after_help = "Example: linkless bench ddnnf dpll --input a.cnf b.cnf --timeout 10 --to html -o report.html")]
 pub struct Bench {
-    /// Bundled names or paths. A calculus compiles each input; other rules rewrite it
+    /// Bundled names or paths. A calculus does the task on each input; other rules rewrite it
     #[arg(required_unless_present = "merge")]
     rules: Vec<String>,
     /// The inputs [default: each file's `eval` statements]
     #[arg(long, value_name = "FILE", num_args = 1..)]
     input: Vec<String>,
+    /// What calculi do with the inputs
+    #[arg(long, value_name = "TASK", default_value = "compile")]
+    task: Task,
     /// Names or expressions
     #[arg(long, value_name = "STRATEGY", num_args = 1.., default_value = "main")]
     strategy: Vec<String>,
@@ -64,7 +67,7 @@ pub struct Bench {
     /// For the `random` strategy
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Give a `param` a value, or that in `@FILE`, in each rule file that has it; may be repeated
+    /// Give a `param` a value, or that in `@FILE`, in each rule file that has it; several values for one name get a cell each
     #[arg(long, value_name = "NAME=TERM")]
     set: Vec<String>,
     /// The output format
@@ -118,18 +121,21 @@ impl Bench {
     }
 
     fn matrix(&self) -> Matrix {
+        let (set, axes) = settings_and_axes(&self.set);
         Matrix {
             rules: self.rules.clone(),
             inputs: self.input.clone(),
             strategies: self.strategy.clone(),
             disabled: self.disable.clone(),
+            axes,
             settings: Settings {
                 runs: self.runs,
                 timeout: self.timeout.as_secs_f64(),
                 max_memory: self.max_memory,
                 no_memo: self.no_memo,
                 seed: self.seed,
-                set: self.set.clone(),
+                set,
+                task: self.task,
             },
         }
     }

@@ -10,7 +10,17 @@ use serde::{Deserialize, Serialize};
 use super::matrix::{Key, Matrix};
 use crate::cli::status::bad_input;
 
-const VERSION: u64 = 1;
+/// Version 2 has parameters as axes, and the task. Results that need neither are still written as version 1.
+const VERSION: u64 = 2;
+/// How a result starts that stands for normal forms, and is no count.
+pub const CHECKSUM: &str = "crc32";
+
+/// Of the circuit, or of the normal forms. A shared node counts once.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Size {
+    pub nodes: usize,
+    pub edges: usize,
+}
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct RuleTime {
@@ -23,22 +33,35 @@ pub struct RuleTime {
 pub struct Figures {
     /// One for each run.
     pub seconds: Vec<f64>,
+    /// The same for the time of all threads together.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cpu_seconds: Vec<f64>,
     pub steps: u64,
     pub peak_nodes: usize,
     pub memo_hits: u64,
     pub peak_bytes: usize,
     /// The count, or a checksum of the normal forms. `None` for a circuit that cannot be counted.
     pub result: Option<String>,
+    /// A count has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub size: Option<Size>,
     /// From one more run, since timing each rule slows it.
     pub rule_times: Vec<RuleTime>,
 }
 
+fn median(numbers: &[f64]) -> Option<f64> {
+    let mut sorted = numbers.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    Some((sorted[sorted.len().checked_sub(1)? / 2] + sorted[sorted.len() / 2]) / 2.0)
+}
+
 impl Figures {
     pub fn median(&self) -> f64 {
-        let mut sorted = self.seconds.clone();
-        sorted.sort_by(f64::total_cmp);
-        let at = |index: usize| sorted.get(index).copied().unwrap_or(0.0);
-        (at(sorted.len().saturating_sub(1) / 2) + at(sorted.len() / 2)) / 2.0
+        median(&self.seconds).unwrap_or(0.0)
+    }
+
+    pub fn cpu_median(&self) -> Option<f64> {
+        median(&self.cpu_seconds)
     }
 
     /// The slowest run less the fastest.
@@ -78,13 +101,16 @@ pub struct Results {
 
 impl Results {
     pub fn new(matrix: Matrix, cells: Vec<Cell>) -> Results {
-        Results { version: VERSION, matrix, cells }
+        Results { version: if matrix.fits_version_1() { 1 } else { VERSION }, matrix, cells }
     }
 
     /// Whether the cell's result is that of all others for its problem. `None` if there is nothing to compare.
     pub fn agrees(&self, cell: &Cell) -> Option<bool> {
         let own = cell.result()?;
-        let is_rival = |other: &&Cell| other.key != cell.key && other.key.problem() == cell.key.problem();
+        // A parameter may change normal forms, but never the count of an input.
+        let is_comparable = |other: &Key| other.set == cell.key.set || !own.starts_with(CHECKSUM);
+        let is_rival =
+            |Cell { key, .. }: &&Cell| *key != cell.key && key.problem() == cell.key.problem() && is_comparable(key);
         let others: Vec<&str> = self.cells.iter().filter(is_rival).filter_map(Cell::result).collect();
         if others.is_empty() { None } else { Some(others.iter().all(|&other| other == own)) }
     }

@@ -80,6 +80,6 @@ pub fn figure(caption: &str, x_axis: &Axis, y_axis: &Axis, marks: &str, legend: 
         frame += &text(Point { x: -0.015, y: y - 0.01 }.in_pixels(), "end", label);
     }
 
-    let svg = format!(r#"<svg role="img" width="{SIZE}" height="{SIZE}">{frame}{marks}</svg>"#);
+    let svg = format!(r#"<svg role="img" viewBox="0 0 {SIZE} {SIZE}">{frame}{marks}</svg>"#);
     format!("<figure><figcaption>{}</figcaption>{svg}<ul>{legend}</ul></figure>\n", escape(caption))
 }

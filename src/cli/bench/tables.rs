@@ -6,22 +6,27 @@ use linkless::Error;
 
 use super::results::{Cell, Results};
 
-pub const HEADINGS: [&str; 11] = [
+pub const HEADINGS: [&str; 14] = [
     "input",
     "rules",
     "strategy",
     "median s",
     "spread s",
+    "CPU s",
     "steps",
     "nodes",
     "memo hits",
     "peak MB",
+    "result nodes",
+    "result edges",
     "agrees",
     "status",
 ];
 
-/// The columns from the median to the peak memory.
-const FIGURES: std::ops::Range<usize> = 3..9;
+/// The columns from the median to the size of the result.
+const FIGURES: std::ops::Range<usize> = 3..12;
+/// Programs read CSV by position, so there a new column goes to the end.
+const CSV_ORDER: [usize; HEADINGS.len()] = [0, 1, 2, 3, 4, 6, 7, 8, 9, 12, 13, 5, 10, 11];
 
 pub fn is_number(column: usize) -> bool {
     FIGURES.contains(&column)
@@ -34,10 +39,13 @@ pub fn row(results: &Results, cell: &Cell) -> Vec<String> {
         Some(figures) => row.extend([
             format!("{:.4}", figures.median()),
             format!("{:.4}", figures.spread()),
+            figures.cpu_median().map_or(String::new(), |seconds| format!("{seconds:.4}")),
             figures.steps.to_string(),
             figures.peak_nodes.to_string(),
             figures.memo_hits.to_string(),
             format!("{:.1}", figures.peak_bytes as f64 / f64::from(1 << 20)),
+            figures.size.map_or(String::new(), |size| size.nodes.to_string()),
+            figures.size.map_or(String::new(), |size| size.edges.to_string()),
         ]),
         None => row.resize(FIGURES.end, String::new()),
     }
@@ -85,7 +93,7 @@ pub fn write_csv(results: &Results, out: &mut dyn Write) -> Result<(), Error> {
         |field: String| if field.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{field}") } else { field };
     let mut writer = csv::Writer::from_writer(out);
     for row in rows(results) {
-        writer.write_record(row.into_iter().map(as_text)).map_err(std::io::Error::from)?;
+        writer.write_record(CSV_ORDER.map(|column| as_text(row[column].clone()))).map_err(std::io::Error::from)?;
     }
     Ok(writer.flush()?)
 }
