@@ -97,6 +97,29 @@ impl Engine {
         Ok(planned)
     }
 
+    /// Runs programs that are no part of the user's run: they are neither traced nor noted nor counted. `work` may
+    /// hold terms and set limits, and all that is undone.
+    pub(super) fn aside<P, T>(
+        &mut self,
+        plan: impl FnOnce(&mut Planner<'_>) -> P,
+        work: impl FnOnce(P, &mut Machine, &Code) -> T,
+    ) -> Result<T, Error> {
+        let watching = std::mem::take(&mut self.blueprint.watching);
+        let planned = self.extend(|planner| Ok(plan(planner)));
+        self.blueprint.watching = watching;
+
+        let machine = &mut self.machine;
+        let held = machine.held.len();
+        let statistics = machine.statistics.clone();
+        let limits = machine.limits.clone();
+        let max_steps = machine.max_steps;
+        let outcome = work(planned?, machine, &self.code);
+        machine.held.truncate(held);
+        machine.statistics = statistics;
+        machine.set_limits(&limits, max_steps);
+        self.extend(|_| Ok(outcome))
+    }
+
     /// Saturation by all rules that are not disabled, and what it runs on.
     pub(super) fn equality(&mut self) -> Result<(&Saturation, &mut Machine, &Code), Error> {
         if self.equality.is_none() {

@@ -6,6 +6,7 @@ use super::compile::Primitive;
 use super::primitives::unpack_deeply;
 use super::rewriter::{Rewriter, Term};
 use super::saturate::{Link, Reason};
+use super::search::{Effort, Shortcuts};
 use super::step::Step;
 use crate::base::error::Error;
 use crate::language::SaturationBounds;
@@ -51,9 +52,19 @@ impl Rewriter {
         let start = Instant::now();
         let terms = [self.id(a), self.id(b)];
         let (saturation, machine, code) = self.engine.equality()?;
-        let links = saturation.explain(machine, code, terms, bounds);
+        let meeting = saturation.meeting(machine, code, terms, bounds);
         self.engine.statistics().add_phase("saturate", start);
-        Ok(links?.map(|links| links.into_iter().map(|link| self.step_of(link)).collect()))
+        let Some(meeting) = meeting? else { return Ok(None) };
+
+        let start = Instant::now();
+        let links = self.engine.aside(Shortcuts::new, |shortcuts, machine, code| {
+            let roughly = |machine: &mut _, start, path| shortcuts.shorten((machine, code), start, path, Effort::Part);
+            let path = meeting.explain(machine, &roughly)?;
+            Ok::<_, Error>(shortcuts.shorten((machine, code), terms[0], path, Effort::Whole)?)
+        });
+        self.engine.statistics().add_phase("explain", start);
+        let links = links??;
+        Ok(Some(links.into_iter().map(|link| self.step_of(link)).collect()))
     }
 
     fn step_of(&mut self, (term, reason): Link) -> Step {

@@ -12,6 +12,7 @@ use crate::language::{Condition, Order, Pattern, Rule, RuleIds, RuleSet, Strateg
 use crate::term::{Symbol, Theory, subterms};
 
 /// What the user wants to see of a run.
+#[derive(Default)]
 pub(super) struct Watching {
     pub(super) traced: HashSet<usize>,
     /// The rules of `--why`.

@@ -2,6 +2,7 @@
 //!
 //! - `tests/rewrite/NAME.rules` or `.rec`: its `eval` statements give `NAME.out`. If it says `# Any strategy.`, all
 //!   strategies must agree.
+//! - `tests/why/NAME.rules`: `--why asked` gives the report in `NAME.err`, and changes nothing else.
 //! - `tests/errors/NAME.rules`, `.rec`, `.cnf` or `.formula`: reading it gives the message in `NAME.err`.
 
 use expect_test::expect_file;
@@ -50,6 +51,23 @@ fn faulty_files_give_their_expected_message() {
             run_in(&root().join("tests/errors"), &[if name.contains(".r") { "rewrite" } else { "compile" }, name], "");
         assert_eq!((outcome.status, outcome.out.as_str()), (2, ""), "{name}: {}", outcome.err);
         expect_file![path.with_extension("err")].assert_eq(&outcome.err);
+    }
+}
+
+#[test]
+fn rules_that_do_not_fire_give_their_expected_reasons() {
+    for path in files_in("tests/why", &["rules"]) {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let with = |flags: &[&str]| run_in(&root().join("tests/why"), &[&["rewrite", name], flags].concat(), "");
+        expect_file![path.with_extension("err")].assert_eq(&with(&["--why", "asked"]).err);
+        for strategy in ["innermost", "outermost", "depth-first", "queues"] {
+            let flags = ["--strategy", strategy, "--trace", "--max-steps", "50"];
+            let [plain, asked] = [with(&flags), with(&[&flags[..], &["--why", "asked"]].concat())];
+            assert_eq!((plain.status, plain.out), (asked.status, asked.out), "{name} under {strategy}");
+            let is_own = |line: &&str| !line.starts_with("why ") && !line.starts_with(' ');
+            assert!(asked.err.lines().filter(is_own).eq(plain.err.lines()), "{name} under {strategy}: {}", asked.err);
+            assert!(asked.err.contains("\n  at "), "{name} under {strategy}: {}", asked.err);
+        }
     }
 }
 

@@ -72,7 +72,7 @@ impl Picture {
         self.nodes.len() - 1
     }
 
-    /// Edges are drawn in the order in which they are added. They should make no cycle.
+    /// Edges are drawn in the order in which they are added. On a page, those that close a cycle are dashed.
     pub(crate) fn edge(&mut self, from: Node, to: Node, label: &str) {
         self.nodes[from].edges.push(Edge { to, label: label.into() });
     }

@@ -215,7 +215,8 @@ function drawEdge(svg, route) {
     d += `C${x},${(y + top) / 2} ${box.x},${(y + top) / 2} ${box.x},${top}v${box.node < 0 ? HEIGHT : 0}`;
     [x, y] = [box.x, top + HEIGHT];
   }
-  return add(svg, "path", { d });
+  // A state graph has edges that lead back up.
+  return add(svg, "path", { d, "stroke-dasharray": boxes[1].layer > boxes[0].layer ? "none" : "4 3" });
 }
 
 /** @type {(svg: Element, box: Box, isWithin: boolean) => SVGElement} */

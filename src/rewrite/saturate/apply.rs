@@ -213,10 +213,12 @@ impl<'a> Applier<'a> {
                 for argument in arguments {
                     children.push(self.instantiate(argument, plain, registers)?);
                 }
-                match self.fold(symbol, &children)? {
-                    Some(answer) => Ok(answer),
-                    None => Ok(self.graph.egg.add(Node::new(&self.machine.store, symbol, children))),
+                // Most matches were applied in an earlier round, so most nodes are there.
+                let mut node = Node::new(&self.machine.store, symbol, children);
+                if let Some(class) = self.graph.egg.lookup(&mut node) {
+                    return Ok(class);
                 }
+                Ok(self.fold(symbol, &node.children)?.unwrap_or_else(|| self.graph.egg.add(node)))
             }
             Pattern::Each(..) => unreachable!("a direct rule has no `...`"),
         }

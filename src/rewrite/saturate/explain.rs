@@ -11,43 +11,48 @@ use std::rc::Rc;
 
 use egg::{EGraph, Id, TreeTerm};
 
+use super::flatten::{Flattener, Link, Shorten};
 use super::graph::{Classes, Node};
 use super::history::{History, Reason};
 use crate::base::error::Error;
-use crate::base::hash::{HashMap, IndexMap, IndexSet};
+use crate::base::hash::{HashMap, IndexSet};
 use crate::base::limits::{Limits, Stop};
-use crate::term::{Store, TermId};
+use crate::rewrite::machine::Machine;
+use crate::term::TermId;
 
 /// No recursion is deeper than there are terms. Only the part of a stack that is reached takes memory.
 const STACK_PER_TERM: usize = 2 << 10;
 const LEAST_STACK: usize = 8 << 20;
-/// A proof shares its parts, and may be exponentially longer when it is written out.
-const MOST_LINKS: usize = 20_000_000;
 /// `egg`'s search for a short proof takes far more than linear time, so it gets no more terms than this.
 const MOST_SHORTENED: usize = 20_000;
 
-/// A term of an explanation, and why it is equal to the one before.
-pub(in crate::rewrite) type Link = (TermId, Reason);
+/// Two terms that have met, and how the run got there.
+pub(in crate::rewrite) struct Meeting {
+    pub(super) history: History,
+    pub(super) terms: [TermId; 2],
+}
 
-/// The terms after the first. The history must have made the two equal.
-pub(super) fn explain(
-    mut history: History,
-    terms: [TermId; 2],
-    store: &mut Store,
-    limits: &Limits,
-) -> Result<Vec<Link>, Error> {
-    let ends = terms.map(|term| history.term(store, term));
-    let stack = LEAST_STACK.saturating_add(history.nodes.len().saturating_mul(STACK_PER_TERM));
-    std::thread::scope(|scope| {
-        let work = || {
-            let mut replay = Replay::new(&history, limits)?;
-            let proof = replay.prove(ends, limits)?;
-            let mut writer = Writer { reasons: &replay.reasons, store, limits, known: HashMap::default(), links: 0 };
-            Ok(writer.proof(&proof)?.into_iter().skip(1).collect())
+impl Meeting {
+    /// The terms after the first. It leaves more terms held than before.
+    pub(in crate::rewrite) fn explain(
+        mut self,
+        machine: &mut Machine,
+        shorten: &Shorten<'_>,
+    ) -> Result<Vec<Link>, Error> {
+        let ends = self.terms.map(|term| self.history.term(&machine.store, term));
+        let history = &self.history;
+        machine.held.extend(&history.terms);
+        let work = move || {
+            let mut replay = Replay::new(history, &machine.limits)?;
+            let proof = replay.prove(ends, &machine.limits)?;
+            Flattener::new(&replay.reasons, machine, shorten).path(&proof)
         };
-        let thread = std::thread::Builder::new().stack_size(stack).spawn_scoped(scope, work);
-        thread.map_err(|_| Stop::Memory)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+        let stack = LEAST_STACK.saturating_add(history.nodes.len().saturating_mul(STACK_PER_TERM));
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(stack).spawn_scoped(scope, work);
+            thread.map_err(|_| Stop::Memory)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
 }
 
 type Proof = Vec<Rc<TreeTerm<Node>>>;
@@ -131,72 +136,5 @@ impl<'a> Replay<'a> {
             has_joined = true;
         }
         has_joined
-    }
-}
-
-/// Terms that each follow from the one before. The first has no reason that counts. None is there twice.
-type Chain = IndexMap<TermId, Reason>;
-
-/// Goes on to the term. If the chain has been there before, the detour is cut out.
-fn extend(chain: &mut Chain, term: TermId, reason: Reason) {
-    match chain.get_index_of(&term) {
-        Some(at) => chain.truncate(at + 1),
-        None => _ = chain.insert(term, reason),
-    }
-}
-
-/// Writes a proof out, one step at a time. `egg` can do so too, but copies the whole term as a tree for each step.
-struct Writer<'a> {
-    reasons: &'a IndexSet<Reason>,
-    store: &'a mut Store,
-    limits: &'a Limits,
-    known: HashMap<*const TreeTerm<Node>, Rc<Chain>>,
-    links: usize,
-}
-
-impl Writer<'_> {
-    fn proof(&mut self, proof: &[Rc<TreeTerm<Node>>]) -> Result<Chain, Error> {
-        let mut chain = Chain::default();
-        for tree in proof {
-            // A tree starts with the term that its rule leads to. With no rule, that is the last term so far.
-            let name = tree.forward_rule.or(tree.backward_rule);
-            let own = name.map_or(Reason::Laws, |name| self.reasons[name.as_str().parse::<usize>().expect("a number")]);
-            for (at, (&term, &reason)) in self.tree(tree)?.iter().enumerate() {
-                extend(&mut chain, term, if at == 0 { own } else { reason });
-            }
-        }
-        Ok(chain)
-    }
-
-    /// The steps within the arguments, from left to right.
-    fn tree(&mut self, tree: &Rc<TreeTerm<Node>>) -> Result<Rc<Chain>, Error> {
-        if let Some(known) = self.known.get(&Rc::as_ptr(tree)) {
-            return Ok(known.clone());
-        }
-        let mut inner = Vec::new();
-        for proof in &tree.child_proofs {
-            inner.push(self.proof(proof)?);
-        }
-        let mut arguments: Vec<_> = inner.iter().map(|chain| chain.keys()[0]).collect();
-        let first = if arguments.is_empty() { tree.node.leaf } else { self.store.make(tree.node.symbol, &arguments) };
-        let mut chain = Chain::from_iter([(first, Reason::Laws)]);
-        for (position, steps) in inner.iter().enumerate() {
-            self.count(steps.len())?;
-            for (&argument, &reason) in steps.iter().skip(1) {
-                arguments[position] = argument;
-                extend(&mut chain, self.store.make(tree.node.symbol, &arguments), reason);
-            }
-        }
-        let chain = Rc::new(chain);
-        self.known.insert(Rc::as_ptr(tree), chain.clone());
-        Ok(chain)
-    }
-
-    fn count(&mut self, links: usize) -> Result<(), Error> {
-        self.links += links;
-        if self.links > MOST_LINKS {
-            return Err(Error::Incomplete("the terms are equal, but the steps are too many to write out".into()));
-        }
-        Ok(self.limits.check()?)
     }
 }

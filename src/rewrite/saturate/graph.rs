@@ -21,7 +21,7 @@ pub(super) fn is_flat(theory: Theory) -> bool {
 }
 
 /// The nodes of a class are sorted, so those of one symbol are neighbours, and numerals come first.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Eq, PartialOrd, Ord)]
 pub(super) struct Node {
     pub(super) symbol: Symbol,
     /// The term itself if it has no arguments to show, and else `NONE`.
@@ -31,6 +31,7 @@ pub(super) struct Node {
 }
 
 impl Node {
+    #[inline]
     pub(super) fn new(store: &Store, symbol: Symbol, children: Classes) -> Node {
         Node { symbol, leaf: TermId::NONE, is_unordered: store.symbols.theory(symbol).is_unordered(), children }
     }
@@ -44,14 +45,23 @@ impl Node {
     }
 }
 
-/// `egg` copies and hashes nodes all the time, and the derived forms go through the children one call at a time.
+/// `egg` copies, compares and hashes nodes all the time, and the derived forms are slow on so few children.
 impl Clone for Node {
+    #[inline]
     fn clone(&self) -> Node {
         Node { children: Classes::from_slice(&self.children), ..*self }
     }
 }
 
+impl PartialEq for Node {
+    #[inline]
+    fn eq(&self, other: &Node) -> bool {
+        self.matches(other) && (0..self.children.len()).all(|at| self.children[at] == other.children[at])
+    }
+}
+
 impl Hash for Node {
+    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_usize(self.symbol.index() ^ self.leaf.index().rotate_left(16));
         for child in &self.children {
@@ -67,6 +77,7 @@ impl Language for Node {
         self.symbol
     }
 
+    #[inline]
     fn matches(&self, other: &Node) -> bool {
         (self.symbol, self.leaf, self.children.len()) == (other.symbol, other.leaf, other.children.len())
     }
@@ -80,6 +91,7 @@ impl Language for Node {
     }
 
     /// `egg` makes every node canonical through this.
+    #[inline]
     fn update_children<F: FnMut(Id) -> Id>(&mut self, mut new: F) {
         for child in self.children.iter_mut() {
             *child = new(*child);
@@ -196,14 +208,5 @@ impl Graph {
     /// The value in each of the classes, if all have one.
     pub(super) fn values(&self, classes: &[Id]) -> Option<SmallVec<[TermId; 3]>> {
         classes.iter().map(|&class| self.egg[class].data).collect()
-    }
-
-    /// The nodes of each class by its id, which is quicker than asking `egg` each time. The graph must be rebuilt.
-    pub(super) fn members(&self) -> Vec<&[Node]> {
-        let mut members = vec![&[][..]; self.egg.nodes().len()];
-        for class in self.egg.classes() {
-            members[usize::from(class.id)] = class.nodes.as_slice();
-        }
-        members
     }
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use egg::Id;
 
-use super::backoff::Backoff;
+use super::backoff::{Backoff, Reach};
 use super::cheapest::Cheapest;
 use super::ematch::{Aim, Halt, Matcher, Way};
 use super::equation::Saturation;
@@ -15,7 +15,7 @@ use crate::base::hash::HashMap;
 use crate::base::limits::Stop;
 use crate::rewrite::compile::Primitive;
 use crate::rewrite::machine::Machine;
-use crate::term::{Symbol, Theory};
+use crate::term::{Store, Symbol, Theory};
 
 /// On the way to its matches at one node, a rule may always have so many partial ones.
 const LEAST_PARTIAL: usize = 1 << 14;
@@ -53,33 +53,51 @@ struct Tally {
     grounds: Vec<Id>,
 }
 
-impl<'a> Matches<'a> {
-    /// Leaves out the rules that rest, and sends those to rest that flood. `cheapest` is read only for left sides that
-    /// are not plain.
-    pub(super) fn find(
-        plan: &'a Saturation,
-        graph: &Graph,
-        machine: &mut Machine,
-        cheapest: &Cheapest,
-        backoff: &mut Backoff,
-        round: u64,
-        aim: Aim,
-    ) -> Result<Matches<'a>, Stop> {
-        let Machine { store, connectives, limits, statistics, .. } = machine;
-        let mut tallies = Vec::new();
-        let mut by_top: HashMap<Option<Symbol>, Vec<usize>> = HashMap::default();
-        for (at, equation) in plan.equations.iter().enumerate() {
-            let grounds = equation.plain.as_ref().map_or(Some(Vec::new()), |plain| plain.grounds_in(graph, store));
-            if grounds.is_some() && !backoff.is_resting(at, round) {
-                by_top.entry(equation.top()).or_default().push(at);
+/// Looks for the matches of one round.
+pub(super) struct Finder<'a, 'g> {
+    pub(super) plan: &'a Saturation,
+    pub(super) graph: &'g Graph,
+    pub(super) machine: &'g mut Machine,
+    /// It is read only for left sides that are not plain.
+    pub(super) cheapest: &'g Cheapest,
+    pub(super) backoff: &'g mut Backoff,
+    pub(super) round: u64,
+    pub(super) aim: Aim,
+}
+
+impl<'a> Finder<'a, '_> {
+    /// Leaves out the rules that rest, and sends those to rest that flood.
+    pub(super) fn find(mut self) -> Result<Matches<'a>, Stop> {
+        let mut matches = Matches::default();
+        for reach in [Reach::All, Reach::Pruned] {
+            let equations = 0..self.plan.equations.len();
+            let equations: Vec<_> = equations.filter(|&at| self.backoff.reach(at, self.round) == Some(reach)).collect();
+            if reach == Reach::All || !equations.is_empty() {
+                self.pass(&equations, reach, &mut matches)?;
             }
-            tallies.push(Tally { room: Some(backoff.allowed(at)), grounds: grounds.unwrap_or_default() });
+        }
+        Ok(matches)
+    }
+
+    /// Adds the matches of these equations, unless they flood.
+    fn pass(&mut self, equations: &[usize], reach: Reach, matches: &mut Matches<'a>) -> Result<(), Stop> {
+        let Finder { plan, graph, cheapest, aim, .. } = *self;
+        let Machine { store, connectives, limits, statistics, .. } = &mut *self.machine;
+        let mut tallies = Vec::from_iter(plan.equations.iter().map(|_| Tally { room: Some(0), grounds: Vec::new() }));
+        let mut by_top: HashMap<Option<Symbol>, Vec<usize>> = HashMap::default();
+        for &at in equations {
+            let equation = &plan.equations[at];
+            let grounds = equation.plain.as_ref().map_or(Some(Vec::new()), |plain| plain.grounds_in(graph, store));
+            if let Some(grounds) = grounds {
+                by_top.entry(equation.top()).or_default().push(at);
+                tallies[at] = Tally { room: Some(self.backoff.allowed(at, reach)), grounds };
+            }
         }
         let with_top = |top| by_top.get(&top).map_or(&[][..], Vec::as_slice);
 
-        let members = graph.members();
+        let members = members(graph, reach);
         let mut plain_matcher = PlainMatcher::new(&members, store, connectives);
-        let mut matches = Matches::default();
+        let first_new = matches.list.len();
         let mut try_equation = |matches: &mut Matches<'a>, at: usize, class: Id, node: &Node| {
             let equation = &plan.equations[at];
             let Tally { room, grounds } = &mut tallies[at];
@@ -96,10 +114,9 @@ impl<'a> Matches<'a> {
                 });
             } else {
                 let rule = &equation.rule;
-                let partial = backoff.allowed(at).max(LEAST_PARTIAL);
-                match (Matcher { graph, store, connectives, cheapest, rule, limits, aim, most: partial })
-                    .at(class, node)
-                {
+                let partial = self.backoff.allowed(at, reach).max(LEAST_PARTIAL);
+                let matcher = Matcher { graph, store, connectives, cheapest, rule, limits, aim, most: partial };
+                match matcher.at(class, node) {
                     Err(Halt::Stopped(stop)) => return Err(stop),
                     Err(Halt::Flood) => *room = None,
                     Ok(ways) => {
@@ -116,34 +133,53 @@ impl<'a> Matches<'a> {
         };
 
         for class in graph.egg.classes() {
-            for nodes in class.nodes.chunk_by(|a, b| a.symbol == b.symbol) {
+            for nodes in members[usize::from(class.id)].chunk_by(|a, b| a.symbol == b.symbol) {
                 let equations = with_top(Some(nodes[0].symbol));
-                let is_offered = match plan.primitives.get(&nodes[0].symbol) {
-                    // A user's `+` may have an answer though only some of its arguments are integers.
-                    Some(Primitive::Arithmetic(_)) => store.symbols.theory(nodes[0].symbol) != Theory::Free(2),
-                    primitive => matches!(primitive, Some(Primitive::Offered(..))),
-                };
+                let is_asked = reach == Reach::All && is_asked_each_round(nodes[0].symbol, plan, store);
                 for node in nodes {
                     limits.check()?;
-                    if is_offered {
+                    if is_asked {
                         matches.list.push(Match { class: class.id, found: Found::Primitive(Box::new(node.clone())) });
                     }
                     for &at in equations {
-                        try_equation(&mut matches, at, class.id, node)?;
+                        try_equation(matches, at, class.id, node)?;
                     }
                 }
             }
             for &at in with_top(None) {
-                try_equation(&mut matches, at, class.id, &class.nodes[0])?;
+                try_equation(matches, at, class.id, &class.nodes[0])?;
             }
         }
 
         for (at, _) in tallies.iter().enumerate().filter(|(_, tally)| tally.room.is_none()) {
-            backoff.rest(at, round);
+            self.backoff.rest(at, reach, self.round);
         }
-        matches.list.retain(|it| it.equation().is_none_or(|at| tallies[at].room.is_some()));
-        Ok(matches)
+        let mut found = matches.list.split_off(first_new);
+        found.retain(|it| it.equation().is_none_or(|at| tallies[at].room.is_some()));
+        matches.list.append(&mut found);
+        Ok(())
     }
+}
+
+/// Whether it is a primitive that the analysis of constants does not cover.
+fn is_asked_each_round(symbol: Symbol, plan: &Saturation, store: &Store) -> bool {
+    match plan.primitives.get(&symbol) {
+        // A user's `+` may have an answer though only some of its arguments are integers.
+        Some(Primitive::Arithmetic(_)) => store.symbols.theory(symbol) != Theory::Free(2),
+        primitive => matches!(primitive, Some(Primitive::Offered(..))),
+    }
+}
+
+/// The nodes of each class by its id, which is quicker than asking `egg` each time. The graph must be rebuilt.
+fn members(graph: &Graph, reach: Reach) -> Vec<&[Node]> {
+    let mut members = vec![&[][..]; graph.egg.nodes().len()];
+    for class in graph.egg.classes() {
+        let is_pruned = reach == Reach::Pruned && class.data.is_some();
+        // Values sort before all operators.
+        let values = || class.nodes.iter().take_while(|node| node.symbol.is_literal()).count();
+        members[usize::from(class.id)] = if is_pruned { &class.nodes[..values()] } else { &class.nodes };
+    }
+    members
 }
 
 impl Match<'_> {

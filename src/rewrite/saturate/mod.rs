@@ -14,6 +14,7 @@ mod cheapest;
 mod ematch;
 mod equation;
 mod explain;
+mod flatten;
 mod graph;
 mod history;
 mod matches;
@@ -23,5 +24,5 @@ mod sums;
 mod verbatim;
 
 pub(super) use equation::{Equation, Saturation, residue};
-pub(super) use explain::Link;
+pub(super) use flatten::Link;
 pub(super) use history::Reason;

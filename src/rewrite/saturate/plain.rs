@@ -103,6 +103,7 @@ impl PlainPattern {
     }
 
     /// The class of a variable in the registers of a match.
+    #[inline]
     pub(super) fn class_of(&self, variable: VariableId, registers: &[Id]) -> Id {
         registers[self.places[variable].expect("the left side binds it")]
     }
@@ -122,7 +123,7 @@ pub(super) fn constant_of(nodes: &[Node], kind: Kind, connectives: &Connectives,
 }
 
 pub(super) struct PlainMatcher<'a> {
-    /// See [`Graph::members`].
+    /// The nodes of each class, by its id.
     members: &'a [&'a [Node]],
     store: &'a Store,
     connectives: &'a Connectives,
@@ -162,8 +163,8 @@ impl<'a> PlainMatcher<'a> {
                     let nodes = nodes_of(from);
                     let start = nodes.partition_point(|node| node.symbol < symbol);
                     for node in nodes[start..].iter().take_while(|node| node.symbol == symbol) {
-                        for (register, &child) in self.registers[to..].iter_mut().zip(&node.children) {
-                            *register = child;
+                        for (offset, &child) in node.children.iter().enumerate() {
+                            self.registers[to + offset] = child;
                         }
                         self.pass(&tests[at + 1..], grounds, found)?;
                     }

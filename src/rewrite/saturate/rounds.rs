@@ -6,13 +6,13 @@ use std::time::Instant;
 use egg::Id;
 
 use super::apply::Applier;
-use super::backoff::Backoff;
+use super::backoff::{Backoff, Reach};
 use super::ematch::Aim;
 use super::equation::Saturation;
-use super::explain::{Link, explain};
+use super::explain::Meeting;
 use super::graph::is_flat;
 use super::history::History;
-use super::matches::Matches;
+use super::matches::{Finder, Matches};
 use super::sums::spliceable;
 use crate::base::error::Error;
 use crate::base::hash::{IndexMap, IndexSet};
@@ -55,6 +55,10 @@ struct Run<'a> {
     bounds: SaturationBounds,
     /// The classes that end the run when they meet.
     goal: Option<[Id; 2]>,
+    /// The most arguments of any operator in the goal.
+    goal_width: usize,
+    /// A cyclic sum is spliced only into nodes that then have at most so many arguments. It is 0 until all else is done.
+    cyclic_width: usize,
     /// The round in progress, from 1.
     round: u64,
     /// The number of ids at which the nodes are next counted. Each new node takes an id.
@@ -103,32 +107,39 @@ impl Saturation {
         Run::new(Applier::new(self, machine, code), bounds).meet(terms)
     }
 
-    /// As [`Saturation::equal`], with the steps from the first term to the second.
-    pub(in crate::rewrite) fn explain(
+    /// As [`Saturation::equal`], but keeps what it takes to explain how the terms have met.
+    pub(in crate::rewrite) fn meeting(
         &self,
         machine: &mut Machine,
         code: &Code,
         terms: [TermId; 2],
         bounds: SaturationBounds,
-    ) -> Result<Option<Vec<Link>>, Error> {
+    ) -> Result<Option<Meeting>, Error> {
         let mut run = Run::new(Applier::new(self, machine, code), bounds);
         run.applier.history = Some(History::default());
-        if !run.meet(terms)? {
-            return Ok(None);
-        }
-        let history = run.applier.history.take().expect("it was kept");
-        drop(run);
-        explain(history, terms, &mut machine.store, &machine.limits).map(Some)
+        let have_met = run.meet(terms)?;
+        Ok(run.applier.history.filter(|_| have_met).map(|history| Meeting { history, terms }))
     }
 }
 
 impl<'a> Run<'a> {
     fn new(applier: Applier<'a>, bounds: SaturationBounds) -> Run<'a> {
-        Run { applier, bounds, goal: None, round: 0, next_count: 0, fired: IndexMap::default() }
+        Run {
+            applier,
+            bounds,
+            goal: None,
+            goal_width: 0,
+            cyclic_width: 0,
+            round: 0,
+            next_count: 0,
+            fired: IndexMap::default(),
+        }
     }
 
     fn meet(&mut self, [a, b]: [TermId; 2]) -> Result<bool, Error> {
         self.goal = Some([self.applier.add(a)?, self.applier.add(b)?]);
+        let widths = self.applier.graph.egg.nodes().iter().map(|node| node.children.len());
+        self.goal_width = widths.max().unwrap_or(0);
         match self.saturate()? {
             End::Met => Ok(true),
             End::Saturated => Ok(false),
@@ -185,6 +196,11 @@ impl<'a> Run<'a> {
                 Progress::Unchanged => {}
             }
             match backoff.wake(self.round) {
+                // One term of the goal may be the other with a cyclic sum written out.
+                None if self.cyclic_width < self.goal_width && !self.applier.sums.is_empty() => {
+                    self.cyclic_width = self.goal_width;
+                    self.applier.rebuild()?;
+                }
                 None => return Ok(Some(End::Saturated)),
                 Some(allowed) if allowed > self.max_matches() => return Ok(Some(End::Nodes(self.max_nodes()))),
                 Some(_) => self.applier.rebuild()?,
@@ -201,8 +217,9 @@ impl<'a> Run<'a> {
             applier.find_cheapest()?;
         }
         let aim = if self.goal.is_some() { Aim::Equality } else { Aim::Cheapest };
+        let Applier { graph, machine, cheapest, .. } = applier;
         let Matches { list, registers } =
-            Matches::find(plan, &applier.graph, applier.machine, &applier.cheapest, backoff, self.round, aim)?;
+            Finder { plan, graph, machine, cheapest, backoff, round: self.round, aim }.find()?;
         if !needs_terms && list.iter().any(|found| applier.needs_terms(found)) {
             applier.find_cheapest()?;
         }
@@ -248,6 +265,9 @@ impl<'a> Run<'a> {
             for (at, &child) in node.children.iter().enumerate() {
                 for sum in sums.get(&(child, node.symbol)).into_iter().flatten() {
                     self.applier.machine.limits.check()?;
+                    if sum.is_cyclic && node.children.len() - 1 + sum.members.len() > self.cyclic_width {
+                        continue;
+                    }
                     if self.applier.splice(*class, node, at, sum) {
                         progress = self.after_change()?;
                     }
@@ -287,7 +307,7 @@ impl<'a> Run<'a> {
         let name = |rule: usize| machine.statistics.rules[rule].name.clone();
         self.fired.sort_keys();
         let fired = self.fired.drain(..).map(|(rule, count)| (name(rule), count)).collect();
-        let resting = (0..plan.equations.len()).filter(|&at| backoff.is_resting(at, self.round));
+        let resting = (0..plan.equations.len()).filter(|&at| backoff.reach(at, self.round) != Some(Reach::All));
         let resting: IndexSet<_> = resting.map(|at| plan.equations[at].id).collect();
         let resting = resting.into_iter().map(name).collect();
         machine.statistics.rounds.push(RoundStatistics {

@@ -16,12 +16,14 @@ pub(super) struct Sum {
     pub(super) term: TermId,
     /// The classes of its arguments.
     pub(super) members: Classes,
+    /// It holds its own class. Spliced without a bound, `x = x + 0` would add a zero in each round.
+    pub(super) is_cyclic: bool,
 }
 
 /// By class and symbol.
 pub(super) type Sums = HashMap<(Id, Symbol), Vec<Sum>>;
 
-/// Those of the results that are to be spliced into other sums.
+/// The results, as they are to be spliced into other sums.
 pub(super) fn spliceable(
     results: &IndexSet<TermId>,
     graph: &mut Graph,
@@ -33,26 +35,26 @@ pub(super) fn spliceable(
         let mut class_of = |term| graph.add(store, term, limits).map(|id| graph.egg.find(id));
         let class = class_of(term)?;
         let members = store.arguments(term).iter().copied().map(class_of).collect::<Result<Classes, _>>()?;
-        sums.entry((class, store.symbol(term))).or_default().push(Sum { term, members });
+        sums.entry((class, store.symbol(term))).or_default().push(Sum { term, members, is_cyclic: false });
     }
-    without_cycles(&sums, limits)
+    let mut marked = sums.clone();
+    for (&(class, symbol), all) in &mut marked {
+        for sum in all {
+            limits.check()?;
+            sum.is_cyclic = holds(&sums, symbol, sum, class);
+        }
+    }
+    Ok(marked)
 }
 
-/// Leaves out the sums that hold their own class, however indirectly. `x = x + 0` would add a zero in each round.
-fn without_cycles(sums: &Sums, limits: &Limits) -> Result<Sums, Stop> {
-    let mut acyclic = Sums::default();
-    for (&(class, symbol), sum) in sums.iter().flat_map(|(key, all)| all.iter().map(move |sum| (key, sum))) {
-        limits.check()?;
-        let mut pending = sum.members.to_vec();
-        let mut seen = HashSet::default();
-        while let Some(member) = pending.pop() {
-            if seen.insert(member) {
-                pending.extend(sums.get(&(member, symbol)).into_iter().flatten().flat_map(|inner| &inner.members));
-            }
-        }
-        if !seen.contains(&class) {
-            acyclic.entry((class, symbol)).or_default().push(sum.clone());
+/// Whether the class is among the arguments of the sum, however indirectly.
+fn holds(sums: &Sums, symbol: Symbol, sum: &Sum, class: Id) -> bool {
+    let mut pending = sum.members.to_vec();
+    let mut seen = HashSet::default();
+    while let Some(member) = pending.pop() {
+        if seen.insert(member) {
+            pending.extend(sums.get(&(member, symbol)).into_iter().flatten().flat_map(|inner| &inner.members));
         }
     }
-    Ok(acyclic)
+    seen.contains(&class)
 }

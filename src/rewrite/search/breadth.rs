@@ -7,14 +7,14 @@ use std::time::Instant;
 use super::moves::{Move, Moves};
 use crate::base::error::Error;
 use crate::base::limits::Stop;
-use crate::base::source::Source;
-use crate::language::Style;
+use crate::base::source::{Source, excerpt};
+use crate::language::{Condition, Pattern, Rule, Style};
 use crate::rewrite::code::ProgramId;
 use crate::rewrite::engine::Engine;
 use crate::rewrite::places::{Places, TermSet};
 use crate::rewrite::rewriter::{Rewriter, Term};
 use crate::rewrite::step::Step;
-use crate::term::{Marks, Symbol, TermId};
+use crate::term::{Marks, Store, Symbol, TermId, subterms};
 
 /// A term, and the step by which it was first reached. For the start, only the term counts.
 #[derive(Clone, Copy)]
@@ -129,10 +129,12 @@ impl Search<'_> {
     }
 
     /// A shortest path from the start to a term that matches `PATTERN` or `PATTERN if CONDITIONS` as a whole. It ends
-    /// as [`Search::next_normal_form`] does if there is none.
+    /// as [`Search::next_normal_form`] does if there is none. [`Rewriter::take_notices`] warns of names that no state can have.
     pub fn find(&mut self, goal: &Source) -> Result<Option<Vec<Step>>, Error> {
         let Engine { blueprint, machine, .. } = &mut self.rewriter.engine;
+        let known = machine.store.symbols.count();
         let rule = blueprint.rules.read_goal(goal, &mut machine.store)?;
+        machine.notices.extend(unknown_names(&rule, &machine.store, known));
         let (moves, goal) = self.rewriter.engine.extend(|planner| Ok((Moves::new(planner), planner.question(rule))))?;
         self.moves = moves;
         self.goal = None;
@@ -212,6 +214,23 @@ impl Search<'_> {
             _ => Ok(()),
         }
     }
+}
+
+/// A warning for each name in the goal that is not among the symbols that were there before it. A misspelt goal is never
+/// found, and that must not pass for a proof of safety.
+fn unknown_names(goal: &Rule, store: &Store, known: usize) -> Vec<String> {
+    let mut symbols = Vec::new();
+    for side in goal.conditions.iter().flat_map(Condition::sides).chain([&goal.left]) {
+        side.walk(&mut |part| match *part {
+            Pattern::Apply(symbol, _) => symbols.push(symbol),
+            Pattern::Ground(term) => symbols.extend(subterms(store, term).map(|inner| store.symbol(inner))),
+            _ => {}
+        });
+    }
+    let names = symbols.into_iter().filter(|symbol| symbol.index() >= known).map(|symbol| store.symbols.name(symbol));
+    names
+        .map(|name| format!("warning: the goal has `{}`, which neither the rules nor the start have", excerpt(name)))
+        .collect()
 }
 
 impl Drop for Search<'_> {

@@ -5,5 +5,7 @@
 mod breadth;
 mod drawing;
 mod moves;
+mod shortcuts;
 
 pub use breadth::Search;
+pub(super) use shortcuts::{Effort, Shortcuts};

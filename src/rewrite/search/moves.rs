@@ -29,12 +29,17 @@ pub(super) struct Moves {
 
 impl Moves {
     pub(super) fn new(planner: &mut Planner<'_>) -> Moves {
+        Moves::of_some(planner, |_| true)
+    }
+
+    /// By only those directions of the rules that are wanted.
+    pub(super) fn of_some(planner: &mut Planner<'_>, is_wanted: impl Fn(&Rule) -> bool) -> Moves {
         let set = planner.rules;
         let mut by_operator = Vec::new();
         let mut anywhere = Vec::new();
         let mut leaves_primitives = vec![false; set.rules.len()];
         for id in planner.enabled() {
-            for direction in directions(&set.rules[id]) {
+            for direction in directions(&set.rules[id]).filter(|rule| is_wanted(rule)) {
                 leaves_primitives[id] |= may_leave_primitives(&direction.right, planner);
                 // The result goes back among the arguments of a user's `+`, where it may meet an integer.
                 leaves_primitives[id] |= set.signature.shared_signs.contains_key(&direction.symbol());

@@ -3,6 +3,7 @@
 use crate::base::hash::{HashMap, IndexSet};
 use crate::language::{Condition, Pattern, Rule, VariableId};
 use crate::rewrite::code::{ALL_RULES, ProgramId};
+use crate::rewrite::compile::Primitive;
 use crate::rewrite::planner::Planner;
 use crate::term::Symbol;
 
@@ -12,7 +13,9 @@ pub(super) struct Prefix {
     pub(super) variables: Vec<VariableId>,
     /// Gives the sequence of those values.
     pub(super) values: ProgramId,
-    /// Gives the same, followed by the terms of the next condition, if there is one.
+    /// Those of the next condition whose normal forms are shown.
+    pub(super) terms: Vec<Pattern>,
+    /// Gives the values followed by those terms, if there is a next condition.
     pub(super) with_terms: Option<ProgramId>,
     /// What rewrites those terms, unless they are compared as they stand.
     pub(super) evaluator: Option<ProgramId>,
@@ -77,13 +80,14 @@ fn prefix(planner: &mut Planner<'_>, rule: &Rule, count: usize) -> Prefix {
     }
     let variables = Vec::from_iter(bound);
 
-    let mut giving = |terms: Vec<&Pattern>| {
+    let terms = rule.conditions.get(count).map_or(Vec::new(), |next| shown_terms(next, planner));
+    let mut giving = |terms: &[Pattern]| {
         let values = variables.iter().map(|&variable| Pattern::Variable(variable));
-        let right = Pattern::Apply(Symbol::SEQUENCE, values.chain(terms.into_iter().cloned()).collect());
+        let right = Pattern::Apply(Symbol::SEQUENCE, values.chain(terms.iter().cloned()).collect());
         planner.question(Rule { conditions: conditions.to_vec(), right, ..rule.clone() })
     };
-    let values = giving(Vec::new());
-    let with_terms = rule.conditions.get(count).map(|next| giving(compared_terms(next)));
+    let values = giving(&[]);
+    let with_terms = rule.conditions.get(count).map(|_| giving(&terms));
     let mut evaluator = Some(ALL_RULES);
     for layer in rule.conditions.get(count).into_iter().flat_map(Condition::layers) {
         match layer {
@@ -92,12 +96,33 @@ fn prefix(planner: &mut Planner<'_>, rule: &Rule, count: usize) -> Prefix {
             _ => {}
         }
     }
-    Prefix { variables, values, with_terms, evaluator }
+    Prefix { variables, values, terms, with_terms, evaluator }
 }
 
-/// The sides of the condition that are no patterns.
-pub(super) fn compared_terms(condition: &Condition) -> Vec<&Pattern> {
-    if condition.is_verbatim() { condition.sides().into() } else { condition.terms() }
+/// The sides of the condition that are no patterns. Each comes after the calls among its arguments, since that
+/// `N > limit(X)` is `false` says little.
+fn shown_terms(condition: &Condition, planner: &Planner<'_>) -> Vec<Pattern> {
+    if condition.is_verbatim() {
+        return condition.sides().map(Pattern::clone).into();
+    }
+    let set = planner.rules;
+    let is_call = |part: &&Pattern| match **part {
+        Pattern::Apply(symbol, _) => {
+            planner.primitives.contains_key(&symbol) || set.rules.iter().any(|it| it.symbol() == symbol)
+        }
+        _ => false,
+    };
+    let mut terms = Vec::new();
+    for side in condition.terms() {
+        // Other primitives may take their arguments as they stand.
+        if let Pattern::Apply(symbol, arguments) = side
+            && matches!(planner.primitives.get(symbol), None | Some(Primitive::Arithmetic(_)))
+        {
+            terms.extend(arguments.iter().filter(is_call).cloned());
+        }
+        terms.push(side.clone());
+    }
+    terms
 }
 
 fn binding_pattern(condition: &Condition) -> Option<&Pattern> {

@@ -3,22 +3,24 @@
 use std::fmt;
 
 use super::mismatch;
-use super::probes::{Probes, compared_terms};
+use super::probes::Probes;
 use super::text::{Kinds, of_binding, of_condition, of_pattern, of_term};
 use crate::base::error::Error;
 use crate::base::hash::{IndexMap, IndexSet};
 use crate::base::limits::{Limits, Stop};
 use crate::language::Pattern;
 use crate::rewrite::code::{Code, ProgramId};
-use crate::rewrite::engine::Engine;
 use crate::rewrite::machine::Machine;
 use crate::rewrite::misses::Record;
+use crate::rewrite::planner::Planner;
 use crate::rewrite::primitives::unpack_deeply;
 use crate::rewrite::rewriter::Rewriter;
 use crate::term::{Symbol, TermId};
 
 /// The most places that are shown for one rule.
 const MOST_SHOWN: usize = 8;
+/// Where not all can be shown, the most for one cause.
+const MOST_ALIKE: usize = 3;
 /// Conditions are evaluated again, and one that the run never got to may not end. They get the steps of the run, and
 /// so many more.
 const SPARE_STEPS: u64 = 100_000;
@@ -87,43 +89,32 @@ impl Rewriter {
             return Ok(Vec::new());
         }
 
-        // What the probes do is no part of the run: it is neither traced nor noted nor counted.
-        let traced = std::mem::take(&mut self.engine.blueprint.watching.traced);
-        let probes = self.engine.extend(|planner| Ok(records.keys().map(|&id| Probes::new(planner, id)).collect()));
-        self.engine.blueprint.watching.traced = traced;
-        let probes: Vec<_> = probes?;
-        let Engine { machine, code, blueprint, .. } = &mut self.engine;
-        let held = machine.held.len();
-        let statistics = machine.statistics.clone();
-        let limits = machine.limits.clone();
-        let max_steps = machine.max_steps;
-        let misses = std::mem::take(&mut machine.misses);
-        machine.held.extend(records.values().flat_map(sample));
+        let disabled = self.engine.blueprint.disabled.clone();
+        let plan = |planner: &mut Planner<'_>| records.keys().map(|&id| Probes::new(planner, id)).collect();
+        let reports = self.engine.aside(plan, |probes: Vec<_>, machine, code| {
+            // After a stop, the reasons are still owed, and soon.
+            let steps = machine.statistics.steps;
+            let is_stopped = machine.limits.check().is_err() || steps >= machine.max_steps;
+            let allowed = SPARE_STEPS.saturating_add(if is_stopped { 0 } else { steps });
+            let limits = if machine.limits.check().is_err() { Limits::default() } else { machine.limits.clone() };
 
-        // After a stop, the reasons are still owed.
-        let is_stopped = limits.check().is_err() || statistics.steps >= max_steps;
-        let allowed = SPARE_STEPS.saturating_add(if is_stopped { 0 } else { statistics.steps });
-        let own_limits = if limits.check().is_err() { Limits::default() } else { limits.clone() };
-        let mut reports = Vec::new();
-        for ((id, record), probes) in records.iter().zip(&probes) {
-            // The case of a rule that has lost its operator to a unit is of interest only where it has failed.
-            if probes.rule.is_derived && record.failed == 0 {
-                continue;
+            let mut reports = Vec::new();
+            for ((id, record), probes) in records.iter().zip(&probes) {
+                // The case of a rule that has lost its operator to a unit is of interest only where it has failed.
+                if probes.rule.is_derived && record.failed == 0 {
+                    continue;
+                }
+                machine.set_limits(&limits, machine.statistics.steps.saturating_add(allowed));
+                let mut inquiry = Inquiry { machine, code, probes };
+                if disabled.contains(id) {
+                    reports.push(inquiry.without_examples(record, "it is disabled".into()));
+                } else {
+                    reports.push(inquiry.report(record)?);
+                }
             }
-            machine.set_limits(&own_limits, machine.statistics.steps.saturating_add(allowed));
-            let mut inquiry = Inquiry { machine, code, probes };
-            reports.push(match blueprint.disabled.contains(id) {
-                true => Ok(inquiry.without_examples(record, "it is disabled".into())),
-                false => inquiry.report(record),
-            });
-        }
-
-        machine.held.truncate(held);
-        machine.misses = misses;
-        machine.statistics = statistics;
-        machine.set_limits(&limits, max_steps);
-        self.engine.extend(|_| Ok(()))?;
-        Ok(reports.into_iter().collect::<Result<_, Stop>>()?)
+            Ok(reports)
+        });
+        reports?
     }
 }
 
@@ -168,6 +159,7 @@ impl<'a> Inquiry<'a, '_> {
         }
         let has_more = examples.len() > MOST_SHOWN;
         examples.sort_by_key(|&(rank, position, ..)| (rank, position));
+        examples.retain(|&(rank, ..)| !has_more || rank < MOST_ALIKE);
         examples.truncate(MOST_SHOWN);
         examples.sort_by_key(|&(_, position, ..)| position);
 
@@ -243,11 +235,12 @@ impl<'a> Inquiry<'a, '_> {
         if terms.is_empty() {
             lines.push("the sequences that run together in it differ in length".into());
         }
-        for (written, term) in compared_terms(condition).into_iter().zip(terms) {
+        for (written, term) in prefix.terms.iter().zip(terms) {
             // With `===`, the bindings say it all.
             let Some(evaluator) = prefix.evaluator else { break };
             let normal = self.machine.run(self.code, evaluator, term, &|_| {})?;
-            if *written == Pattern::Ground(normal) {
+            let is_plain = matches!(written, Pattern::Ground(_) | Pattern::Variable(_));
+            if is_plain && normal == term {
                 continue;
             }
             let written = of_pattern(self.machine, rule, written, Kinds::Hidden);

@@ -88,7 +88,15 @@ fn as_term(machine: &mut Machine, rule: &Rule, pattern: &Pattern, kinds: Kinds) 
         }
         Pattern::Apply(symbol, arguments) => {
             let arguments: Vec<_> = arguments.iter().map(|argument| as_term(machine, rule, argument, kinds)).collect();
-            machine.store.make(*symbol, &arguments)
+            // The printer would sort the members of a bag, and the author knows them as they are written.
+            let symbols = &mut machine.store.symbols;
+            let mut shown = *symbol;
+            if symbols.theory(shown).is_unordered() && machine.signature.token(shown).is_none() && !arguments.is_empty()
+            {
+                let name = symbols.name(shown).to_owned();
+                shown = symbols.intern_apart(&name, Theory::List);
+            }
+            machine.store.make(shown, &arguments)
         }
         Pattern::Each(body, _) => {
             let text = of_pattern(machine, rule, body, kinds) + "...";
