@@ -32,7 +32,7 @@ pub use base::source::{Incoming, Source};
 pub use calculi::propagation::{RandomCnf, RandomTheory, Theory};
 pub use calculi::trie::{Trie, TrieAnswers, TrieBuilder, TrieSize, VariableOrder};
 pub use calculi::{Decision, Model, Prover, Status};
-pub use check::{Checker, Report, Verdict};
+pub use check::{Checker, Question, Report, Verdict};
 pub use circuit::{Circuit, Count, Format, Queries, Verification};
 pub use formula::{Formula, Links, Projection, Scope};
 pub use language::{Parameter, RuleSet, SaturationBounds, Style, bundled};

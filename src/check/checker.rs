@@ -7,7 +7,8 @@ use serde_json::json;
 
 use super::finding::{Finding, Verdict};
 use super::input::{is_problem, refusal};
-use super::questions::Subject;
+use super::question::Question;
+use super::subject::Subject;
 use crate::base::error::Error;
 use crate::base::limits::Stop;
 use crate::base::picture::{Look, Picture};
@@ -19,7 +20,7 @@ const JSON_VERSION: u32 = 1;
 /// Checks walk terms by recursion, up to a bounded size. Only the pages that they touch take memory.
 const STACK_BYTES: usize = 512 << 20;
 
-/// Asks whether rules are confluent, terminating or sound, under every strategy.
+/// Asks whether rules are confluent, terminating or sound, under every strategy or as a [`Question`] says.
 ///
 /// ```
 /// use linkless::{Checker, Options, Source, Verdict};
@@ -33,6 +34,7 @@ const STACK_BYTES: usize = 512 << 20;
 pub struct Checker {
     subject: Subject,
     options: Options,
+    question: Question,
 }
 
 impl Checker {
@@ -52,6 +54,7 @@ impl Checker {
             return Ok(Checker {
                 subject: Subject::Rules(RuleSet::load_with(path, parameters)?.into()),
                 options: options.clone(),
+                question: Question::default(),
             });
         }
         Checker::parse_with(&Source::read(path)?, parameters, options)
@@ -72,7 +75,12 @@ impl Checker {
             let set = RuleSet::parse_with(source, parameters).map_err(|error| refusal(source).unwrap_or(error))?;
             Subject::Rules(set.into())
         };
-        Ok(Checker { subject, options: options.clone() })
+        Ok(Checker { subject, options: options.clone(), question: Question::default() })
+    }
+
+    /// Narrows the questions of confluence and termination.
+    pub fn asking(self, question: Question) -> Checker {
+        Checker { question, ..self }
     }
 
     /// Those of [`RuleSet::warnings`], for a rule file.
@@ -92,16 +100,16 @@ impl Checker {
 
     /// Whether each rule on formulas or tableaux keeps the meaning that it should.
     pub fn soundness(&self) -> Result<Report, Error> {
-        self.report("soundness", Subject::soundness)
+        self.report("soundness", |subject, options, _| subject.soundness(options))
     }
 
     /// Knuth-Bendix completion: the text of a rule file with the same equations, which is confluent and terminates.
     /// If none is found, the error is [`Error::Incomplete`].
     pub fn complete(&self) -> Result<String, Error> {
-        self.ask(Subject::completion)
+        self.ask(|subject, options, _| subject.completion(options))
     }
 
-    fn report(&self, property: &'static str, ask: Question<Finding>) -> Result<Report, Error> {
+    fn report(&self, property: &'static str, ask: Ask<Finding>) -> Result<Report, Error> {
         let input = self.subject.name();
         let finding = match self.ask(ask) {
             Err(Error::Stopped(stop)) if stop != Stop::Interrupt => return Ok(Report::cut_off(property, input, stop)),
@@ -115,16 +123,16 @@ impl Checker {
         Ok(Report { property, input: input.into(), finding, stop })
     }
 
-    fn ask<T: Send>(&self, question: Question<T>) -> Result<T, Error> {
+    fn ask<T: Send>(&self, ask: Ask<T>) -> Result<T, Error> {
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let running = thread.spawn_scoped(scope, || question(&self.subject, &self.options));
+            let running = thread.spawn_scoped(scope, || ask(&self.subject, &self.options, &self.question));
             running.map_err(|_| Stop::Memory)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })
     }
 }
 
-type Question<T> = fn(&Subject, &Options) -> Result<T, Error>;
+type Ask<T> = fn(&Subject, &Options, &Question) -> Result<T, Error>;
 
 /// A verdict with its reason. It prints as the verdict on a line of its own, and then the proof, the counterexample or
 /// what is still open.

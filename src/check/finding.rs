@@ -63,6 +63,19 @@ impl Finding {
         self
     }
 
+    /// Adds another finding, indented under a heading.
+    pub(crate) fn with_part(mut self, key: &str, heading: &str, part: Finding) -> Finding {
+        let lines = part.text.lines().map(|line| format!("  {line}").trim_end().to_owned());
+        self.text = format!("{}\n\n{heading}\n{}", self.text.trim_end(), Vec::from_iter(lines).join("\n"));
+        self.witness[key] = part.witness;
+        self
+    }
+
+    /// The term that a counterexample starts at.
+    pub(crate) fn start(&self) -> Option<&str> {
+        self.trails.first().map(|trail| trail.start.as_str())
+    }
+
     pub(crate) fn unhandled(feature: &str) -> Finding {
         let mut finding = Finding::maybe(format!("No proof method handles {feature}."));
         finding.witness["unhandled"] = feature.into();

@@ -1,15 +1,23 @@
-//! The parts of the rule language that no check models. A rule set that has one gets MAYBE.
+//! The parts of the rule language that no check models. Rules that reach one get MAYBE.
 
-use crate::language::{Condition, Rule, RuleSet};
-use crate::rewrite::Data;
+use super::reach::{arithmetic, is_primitive_named, symbols_of};
+use crate::base::hash::IndexSet;
+use crate::language::{Condition, Kind, Rule, RuleSet};
+use crate::rewrite::{Arithmetic, Data};
 use crate::term::{Symbol, Theory};
 
-/// The first such feature of the rule set, in words that follow "No proof method handles".
-pub(super) fn unhandled_feature(set: &RuleSet) -> Option<String> {
-    // The checks speak of all terms, so an operator counts though no rule names it. Strings come with their primitives.
-    let symbols = &set.store.symbols;
-    let declared = symbols.since(0).find_map(|symbol| of_declaration(set, symbol));
-    declared.or_else(|| set.rules.iter().find_map(of_rule))
+/// The first such feature that the rules reach, in words that follow "No proof method handles".
+pub(super) fn unhandled_feature(set: &RuleSet, rules: &[&Rule]) -> Option<String> {
+    let symbols: IndexSet<_> = rules.iter().flat_map(|rule| symbols_of(set, rule)).collect();
+    let of_symbols = symbols.iter().find_map(|&symbol| of_declaration(set, symbol));
+
+    // Where there are strings, `<` compares those too.
+    let has_strings = set.signature.primitives.keys().any(|&symbol| is_primitive_named(set, symbol, "concat"));
+    let compares = |&symbol: &Symbol| matches!(arithmetic(set, symbol), Some(Arithmetic::Is(_) | Arithmetic::IsNot(_)));
+    let sees_strings = symbols.contains(&Symbol::STRING)
+        || has_strings && symbols.iter().any(compares)
+        || rules.iter().flat_map(|rule| &rule.variables).any(|variable| variable.kinds.contains(&Kind::String));
+    of_symbols.or_else(|| rules.iter().find_map(|rule| of_rule(rule))).or(sees_strings.then(|| "strings".into()))
 }
 
 fn of_declaration(set: &RuleSet, symbol: Symbol) -> Option<String> {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
-use linkless::{Checker, Error, Options, Report, Stop, Verdict};
+use linkless::{Checker, Error, Options, Question, Report, Stop, Verdict};
 
 use super::output::Output;
 use super::running::{Bounds, Parameters};
@@ -24,17 +24,27 @@ enum Property {
     #[command(after_help = "Example: linkless check confluence rfp --disable L2-or")]
     Confluence {
         #[command(flatten)]
-        question: Question,
+        request: Request,
+        #[command(flatten)]
+        narrowing: Narrowing,
         /// Write a rule file with the same equations that is confluent and terminates
-        #[arg(long, conflicts_with = "to")]
+        #[arg(long, conflicts_with_all = ["to", "ordered", "from"])]
         complete: bool,
     },
     /// Whether rewriting always ends, whichever rule is applied where
-    #[command(after_help = "Example: linkless check termination my.rules --timeout 10")]
-    Termination(Question),
+    #[command(after_help = "Example: linkless check termination my.rules --ordered --strategy innermost")]
+    Termination {
+        #[command(flatten)]
+        request: Request,
+        #[command(flatten)]
+        narrowing: Narrowing,
+        /// Count only the steps of this strategy
+        #[arg(long, value_name = "STRATEGY")]
+        strategy: Option<Strategy>,
+    },
     /// Whether each rule on formulas or tableaux keeps the meaning
     #[command(after_help = "Example: linkless check soundness dpll")]
-    Soundness(Question),
+    Soundness(Request),
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -49,8 +59,34 @@ enum To {
     Html,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Strategy {
+    /// Arguments first; with --ordered, this is what `rewrite` does by default
+    Innermost,
+}
+
 #[derive(Args)]
-struct Question {
+struct Narrowing {
+    /// At one place, let only the first rule that applies fire, as the engine does
+    #[arg(long)]
+    ordered: bool,
+    /// Try this term first in the search for a counterexample; may be repeated
+    #[arg(long, value_name = "TERM", allow_hyphen_values = true)]
+    from: Vec<String>,
+}
+
+impl Narrowing {
+    fn question(&self, strategy: Option<Strategy>) -> Question {
+        let mut question = Question::default();
+        question.ordered = self.ordered;
+        question.innermost = matches!(strategy, Some(Strategy::Innermost));
+        question.from.clone_from(&self.from);
+        question
+    }
+}
+
+#[derive(Args)]
+struct Request {
     /// A rule file, a bundled name, or an .ari, .trs, .srs or .rec file; `-` is standard input
     file: PathBuf,
     /// Leave out a rule or a rule set; may be repeated
@@ -74,21 +110,25 @@ impl Check {
     /// Gives the exit status.
     pub fn run(&self) -> Result<u8, Error> {
         match &self.property {
-            Property::Confluence { question, complete: true } => {
-                let (options, supervisor) = question.start();
-                let text = question.ask(Checker::complete, &options, &supervisor)?;
-                question.output.write(&supervisor, |out| Ok(out.write_all(text.as_bytes())?)).map(|()| 0)
+            Property::Confluence { request, complete: true, .. } => {
+                let (options, supervisor) = request.start();
+                let text = request.ask(Checker::complete, Question::default(), &options, &supervisor)?;
+                request.output.write(&supervisor, |out| Ok(out.write_all(text.as_bytes())?)).map(|()| 0)
             }
-            Property::Confluence { question, .. } => question.answer("confluence", Checker::confluence),
-            Property::Termination(question) => question.answer("termination", Checker::termination),
-            Property::Soundness(question) => question.answer("soundness", Checker::soundness),
+            Property::Confluence { request, narrowing, .. } => {
+                request.answer("confluence", Checker::confluence, narrowing.question(None))
+            }
+            Property::Termination { request, narrowing, strategy } => {
+                request.answer("termination", Checker::termination, narrowing.question(*strategy))
+            }
+            Property::Soundness(request) => request.answer("soundness", Checker::soundness, Question::default()),
         }
     }
 }
 
 type Ask<T> = fn(&Checker) -> Result<T, Error>;
 
-impl Question {
+impl Request {
     /// Starts the clock.
     fn start(&self) -> (Options, Supervisor) {
         let mut options = Options::default();
@@ -99,9 +139,9 @@ impl Question {
         (options, supervisor)
     }
 
-    fn ask<T>(&self, ask: Ask<T>, options: &Options, supervisor: &Supervisor) -> Result<T, Error> {
+    fn ask<T>(&self, ask: Ask<T>, question: Question, options: &Options, supervisor: &Supervisor) -> Result<T, Error> {
         let outcome = self.parameters.read().and_then(|parameters| {
-            let checker = Checker::load_with(&self.file, &parameters, options)?;
+            let checker = Checker::load_with(&self.file, &parameters, options)?.asking(question);
             checker.warnings().into_iter().for_each(say);
             ask(&checker)
         });
@@ -109,7 +149,7 @@ impl Question {
         outcome
     }
 
-    fn answer(&self, property: &'static str, ask: Ask<Report>) -> Result<u8, Error> {
+    fn answer(&self, property: &'static str, ask: Ask<Report>, question: Question) -> Result<u8, Error> {
         let input = if self.file.as_os_str() == "-" { "<stdin>".into() } else { self.file.display().to_string() };
         let (options, supervisor) = self.start();
 
@@ -121,7 +161,7 @@ impl Question {
                 let _ = write(&Report::cut_off(property, &name, stop), to, &output, &Supervisor::default());
             }
         });
-        let report = match self.ask(ask, &options, &supervisor) {
+        let report = match self.ask(ask, question, &options, &supervisor) {
             Err(Error::Stopped(stop)) if stop != Stop::Interrupt => Report::cut_off(property, &input, stop),
             outcome => outcome?,
         };

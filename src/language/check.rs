@@ -12,9 +12,8 @@ use super::inference::Inference;
 use super::rule::{Condition, Link, MAX_DEPTH, Pattern, Rule, RuleIds, Variable, VariableId};
 use super::rule_syntax::{Arrow, ConditionSyntax, RuleSyntax};
 use super::scanner::Word;
-use super::sorts::Sort;
 use super::syntax::{Form, Syntax};
-use crate::base::hash::{HashMap, HashSet, IndexMap};
+use crate::base::hash::{HashSet, IndexMap};
 use crate::base::source::Fault;
 use crate::term::TermId;
 
@@ -143,11 +142,10 @@ fn check_direction<'b>(
     let conditions = rule.conditions.iter().map(|condition| checker.condition(condition)).collect::<Result<_, _>>()?;
     let before_right = checker.occurrences.len();
     let right = checker.side(&rule.right, Role::Building)?;
-    let sorts = match Inference::new(checker.builder) {
-        Some(inference) => inference.rule(rule, checker.occurrences.iter().copied().collect())?,
-        None => HashMap::default(),
-    };
-    let variables = checker.finish(before_right, &sorts);
+    if let Some(inference) = Inference::new(checker.builder) {
+        inference.rule(rule, checker.occurrences.iter().copied().collect())?;
+    }
+    let variables = checker.finish(before_right);
     let attributes = rule.attributes;
     let is_first = attributes.has(Attribute::First);
     Ok(Rule {
@@ -326,7 +324,7 @@ impl<'b> Checker<'_, 'b> {
     }
 
     /// Hands what is known of each written variable down to its elements.
-    fn finish(self, before_right: usize, sorts: &HashMap<VariableId, Sort>) -> Vec<Variable> {
+    fn finish(self, before_right: usize) -> Vec<Variable> {
         let mut counts = vec![Uses::default(); self.variables.len()];
         for (position, &(_, written)) in self.occurrences.iter().enumerate() {
             counts[written].all += 1;
@@ -335,7 +333,6 @@ impl<'b> Checker<'_, 'b> {
         let describe = |&Origin { name, written, depth }: &Origin<'_>| Variable {
             name: name.into(),
             kinds: if depth == 0 { self.variables[written].kinds.clone() } else { Vec::new() },
-            sort: sorts.get(&written).copied(),
             is_unused: counts[written].all == 1,
             is_inspected: counts[written].before_right > 1,
         };

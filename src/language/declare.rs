@@ -42,7 +42,7 @@ pub(super) fn signature(files: &Files<'_>, store: &mut Store, mut report: impl F
     for &(origin, declaration, symbol) in &accepted {
         name_empty(&mut signature, origin, declaration, symbol).unwrap_or_else(|fault| report(origin.source, fault));
     }
-    files.sorts.iter().for_each(|name| signature.sorts.declare(name));
+    files.sorts.iter().for_each(|name| _ = signature.sorts.declare(name));
     add_sorts(&mut signature, &accepted, &mut report);
 
     let mut claims = Vec::new();

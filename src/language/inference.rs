@@ -46,12 +46,8 @@ impl<'i, 'a> Inference<'i, 'a> {
         self.term(syntax).map(drop)
     }
 
-    /// The sorts of the rule's variables, as far as they have any.
-    pub(super) fn rule(
-        mut self,
-        rule: &RuleSyntax<'_>,
-        written_at: HashMap<usize, VariableId>,
-    ) -> Result<HashMap<VariableId, Sort>, Fault> {
+    /// Goes round until no variable gains a sort.
+    pub(super) fn rule(mut self, rule: &RuleSyntax<'_>, written_at: HashMap<usize, VariableId>) -> Result<(), Fault> {
         self.written_at = written_at;
         loop {
             let known = self.variables.len();
@@ -62,7 +58,7 @@ impl<'i, 'a> Inference<'i, 'a> {
             let right = self.term(&rule.right)?;
             self.agree(left, right, "the rule")?;
             if self.variables.len() == known {
-                return Ok(self.variables);
+                return Ok(());
             }
         }
     }

@@ -49,6 +49,6 @@ pub use set::RuleSet;
 pub(crate) use set::Test;
 pub(crate) use signature::{Connectives, Signature};
 #[allow(unused_imports, reason = "for the checks")]
-pub(crate) use sorts::{Sort, Sorts};
+pub(crate) use sorts::{Profile, Sort, Sorts};
 pub use strategy::SaturationBounds;
 pub(crate) use strategy::{Order, RuleIds, Strategy};

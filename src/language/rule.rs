@@ -1,7 +1,6 @@
 //! Checked rules: every name is resolved, every variable is bound, and every `...` knows its sequences.
 
 use super::attribute::Attributes;
-use super::sorts::Sort;
 use crate::term::{Store, Symbol, TermId};
 
 /// How deep a variable may lie in a rule. Subterms with no variable may have any depth.
@@ -20,6 +19,17 @@ pub(crate) enum Kind {
     Literal,
     Atom,
     Constant,
+}
+
+impl Kind {
+    /// Whether each term of this kind has the other too.
+    pub(crate) fn implies(self, other: Kind) -> bool {
+        match self {
+            _ if self == other => true,
+            Kind::Int | Kind::String => !matches!(other, Kind::Int | Kind::String),
+            _ => (self, other) == (Kind::Atom, Kind::Literal),
+        }
+    }
 }
 
 /// A side of a rule or of a condition. The checker bounds its depth, so it may be walked by recursion.
@@ -175,9 +185,6 @@ pub(crate) struct Variable {
     pub(crate) name: Box<str>,
     /// Empty for a sequence: its elements have the kinds.
     pub(crate) kinds: Vec<Kind>,
-    /// That of its places, if any of them has one. A sequence has that of its elements.
-    #[allow(dead_code, reason = "for the checks")]
-    pub(crate) sort: Option<Sort>,
     /// It is written once, so its value is never needed.
     pub(crate) is_unused: bool,
     /// It is written twice on the left or in a condition, so whether the rule applies may depend on all of its value.

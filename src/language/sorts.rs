@@ -22,10 +22,10 @@ impl Sort {
 
 /// The sorts of an operator.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Profile {
+pub(crate) struct Profile {
     /// The last stands for all further arguments too.
-    pub(super) arguments: Vec<Sort>,
-    pub(super) result: Sort,
+    pub(crate) arguments: Vec<Sort>,
+    pub(crate) result: Sort,
 }
 
 impl Profile {
@@ -78,7 +78,6 @@ impl Sorts {
     }
 
     /// What the operator takes at a position, counted from 0. `None` if that may be anything.
-    #[allow(dead_code, reason = "for the checks")]
     pub(crate) fn argument(&self, symbol: Symbol, position: usize) -> Option<Sort> {
         agreed(self.profiles(symbol).iter().map(|profile| profile.argument(position)))
     }
@@ -94,7 +93,6 @@ impl Sorts {
     }
 
     /// Whether each argument in the term has the sort of its place.
-    #[allow(dead_code, reason = "for the checks")]
     pub(crate) fn is_well_sorted(&self, store: &Store, term: TermId) -> bool {
         let fits = |part| self.check_application(store, store.symbol(part), &store.arguments(part)).is_ok();
         self.is_empty() || subterms(store, term).all(fits)
@@ -143,7 +141,7 @@ impl Sorts {
         self.profiles.get(&symbol).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn add_profile(&mut self, symbol: Symbol, profile: Profile) {
+    pub(crate) fn add_profile(&mut self, symbol: Symbol, profile: Profile) {
         let profiles = self.profiles.entry(symbol).or_default();
         if !profiles.contains(&profile) {
             profiles.push(profile);
@@ -151,8 +149,8 @@ impl Sorts {
     }
 
     /// All files share one set of sorts, so a name may be declared again.
-    pub(super) fn declare(&mut self, name: &str) {
-        self.names.insert(name.into());
+    pub(crate) fn declare(&mut self, name: &str) -> Sort {
+        Sort(self.names.insert_full(name.into()).0)
     }
 
     pub(super) fn named(&self, name: &str) -> Option<Sort> {

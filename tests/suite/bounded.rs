@@ -75,8 +75,7 @@ fn each_feature_of_the_language_can_be_at_fault() {
 
 #[test]
 fn a_search_that_finds_nothing_says_how_much_it_tried_and_never_yes() {
-    let rules = "use int  op top/1, bag/* comm\nrule one: top(bag(N:int)) => N\n\
-                 rule more: top(bag(M:int, N:int, R:int...)) => top(bag(M, R...)) if M >= N";
+    let rules = "use int  op most/2 assoc comm\nrule more: most(M:int, N:int) => M if M >= N";
     let report = check(rules, &Options::default());
     let search = &witness(&report)["search"];
     assert_eq!(report.verdict(), Verdict::Maybe, "{report}");
@@ -84,7 +83,11 @@ fn a_search_that_finds_nothing_says_how_much_it_tried_and_never_yes() {
         ["overlaps", "terms_by_size", "random_terms"].iter().all(|it| search[it].as_u64().unwrap() > 20),
         "{search}"
     );
-    assert!(report.to_string().ends_with("left open:\n  more (rules:3) with itself"), "{report}");
+    assert!(
+        report.to_string().contains("more (rules:2), which has an associative pattern,\n    with itself"),
+        "{report}"
+    );
+    assert_eq!(search["open_pairs"][0][1]["place"], "rules:2");
 }
 
 #[test]

@@ -119,7 +119,7 @@ fn a_verdict_is_kept_only_where_it_carries_over_to_the_variant() {
     let trs = |section: &str, right: &str| format!("(VAR x) {section} (RULES f(x) -> {right}(x))");
     let sections = ["(STRATEGY CONTEXTSENSITIVE (f))", "(strategy innermost)", "(GOAL COMPLEXITY)", "(STRATEGY LAZY)"];
 
-    // The first of each two ends under plain rewriting, and the second loops.
+    // The first of each two ends under plain rewriting, and the second loops, by innermost steps.
     let mut verdicts = String::new();
     let mut add = |name: &str, [ends, loops]: [String; 2]| {
         verdicts += &format!("{} {}\n", termination(name, &ends), termination(name, &loops));
@@ -129,7 +129,7 @@ fn a_verdict_is_kept_only_where_it_carries_over_to_the_variant() {
     add("tpdb/SRS_Cycle/family/in.trs", ["g", "f"].map(|right| trs("", right)));
     expect![[r#"
         YES NO
-        YES MAYBE
+        YES NO
         YES MAYBE
         YES MAYBE
         YES MAYBE
@@ -137,13 +137,13 @@ fn a_verdict_is_kept_only_where_it_carries_over_to_the_variant() {
         YES MAYBE
         MAYBE MAYBE
         YES MAYBE
-        YES MAYBE
+        YES NO
         YES MAYBE
         YES NO
         YES MAYBE
         YES MAYBE
         YES MAYBE
-        YES MAYBE
+        YES NO
         YES MAYBE
         MAYBE MAYBE
         MAYBE NO

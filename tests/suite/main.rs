@@ -32,6 +32,7 @@ mod pictures;
 mod plain_steps;
 mod primitives;
 mod queries;
+mod questions;
 mod rewriter;
 mod rfp;
 mod saturation;

@@ -40,14 +40,23 @@ fn loops_are_found() {
 }
 
 #[test]
-fn what_is_neither_proved_nor_refuted_is_maybe() {
-    // The first ends and the second does not, and their first-order stand-ins are the same.
+fn a_guard_or_a_strategy_decides_where_the_plain_rules_loop() {
     let problems = [
         "use int  op f/1  rule down: f(N:int) => f(N - 1) if N > 0",
         "use int  op f/1  rule up: f(N:int) => f(N + 1) if N > 0",
         "(VAR x y) (STRATEGY INNERMOST) (RULES t(l, r, x) -> t(x, x, x)  any(x, y) -> x  any(x, y) -> y)",
     ];
-    assert_eq!(verdicts(&problems), ["MAYBE"; 3]);
+    assert_eq!(verdicts(&problems), ["YES", "NO", "YES"]);
+}
+
+#[test]
+fn what_is_neither_proved_nor_refuted_is_maybe() {
+    // The first ends and the second does not. Each takes a fact about products.
+    let problems = [
+        "use int  op f/2  rule up: f(N:int, K:int) => f(N * K, K) if N > 0, K > 1, N < 1000",
+        "use int  op f/2  rule up: f(N:int, K:int) => f(N * K, K) if N > 1000, K > 1",
+    ];
+    assert_eq!(verdicts(&problems), ["MAYBE"; 2]);
 }
 
 #[test]

@@ -13,28 +13,47 @@ mod unreachable;
 use self::ground::{Derivation, Ground};
 use self::replay::Replay;
 use self::search::{Fork, ForkSearch};
-use super::finding::{Finding, Verdict};
-use crate::base::error::Error;
-use crate::language::RuleSet;
-use crate::rewrite::Options;
+use super::finding::Finding;
 
 /// For the steps to two normal forms that are known to exist.
 const DERIVATION_WORK: u64 = 50_000_000;
 
-/// NO with a checked counterexample, or else what `prove` finds. If that is MAYBE, it is told how much was tried.
-pub(super) fn confluence(set: &RuleSet, options: &Options, prove: impl FnOnce() -> Finding) -> Result<Finding, Error> {
-    let Ok(ground) = &mut Ground::new(set, options)? else { return Ok(prove()) };
-    let mut search = ForkSearch::new(ground);
-    search.try_overlaps(ground);
-    if let Some(found) = counterexample(ground, &mut search) {
-        return Ok(found);
+/// The search, stage by stage. Each gives a NO with a checked counterexample, or nothing.
+pub(super) struct Forks<'g, 'a> {
+    ground: &'g mut Ground<'a>,
+    search: ForkSearch,
+}
+
+impl<'g, 'a> Forks<'g, 'a> {
+    pub(super) fn new(ground: &'g mut Ground<'a>) -> Forks<'g, 'a> {
+        Forks { search: ForkSearch::new(ground), ground }
     }
-    let undecided = prove();
-    if undecided.verdict != Verdict::Maybe {
-        return Ok(undecided);
+
+    /// One of these terms, as it is.
+    pub(super) fn among(&mut self, terms: &[String]) -> Option<Finding> {
+        self.try_terms(terms);
+        let derivations = checked(self.ground, self.search.fork.take()?)?;
+        Some(report::counterexample(self.ground, &derivations, None))
     }
-    search.try_small_and_random_terms(ground);
-    Ok(counterexample(ground, &mut search).unwrap_or_else(|| report::inconclusive(ground, &search, undecided)))
+
+    /// From overlaps of two left sides, or else from these terms.
+    pub(super) fn at_overlaps(&mut self, suspects: &[String]) -> Option<Finding> {
+        self.search.try_overlaps(self.ground);
+        self.try_terms(suspects);
+        counterexample(self.ground, &mut self.search)
+    }
+
+    /// From small and random terms. If there is none, the MAYBE is told how much was tried.
+    pub(super) fn anywhere(&mut self, undecided: Finding) -> Finding {
+        self.search.try_small_and_random_terms(self.ground);
+        let found = counterexample(self.ground, &mut self.search);
+        found.unwrap_or_else(|| report::inconclusive(self.ground, &self.search, undecided))
+    }
+
+    fn try_terms(&mut self, texts: &[String]) {
+        let terms: Vec<_> = texts.iter().filter_map(|text| self.ground.read(text)).collect();
+        self.search.try_terms(self.ground, &terms);
+    }
 }
 
 /// Makes the fork as small as it can, if there is one. Each improvement is checked at once, so that a limit which ends
@@ -54,7 +73,7 @@ fn counterexample(ground: &mut Ground<'_>, search: &mut ForkSearch) -> Option<Fi
             best = derivations;
         }
     }
-    Some(report::counterexample(ground, &best, &search.tried))
+    Some(report::counterexample(ground, &best, Some(&search.tried)))
 }
 
 /// The derivations to the two normal forms, the shorter first, if the engine confirms them.
@@ -68,7 +87,7 @@ fn checked(ground: &mut Ground<'_>, Fork { term, normal_forms }: Fork) -> Option
     let is_sound = |derivation: &Derivation| {
         derivation.start == term && replay.is_derivation(derivation) && replay.is_normal(derivation.end())
     };
-    (both[0].end() != both[1].end() && both.iter().all(is_sound)).then_some(both)
+    (ground.is_well_sorted(term) && both[0].end() != both[1].end() && both.iter().all(is_sound)).then_some(both)
 }
 
 #[cfg(test)]
@@ -76,7 +95,8 @@ mod tests {
     use super::ground::Group;
     use super::*;
     use crate::base::source::Source;
-    use crate::language::read_term;
+    use crate::language::{RuleSet, read_term};
+    use crate::rewrite::Options;
     use crate::term::{Symbol, TermId};
 
     #[test]

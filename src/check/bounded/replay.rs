@@ -6,6 +6,7 @@
 use super::ground::{Bindings, Derivation, Ground, Step};
 use crate::base::hash::IndexSet;
 use crate::calculi::primitives_for;
+use crate::check::question::Steps;
 use crate::formula::Scopes;
 use crate::language::{Condition, Order, Pattern, Rule, RuleSet, Strategy};
 use crate::rewrite::{Engine, Options, Setup};
@@ -20,13 +21,20 @@ pub(in crate::check) struct Replay<'a> {
     pub(in crate::check) store: &'a Store,
     pub(in crate::check) disabled: &'a [String],
     pub(in crate::check) scopes: &'a dyn Fn() -> Scopes,
+    pub(in crate::check) allowed: Steps,
 }
 
 impl<'a> Replay<'a> {
     /// For what a search has found, where all literals are kept.
     pub(in crate::check) fn of(ground: &'a Ground<'_>) -> Replay<'a> {
         let scopes = &|| Scopes::plain(IndexSet::default());
-        Replay { set: ground.set, store: &ground.store, disabled: &ground.options.disabled, scopes }
+        Replay {
+            set: ground.set,
+            store: &ground.store,
+            disabled: &ground.options.disabled,
+            scopes,
+            allowed: ground.allowed,
+        }
     }
 
     /// Whether each step is one of its rule.
@@ -48,6 +56,10 @@ impl<'a> Replay<'a> {
         for &at in &step.path {
             above.push(redex);
             redex = self.store.argument(redex, at)?;
+        }
+
+        if !self.is_allowed(redex, step.contraction.rule) {
+            return None;
         }
 
         // The instance of the rule applies only under a marker, so that it takes no part in its own conditions.
@@ -76,6 +88,17 @@ impl<'a> Replay<'a> {
             term = store.make(store.symbol(around), &arguments);
         }
         Some(term == step.after)
+    }
+
+    fn is_allowed(&self, redex: TermId, rule: Option<usize>) -> bool {
+        let is_first_to_apply = |id: usize| {
+            let rules = &self.set.rules;
+            let rivals = (0..id.min(rules.len()))
+                .filter(|&it| !rules[it].is_first && rules[it].symbol() == self.store.symbol(redex));
+            self.engine(self.copy(&[redex]), rivals.collect()).is_some_and(|mut engine| engine.step(redex) == Ok(None))
+        };
+        (!self.allowed.is_innermost || self.store.arguments(redex).iter().all(|&argument| self.is_normal(argument)))
+            && (!self.allowed.is_ordered || rule.is_none_or(is_first_to_apply))
     }
 
     /// The rules, with a store in which these terms stay.

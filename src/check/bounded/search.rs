@@ -1,7 +1,7 @@
 //! Where the terms come from that may be forks, which are terms with two normal forms. The cheapest source goes first:
 //! overlaps of two left sides, all small terms, and random ones.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::fork::{Explorer, Outcome};
 use super::ground::{Alphabet, Enumerator, Ground, Group, Sampler, Unrolled};
@@ -28,14 +28,16 @@ const MOST_RANDOM: usize = 50_000;
 /// How many reducts of a term are opened when it is an overlap or random, and when it is small or being shrunk.
 const FEW_REDUCTS: usize = 3;
 const MANY_REDUCTS: usize = 200;
+/// The same for a term that the user has named, and the work for all terms that someone suspects.
+const MOST_REDUCTS: usize = 5_000;
+const SUSPECT_WORK: u64 = 20_000_000;
 
 /// How much was tried.
 #[derive(Default)]
 pub(super) struct Tried {
     /// All overlaps with so many elements were.
     pub(super) elements: Option<usize>,
-    /// The rules that overlap, with the number of terms for each pair.
-    pub(super) pairs: BTreeMap<[usize; 2], usize>,
+    pub(super) overlaps: usize,
     pub(super) small: Coverage,
     /// No term up to this size that has only the operators of this fork is one.
     pub(super) alike: Option<(TermId, usize)>,
@@ -77,6 +79,18 @@ impl ForkSearch {
             alphabet: ground.alphabet(Group::Main),
             seen: HashSet::default(),
         }
+    }
+
+    /// Terms that there is some reason to suspect. Each gets a short look, before any gets a long one.
+    pub(super) fn try_terms(&mut self, ground: &mut Ground<'_>, terms: &[TermId]) {
+        ground.within(SUSPECT_WORK, |ground| {
+            let prepare =
+                |&term: &TermId| ground.within(PREPARING_WORK, |ground| ground.normalise(Group::First, term)).ok();
+            let mut open: Vec<_> = terms.iter().filter_map(prepare).collect();
+            for most in [FEW_REDUCTS, MANY_REDUCTS, MOST_REDUCTS] {
+                open.retain(|&term| self.fork.is_none() && self.test(ground, term, most) == Outcome::Open);
+            }
+        });
     }
 
     /// The cheap stage, which finds most forks.
@@ -129,6 +143,9 @@ impl ForkSearch {
     }
 
     fn test(&mut self, ground: &mut Ground<'_>, term: TermId, most: usize) -> Outcome {
+        if !ground.is_well_sorted(term) {
+            return Outcome::Unique;
+        }
         let outcome = self.explorer.examine(ground, term, most);
         if let Outcome::Fork(normal_forms) = outcome {
             self.fork = Some(Fork { term, normal_forms });
@@ -187,7 +204,6 @@ impl ForkSearch {
         inner: &LeftSide<'_>,
         total: usize,
     ) -> Result<(), Exhausted> {
-        let pair = [outer.id.min(inner.id), outer.id.max(inner.id)];
         let places = if outer.id == inner.id && outer.is_rigid { Places::BelowTheTop } else { Places::All };
         let values = if outer.sees_values || inner.sees_values { Values::Seen } else { Values::Unseen };
         for share in 0..=total {
@@ -198,7 +214,7 @@ impl ForkSearch {
                         for term in instances(ground, &overlap, &self.alphabet, values) {
                             tested += usize::from(self.test_new(ground, term)?);
                         }
-                        *self.tried.pairs.entry(pair).or_default() += tested;
+                        self.tried.overlaps += tested;
                         if self.fork.is_some() {
                             return Ok(());
                         }
@@ -210,7 +226,9 @@ impl ForkSearch {
     }
 
     fn small_terms(&mut self, ground: &mut Ground<'_>, alphabet: &Alphabet, largest: usize, work: u64) -> Coverage {
-        let is_prepared = |ground: &mut Ground<'_>, term| Ok(ground.contract(Group::First, term)?.is_none());
+        let is_prepared = |ground: &mut Ground<'_>, term| {
+            Ok(ground.is_well_sorted(term) && ground.contract(Group::First, term)?.is_none())
+        };
         let mut enumerator = Enumerator::new(ground, alphabet, FREE_CONSTANTS, is_prepared);
         let mut coverage = Coverage::default();
         let mut is_settled = true;

@@ -246,9 +246,7 @@ impl Coverer<'_> {
     /// Whether every instance of the pattern has the kind.
     fn has_kind(&self, rule: &Rule, pattern: &Pattern, kind: Kind) -> bool {
         match *pattern {
-            Pattern::Variable(variable) => {
-                (rule.variables[variable].kinds.iter()).any(|&own| own == kind || implies(own, kind))
-            }
+            Pattern::Variable(variable) => (rule.variables[variable].kinds.iter()).any(|own| own.implies(kind)),
             Pattern::Ground(term) => self.connectives.has_kind(self.store, term, kind),
             Pattern::Apply(top, ref arguments) if kind == Kind::Literal && self.store.symbols.name(top) == "not" => {
                 matches!(arguments.as_slice(), [atom] if self.has_kind(rule, atom, Kind::Atom))
@@ -256,14 +254,6 @@ impl Coverer<'_> {
             Pattern::Apply(top, _) => matches!(kind, Kind::Atom | Kind::Literal) && !is_connective(self.store, top),
             Pattern::Each(..) => false,
         }
-    }
-}
-
-/// Whether each term of the one kind has the other too.
-fn implies(own: Kind, other: Kind) -> bool {
-    match own {
-        Kind::Int | Kind::String => !matches!(other, Kind::Int | Kind::String),
-        _ => (own, other) == (Kind::Atom, Kind::Literal),
     }
 }
 

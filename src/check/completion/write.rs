@@ -25,7 +25,7 @@ pub(crate) fn rule_file(system: &System, given: &System, origin: &str, operators
         };
         let name =
             given.rules.iter().find(is_same).map(|it| it.name.clone()).or_else(|| fresh.next()).unwrap_or_default();
-        text += &format!("rule {name}: {} => {}\n", signature.show(&rule.left), signature.show(&rule.right));
+        text += &format!("rule {name}: {}\n", signature.show_sides(&rule.left, "=>", &rule.right));
     }
     text
 }

@@ -176,7 +176,8 @@ impl<'a> Reader<'a> {
         let is_relative = self.tokens.eat(":cost") && self.tokens.number("a cost")? == 0;
         let name = (self.problem.system.rules.len() + 1).to_string();
         let place = self.source.place(keyword.start);
-        self.problem.system.rules.push(Rule { left, right, name, place, is_relative });
+        let variables = variables.into_iter().map(String::from).collect();
+        self.problem.system.add_written(Rule { left, right, name, place, is_relative }, variables);
         self.end()
     }
 

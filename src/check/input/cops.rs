@@ -202,14 +202,15 @@ impl<'a> Reader<'a> {
     fn rule(&mut self) -> Result<(), Fault> {
         let place = self.source.place(self.tokens.peek().start);
         let name = (self.problem.system.rules.len() + 1).to_string();
+        let mut variables = IndexSet::default();
         let rule = match self.sides {
-            Sides::Terms => self.term_rule(name, place)?,
+            Sides::Terms => self.term_rule(name, place, &mut variables)?,
             Sides::Strings => {
                 let srs::StringRule { left, right, is_relative } = srs::rule(&mut self.tokens)?;
                 Rule { left: self.string(&left)?, right: self.string(&right)?, name, place, is_relative }
             }
         };
-        self.problem.system.rules.push(rule);
+        self.problem.system.add_written(rule, variables.into_iter().map(String::from).collect());
         Ok(())
     }
 
@@ -218,14 +219,13 @@ impl<'a> Reader<'a> {
         Ok(funs.into_iter().rfold(Term::Var(0), |rest, fun| Term::app(fun, [rest])))
     }
 
-    fn term_rule(&mut self, name: String, place: String) -> Result<Rule, Fault> {
-        let mut variables = IndexSet::default();
-        let left = self.term(&mut variables, 0)?;
+    fn term_rule(&mut self, name: String, place: String, variables: &mut IndexSet<&'a str>) -> Result<Rule, Fault> {
+        let left = self.term(variables, 0)?;
         let is_relative = self.tokens.eat("->=");
         if !is_relative {
             self.tokens.expect("->")?;
         }
-        let right = self.term(&mut variables, 0)?;
+        let right = self.term(variables, 0)?;
         if self.tokens.eat("|") {
             self.give_up("conditional rules");
         }

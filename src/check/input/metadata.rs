@@ -13,7 +13,7 @@ use crate::check::trs::System;
 
 /// A word in the name of a category, what it means, and what that does.
 const CATEGORIES: [(&str, &str, Effect); 9] = [
-    ("innermost", "innermost rewriting", Effect::FewerDerivations),
+    ("innermost", "innermost rewriting", Effect::Innermost),
     ("outermost", "outermost rewriting", Effect::FewerDerivations),
     ("contextsensitive", "context-sensitive rewriting", Effect::FewerDerivations),
     ("relative", "relative rules that it does not mark", Effect::FewerDerivations),

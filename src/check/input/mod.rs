@@ -12,5 +12,5 @@ mod translate;
 
 pub(crate) use foreign::refusal;
 pub(crate) use formats::{is_problem, read_problem};
-pub(crate) use problem::{Effect, Problem, Reading};
-pub(crate) use translate::{Fidelity, Phase, Translation, translate};
+pub(crate) use problem::{Effect, Problem, Reading, Variant};
+pub(crate) use translate::{Fidelity, Translation, translate, translate_with_choice};

@@ -27,6 +27,8 @@ pub(crate) struct Variant {
 pub(crate) enum Effect {
     /// Only some derivations count, so a proof for plain rewriting carries over.
     FewerDerivations,
+    /// Only innermost steps count, which has methods of its own.
+    Innermost,
     /// There are more derivations, so a loop of plain rewriting carries over.
     MoreDerivations,
     /// It asks how long derivations get, perhaps from just some terms. Termination gives no bound.
@@ -45,9 +47,11 @@ impl Variant {
             | (Setting::Goal, "TERMINATION" | "CONFLUENCE") => return None,
             (Setting::Strategy, "CYCLE") => ("cycle rewriting".into(), Effect::MoreDerivations),
             (Setting::Strategy, _) => {
-                let is_known =
-                    ["INNERMOST", "OUTERMOST", "CONTEXTSENSITIVE", "LEFTMOST", "RIGHTMOST"].contains(&&*value);
-                let effect = if is_known { Effect::FewerDerivations } else { Effect::Other };
+                let effect = match value.as_str() {
+                    "INNERMOST" => Effect::Innermost,
+                    "OUTERMOST" | "CONTEXTSENSITIVE" | "LEFTMOST" | "RIGHTMOST" => Effect::FewerDerivations,
+                    _ => Effect::Other,
+                };
                 (format!("a strategy annotation (STRATEGY {value})"), effect)
             }
             (Setting::StartTerms, _) => {

@@ -13,8 +13,7 @@ type Assignment = [(TermId, bool)];
 pub(super) fn is_genuine(ground: &Ground<'_>, language: &Language, fault: &Fault) -> bool {
     let Fault { derivation, culprit, scope, flaw } = fault;
     let store = &ground.store;
-    let replay =
-        Replay { set: ground.set, store, disabled: &ground.options.disabled, scopes: &|| scope.for_primitives() };
+    let replay = Replay { store, scopes: &|| scope.for_primitives(), ..Replay::of(ground) };
     let before = derivation.term(*culprit);
     let after = derivation.end();
     let plain = Plain { language, store, scope };

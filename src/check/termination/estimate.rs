@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use crate::base::budget::Budget;
 use crate::base::hash::{HashMap, IndexSet};
+use crate::check::graph::cyclic_components;
 use crate::check::termination::problem::{Arrow, Goal, Problem};
 use crate::term::open::{Fun, Term, Var, matching, unify};
 
@@ -135,48 +136,10 @@ impl<'a> Estimate<'a> {
         graph
     }
 
-    /// The strongly connected components with a cycle through a counted pair (Kosaraju's algorithm).
+    /// The strongly connected components with a cycle through a counted pair.
     pub fn components(&mut self) -> Vec<Problem> {
-        let graph = self.graph();
-        let mut reversed = vec![Vec::new(); graph.len()];
-        for (from, targets) in graph.iter().enumerate() {
-            for &to in targets.iter() {
-                reversed[to].push(from);
-            }
-        }
-        let mut seen = vec![false; graph.len()];
-        let mut finished = Vec::new();
-        for start in 0..graph.len() {
-            postorder(&reversed, start, &mut seen, &mut finished);
-        }
-
-        seen.fill(false);
-        let mut components = Vec::new();
-        for &start in finished.iter().rev() {
-            let mut members = Vec::new();
-            postorder(&graph, start, &mut seen, &mut members);
-            members.sort_unstable();
-            if members.first().is_some_and(|first| members.len() > 1 || graph[*first].contains(first)) {
-                components.push(self.problem.with_pairs(members.iter().map(|&at| self.problem.pairs[at].clone())));
-            }
-        }
-        components.retain(|component| !component.is_trivial());
-        components
-    }
-}
-
-fn postorder(graph: &[Vec<usize>], start: usize, seen: &mut [bool], finished: &mut Vec<usize>) {
-    if std::mem::replace(&mut seen[start], true) {
-        return;
-    }
-    let mut stack = vec![(start, graph[start].iter())];
-    while let Some((node, targets)) = stack.last_mut() {
-        match targets.find(|&&next| !std::mem::replace(&mut seen[next], true)) {
-            Some(&next) => stack.push((next, graph[next].iter())),
-            None => {
-                finished.push(*node);
-                stack.pop();
-            }
-        }
+        let problem = self.problem;
+        let part = |members: Vec<usize>| problem.with_pairs(members.into_iter().map(|at| problem.pairs[at].clone()));
+        cyclic_components(&self.graph()).into_iter().map(part).filter(|part| !part.is_trivial()).collect()
     }
 }

@@ -5,20 +5,19 @@
 
 use serde_json::json;
 
+use super::chase::chase;
 use super::report::loop_text;
-use crate::base::budget::{Budget, Exhausted};
-use crate::base::error::Error;
+use crate::base::budget::Exhausted;
 use crate::base::hash::{HashSet, IndexMap};
 use crate::check::bounded::ground::{Derivation, Enumerator, Ground, Group, Sampler, Step};
 use crate::check::bounded::replay::Replay;
 use crate::check::finding::{Finding, Verdict};
-use crate::language::{Kind, Pattern, RuleSet};
-use crate::rewrite::{Arithmetic, Options};
+use crate::check::question::Steps;
+use crate::language::{Kind, Pattern};
+use crate::rewrite::Arithmetic;
 use crate::term::open::{Term, unifiers_up_to_order};
 use crate::term::{Symbol, TermId, subterms};
 
-/// For a first try at a proof, which spares most rule files the search for a loop.
-const QUICK_PROOF_WORK: u64 = 10_000_000;
 /// For all small terms, and again for random ones.
 const SEARCH_WORK: u64 = 10_000_000;
 const WORK_PER_TERM: u64 = 100_000;
@@ -38,49 +37,69 @@ struct Loop {
     replacement: Replacement,
 }
 
-/// `prove` works on first-order stand-ins for the rules, so it says YES or MAYBE.
-pub(crate) fn prove_or_refute(
-    set: &RuleSet,
-    options: &Options,
-    prove: &dyn Fn(&Budget<'_>) -> Finding,
-) -> Result<Finding, Error> {
-    let budget = Budget::new(&options.limits);
-    let quick = prove(&budget.share(QUICK_PROOF_WORK));
-    if quick.verdict == Verdict::Yes {
-        return Ok(quick);
-    }
-
-    let Ok(ground) = &mut Ground::new(set, options)? else { return Ok(prove(&budget)) };
-    let mut search = GroundLoopSearch::default();
-    search.run(ground);
-    if let Some(found) = &search.found
-        && let Some(again) = verify(ground, found)
-    {
-        return Ok(report(ground, found, again));
-    }
-
-    let mut finding = prove(&budget);
-    if finding.verdict == Verdict::Maybe {
-        let count = search.tried.len();
-        finding = finding.with_remark(Some(format!("No loop was found from {count} small and random terms.")));
-        finding.witness["searched_terms"] = count.into();
-    }
-    Ok(finding)
+/// How far a term is followed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::check) enum Patience {
+    Little,
+    Much,
 }
 
+/// The search, stage by stage. Each gives a NO with a checked loop, or nothing.
 #[derive(Default)]
-struct GroundLoopSearch {
+pub(in crate::check) struct GroundLoopSearch {
     tried: HashSet<TermId>,
     /// The last one, which is the smallest.
     found: Option<Loop>,
 }
 
 impl GroundLoopSearch {
+    /// From terms that there is some reason to suspect.
+    pub fn among(&mut self, ground: &mut Ground<'_>, texts: &[String], patience: Patience) -> Option<Finding> {
+        let work = if patience == Patience::Much { 2 * SEARCH_WORK } else { WORK_PER_TERM };
+        let share = work / texts.len().max(1) as u64;
+        for text in texts {
+            let Some(term) = ground.read(text) else { continue };
+            let Ok(term) = ground.within(WORK_PER_TERM, |ground| ground.normalise(Group::First, term)) else {
+                continue;
+            };
+            if self.loops(ground, term) != Ok(true) {
+                let derivation = ground.within(share, |ground| chase(ground, term)).ok().flatten();
+                self.found = derivation.map(|derivation| Loop { derivation, replacement: Vec::new() });
+            }
+            if let Some(finding) = self.checked(ground) {
+                return Some(finding);
+            }
+        }
+        None
+    }
+
+    /// From small and random terms.
+    pub fn anywhere(&mut self, ground: &mut Ground<'_>) -> Option<Finding> {
+        self.run(ground);
+        self.checked(ground)
+    }
+
+    /// Tells a MAYBE how much was tried.
+    pub fn inconclusive(&self, undecided: Finding) -> Finding {
+        let count = self.tried.len();
+        let mut finding =
+            undecided.with_remark(Some(format!("\nNo loop was found from {count} small and random terms.")));
+        finding.witness["searched_terms"] = count.into();
+        finding
+    }
+
+    fn checked(&mut self, ground: &mut Ground<'_>) -> Option<Finding> {
+        let found = self.found.take()?;
+        let again = verify(ground, &found)?;
+        Some(report(ground, &found, again))
+    }
+
     /// Tries all small terms, and then random ones. A random one that loops is shrunk.
     fn run(&mut self, ground: &mut Ground<'_>) {
         let alphabet = ground.alphabet(Group::Main);
         ground.within(SEARCH_WORK, |ground| {
-            let mut enumerator = Enumerator::new(ground, &alphabet, FREE_CONSTANTS, |_, _| Ok(true));
+            let mut enumerator =
+                Enumerator::new(ground, &alphabet, FREE_CONSTANTS, |ground, term| Ok(ground.is_well_sorted(term)));
             for size in 1..=LARGEST_SMALL {
                 if enumerator.find(ground, size, &mut |ground, term| self.loops(ground, term)) != Ok(None) {
                     break;
@@ -111,7 +130,8 @@ impl GroundLoopSearch {
     /// Whether a loop is found from a term that was not tried before.
     fn loops(&mut self, ground: &mut Ground<'_>, term: TermId) -> Result<bool, Exhausted> {
         ground.spend(10)?;
-        if self.tried.insert(term)
+        if ground.is_well_sorted(term)
+            && self.tried.insert(term)
             && let Ok(Some(found)) = ground.within(WORK_PER_TERM, |ground| explore(ground, term))
         {
             self.found = Some(found);
@@ -182,6 +202,10 @@ fn replacement(ground: &mut Ground<'_>, pattern: &Term, term: TermId) -> Option<
 
 /// Whether each step stays a step under the replacement, however often it is made.
 fn repeats(ground: &Ground<'_>, Loop { derivation, replacement }: &Loop) -> bool {
+    // A new term may hold a redex, or let an earlier rule apply.
+    if ground.allowed != Steps::ALL && !replacement.is_empty() {
+        return false;
+    }
     let store = &ground.store;
     // Arithmetic that is stuck on a free constant stays stuck on anything but an integer.
     for &(constant, term) in replacement {
@@ -235,7 +259,8 @@ fn report(ground: &Ground<'_>, Loop { derivation, replacement }: &Loop, again: T
 mod tests {
     use super::*;
     use crate::base::source::Source;
-    use crate::language::read_term;
+    use crate::language::{RuleSet, read_term};
+    use crate::rewrite::Options;
 
     /// Whether the one step from `from` to `to` is accepted as a loop, with `new` in the place of `a`.
     fn is_loop(rule: &str, from: &str, to: &str, new: &str) -> bool {

@@ -66,11 +66,25 @@ impl Arrow {
 pub(super) enum Goal {
     /// Steps by the rules, infinitely many of them counted.
     Derivations,
+    /// The same with innermost steps.
+    InnermostDerivations,
     /// Steps by the pairs at the root, infinitely many of them counted, and between them steps by the rules. The
     /// arguments of each term terminate, modulo the laws.
     Chains,
     /// The same with innermost steps, each pair applied to a normal form.
     InnermostChains,
+}
+
+impl Goal {
+    /// Whether there are no pairs yet.
+    pub fn is_about_rules(self) -> bool {
+        matches!(self, Goal::Derivations | Goal::InnermostDerivations)
+    }
+
+    /// What dependency pairs turn a goal about rules into.
+    pub fn of_pairs(self) -> Goal {
+        if self == Goal::InnermostDerivations { Goal::InnermostChains } else { Goal::Chains }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -110,7 +124,7 @@ impl Problem {
 
     /// The arrows whose counted uses must be finite in number.
     pub fn subject(&self) -> &[Arrow] {
-        if self.goal == Goal::Derivations { &self.rules } else { &self.pairs }
+        if self.goal.is_about_rules() { &self.rules } else { &self.pairs }
     }
 
     pub fn arrows(&self) -> impl Iterator<Item = &Arrow> {

@@ -34,8 +34,10 @@ impl Derivation {
     }
 
     pub(crate) fn trail(&self, system: &System) -> Trail {
-        let show = |step: &Step| (system.rules[step.rule].label(), system.signature.show(&step.to));
-        Trail { start: system.signature.show(&self.start), steps: self.steps.iter().map(show).collect() }
+        let names = system.signature.names(&self.start, None);
+        let show = |term| system.signature.show_named(term, &names);
+        let steps = self.steps.iter().map(|step| (system.rules[step.rule].label(), show(&step.to)));
+        Trail { start: show(&self.start), steps: steps.collect() }
     }
 }
 

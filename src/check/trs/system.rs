@@ -1,6 +1,6 @@
 //! Rules and systems.
 
-use crate::term::open::{Signature, Term, Var};
+use crate::term::open::{Signature, Term, Var, Written};
 
 /// As read from a file, the left side may be a variable, and the right side may have variables of its own.
 #[derive(Clone, Debug)]
@@ -46,7 +46,7 @@ impl Rule {
 
 impl Signature {
     pub(crate) fn show_rule(&self, rule: &Rule) -> String {
-        format!("{} {} {}", self.show(&rule.left), if rule.is_relative { "->=" } else { "->" }, self.show(&rule.right))
+        self.show_sides(&rule.left, if rule.is_relative { "->=" } else { "->" }, &rule.right)
     }
 }
 
@@ -58,6 +58,13 @@ pub(crate) struct System {
 }
 
 impl System {
+    /// Adds a rule of a file, with the names of its variables.
+    pub(crate) fn add_written(&mut self, rule: Rule, variables: Vec<String>) {
+        let Rule { left, right, .. } = rule.clone();
+        self.signature.add_written(Written { left, right, label: rule.label(), variables });
+        self.rules.push(rule);
+    }
+
     pub(crate) fn with_rules(&self, rules: impl IntoIterator<Item = Rule>) -> System {
         System { signature: self.signature.clone(), rules: rules.into_iter().collect() }
     }

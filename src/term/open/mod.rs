@@ -14,6 +14,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod unordered;
+mod written;
 
 pub(crate) use equational::unifiers;
 pub(crate) use modulo::{advance, matchers};
@@ -21,3 +22,4 @@ pub(crate) use signature::{Laws, Signature};
 pub(crate) use substitution::{Substitution, matching, unify};
 pub(crate) use term::{Fun, MAX_SIZE, Position, Term, Var};
 pub(crate) use unordered::unifiers_up_to_order;
+pub(crate) use written::{Names, Written};

@@ -1,6 +1,9 @@
 //! Function symbols with their names, arities and laws, and terms as text.
 
+use std::rc::Rc;
+
 use super::term::{Fun, Term, Var};
+use super::written::{Names, Written, WrittenRules};
 
 /// The equations of a binary symbol, modulo which terms are rewritten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +23,7 @@ struct Declared {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Signature {
     symbols: Vec<Declared>,
+    written: Rc<WrittenRules>,
 }
 
 impl Signature {
@@ -62,29 +66,67 @@ impl Signature {
         self.symbols.iter().any(|symbol| symbol.laws != Laws::Free)
     }
 
-    /// Prefix text. Variables are `X`, `Y`, `Z`, `X3` and so on, with primes where a symbol has that name.
+    /// Keeps the names that a rule was written with.
+    pub(crate) fn add_written(&mut self, rule: Written) {
+        if let Some(top) = self.top_name(&rule.left) {
+            Rc::make_mut(&mut self.written).add(&top, rule);
+        }
+    }
+
+    /// Without the mark of a dependency pair.
+    fn top_name(&self, term: &Term) -> Option<String> {
+        let name = self.name(term.root()?);
+        Some(name.strip_suffix('#').unwrap_or(name).into())
+    }
+
+    /// The label of the rule that a rule or a dependency pair comes from, as far as its sides tell.
+    pub(crate) fn origin(&self, left: &Term, right: &Term) -> Option<&str> {
+        Some(&self.written.origin(&self.top_name(left)?, left, Some(right))?.0.label)
+    }
+
+    /// The names that the rules give to the variables of a term, which may be the left side to a right one.
+    pub(crate) fn names(&self, term: &Term, right: Option<&Term>) -> Names {
+        self.written.names(term, right, &|part| self.top_name(part))
+    }
+
+    /// Prefix text, with the names that the rules give to its variables.
+    #[cfg(test)]
     pub(crate) fn show(&self, term: &Term) -> String {
+        self.show_named(term, &self.names(term, None))
+    }
+
+    /// Both sides of a rule or a pair, around its sign.
+    pub(crate) fn show_sides(&self, left: &Term, sign: &str, right: &Term) -> String {
+        let names = self.names(left, Some(right));
+        format!("{} {sign} {}", self.show_named(left, &names), self.show_named(right, &names))
+    }
+
+    pub(crate) fn show_named(&self, term: &Term, names: &Names) -> String {
         let mut text = String::new();
-        self.write(term, &mut text);
+        self.write(term, names, &mut text);
         text
     }
 
-    pub(crate) fn variable_name(&self, variable: Var) -> String {
+    /// One that has no name is `X`, `Y`, `Z`, `X3` and so on, with primes where that is taken.
+    pub(crate) fn variable_name(&self, variable: Var, names: &Names) -> String {
+        if let Some((_, name)) = names.iter().find(|(named, _)| *named == variable) {
+            return name.clone();
+        }
         let mut name = ["X", "Y", "Z"].get(variable as usize).map_or_else(|| format!("X{variable}"), |&it| it.into());
-        while self.find(&name).is_some() {
+        while self.find(&name).is_some() || names.iter().any(|(_, taken)| *taken == name) {
             name.push('\'');
         }
         name
     }
 
-    fn write(&self, term: &Term, text: &mut String) {
+    fn write(&self, term: &Term, names: &Names, text: &mut String) {
         match term {
-            Term::Var(variable) => text.push_str(&self.variable_name(*variable)),
+            Term::Var(variable) => text.push_str(&self.variable_name(*variable, names)),
             Term::App(fun, arguments) => {
                 text.push_str(self.name(*fun));
                 for (at, argument) in arguments.iter().enumerate() {
                     text.push_str(if at == 0 { "(" } else { ", " });
-                    self.write(argument, text);
+                    self.write(argument, names, text);
                 }
                 if !arguments.is_empty() {
                     text.push(')');

@@ -19,4 +19,4 @@ pub(in crate::check) use enumerate::Enumerator;
 pub(in crate::check) use matching::Bindings;
 pub(in crate::check) use sample::Sampler;
 pub(in crate::check) use shape::{Unrolled, View};
-pub(in crate::check) use state::{Ground, Group, is_connective};
+pub(in crate::check) use state::{Ground, Group, free_names, is_connective, show};

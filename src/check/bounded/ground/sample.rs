@@ -28,6 +28,27 @@ impl<'a> Sampler<'a> {
 
     /// A term of at most that depth, counting a left side as one level, over so many free constants.
     pub(in crate::check) fn term(&mut self, ground: &mut Ground<'_>, depth: usize, atoms: usize) -> TermId {
+        let term = self.any_term(ground, depth, atoms);
+        if ground.set.signature.sorts.is_empty() { term } else { self.well_sorted(ground, term, atoms) }
+    }
+
+    /// The term with a leaf that fits in the place of each argument that does not.
+    fn well_sorted(&mut self, ground: &mut Ground<'_>, term: TermId, atoms: usize) -> TermId {
+        let sorts = &ground.set.signature.sorts;
+        let symbol = ground.store.symbol(term);
+        let mut arguments = ground.store.arguments(term).into_owned();
+        for (at, argument) in arguments.iter_mut().enumerate() {
+            *argument = self.well_sorted(ground, *argument, atoms);
+            let wanted = sorts.argument(symbol, at);
+            while wanted.is_some() && sorts.result(ground.store.symbol(*argument)).is_some_and(|it| Some(it) != wanted)
+            {
+                *argument = self.leaf(ground, atoms);
+            }
+        }
+        if arguments.is_empty() { term } else { ground.store.make(symbol, &arguments) }
+    }
+
+    fn any_term(&mut self, ground: &mut Ground<'_>, depth: usize, atoms: usize) -> TermId {
         if depth == 0 || self.alphabet.operators.is_empty() {
             return self.leaf(ground, atoms);
         }

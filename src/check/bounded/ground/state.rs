@@ -8,9 +8,12 @@ use crate::base::budget::{Budget, Exhausted};
 use crate::base::error::Error;
 use crate::base::hash::{HashMap, IndexSet};
 use crate::base::limits::Limits;
+use crate::base::source::Source;
 use crate::calculi::primitives_for;
+use crate::check::question::Steps;
+use crate::check::reach::called_primitives;
 use crate::formula::{Scopes, Vocabulary};
-use crate::language::{Connectives, Kind, Printer, Rule, RuleSet, Style};
+use crate::language::{Connectives, Kind, Printer, Rule, RuleSet, Signature, Style, read_term};
 use crate::rewrite::{Arithmetic, Manner, Options, Primitives};
 use crate::tableau::Logic;
 use crate::term::{Store, Symbol, TermId, Theory};
@@ -51,6 +54,8 @@ pub(super) enum Head {
 pub(in crate::check) struct Ground<'a> {
     pub(in crate::check) set: &'a RuleSet,
     pub(in crate::check) options: &'a Options,
+    /// Those of [`Group::Main`] that count.
+    pub(in crate::check) allowed: Steps,
     pub(in crate::check) store: Store,
     pub(in crate::check) words: Option<Vocabulary>,
     /// Constants that the rules do not mention.
@@ -92,11 +97,19 @@ fn resolve_primitive(store: &Store, symbol: Symbol, offered: &dyn Primitives) ->
     Some(Primitive::Offered(which, offered.manner(which)))
 }
 
-/// Constants with the first of these letters as names, and with primes if the rules have taken too many.
-fn free_constants(set: &RuleSet, store: &mut Store, letters: &str) -> Vec<TermId> {
-    let names = (0..).flat_map(|primes| letters.chars().map(move |letter| format!("{letter}{}", "'".repeat(primes))));
-    let free = names.filter(|name| set.signature.symbol(name).is_none()).take(ATOMS);
-    free.filter_map(|name| set.signature.constant(store, &name)).collect()
+/// The letters that the rules do not use as names, and then the same with primes.
+pub(in crate::check) fn free_names(set: &RuleSet, letters: &'static str) -> impl Iterator<Item = String> {
+    let names =
+        (0..).flat_map(move |primes| letters.chars().map(move |letter| format!("{letter}{}", "'".repeat(primes))));
+    names.filter(|name| set.signature.symbol(name).is_none())
+}
+
+/// The term as `rewrite` reads it.
+pub(in crate::check) fn show(store: &Store, signature: &Signature, term: TermId) -> String {
+    let printer = Printer { store, signature, limits: &Limits::default() };
+    let mut text = Vec::new();
+    printer.write(term, Style::Infix, &mut text).expect("no limit holds, and memory takes any text");
+    String::from_utf8_lossy(&text).into_owned()
 }
 
 impl<'a> Ground<'a> {
@@ -109,12 +122,16 @@ impl<'a> Ground<'a> {
         if words.is_some() && as_logic(&mut *offered).is_none() {
             return Ok(Err("the primitives of a first-order calculus".into()));
         }
+        let called = called_primitives(set, &Vec::from_iter(&set.rules));
         let mut primitives = HashMap::default();
         for &symbol in set.signature.primitives.keys() {
-            let Some(primitive) = resolve_primitive(&store, symbol, &*offered) else {
-                return Ok(Err(format!("the primitive `{}`", store.symbols.name(symbol))));
-            };
-            primitives.insert(symbol, primitive);
+            match resolve_primitive(&store, symbol, &*offered) {
+                Some(primitive) => _ = primitives.insert(symbol, primitive),
+                None if called.contains(&symbol) => {
+                    return Ok(Err(format!("the primitive `{}`", store.symbols.name(symbol))));
+                }
+                None => {}
+            }
         }
 
         let disabled = options.disabled.iter().map(|name| set.group(name)).collect::<Result<Vec<_>, _>>()?;
@@ -127,7 +144,8 @@ impl<'a> Ground<'a> {
             }
         }
 
-        let atoms = free_constants(set, &mut store, if words.is_some() { "pqrsuvwz" } else { "abcdeuvw" });
+        let names = free_names(set, if words.is_some() { "pqrsuvwz" } else { "abcdeuvw" }).take(ATOMS);
+        let atoms = names.filter_map(|name| set.signature.constant(&mut store, &name)).collect();
         Ok(Ok(Ground {
             truths: [false, true].map(|value| set.signature.truth(&mut store, value)),
             connectives: set.signature.connectives(),
@@ -136,6 +154,7 @@ impl<'a> Ground<'a> {
             normal_forms: HashMap::default(),
             reducts: HashMap::default(),
             depth: 0,
+            allowed: Steps::ALL,
             heads: RefCell::default(),
             budget: Budget::new(&options.limits),
             set,
@@ -210,12 +229,17 @@ impl<'a> Ground<'a> {
         is_connective(&self.store, symbol)
     }
 
-    /// The term as `rewrite` reads it.
     pub(in crate::check) fn show(&self, term: TermId) -> String {
-        let printer = Printer { store: &self.store, signature: &self.set.signature, limits: &Limits::default() };
-        let mut text = Vec::new();
-        printer.write(term, Style::Infix, &mut text).expect("no limit holds, and memory takes any text");
-        String::from_utf8_lossy(&text).into_owned()
+        show(&self.store, &self.set.signature, term)
+    }
+
+    /// The term that an input stands for, unless it is faulty or ill-sorted.
+    pub(in crate::check) fn read(&mut self, text: &str) -> Option<TermId> {
+        read_term(&Source::new("term", text), &self.set.signature, &mut self.store).ok()
+    }
+
+    pub(in crate::check) fn is_well_sorted(&self, term: TermId) -> bool {
+        self.set.signature.sorts.is_well_sorted(&self.store, term)
     }
 
     /// The negation of an atom, where the rules have such a thing.

@@ -10,6 +10,7 @@ use dashu_base::BitTest;
 use super::matching::{Bindings, Terms, Then};
 use super::state::{Ground, Group, Primitive};
 use crate::base::budget::Exhausted;
+use crate::check::question::Steps;
 use crate::language::{Condition, Pattern, Rule};
 use crate::rewrite::Manner;
 use crate::term::{Symbol, TermId};
@@ -58,8 +59,20 @@ impl<'a> Ground<'a> {
     /// The steps at the top of the term, in file order.
     pub(super) fn contractions(&mut self, group: Group, term: TermId) -> Result<Vec<Contraction>, Exhausted> {
         let mut found = Vec::new();
-        self.each_contraction(group, term, usize::MAX, &mut collector(&mut found))?;
+        self.each_allowed_contraction(group, term, &mut collector(&mut found))?;
         Ok(found)
+    }
+
+    fn each_allowed_contraction(&mut self, group: Group, term: TermId, visit: Visit<'_>) -> Result<(), Exhausted> {
+        let allowed = if group == Group::Main { self.allowed } else { Steps::ALL };
+        if allowed.is_innermost {
+            for argument in Terms::from_slice(&self.store.arguments(term)) {
+                if !self.remembered_reducts(group, argument)?.is_empty() {
+                    return Ok(());
+                }
+            }
+        }
+        self.each_contraction(group, term, if allowed.is_ordered { 1 } else { usize::MAX }, visit)
     }
 
     /// Stops after so many rules have applied.
@@ -256,7 +269,7 @@ impl<'a> Ground<'a> {
     /// Each term that one step leads to, once. The term has a [`Ground::size`].
     pub(in crate::check) fn reducts(&mut self, group: Group, term: TermId) -> Result<Vec<TermId>, Exhausted> {
         let mut found = Vec::new();
-        self.each_contraction(group, term, usize::MAX, &mut |_, _, _, result| found.push(result))?;
+        self.each_allowed_contraction(group, term, &mut |_, _, _, result| found.push(result))?;
         let symbol = self.store.symbol(term);
         let arguments = Terms::from_slice(&self.store.arguments(term));
         for (at, &argument) in arguments.iter().enumerate() {

@@ -143,10 +143,12 @@ impl Page<'_> {
         let both_ways = symmetric(&by.system);
         let is_new = |name: &String, among: &System| among.rules.iter().all(|rule| rule.name != *name);
         for (rule, derivation) in by.system.rules.iter().zip(derived).filter(|it| is_new(&it.0.name, system)) {
+            self.name_after(&derivation.start);
             self.line(format!("  Add {}, since {}", rule.name, self.chain(system, derivation)));
         }
         for (rule, join) in system.rules.iter().zip(converted).filter(|it| is_new(&it.0.name, &by.system)) {
             self.line(format!("  Drop {}: {}, whose sides meet", rule.name, system.signature.show_rule(rule)));
+            self.name_after(&rule.left);
             self.join(&both_ways, join);
         }
         self.witness["derived"] = derived.iter().map(|it| self.steps_value(system, it)).collect();

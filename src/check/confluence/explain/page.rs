@@ -1,11 +1,13 @@
 //! A finding while it is written: terms, derivations and peaks, as text and as JSON.
 
+use std::cell::RefCell;
+
 use serde_json::{Value, json};
 
 use crate::check::confluence::proof::{Join, Termination};
 use crate::check::finding::{Finding, Verdict};
 use crate::check::trs::{Derivation, Peak, System};
-use crate::term::open::Term;
+use crate::term::open::{Names, Term};
 
 /// The text lists no more peaks or terms in one place. JSON has them all.
 pub(super) const MAX_LISTED: usize = 60;
@@ -14,11 +16,13 @@ pub(super) struct Page<'a> {
     pub(super) system: &'a System,
     pub(super) text: String,
     pub(super) witness: Value,
+    /// Of the variables in what is being written.
+    pub(super) names: RefCell<Names>,
 }
 
 impl<'a> Page<'a> {
     pub(super) fn new(system: &'a System) -> Page<'a> {
-        Page { system, text: String::new(), witness: json!({}) }
+        Page { system, text: String::new(), witness: json!({}), names: RefCell::default() }
     }
 
     pub(super) fn finish(self, verdict: Verdict) -> Finding {
@@ -35,7 +39,12 @@ impl<'a> Page<'a> {
     }
 
     pub(super) fn show(&self, term: &Term) -> String {
-        self.system.signature.show(term)
+        self.system.signature.show_named(term, &self.names.borrow())
+    }
+
+    /// From now on, variables have the names that the rules give them in this term.
+    pub(super) fn name_after(&self, term: &Term) {
+        self.names.replace(self.system.signature.names(term, None));
     }
 
     /// Another finding, indented under a heading.
@@ -60,6 +69,7 @@ impl<'a> Page<'a> {
         system
             .rules
             .iter()
+            .inspect(|it| self.name_after(&it.left))
             .map(|it| json!({"name": it.name, "left": self.show(&it.left), "right": self.show(&it.right)}))
             .collect()
     }
@@ -90,6 +100,7 @@ impl<'a> Page<'a> {
     }
 
     pub(super) fn peak(&mut self, peak: &Peak) {
+        self.name_after(&peak.source);
         let rules = &self.system.rules;
         let inner: Vec<_> = peak.inner.iter().map(|step| rules[step.rule].name.as_str()).collect();
         let [left, source, right] = [&peak.left, &peak.source, &peak.right].map(|term| self.show(term));
@@ -97,6 +108,7 @@ impl<'a> Page<'a> {
     }
 
     pub(super) fn peak_value(&self, peak: &Peak) -> Value {
+        self.name_after(&peak.source);
         let inner: Value = peak.inner.iter().map(|step| self.system.rules[step.rule].name.as_str()).collect();
         let [left, source, right] = [&peak.left, &peak.source, &peak.right].map(|term| self.show(term));
         json!({"source": source, "left": left, "right": right, "inner": inner, "outer": self.system.rules[peak.outer].name})

@@ -13,6 +13,7 @@ impl Page<'_> {
             Obstacle::Caps(_) => ("tcap", "two reducts that never meet"),
             Obstacle::Automata(_) => ("tree-automata", "two reducts that never meet"),
         };
+        self.name_after(&forks[0].start);
         self.method(name, &format!("{} has {outcome}.", self.show(&forks[0].start)));
         for fork in forks {
             self.line("");
@@ -45,7 +46,7 @@ impl Page<'_> {
     fn applied(&self, head: Head, arguments: Vec<String>) -> String {
         let name = match head {
             Head::Fun(fun) => self.system.signature.name(fun).into(),
-            Head::Var(variable) => self.system.signature.variable_name(variable),
+            Head::Var(variable) => self.system.signature.variable_name(variable, &self.names.borrow()),
         };
         if arguments.is_empty() { name } else { format!("{name}({})", arguments.join(", ")) }
     }

@@ -7,6 +7,7 @@
 use super::fidelity::{Change, Translation};
 use crate::base::hash::{HashMap, HashSet, IndexSet};
 use crate::check::input::problem::Reading;
+use crate::check::reach::arithmetic;
 use crate::check::trs::{Rule, System};
 use crate::language::{self, Pattern, RuleSet};
 use crate::rewrite::Arithmetic;
@@ -69,8 +70,23 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn add_rule(&mut self, name: &str, place: &str, left: &Term, right: &Term) {
+        self.add_named_rule(name, place, [left, right], &[]);
+    }
+
+    /// With a name for each variable, as far as there are any.
+    pub(super) fn add_named_rule(&mut self, name: &str, place: &str, [left, right]: [&Term; 2], variables: &[String]) {
         let rule = Rule { place: place.into(), ..Rule::new(name, left, right) };
-        self.translation.system.rules.push(rule);
+        let in_order: IndexSet<_> = left.variables().collect();
+        let names = in_order.into_iter().map(|variable| variables.get(variable as usize).cloned().unwrap_or_default());
+        self.translation.system.add_written(rule, names.collect());
+    }
+
+    pub(super) fn add_choice(&mut self) {
+        self.note(Change::Choice);
+        let choice = self.auxiliary("either", vec![Term::Var(0), Term::Var(1)]);
+        for argument in choice.args() {
+            self.add_rule("either", "", &choice, argument);
+        }
     }
 
     fn apply(&mut self, operator: Option<Symbol>, name: &str, laws: Laws, arguments: Vec<Term>) -> Term {
@@ -181,12 +197,12 @@ impl<'a> Encoder<'a> {
     }
 
     /// Adds a rule for each result that arithmetic may give. The numerals that no rule mentions become one constant.
-    pub(super) fn add_primitives(&mut self) -> Reading<()> {
+    pub(super) fn add_primitives(&mut self, primitives: &[Symbol]) -> Reading<()> {
         let set = self.set;
-        for (&symbol, place) in &set.signature.primitives {
+        for &symbol in primitives {
+            let place = &set.signature.primitives[&symbol];
             let name = set.store.symbols.name(symbol);
-            let is_binary = set.store.symbols.theory(symbol) == Theory::Free(2);
-            let results: Vec<_> = match Arithmetic::named(set.store.symbols.bare_name(symbol)).filter(|_| is_binary) {
+            let results: Vec<_> = match arithmetic(set, symbol) {
                 None => return Err(format!("the primitive `{name}` ({place})")),
                 Some(Arithmetic::Is(_) | Arithmetic::IsNot(_)) => {
                     let truths = ["true", "false"].into_iter().filter_map(|truth| set.signature.symbol(truth));

@@ -1,6 +1,7 @@
 //! A translation, and how far it departs from the rule file.
 
 use crate::base::hash::IndexSet;
+use crate::check::finding::{Finding, Verdict};
 use crate::check::trs::System;
 
 /// How the steps of the system relate to those of the rule file.
@@ -25,8 +26,8 @@ pub(crate) enum Change {
     BuildingUnderDots,
     Flattening,
     Conditions,
-    RulesInConditions,
     Arithmetic,
+    Choice,
 }
 
 impl Change {
@@ -38,8 +39,9 @@ impl Change {
             Change::Kinds => "kinds",
             Change::RepeatedSequence => "a repeated sequence",
             Change::MatchingUnderDots | Change::BuildingUnderDots | Change::Flattening => "a pattern under `...`",
-            Change::Conditions | Change::RulesInConditions => "conditions",
+            Change::Conditions => "conditions",
             Change::Arithmetic => "primitives",
+            Change::Choice => "other rules",
         }
     }
 
@@ -56,7 +58,7 @@ impl Change {
             Change::BuildingUnderDots => "A function `each` builds the arguments under a `...`, one at a time.",
             Change::Flattening => "Under `... ...` an empty sequence gives `none`, which further rules take away.",
             Change::Conditions => "A rule may ignore a condition, or step to the terms that it tests.",
-            Change::RulesInConditions => "The `first` rules and the others may mix, as they do in conditions.",
+            Change::Choice => "A term that has other rules is read as a choice, `either`, among its reducts.",
             Change::Arithmetic => "Arithmetic may give any result.",
         }
     }
@@ -79,11 +81,6 @@ impl Translation {
         self.changes.iter().map(|change| change.fidelity()).max().unwrap_or(Fidelity::Exact)
     }
 
-    /// Whether it has the rules of both phases, so that a proof of termination holds for both.
-    pub(crate) fn has_both_phases(&self) -> bool {
-        self.changes.contains(&Change::RulesInConditions)
-    }
-
     /// The features that keep it from being exact, as a list for a message.
     pub(crate) fn features(&self) -> String {
         let features: IndexSet<_> = self.changes.iter().map(|change| change.feature()).collect();
@@ -91,8 +88,33 @@ impl Translation {
     }
 
     /// A sentence on each change.
-    pub(crate) fn descriptions(&self) -> Vec<&'static str> {
+    fn descriptions(&self) -> Vec<&'static str> {
         let descriptions: IndexSet<_> = self.changes.iter().map(|change| change.description()).collect();
         Vec::from_iter(descriptions)
+    }
+
+    /// What a finding about a translation says about the rule file. Unless the translation is exact, only YES is kept.
+    pub(crate) fn carry_back(&self, mut finding: Finding) -> Finding {
+        if self.fidelity() == Fidelity::Exact {
+            return finding;
+        }
+        let changes = self.descriptions();
+        if finding.verdict != Verdict::Yes {
+            let features = self.features();
+            let changes = changes.join("\n  ");
+            let mut finding = Finding::maybe(format!(
+                "The rules have {features}. No proof was found for first-order stand-ins:\n  {changes}"
+            ));
+            finding.witness["unhandled"] = features.into();
+            return finding;
+        }
+
+        // The proof speaks of the stand-ins, so they go before it.
+        let System { signature, rules } = &self.system;
+        let rules: Vec<_> = rules.iter().map(|rule| format!("{}: {}", rule.name, signature.show_rule(rule))).collect();
+        let heading = "These first-order rules stand in for the file's.";
+        finding.text = format!("{heading}\n{}\n  {}\n\n{}", changes.join("\n"), rules.join("\n  "), finding.text);
+        finding.witness["translation"] = serde_json::json!({ "changes": changes, "rules": rules });
+        finding
     }
 }

@@ -15,4 +15,4 @@ mod tests;
 mod whole;
 
 pub(crate) use fidelity::{Fidelity, Translation};
-pub(crate) use whole::{Phase, translate};
+pub(crate) use whole::{translate, translate_with_choice};

@@ -93,7 +93,7 @@ pub(super) fn translate_rule(rule: &Rule, encoder: &mut Encoder<'_>) -> Reading<
         encoder.note(Change::Kinds);
     }
     let rules_before = encoder.rule_count();
-    let mut translator = Translator { rule, encoder, rules_before, variable_count: 0 };
+    let mut translator = Translator { rule, encoder, rules_before, variables: Vec::new() };
     for left in translator.matched(&rule.left, Scope::default())? {
         translator.go_on_from(left, 0)?;
     }
@@ -104,17 +104,22 @@ struct Translator<'a, 'e, 's> {
     rule: &'a Rule,
     encoder: &'e mut Encoder<'s>,
     rules_before: usize,
-    variable_count: Var,
+    /// The name of each, if it stands for one of the rule.
+    variables: Vec<String>,
 }
 
 impl<'a> Translator<'a, '_, '_> {
     fn new_variable(&mut self) -> Term {
-        self.variable_count += 1;
-        Term::Var(self.variable_count - 1)
+        self.variable_for(None)
+    }
+
+    fn variable_for(&mut self, own: Option<VariableId>) -> Term {
+        self.variables.push(own.map_or(String::new(), |own| self.rule.variables[own].name.to_string()));
+        Term::Var(self.variables.len() as Var - 1)
     }
 
     fn add(&mut self, left: &Term, right: &Term) -> Reading<()> {
-        self.encoder.add_rule(&self.rule.name, &self.rule.place, left, right);
+        self.encoder.add_named_rule(&self.rule.name, &self.rule.place, [left, right], &self.variables);
         if self.encoder.rule_count() - self.rules_before > MAX_RULES {
             return Err(format!("a rule that needs more than {MAX_RULES} first-order rules"));
         }
@@ -160,7 +165,9 @@ impl<'a> Translator<'a, '_, '_> {
     /// The copies of a pattern that matches: one for each choice of the `...` that take nothing.
     fn matched(&mut self, pattern: &'a Pattern, mut scope: Scope<'a>) -> Reading<Vec<Case<'a, Term>>> {
         let value = match pattern {
-            Pattern::Variable(variable) => scope.terms.entry(*variable).or_insert_with(|| self.new_variable()).clone(),
+            Pattern::Variable(variable) => {
+                scope.terms.entry(*variable).or_insert_with(|| self.variable_for(Some(*variable))).clone()
+            }
             Pattern::Ground(term) => self.encoder.ground(*term)?,
             Pattern::Apply(symbol, arguments) => return self.matched_application(*symbol, arguments, scope),
             Pattern::Each(..) => unreachable!("in a pattern, `...` is only ever an argument"),
@@ -212,7 +219,7 @@ impl<'a> Translator<'a, '_, '_> {
         // A sequence that is bound already fixes the length, and `X...` after `X...` has the same arguments.
         let known: Vec<_> = links.iter().flat_map(|link| scope.columns(link.sequence)).collect();
         let choices = match known.first() {
-            None => vec![Some(self.new_variable()), None],
+            None => vec![Some(self.variable_for(links.first().filter(|_| is_plain).map(|link| link.element))), None],
             Some(first) => {
                 self.encoder.note(Change::RepeatedSequence);
                 match known.iter().find(|column| is_plain && column.is_plain()) {

@@ -8,12 +8,13 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::{Phase, translate};
+use super::translate;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::hash::{HashMap, IndexSet};
 use crate::base::limits::Limits;
 use crate::base::source::Source;
 use crate::check::bounded::ground::Ground;
+use crate::check::reach::conditions_may_use;
 use crate::check::trs::{self, System};
 use crate::language::{Kind, RuleSet, Style};
 use crate::rewrite::{Options, Rewriter};
@@ -251,7 +252,12 @@ enum Goal {
 fn leads(file: &str, from: &str, to: &str, goal: Goal) -> Option<bool> {
     // A rule that holds the two terms has them translated with the others.
     let set = parse(&format!("{file}\nrule sample: sample => pair({from}, {to})")).unwrap();
-    let system = &translate(&set, &[], Phase::Main).unwrap().ok()?.system;
+    // The `first` rules are there only if the rule by which checks decide that says so.
+    let (first, mut rules): (Vec<_>, Vec<_>) = set.rules.iter().partition(|rule| rule.is_first);
+    if rules.iter().any(|rule| conditions_may_use(&set, rule, &first)) {
+        rules.extend(first);
+    }
+    let system = &translate(&set, &rules).ok()?.system;
     assert!(system.rules.iter().all(|rule| rule.is_proper()), "{file}");
     let signature = &system.signature;
     let pair = signature.canonical(&system.rules.iter().find(|rule| rule.name == "sample").unwrap().right);

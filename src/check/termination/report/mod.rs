@@ -14,7 +14,7 @@ use crate::base::hash::HashSet;
 use crate::base::limits::Stop;
 use crate::check::finding::{Finding, Trail, Verdict};
 use crate::check::trs::System;
-use crate::term::open::{Signature, matching};
+use crate::term::open::{Signature, Term, matching};
 
 /// An open problem is cut to this many lines in the text.
 const MAX_OPEN_LINES: usize = 20;
@@ -24,7 +24,7 @@ fn show(signature: &Signature, arrow: &Arrow) -> String {
         Role::Counted => "->",
         Role::Relative | Role::Law => "->=",
     };
-    format!("{} {sign} {}", signature.show(&arrow.left), signature.show(&arrow.right))
+    signature.show_sides(&arrow.left, sign, &arrow.right)
 }
 
 fn show_all<'a>(signature: &Signature, arrows: impl IntoIterator<Item = &'a Arrow>) -> Vec<String> {
@@ -103,16 +103,15 @@ impl Writer<'_> {
         let mut say = |heading: &str, lines: &[String]| block(&mut self.text, indent, heading, lines);
         Ok(match &step.method {
             Method::Trivial => {
-                let what = if problem.goal == Goal::Derivations { "rule" } else { "pair" };
+                let what = if problem.goal.is_about_rules() { "rule" } else { "pair" };
                 let but = if problem.subject().is_empty() { "" } else { " but those that may go on for ever (->=)" };
                 say(&format!("No {what} is left{but}."), &[]);
                 json!({ "method": "nothing left" })
             }
             Method::Pairs(_) => {
-                say(
-                    "An infinite derivation would give an infinite chain of dependency pairs, the calls between rules:",
-                    &[],
-                );
+                let kind = if problem.goal == Goal::InnermostDerivations { "innermost " } else { "" };
+                let claim = "would give an infinite chain of dependency pairs, the calls between rules:";
+                say(&format!("An infinite {kind}derivation {claim}"), &[]);
                 json!({ "method": "dependency pairs" })
             }
             Method::Graph => {
@@ -231,15 +230,17 @@ pub(super) fn found_loop(system: &System, problem: &Problem, found: &Loop) -> Fi
         None if problem.rules[rule].associates().is_some() => "associativity".to_owned(),
         None => "commutativity".to_owned(),
     };
-    let start = signature.show(&found.start);
-    let steps: Vec<_> = found.steps.iter().map(|step| (label(step.rule), signature.show(&step.to))).collect();
+    let names = signature.names(&found.start, found.steps.first().map(|step| &step.to));
+    let show = |term: &Term| signature.show_named(term, &names);
+    let start = show(&found.start);
+    let steps: Vec<_> = found.steps.iter().map(|step| (label(step.rule), show(&step.to))).collect();
     let again = found.steps.last().map_or(&found.start, |step| &step.to).at(&found.position);
     let matcher = matching(&found.start, again).unwrap_or_default();
-    let bindings = matcher.bindings().map(|(variable, term)| (signature.variable_name(variable), signature.show(term)));
+    let bindings = matcher.bindings().map(|(variable, term)| (signature.variable_name(variable, &names), show(term)));
     let bindings: Vec<_> = bindings.filter(|(name, term)| name != term).collect();
 
     let lines: Vec<_> = steps.iter().map(|(rule, term)| format!("  => {term}   by {rule}\n")).collect();
-    let part = (!found.position.is_empty()).then(|| signature.show(again));
+    let part = (!found.position.is_empty()).then(|| show(again));
     let text = loop_text(&format!("     {start}\n{}", lines.concat()), part, &bindings);
 
     let from_one = |position: &[usize]| position.iter().map(|at| at + 1).collect::<Value>();
@@ -260,15 +261,22 @@ pub(super) fn open(problems: &[Problem], signature: &Signature, stop: Option<Sto
     let mut text = format!("Neither a proof nor a loop was found: {reason}.\n");
     let open: Vec<_> = problems.iter().map(|problem| show_all(signature, problem.subject())).collect();
     for (problem, lines) in problems.iter().zip(&open) {
-        let mut shown: Vec<_> = lines.iter().take(MAX_OPEN_LINES).cloned().collect();
+        let with_origin = |(arrow, line): (&Arrow, &String)| match signature.origin(&arrow.left, &arrow.right) {
+            Some(rule) => format!("{line}   from {rule}"),
+            None => line.clone(),
+        };
+        let mut shown: Vec<_> = problem.subject().iter().zip(lines).take(MAX_OPEN_LINES).map(with_origin).collect();
         if lines.len() > MAX_OPEN_LINES {
             shown.push(format!("and {} more", lines.len() - MAX_OPEN_LINES));
         }
         let heading = match problem.goal {
-            Goal::Derivations => "These rules are left:",
+            Goal::Derivations | Goal::InnermostDerivations => "These rules are left:",
             _ => "These calls (dependency pairs) might follow each other for ever:",
         };
         block(&mut text, "", heading, &shown);
+    }
+    if stop.is_none() && problems.iter().all(|problem| !problem.pairs.is_empty()) {
+        text += "No other call can be made infinitely often.";
     }
     Finding::new(Verdict::Maybe, text.trim_end(), json!({ "method": "none", "reason": reason, "open": open }))
 }

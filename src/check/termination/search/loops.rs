@@ -48,6 +48,7 @@ enum Move {
 struct LoopSearch<'a> {
     rules: &'a [Arrow],
     calls: &'a [Call],
+    is_accepted: &'a dyn Fn(&Loop) -> bool,
     budget: &'a Budget<'a>,
     offset: Var,
     max_size: usize,
@@ -73,13 +74,19 @@ pub(super) fn of_improper_rule(problem: &Problem) -> Option<Loop> {
 }
 
 /// A loop whose steps at the root are those of `calls`.
-pub(super) fn find(problem: &Problem, calls: &[Call], budget: &Budget<'_>) -> Option<Loop> {
+pub(super) fn find(
+    problem: &Problem,
+    calls: &[Call],
+    is_accepted: &dyn Fn(&Loop) -> bool,
+    budget: &Budget<'_>,
+) -> Option<Loop> {
     let rules = &problem.rules[..];
     let offset = rules.iter().map(Arrow::variable_bound).max()?;
     let max_size = rules.iter().map(Arrow::size).max()? + MAX_GROWTH;
     let mut search = LoopSearch {
         rules,
         calls,
+        is_accepted,
         budget,
         offset,
         max_size,
@@ -179,7 +186,7 @@ impl LoopSearch<'_> {
         self.queue.push(Reverse((size + penalty, self.all.len())));
         self.all.push(Unfolding { start, end, parent, last, is_counted, penalty });
         self.stored += size + 10;
-        self.found = closing.and_then(|start| self.replay(start));
+        self.found = closing.and_then(|start| self.replay(start)).filter(self.is_accepted);
         if self.found.is_some() || self.stored > MAX_STORED { Err(Exhausted) } else { Ok(()) }
     }
 

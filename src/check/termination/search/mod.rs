@@ -17,7 +17,7 @@ use super::encode::{self, Failure, Template};
 use super::estimate::Estimate;
 use super::problem::{Arrow, Goal, Problem};
 use super::proof::{Loop, Method, Order, Refinement, Step, Transformation};
-use super::verify::transform;
+use super::verify::{check_innermost_loop, transform};
 use crate::base::budget::Budget;
 use crate::base::hash::{HashMap, HashSet};
 use crate::term::open::Signature;
@@ -122,7 +122,10 @@ impl ProofSearch<'_> {
                 }
             }
         }
-        loops::find(problem, &calls, &self.budget.share(work))
+        let budget = &self.budget.share(work);
+        let is_accepted =
+            |found: &Loop| problem.goal == Goal::Derivations || check_innermost_loop(problem, found, budget).is_ok();
+        loops::find(problem, &calls, &is_accepted, budget)
     }
 
     /// The first template that removes something.
@@ -268,8 +271,11 @@ impl ProofSearch<'_> {
             return None;
         }
         let behind = level.saturating_sub(1);
-        let mut variants = variants::uncurryings(&problem, &mut self.symbols);
-        variants.extend([Transformation::Reverse, Transformation::Contexts]);
+        let mut variants = Vec::new();
+        if problem.goal == Goal::Derivations {
+            variants = variants::uncurryings(&problem, &mut self.symbols);
+            variants.extend([Transformation::Reverse, Transformation::Contexts]);
+        }
         for how in variants {
             let mut steps = removals.clone();
             let mut variant = problem.clone();

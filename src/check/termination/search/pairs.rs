@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::hash::{HashMap, HashSet};
-use crate::check::termination::problem::{Arrow, Goal, Problem, Role};
+use crate::check::termination::problem::{Arrow, Problem, Role};
 use crate::term::open::{Fun, Laws, Signature, Term};
 
 /// A signature that grows. Asking twice gives one symbol, so that equal problems are recognised.
@@ -58,7 +58,7 @@ pub fn dependency_pairs(problem: &Problem, symbols: &mut Symbols) -> (BTreeMap<F
         }
     }
 
-    let chains = Problem { goal: Goal::Chains, rules: rules.into(), pairs: Vec::new() };
+    let chains = Problem { goal: problem.goal.of_pairs(), rules: rules.into(), pairs: Vec::new() };
     let mut problems = vec![chains.with_pairs(pairs.iter().cloned())];
     if !extended.is_empty() {
         problems.push(chains.with_pairs(extended.into_iter().chain(pairs.into_iter().filter(|it| !it.is_counted()))));

@@ -71,6 +71,8 @@ pub fn templates(problem: &Problem, level: usize, stage: Stage) -> impl Iterator
     let rows = match (goal, stage) {
         (Goal::Derivations, Stage::Early) => FOR_RULES,
         (Goal::Derivations, Stage::Stuck) => FOR_STUCK_RULES,
+        // Fewer rules would have other normal forms, so none is removed.
+        (Goal::InnermostDerivations, _) => &[],
         (Goal::Chains | Goal::InnermostChains, _) => FOR_PAIRS,
     };
     let has_laws = problem.rules.iter().any(|rule| rule.role == Role::Law);

@@ -2,5 +2,6 @@
 
 mod conditions;
 mod criteria;
+mod innermost;
 mod refusals;
 mod samples;

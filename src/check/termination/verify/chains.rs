@@ -17,6 +17,7 @@ pub(super) fn check_pairs(
     rest: &[&Problem],
     budget: &Budget<'_>,
 ) -> Checked {
+    ensure(problem.goal == Goal::Derivations || problem.is_plain(), "innermost steps are of plain rules only")?;
     let unmarked = symbols(problem.arrows());
     ensure(marks.values().all(|mark| !unmarked.contains_key(mark)), "a marked symbol is not new")?;
     let mark = |term: &Term| Some(Term::app(*marks.get(&term.root()?)?, term.args().to_vec()));
@@ -48,7 +49,10 @@ pub(super) fn check_pairs(
         }
     }
 
-    ensure(rest.iter().all(|next| next.goal == Goal::Chains && *next.rules == rules), "the rules have changed")?;
+    ensure(
+        rest.iter().all(|next| next.goal == problem.goal.of_pairs() && *next.rules == rules),
+        "the rules have changed",
+    )?;
     let is_covered = |pairs: &Vec<Arrow>| {
         let needed: HashSet<_> = pairs.iter().chain(&of_laws).collect();
         pairs.is_empty() || rest.iter().any(|next| needed.is_subset(&next.pairs.iter().collect()))

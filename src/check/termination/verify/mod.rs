@@ -2,6 +2,7 @@
 
 mod chains;
 mod decrease;
+mod innermost;
 mod matrices;
 mod orders;
 mod paths;
@@ -12,6 +13,7 @@ mod transform;
 
 use std::collections::BTreeMap;
 
+pub(super) use innermost::{Innermost, check_innermost_loop};
 pub(super) use refusal::Refusal;
 use refusal::{Checked, ensure};
 pub(super) use transform::transform;
@@ -62,11 +64,14 @@ pub(super) fn check_proof(problem: &Problem, proof: &Step, signature: &Signature
 }
 
 fn check_step(problem: &Problem, method: &Method, rest: &[&Problem], budget: &Budget<'_>) -> Checked {
-    let has_pairs = problem.goal != Goal::Derivations;
+    let has_pairs = !problem.goal.is_about_rules();
     let keeps_rules = rest.iter().all(|next| next.goal == problem.goal && next.rules == problem.rules);
     match (method, rest) {
         (Method::Trivial, _) => ensure(problem.is_trivial(), "something counted is left"),
         (Method::Pairs(marks), _) if !has_pairs => chains::check_pairs(problem, marks, rest, budget),
+        _ if problem.goal == Goal::InnermostDerivations => {
+            Err(Refusal::Invalid("the method is not for innermost steps"))
+        }
         (Method::Graph, _) if has_pairs && keeps_rules => chains::check_components(problem, rest, budget),
         (Method::Subterm(projection), [next]) if has_pairs && keeps_rules => check_subterm(problem, projection, next),
         (Method::Order(order), [next]) if next.goal == problem.goal => check_order(problem, order, next, budget),

@@ -18,13 +18,26 @@ pub(super) fn innermost(problem: &Problem, budget: &Budget<'_>) -> Checked<Probl
     for pair in &problem.pairs {
         ensure(narrowings(problem, &pair.left.shift(offset), budget)?.is_empty(), "a rule overlaps a pair")?;
     }
+    is_locally_confluent(problem, budget)?;
+    Ok(Problem { goal: Goal::InnermostChains, ..problem.clone() })
+}
+
+pub(super) fn is_locally_confluent_overlay(problem: &Problem, budget: &Budget<'_>) -> Checked {
+    let offset = variable_bound(problem);
+    for argument in problem.rules.iter().flat_map(|rule| rule.left.args()) {
+        ensure(narrowings(problem, &argument.shift(offset), budget)?.is_empty(), "rules overlap below the root")?;
+    }
+    is_locally_confluent(problem, budget)
+}
+
+fn is_locally_confluent(problem: &Problem, budget: &Budget<'_>) -> Checked {
     for (a, b) in critical_pairs(problem, budget)? {
         let reducts = |term| std::iter::successors(Some(term), |term| step(problem, term)).take(MAX_JOINING_STEPS);
         budget.spend(MAX_JOINING_STEPS * problem.rules.len())?;
         let from_a: Vec<_> = reducts(a).filter_map(|term| bounded(term).ok()).collect();
         ensure(reducts(b).any(|term| from_a.contains(&term)), "a critical pair is not joined")?;
     }
-    Ok(Problem { goal: Goal::InnermostChains, ..problem.clone() })
+    Ok(())
 }
 
 /// Replaces the pair at this index by its special cases.
