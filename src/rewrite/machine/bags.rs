@@ -42,8 +42,9 @@ impl Remainder<'_> {
         }
     }
 
-    /// The next member from `cursor` on that `fits` and differs from `previous`, with the cursor after it.
-    #[inline]
+    /// The next member from `cursor` on that `fits` and differs from `previous`, with the cursor after it. As a call
+    /// of its own, it takes a third more instructions.
+    #[inline(always)]
     pub(super) fn pick(
         &self,
         store: &Store,
