@@ -42,6 +42,7 @@ pub(super) enum Unknown {
     LeastAtom,
     HeaviestTruth,
     GreatestToll,
+    LeastTollOfAtoms,
     LeastTollOfLiterals,
 }
 
@@ -54,19 +55,20 @@ pub(super) struct Demands {
 
 impl Problem<'_> {
     pub fn unknown_count(&self) -> usize {
-        7 + 2 * self.symbols.len()
+        8 + 2 * self.symbols.len()
     }
 
     pub fn unknown(&self, unknown: Unknown) -> Linear {
         let pair = |symbol: Option<Symbol>| {
-            5 + 2 * symbol.and_then(|it| self.symbols.get_index_of(&it)).map_or(0, |at| at + 1)
+            6 + 2 * symbol.and_then(|it| self.symbols.get_index_of(&it)).map_or(0, |at| at + 1)
         };
         Linear::unknown(match unknown {
             Unknown::LeastWeight => 0,
             Unknown::LeastAtom => 1,
             Unknown::HeaviestTruth => 2,
             Unknown::GreatestToll => 3,
-            Unknown::LeastTollOfLiterals => 4,
+            Unknown::LeastTollOfAtoms => 4,
+            Unknown::LeastTollOfLiterals => 5,
             Unknown::Weight(symbol) => pair(symbol),
             Unknown::Toll(symbol) => pair(symbol) + 1,
         })
@@ -87,7 +89,7 @@ impl Problem<'_> {
         }
         let has_tolls = matches!(scheme, Scheme::Toll(_));
         let above = |a, b| &self.unknown(a) - &self.unknown(b);
-        let mut demands = vec![self.unknown(Unknown::LeastWeight), self.unknown(Unknown::LeastTollOfLiterals)];
+        let mut demands = vec![self.unknown(Unknown::LeastWeight)];
         demands.extend(self.truths().map(|truth| above(Unknown::HeaviestTruth, Unknown::Weight(Some(truth)))));
         for symbol in self.symbols.iter().copied().map(Some).chain([None]) {
             let is_atom = symbol.is_none_or(|it| !is_connective(store, it));
@@ -98,6 +100,9 @@ impl Problem<'_> {
             if has_tolls {
                 demands
                     .extend([self.unknown(Unknown::Toll(symbol)), above(Unknown::GreatestToll, Unknown::Toll(symbol))]);
+            }
+            if has_tolls && is_atom {
+                demands.push(above(Unknown::Toll(symbol), Unknown::LeastTollOfAtoms));
             }
             if has_tolls && (is_atom || symbol == self.set.signature.symbol("not")) {
                 demands.push(above(Unknown::Toll(symbol), Unknown::LeastTollOfLiterals));
@@ -163,6 +168,12 @@ type Range = (VariableId, usize);
 /// A variable as it is written, and the ranges around it that it does not run with, which copy it.
 type Copies = (VariableId, Vec<Range>);
 
+/// How often a variable pays, and the least that its kind says it does.
+struct Toll {
+    count: i64,
+    least: Option<Unknown>,
+}
+
 #[derive(Clone, Copy)]
 struct Place {
     /// Negative on the right.
@@ -186,8 +197,8 @@ struct Scales<'s, 'a> {
     /// By the ranges that it is multiplied with.
     counted: BTreeMap<Vec<Range>, Linear>,
     excesses: BTreeMap<Copies, i64>,
-    /// By all ranges around the variable too. With each, whether the variable is a literal.
-    tolls: BTreeMap<(Copies, Vec<Range>), (i64, bool)>,
+    /// By all ranges around the variable too.
+    tolls: BTreeMap<(Copies, Vec<Range>), Toll>,
     constraints: Vec<Linear>,
 }
 
@@ -214,9 +225,8 @@ impl<'s, 'a> Scales<'s, 'a> {
             return None;
         }
         // A toll that is not known is taken at its worst.
-        for ((_, ranges), (count, is_literal)) in self.tolls {
-            if count < 0 || is_literal {
-                let bound = if count < 0 { Unknown::GreatestToll } else { Unknown::LeastTollOfLiterals };
+        for ((_, ranges), Toll { count, least }) in self.tolls {
+            if let Some(bound) = if count < 0 { Some(Unknown::GreatestToll) } else { least } {
                 self.counted.entry(ranges).or_default().add_multiple(&count.into(), &self.problem.unknown(bound));
             }
         }
@@ -311,7 +321,10 @@ impl<'s, 'a> Scales<'s, 'a> {
         }
         *self.excesses.entry((written, others.clone())).or_default() += place.factor;
         if place.pays_toll {
-            self.tolls.entry(((written, others), self.ranges())).or_insert((0, is_literal)).0 += place.factor;
+            let least =
+                if kinds.contains(&Kind::Atom) { Unknown::LeastTollOfAtoms } else { Unknown::LeastTollOfLiterals };
+            let toll = Toll { count: 0, least: is_literal.then_some(least) };
+            self.tolls.entry(((written, others), self.ranges())).or_insert(toll).count += place.factor;
         }
     }
 
