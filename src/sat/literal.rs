@@ -135,3 +135,13 @@ pub(crate) fn tidy(clause: &mut Vec<Lit>) -> bool {
     clause.dedup();
     clause.windows(2).all(|pair| pair[0] != !pair[1])
 }
+
+/// The truth tables of six variables: for each, a bit for the rows in which it is true.
+pub(crate) const COLUMNS: [u64; 6] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];

@@ -8,7 +8,7 @@ mod solver;
 pub(crate) mod testing;
 mod tuning;
 
-pub(crate) use literal::{ByLit, Clauses, Lit, tidy};
+pub(crate) use literal::{ByLit, COLUMNS, Clauses, Lit, tidy};
 pub(crate) use order::Order;
 pub(crate) use prepare::{Preprocessor, Problem, Technique, Version, shrink_quickly};
 pub(crate) use solver::{Answer, FALSE, OPEN, Solver, TRUE};

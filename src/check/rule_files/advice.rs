@@ -20,7 +20,7 @@ pub(super) enum Property {
 
 impl RuleFile<'_> {
     /// Whether two rules have one top, so that their order may matter.
-    pub(super) fn has_rivals(&self) -> bool {
+    fn has_rivals(&self) -> bool {
         let mut tops = HashSet::default();
         !self.main.iter().all(|rule| tops.insert(rule.symbol()))
     }

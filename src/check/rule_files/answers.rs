@@ -9,9 +9,11 @@ use crate::check::finding::{Finding, Verdict};
 use crate::check::question::Steps;
 use crate::check::reach::{called_primitives, symbols_of};
 use crate::check::termination::{GroundLoopSearch, Patience};
+use crate::check::trs::System;
 use crate::check::{confluence, guarded, termination};
 use crate::language::Strategy;
 use crate::term::Symbol;
+use crate::term::open::{Term, unify};
 
 impl RuleFile<'_> {
     pub fn confluence(&self) -> Result<Finding, Error> {
@@ -112,9 +114,8 @@ impl RuleFile<'_> {
         let finding = check(&translation.system, &self.budget().share(effort.work()));
         match finding.verdict {
             Verdict::Yes if self.first.is_empty() => Some(finding),
-            Verdict::No if (!self.steps.is_ordered || !self.has_rivals()) && self.has_well_sorted_start(&finding) => {
-                Some(finding)
-            }
+            Verdict::No if self.steps.is_ordered && may_break_order(&translation.system, &finding) => None,
+            Verdict::No if self.has_well_sorted_start(&finding) => Some(finding),
             _ => None,
         }
     }
@@ -156,6 +157,22 @@ impl RuleFile<'_> {
         let is_due = finding.verdict == Verdict::Yes && is_unused && may_matter;
         finding.with_remark(is_due.then_some(remark))
     }
+}
+
+/// Whether an earlier rule may apply where a step of the loop is taken, in any round.
+fn may_break_order(system: &System, found: &Finding) -> bool {
+    let may_overlap = |a: &Term, b: &Term| match system.signature.has_laws() {
+        true => a.root() == b.root(),
+        false => unify(a, &b.shift(a.variable_bound())).is_some(),
+    };
+    let has_rival =
+        |at: usize| system.rules[..at].iter().any(|earlier| may_overlap(&earlier.left, &system.rules[at].left));
+    // A loop under `innermost` may only show that there is another, by any rules.
+    let is_used = |&at: &usize| {
+        found.witness["steps_are_innermost"] == false
+            || found.trails.iter().flat_map(|trail| &trail.steps).any(|(label, _)| *label == system.rules[at].label())
+    };
+    (0..system.rules.len()).filter(is_used).any(has_rival)
 }
 
 /// Named strategies are shared, so `seen` keeps each from being visited again.

@@ -2,6 +2,7 @@
 
 use crate::formula::{LiteralSet, Scopes, Shape, Vocabulary};
 use crate::language::Signature;
+use crate::sat::COLUMNS;
 use crate::sat::{ByLit, Lit};
 use crate::term::{Store, Symbol, TermId, Theory};
 
@@ -9,15 +10,6 @@ use crate::term::{Store, Symbol, TermId, Theory};
 pub(super) type Table = u64;
 /// A bit for each atom.
 pub(super) type AtomSet = u8;
-
-const ATOM_TABLES: [Table; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 
 /// The operators that have a meaning.
 #[derive(Clone, Copy)]
@@ -131,7 +123,7 @@ impl Language {
             }
             Form::Formula(Shape::Atom) => {
                 let at = atoms.iter().position(|&atom| atom == term).unwrap_or(atoms.len());
-                let table = *ATOM_TABLES.get(at)?;
+                let table = *COLUMNS.get(at)?;
                 if at == atoms.len() {
                     atoms.push(term);
                 }
@@ -210,7 +202,7 @@ impl Scope {
 
     /// True wherever all the kept literals of some model are.
     pub(super) fn project(&self, mut table: Table) -> Table {
-        for (at, rows) in ATOM_TABLES.into_iter().enumerate() {
+        for (at, rows) in COLUMNS.into_iter().enumerate() {
             // A model with a forgotten literal makes its neighbour with the opposite literal true as well.
             if !self.keeps(at, true) {
                 table |= (table & rows) >> (1 << at);

@@ -76,11 +76,13 @@ fn decide(system: &System, goal: Goal, loops: Loops, budget: &Budget<'_>) -> Fin
         Outcome::Proof(proof, signature) => verify::check_proof(&problem, &proof, &signature, unbounded)
             .and_then(|()| report::proof(&proof, &signature, unbounded)),
         Outcome::Loop(found) => verify::check_loop(&problem, &found).and_then(|()| {
-            let finding = report::found_loop(system, &problem, &found);
+            let mut finding = report::found_loop(system, &problem, &found);
             if goal == Goal::Derivations {
                 return Ok(finding);
             }
-            Ok(finding.with_remark(Some(match verify::check_innermost_loop(&problem, &found, unbounded)? {
+            let kind = verify::check_innermost_loop(&problem, &found, unbounded)?;
+            finding.witness["steps_are_innermost"] = (kind == Innermost::Steps).into();
+            Ok(finding.with_remark(Some(match kind {
                 Innermost::Steps => "Each step is an innermost one, in every round.",
                 Innermost::AsGoodAsAny => {
                     "The rules overlap only at the top and are locally confluent, so innermost steps can go on for ever too."

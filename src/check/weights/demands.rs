@@ -123,7 +123,7 @@ impl Problem<'_> {
         let mut demands = Demands::default();
         for pays_toll in [false, true].into_iter().take(if let Scheme::Toll(_) = scheme { 2 } else { 1 }) {
             let mut scales = Scales::new(self, rule, scheme);
-            scales.is_guarded = matches!(obligation, Obligation::Step(_));
+            scales.is_guarded = self.tests_are_honest && matches!(obligation, Obligation::Step(_));
             scales.put(&rule.left, Place { factor: 1, pays_toll })?;
             scales.put(right, Place { factor: -1, pays_toll })?;
             scales.read(&mut demands)?;
@@ -186,7 +186,7 @@ struct Scales<'s, 'a> {
     problem: &'s Problem<'a>,
     rule: &'s Rule,
     scheme: Scheme,
-    /// The conditions have held.
+    /// The conditions have held, and mean what they say.
     is_guarded: bool,
     written: Vec<VariableId>,
     /// The `...` around the place that is being weighed.

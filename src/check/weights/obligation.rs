@@ -19,6 +19,8 @@ pub(super) struct Problem<'a> {
     pub obligations: Vec<Obligation<'a>>,
     /// Each has a weight of its own, and all others share one.
     pub symbols: IndexSet<Symbol>,
+    /// No rule rewrites a call of a primitive or its answer. Otherwise `X > Y` may hold where X is less.
+    pub tests_are_honest: bool,
 }
 
 impl<'a> Problem<'a> {
@@ -51,6 +53,7 @@ impl<'a> Problem<'a> {
 
         let mut symbols: IndexSet<_> = rules.iter().flat_map(|rule| symbols_of(set, rule)).collect();
         symbols.extend(results);
-        Some(Problem { set, obligations, symbols })
+        let tests_are_honest = !takes_results && !primitives.iter().any(|primitive| tops.contains(primitive));
+        Some(Problem { set, obligations, symbols, tests_are_honest })
     }
 }

@@ -58,6 +58,18 @@ fn each_rule_that_ends_has_a_neighbour_that_does_not() {
 }
 
 #[test]
+fn a_guard_says_nothing_if_rules_rewrite_its_answer() {
+    let swap = "l(A..., X, Y, B...) => l(A..., Y, X, B...) if X > Y";
+    let assign = "g(K:literal, F) => g(K, assign(F, K, true)) if mentions(F, K)";
+    for (rule, forger) in
+        [(swap, "false => true"), (swap, "_ > _ => true"), (assign, "or(or(X...)...) => and(or(X...)...)")]
+    {
+        assert!(is_proved(rule) && is_proved(forger), "{forger}");
+        assert!(!is_proved(&format!("{rule}  rule forger: {forger}")), "{rule}, {forger}");
+    }
+}
+
+#[test]
 fn forged_rounds_are_refused() {
     let set = parse("f(a) => a  rule turn: g(X, Y) => g(Y, X)");
     let problem = Problem::new(&set, &Vec::from_iter(&set.rules)).unwrap();

@@ -42,5 +42,6 @@ pub(super) fn left_after(problem: &Problem<'_>, rounds: &[Round]) -> Option<Left
         left.retain(|at| !removed.contains(at));
     }
     let obligations: Vec<_> = left.iter().map(|&at| problem.obligations[at]).collect();
-    Some(Left { only_sort: only_sort(problem.set, &obligations), obligations: left })
+    let only_sort = left.is_empty() || problem.tests_are_honest && only_sort(problem.set, &obligations);
+    Some(Left { obligations: left, only_sort })
 }

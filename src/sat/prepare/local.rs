@@ -8,20 +8,10 @@ use smallvec::SmallVec;
 
 use super::set::ClauseSet;
 use crate::base::budget::Budget;
-use crate::sat::literal::Lit;
+use crate::sat::literal::{COLUMNS, Lit};
 
 /// A bit for each assignment to the inputs.
 type Rows = u64;
-
-/// For each input, the rows in which it is true.
-const COLUMNS: [Rows; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 
 type Inputs = SmallVec<[usize; COLUMNS.len()]>;
 

@@ -7,8 +7,8 @@ use super::terms::{Role, Terms};
 use crate::base::hash::HashMap;
 use crate::term::open::Term;
 
-/// Replacements may lead to each other in a circle, so only this many are made inside each other.
-const DEEPEST: usize = 12;
+/// Replacements may lead to each other in a circle, so only this many are made in one term.
+const MOST_REPLACEMENTS: usize = 40;
 /// A larger term replaces nothing.
 const MOST_SYMBOLS: usize = 200;
 
@@ -37,17 +37,18 @@ impl<'t, 'a> Equalities<'t, 'a> {
 
     /// A term with the same value. Terms that are known to be equal mostly get the same one.
     pub fn simplest(&self, term: &Term) -> Term {
-        self.simplified(term, DEEPEST)
+        self.simplified(term, &mut { MOST_REPLACEMENTS })
     }
 
-    fn simplified(&self, term: &Term, depth: usize) -> Term {
+    fn simplified(&self, term: &Term, left: &mut usize) -> Term {
         if self.replacements.is_empty() {
             return term.clone();
         }
-        let term = self.terms.map_arguments(term, |argument| self.simplified(argument, depth));
+        let term = self.terms.map_arguments(term, |argument| self.simplified(argument, left));
         match self.replacements.get(&term) {
-            Some(simpler) if depth > 0 => {
-                let simplest = self.simplified(simpler, depth - 1);
+            Some(simpler) if *left > 0 => {
+                *left -= 1;
+                let simplest = self.simplified(simpler, left);
                 if simplest.size() <= MOST_SYMBOLS { simplest } else { term }
             }
             _ => term,

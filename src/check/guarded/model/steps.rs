@@ -87,6 +87,18 @@ impl Logic<'_, '_> {
         applies.then(|| self.system.terms.instance(&own.right, &attempt.substitution))
     }
 
+    /// The redex once its arguments are rewritten, with a new variable for the normal form of each call in them.
+    pub fn with_evaluated_arguments(self, redex: &Term, context: &mut Context) -> Term {
+        let terms = &self.system.terms;
+        terms.map_arguments(redex, |argument| {
+            if terms.role(argument) != Role::Call {
+                return self.with_evaluated_arguments(argument, context);
+            }
+            let is_sequence = context.is_sequence(terms, argument);
+            context.add_variable(Variable { name: "V".into(), is_sequence, is_normal: true, kinds: Vec::new() })
+        })
+    }
+
     /// The ways in which a term is an instance of an earlier one, each with what that takes. The earlier one has the
     /// first variables of the context.
     pub fn returns(self, start: &Term, term: &Term, context: &Context) -> Vec<(Substitution, Vec<Fact>)> {

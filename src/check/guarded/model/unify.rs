@@ -12,7 +12,7 @@ use crate::language::Kind;
 use crate::term::Theory;
 use crate::term::open::{Substitution, Term, Var};
 
-/// No equation grows larger.
+/// No equation or binding grows larger.
 const MOST_SYMBOLS: usize = 2_000;
 
 #[derive(Clone)]
@@ -35,6 +35,10 @@ pub(super) fn unifiers(
     let mut open = vec![Unifier { context: context.clone(), substitution: Substitution::default(), equations }];
     let mut solved = Vec::new();
     while let Some(mut unifier) = open.pop() {
+        // Each binding may double the ones before it.
+        if unifier.substitution.bindings().any(|(_, value)| value.size() > MOST_SYMBOLS) {
+            return Err(Exhausted);
+        }
         let Some(sides) = unifier.equations.pop() else {
             solved.push(unifier);
             continue;

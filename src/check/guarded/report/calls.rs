@@ -214,6 +214,10 @@ pub(in crate::check::guarded) fn recurrence(
         listed.push(json!({ "rule": rule.source.name, "place": rule.source.place, "in": place, "to": wording.term(redex, context) }));
         steps.push((rule.label(), wording.term(&terms.instance(redex, &found.example), context)));
     }
+    if redexes.iter().any(|(call, context)| call.args().iter().any(|argument| !context.needs_no_rule(terms, argument)))
+    {
+        text += "Arguments are rewritten first, and V stands for such a normal form. If one has none, that is endless too.\n";
+    }
     let conditions = wording.facts(&found.context);
     let witness = json!({ "method": "recurrent set", "start": example, "terms": start, "conditions": conditions, "steps": listed });
     Finding { trails: vec![Trail { start: example, steps }], ..Finding::new(Verdict::No, text, witness) }

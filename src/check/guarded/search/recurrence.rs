@@ -105,11 +105,13 @@ impl PathSearch<'_, '_> {
         logic.assume_failure(logic.system.earlier_rules(step.rule), redex, &mut context).ok()?;
 
         for (position, part) in term.positions() {
-            if logic.system.rules_for(part).is_empty() || !has_settled_arguments(logic, part, &context) {
+            if logic.system.rules_for(part).is_empty() {
                 continue;
             }
             self.moves.push(Move { position, ..step.clone() });
-            let found = self.follow(part, &context, moves);
+            let mut context = context.clone();
+            let redex = logic.with_evaluated_arguments(part, &mut context);
+            let found = self.follow(&redex, &context, moves);
             self.moves.pop();
             if found.is_some() {
                 return found;

@@ -1,13 +1,13 @@
 //! The checker of recurrent sets.
 //!
-//! Each redex has arguments that need no rule, so once their arithmetic is done the step is an innermost one. The facts
-//! take each condition to end. If one does not, that refutes termination as well.
+//! The arguments of each redex are rewritten first, so each step is an innermost one. It is taken for granted that they
+//! end, and that each condition does. If one does not, that refutes termination as well.
 
 use crate::check::guarded::model::{Claim, Context, Fact, Logic};
 use crate::check::guarded::proof::{Move, Recurrence};
 use crate::term::open::Term;
 
-/// The redexes after each move, if the set is one that is never left.
+/// The call that each move makes, if the set is one that is never left.
 pub(in crate::check::guarded) fn recurs(logic: Logic<'_, '_>, found: &Recurrence) -> Option<Vec<(Term, Context)>> {
     let system = logic.system;
     let terms = &system.terms;
@@ -20,26 +20,27 @@ pub(in crate::check::guarded) fn recurs(logic: Logic<'_, '_>, found: &Recurrence
         return None;
     }
 
-    let mut redexes = vec![(start.clone(), first.clone())];
+    let mut redex = start.clone();
+    let mut context = first.clone();
+    let mut calls = Vec::new();
     for Move { rule, way, condition, position } in moves {
-        let (redex, context) = redexes.last()?;
-        let attempt = logic.attempts(*rule, redex, context).ok()?.into_iter().nth(*way)?;
+        let attempt = logic.attempts(*rule, &redex, &context).ok()?.into_iter().nth(*way)?;
         let guards = condition.map_or(system.rules[*rule].guards.len(), |(number, _)| number);
         let (_, term) = logic.rewritten_terms(*rule, &attempt).into_iter().find(|(place, _)| place == condition)?;
-        if !logic.passes(*rule, redex, &attempt, guards) {
+        if !logic.passes(*rule, &redex, &attempt, guards) {
             return None;
         }
-        let next = position.iter().try_fold(&term, |term, &at| term.args().get(at))?;
-        redexes.push((next.clone(), attempt.context));
+        let call = position.iter().try_fold(&term, |term, &at| term.args().get(at))?;
+        context = attempt.context;
+        redex = logic.with_evaluated_arguments(call, &mut context);
+        calls.push((call.clone(), context.clone()));
     }
 
-    let (last, context) = redexes.last()?;
-    let is_innermost = redexes.iter().flat_map(|(redex, _)| redex.args()).all(|it| context.needs_no_rule(terms, it));
-    let is_in_the_set = logic.returns(start, last, context).into_iter().any(|(again, provisos)| {
+    let is_in_the_set = logic.returns(start, &redex, &context).into_iter().any(|(again, provisos)| {
         let kept = first.clauses.iter().flatten().map(|fact| fact.map(&|term| terms.instance(term, &again)));
-        provisos.into_iter().chain(kept).all(|fact| logic.entails(context, &fact))
+        provisos.into_iter().chain(kept).all(|fact| logic.entails(&context, &fact))
     });
-    (is_innermost && is_in_the_set).then(|| redexes.split_off(1))
+    (start.args().iter().all(|argument| first.needs_no_rule(terms, argument)) && is_in_the_set).then_some(calls)
 }
 
 /// Whether the example is a well-sorted term of the set.
