@@ -104,8 +104,10 @@ const SEQUENCES: Grammar = Grammar {
         "f(bag(list(A...)...)) => bag(A... ...)",
         "sum($p, $p) => $r",
         "s($p) => $r",
+        "$z",
     ],
     choices: &[
+        ('z', 4, &["false => true", "_ > _ => true", "0 => 1", "true => $r"]),
         ('o', 4, &["X > Y", "X < Y", "X >= Y", "f(X) > f(Y)"]),
         ('p', 6, &["@x", "@x", "@x", "a", "b", "@x:int", "s($p)"]),
         (
