@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use egg::Id;
+use egg::{EClass, Id};
 
 use super::backoff::{Backoff, Reach};
 use super::cheapest::Cheapest;
@@ -15,7 +15,7 @@ use crate::base::hash::HashMap;
 use crate::base::limits::Stop;
 use crate::rewrite::compile::Primitive;
 use crate::rewrite::machine::Machine;
-use crate::term::{Store, Symbol, Theory};
+use crate::term::{Store, Symbol, TermId, Theory};
 
 /// On the way to its matches at one node, a rule may always have so many partial ones.
 const LEAST_PARTIAL: usize = 1 << 14;
@@ -72,8 +72,12 @@ impl<'a> Finder<'a, '_> {
         for reach in [Reach::All, Reach::Pruned] {
             let equations = 0..self.plan.equations.len();
             let equations: Vec<_> = equations.filter(|&at| self.backoff.reach(at, self.round) == Some(reach)).collect();
-            if reach == Reach::All || !equations.is_empty() {
+            let is_prunable = |class: &EClass<Node, Option<TermId>>| class.data.is_some() && class.len() > 1;
+            if reach == Reach::All || !equations.is_empty() && self.graph.egg.classes().any(is_prunable) {
                 self.pass(&equations, reach, &mut matches)?;
+            } else {
+                // With nothing to prune, they would only flood again.
+                equations.into_iter().for_each(|at| self.backoff.rest(at, reach, self.round));
             }
         }
         Ok(matches)
