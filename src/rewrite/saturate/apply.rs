@@ -182,15 +182,15 @@ impl<'a> Applier<'a> {
             self.machine.statistics.rules[equation.id].tried += 1;
             self.machine.statistics.rules[equation.id].fired += u64::from(has_merged);
         }
-        if !has_merged {
-            return Ok(false);
-        }
-        if self.history.is_some() {
+        if self.history.as_ref().is_some_and(|history| has_merged || history.wants_alternatives()) {
             let values = self.terms_of(equation, &as_way());
             let history = self.history.as_mut().expect("it is kept");
             let sides = [&equation.rule.left, &equation.rule.right];
             let [left, right] = sides.map(|side| history.instance(&mut self.machine.store, side, &|it| values[it]));
             history.equations.push((left, right, Reason::Rule(equation.id)));
+        }
+        if !has_merged {
+            return Ok(false);
         }
         if equation.is_traced {
             // The machine takes the same step on terms, and shows it.

@@ -21,7 +21,7 @@ use crate::term::TermId;
 /// The steps of all parts together.
 const MOST_LINKS: usize = 20_000_000;
 /// A part with more steps is shortened.
-const LONG_PART: usize = 48;
+const LONG_PART: usize = 16;
 
 /// A term of an explanation, and why it is equal to the one before.
 pub(in crate::rewrite) type Link = (TermId, Reason);

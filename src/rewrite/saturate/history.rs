@@ -17,6 +17,9 @@ use crate::base::hash::{HashMap, IndexSet};
 use crate::language::{Pattern, VariableId};
 use crate::term::{Fold, Store, Symbol, TermId, fold};
 
+/// The number of equations from which on only those are kept that are needed.
+const MOST_WITH_ALTERNATIVES: usize = 50_000;
+
 /// Why two terms are equal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::rewrite) enum Reason {
@@ -62,6 +65,11 @@ impl Fold for Copier<'_> {
 }
 
 impl History {
+    /// A step between terms that are equal already is not needed, but may make a proof shorter.
+    pub(super) fn wants_alternatives(&self) -> bool {
+        self.equations.len() < MOST_WITH_ALTERNATIVES
+    }
+
     fn insert(&mut self, node: Node, term: TermId) -> Id {
         let (position, is_new) = self.nodes.insert_full(node);
         if is_new {

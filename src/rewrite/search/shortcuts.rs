@@ -29,7 +29,7 @@ impl Effort {
     /// The work of one search, as steps times the size of the terms that take them.
     fn work(self) -> usize {
         match self {
-            Effort::Part => 1 << 16,
+            Effort::Part => 1 << 14,
             Effort::Whole => 1 << 20,
         }
     }
