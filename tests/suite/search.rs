@@ -131,6 +131,7 @@ fn the_pictures_show_the_graph_or_the_path() {
     }
     let (status, cut, _) = search(LIGHT, &["-e", "red", "--to", "dot", "--depth", "1"]);
     assert!(status == 3 && cut.contains("n1 [label=\"green\", fillcolor=mistyrose]"), "{cut}");
+    assert!(search(LIGHT, &["-e", "red", "--to", "html"]).1.contains("↑ red"));
     let page = search(LIGHT, &["-e", "f(red)", "--until", "f(off)", "--to", "html"]).1;
     assert!(page.contains("Step 2 of 2: fail") && page.contains("The goal"));
 }

@@ -19,6 +19,10 @@ impl Picture {
             }
         }
 
+        for (from, Edge { to, label }) in &self.returns {
+            writeln!(out, "  n{from} -> n{to} [label={}]", Quoted(label))?;
+        }
+
         // A node belongs to one cluster only, so each step has copies of its own.
         for (number, step) in self.steps.iter().enumerate() {
             writeln!(out, "  subgraph cluster_{number} {{\n  label={}", Quoted(&step.caption))?;

@@ -18,6 +18,7 @@ pub(crate) enum Look {
     Bad,
 }
 
+#[derive(Clone)]
 pub(super) struct Vertex {
     pub(super) label: String,
     pub(super) look: Look,
@@ -25,6 +26,7 @@ pub(super) struct Vertex {
     pub(super) edges: Vec<Edge>,
 }
 
+#[derive(Clone)]
 pub(super) struct Edge {
     pub(super) to: Node,
     /// It may be empty.
@@ -55,12 +57,20 @@ pub struct Picture {
     pub(super) nodes: Vec<Vertex>,
     /// With none, the picture is all that is below the nodes that have no parent.
     pub(super) steps: Vec<Step>,
+    /// Each with the node that it starts from.
+    pub(super) returns: Vec<(Node, Edge)>,
     shared: HashMap<(String, Vec<Node>), Node>,
 }
 
 impl Picture {
     pub(crate) fn new(title: impl Into<String>) -> Picture {
-        Picture { title: title.into(), nodes: Vec::new(), steps: Vec::new(), shared: HashMap::default() }
+        Picture {
+            title: title.into(),
+            nodes: Vec::new(),
+            steps: Vec::new(),
+            returns: Vec::new(),
+            shared: HashMap::default(),
+        }
     }
 
     pub(crate) fn node(&mut self, label: impl Into<String>, look: Look) -> Node {
@@ -72,9 +82,14 @@ impl Picture {
         self.nodes.len() - 1
     }
 
-    /// Edges are drawn in the order in which they are added. On a page, those that close a cycle are dashed.
+    /// Edges are drawn in the order in which they are added. They should make no cycle.
     pub(crate) fn edge(&mut self, from: Node, to: Node, label: &str) {
         self.nodes[from].edges.push(Edge { to, label: label.into() });
+    }
+
+    /// An edge that may close a cycle. A page is laid out in layers, so there it ends in a note that names its target.
+    pub(crate) fn return_edge(&mut self, from: Node, to: Node, label: &str) {
+        self.returns.push((from, Edge { to, label: label.into() }));
     }
 
     /// The one plain node with this label and these children.

@@ -1,10 +1,11 @@
 //! One page that holds the graph as data, and the script that lays it out.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
 use serde_json::{Value, json};
 
-use super::graph::{Picture, Step, Vertex};
+use super::graph::{Edge, Look, Picture, Step, Vertex};
 use crate::base::error::Error;
 
 const PAGE: &str = include_str!("page.html");
@@ -20,12 +21,24 @@ impl Picture {
         // `page.js` has the types of the data.
         write!(out, "<script id=\"data\" type=\"application/json\">\n{{\"title\":")?;
         write_value(&json!(self.title), &mut out)?;
-        write_list("nodes", self.nodes.iter().map(node_as_json), &mut out)?;
+        write_list("nodes", self.nodes_with_notes().iter().map(node_as_json), &mut out)?;
         write_list("steps", self.steps.iter().map(step_as_json), &mut out)?;
         writeln!(out, "}}\n</script>")?;
 
         writeln!(out, "<script type=\"module\">\n{SCRIPT}</script>")?;
         Ok(out.flush()?)
+    }
+
+    fn nodes_with_notes(&self) -> Cow<'_, [Vertex]> {
+        let mut nodes = Cow::from(&self.nodes);
+        for (from, Edge { to, label }) in &self.returns {
+            let nodes = nodes.to_mut();
+            let note = Edge { to: nodes.len(), label: label.clone() };
+            let text = if to == from { "↺".into() } else { format!("↑ {}", nodes[*to].label) };
+            nodes.push(Vertex { label: text, look: Look::Plain, edges: Vec::new() });
+            nodes[*from].edges.push(note);
+        }
+        nodes
     }
 }
 

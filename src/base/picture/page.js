@@ -215,8 +215,7 @@ function drawEdge(svg, route) {
     d += `C${x},${(y + top) / 2} ${box.x},${(y + top) / 2} ${box.x},${top}v${box.node < 0 ? HEIGHT : 0}`;
     [x, y] = [box.x, top + HEIGHT];
   }
-  // A state graph has edges that lead back up.
-  return add(svg, "path", { d, "stroke-dasharray": boxes[1].layer > boxes[0].layer ? "none" : "4 3" });
+  return add(svg, "path", { d });
 }
 
 /** @type {(svg: Element, box: Box, isWithin: boolean) => SVGElement} */

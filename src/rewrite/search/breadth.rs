@@ -20,7 +20,7 @@ use crate::term::{Marks, Store, Symbol, TermId, subterms};
 #[derive(Clone, Copy)]
 pub(super) struct State {
     pub(super) term: TermId,
-    parent: u32,
+    pub(super) parent: u32,
     pub(super) rule: u32,
     pub(super) redex: TermId,
 }

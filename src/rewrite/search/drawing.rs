@@ -64,10 +64,16 @@ impl Search<'_> {
             };
             picture.node(String::from_utf8_lossy(&text), look);
         }
+        let mut distances = vec![0];
+        for state in &self.states.list[1..] {
+            distances.push(distances[state.parent as usize] + 1);
+        }
         for (from, edges) in rows.iter().enumerate() {
             for &(target, rule) in edges {
-                if let Some(to) = target {
-                    picture.edge(from, to, self.rule_name(rule));
+                match target {
+                    Some(to) if distances[to] > distances[from] => picture.edge(from, to, self.rule_name(rule)),
+                    Some(to) => picture.return_edge(from, to, self.rule_name(rule)),
+                    None => {}
                 }
             }
         }
