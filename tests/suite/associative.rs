@@ -334,7 +334,6 @@ fn saturation_joins_a_term_with_its_reducts_and_does_so_by_plain_steps() {
     let mut bounds = SaturationBounds::default();
     bounds.nodes = Some(2000);
     let mut explained = 0;
-    let mut apart = Vec::new();
     for Case { rules, text, terms } in cases(4, 300) {
         let mut engine = rewriter(&text, &Options::default());
         for (term, reachable) in &terms {
@@ -344,10 +343,7 @@ fn saturation_joins_a_term_with_its_reducts_and_does_so_by_plain_steps() {
                 Err(Error::Incomplete(reason)) if reason.contains("not saturated") => continue,
                 outcome => outcome.unwrap(),
             };
-            let Some(links) = links else {
-                apart.push(format!("{term} and {goal}"));
-                continue;
-            };
+            let links = links.unwrap_or_else(|| panic!("{text}\n{term} and its reduct {goal} are said to be apart"));
             let mut last = term.clone();
             for link in links {
                 let next = canonical(&text_of(|out| engine.write(&link.term, Style::Prefix, out)).unwrap());
@@ -361,8 +357,6 @@ fn saturation_joins_a_term_with_its_reducts_and_does_so_by_plain_steps() {
             assert_eq!(last, *goal, "{text}");
         }
     }
-    // With `a => zero` and `a => mix(nil, zero)`, a sum is equal to its own part, and so is not spliced.
-    assert_eq!(apart, ["mix(a,b) and mix(b,nil,zero)"]);
     assert!(explained > 400, "too few steps: {explained}");
 }
 

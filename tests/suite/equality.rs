@@ -157,3 +157,11 @@ fn a_false_equation_fails_its_test_and_a_refused_rule_hinders_only_equations() {
 fn the_example_optimiser_passes_its_tests() {
     assert_eq!(run(&["rules", "test", "examples/optimiser.rules"], "").out, "4 passed, 0 failed\n");
 }
+
+#[test]
+fn terms_are_not_said_to_be_apart_once_two_numerals_are_equal() {
+    let rules = "use int  op a/0  rule x: a => 1  rule y: a => 2  rule z: a => 3";
+    let outcome = run(&["equal", "-", "a * a", "6"], rules);
+    assert_eq!((outcome.status, outcome.out.as_str()), (3, "unknown\n"));
+    assert!(outcome.err.contains("two numerals"), "{}", outcome.err);
+}

@@ -110,6 +110,8 @@ pub(super) struct Constants {
     pub(super) operations: Vec<Symbol>,
     /// Their nodes in which each argument has a value, with the class of each.
     pub(super) ready: Vec<(Node, Id)>,
+    /// Some class has had two values, and so has not computed with all that it could.
+    pub(super) has_two_values: bool,
 }
 
 impl Analysis<Node> for Constants {
@@ -127,6 +129,7 @@ impl Analysis<Node> for Constants {
     fn merge(&mut self, kept: &mut Option<TermId>, other: Option<TermId>) -> DidMerge {
         let before = *kept;
         *kept = before.or(other);
+        self.has_two_values |= other.is_some() && *kept != other;
         DidMerge(*kept != before, *kept != other)
     }
 }

@@ -59,6 +59,8 @@ struct Run<'a> {
     goal_width: usize,
     /// A cyclic sum is spliced only into nodes that then have at most so many arguments. It is 0 until all else is done.
     cyclic_width: usize,
+    /// The last pass has left a cyclic sum unspliced.
+    has_held_back: bool,
     /// The round in progress, from 1.
     round: u64,
     /// The number of ids at which the nodes are next counted. Each new node takes an id.
@@ -130,6 +132,7 @@ impl<'a> Run<'a> {
             goal: None,
             goal_width: 0,
             cyclic_width: 0,
+            has_held_back: false,
             round: 0,
             next_count: 0,
             fired: IndexMap::default(),
@@ -142,9 +145,20 @@ impl<'a> Run<'a> {
         self.goal_width = widths.max().unwrap_or(0);
         match self.saturate()? {
             End::Met => Ok(true),
-            End::Saturated => Ok(false),
+            End::Saturated => self.what_is_missing().map_or(Ok(false), |reason| Err(Error::Incomplete(reason.into()))),
             bound => Err(Error::Incomplete(bound.to_string())),
         }
+    }
+
+    /// Why a graph that no longer grows may still lack an equality.
+    fn what_is_missing(&self) -> Option<&'static str> {
+        if self.has_held_back {
+            return Some(
+                "the e-graph is not saturated, since a sum that is equal to one of its own parts has no end of forms",
+            );
+        }
+        let has_two_values = self.applier.graph.egg.analysis.has_two_values;
+        has_two_values.then_some("the e-graph is not saturated, since the rules make two numerals or strings equal")
     }
 
     fn has_met(&self) -> bool {
@@ -248,6 +262,7 @@ impl<'a> Run<'a> {
     fn splice_sums(&mut self) -> Result<Progress, Stop> {
         let Applier { graph, machine, sums, .. } = &mut self.applier;
         let mut progress = Progress::Unchanged;
+        self.has_held_back = false;
         if sums.is_empty() && !machine.store.has_units() {
             return Ok(progress);
         }
@@ -266,6 +281,7 @@ impl<'a> Run<'a> {
                 for sum in sums.get(&(child, node.symbol)).into_iter().flatten() {
                     self.applier.machine.limits.check()?;
                     if sum.is_cyclic && node.children.len() - 1 + sum.members.len() > self.cyclic_width {
+                        self.has_held_back = true;
                         continue;
                     }
                     if self.applier.splice(*class, node, at, sum) {
