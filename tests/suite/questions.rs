@@ -2,7 +2,7 @@
 
 use linkless::{Checker, Options, Question, Source, Verdict, bundled};
 
-use crate::support::{files_in, run};
+use crate::support::{files_in, root, run};
 
 /// A comment such as `# termination --ordered: NO a loop` names a command, its verdict, and a part of its reason.
 #[test]
@@ -24,6 +24,14 @@ fn each_file_gets_the_verdicts_in_its_comments() {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn the_example_of_the_readme_is_confluent_and_terminates() {
+    let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
+    let (rules, _) = readme.split_once("```rules sort.rules").unwrap().1.split_once("```").unwrap();
+    let checker = Checker::parse(&Source::new("sort.rules", rules), &Options::default()).unwrap();
+    assert_eq!([checker.confluence(), checker.termination()].map(|it| it.unwrap().verdict()), [Verdict::Yes; 2]);
 }
 
 #[test]

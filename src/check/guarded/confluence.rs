@@ -18,8 +18,8 @@ const MOST_EXAMPLES: usize = 4;
 
 pub(in crate::check) enum Overlaps {
     Confluent(Finding),
-    /// This YES holds once the rules are shown to terminate.
-    LocallyConfluent(Finding),
+    /// This YES holds once the rules are shown to terminate. With what keeps it from holding anyway, if that is little.
+    LocallyConfluent(Finding, Option<String>),
     /// With terms that may have two normal forms.
     Open(Finding, Vec<String>),
 }
@@ -46,7 +46,8 @@ pub(in crate::check) fn overlaps(
             return Ok(Overlaps::Confluent(report::orthogonal(checker, &peaks, &joins)));
         }
         if verify::is_locally_confluent(checker, &all) {
-            return Ok(Overlaps::LocallyConfluent(report::locally_confluent(checker, &peaks, &joins)));
+            let proof = report::locally_confluent(checker, &peaks, &joins);
+            return Ok(Overlaps::LocallyConfluent(proof, report::obstacles_to_orthogonality(system, &all)));
         }
         debug_assert!(budget.is_spent(), "the checker refuses the joins that the search found");
     }

@@ -123,14 +123,15 @@ impl RuleFile<'_> {
         let enabled = if may_use_first { &self.enabled } else { &self.main };
         let open = match guarded::overlaps(self.set, enabled, &self.main, self.steps, &budget) {
             Ok(Overlaps::Confluent(proof)) => return Attempt::of(proof),
-            Ok(Overlaps::LocallyConfluent(joins)) => {
+            Ok(Overlaps::LocallyConfluent(joins, obstacles)) => {
                 let ends = self.prove_termination_of(&self.main, self.steps, effort);
                 if ends.is_proof() {
                     return Attempt::of(joins.with_part("termination", "The rules terminate:", ends.finding));
                 }
                 let reason = "All critical pairs join, or have conditions that cannot hold together. But that is a proof only for\n\
                               rules that terminate.";
-                Attempt::of(Finding::maybe(reason).with_part("termination", "Whether they do is open:", ends.finding))
+                let open = Finding::maybe(reason).with_remark(obstacles);
+                Attempt::of(open.with_part("termination", "Termination was not proved:", ends.finding))
             }
             Ok(Overlaps::Open(finding, suspects)) => Attempt { finding, suspects },
             Err(feature) => Attempt::of(Finding::unhandled(&feature)),

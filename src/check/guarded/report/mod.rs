@@ -5,5 +5,5 @@ mod peaks;
 mod wording;
 
 pub(super) use calls::{open_calls, recurrence, termination};
-pub(super) use peaks::{locally_confluent, open_peaks, orthogonal};
+pub(super) use peaks::{locally_confluent, obstacles_to_orthogonality, open_peaks, orthogonal};
 pub(super) use wording::ground;

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::wording::Wording;
 use crate::base::hash::{IndexMap, IndexSet};
 use crate::check::finding::{Finding, Verdict};
-use crate::check::guarded::model::{Logic, Peak, Sides};
+use crate::check::guarded::model::{Logic, Peak, Sides, System};
 use crate::check::guarded::proof::{Join, Step};
 use crate::term::open::Term;
 
@@ -27,6 +27,17 @@ pub(in crate::check::guarded) fn locally_confluent(
 ) -> Finding {
     let claim = "The rules terminate, and each critical pair joins wherever its conditions hold (Knuth and Bendix).";
     joined(logic, "conditional-knuth-bendix", claim, peaks, joins)
+}
+
+/// `None` if some peak takes steps to join, so that only termination will do.
+pub(in crate::check::guarded) fn obstacles_to_orthogonality(system: &System<'_>, joins: &[Join]) -> Option<String> {
+    let lines = system
+        .rules
+        .iter()
+        .filter_map(|rule| Some(format!("  {} {}", rule.label(), rule.obstacle_to_orthogonality()?)));
+    let lines = Vec::from_iter(lines.take(MOST_LISTED)).join("\n");
+    let is_all = joins.iter().all(|join| matches!(join, Join::Impossible | Join::Trivial));
+    is_all.then(|| format!("There would be no need of that, but for these:\n{lines}"))
 }
 
 fn joined(logic: Logic<'_, '_>, method: &str, claim: &str, peaks: &[Peak], joins: &[Option<Join>]) -> Finding {

@@ -8,6 +8,9 @@ use crate::check::guarded::model::{Claim, Context, Fact, Head, Role, Terms};
 use crate::rewrite::Arithmetic;
 use crate::term::open::{Term, Var};
 
+/// The printer sorts a bag by its text. This goes before a sequence, so that it stands last, as people write it.
+const SORTS_LAST: char = char::MAX;
+
 /// A term with no variable, as an input would have it.
 pub(in crate::check::guarded) fn ground(terms: &Terms<'_>, term: &Term) -> String {
     Wording::new(terms).term(term, &Context::default())
@@ -26,12 +29,16 @@ impl<'w, 'a> Wording<'w, 'a> {
 
     pub fn term(&self, term: &Term, context: &Context) -> String {
         let stored = self.terms.stored(term, &|part| self.leaf(part, context));
-        show(&self.terms.store.borrow(), &self.terms.set.signature, stored)
+        show(&self.terms.store.borrow(), &self.terms.set.signature, stored).replace(SORTS_LAST, "")
     }
 
     fn leaf(&self, leaf: &Term, context: &Context) -> String {
         let Term::Var(variable) = *leaf else {
-            return if self.terms.head(leaf) == Some(Head::Wildcard) { "_" } else { "_..." }.into();
+            return if self.terms.head(leaf) == Some(Head::Wildcard) {
+                "_".into()
+            } else {
+                format!("{SORTS_LAST}_...")
+            };
         };
         let own = &context.variables[variable as usize];
         let mut names = self.names.borrow_mut();
@@ -42,7 +49,8 @@ impl<'w, 'a> Wording<'w, 'a> {
             }
             names.insert(variable, name);
         }
-        format!("{}{}", names[&variable], if own.is_sequence { "..." } else { "" })
+        let name = &names[&variable];
+        if own.is_sequence { format!("{SORTS_LAST}{name}...") } else { name.clone() }
     }
 
     pub fn fact(&self, fact: &Fact, context: &Context) -> String {

@@ -101,8 +101,8 @@ fn claims(file: &RuleFile<'_>) -> Claims {
     if !file.steps.is_innermost {
         match guarded::overlaps(file.set, &file.enabled, &file.main, file.steps, &budget) {
             Ok(Overlaps::Confluent(_)) => claims.confluence.push("orthogonal"),
-            Ok(Overlaps::LocallyConfluent(proof)) if proof.text.contains("=>") => claims.confluence.push("joins"),
-            Ok(Overlaps::LocallyConfluent(_)) => claims.confluence.push("locally confluent"),
+            Ok(Overlaps::LocallyConfluent(proof, _)) if proof.text.contains("=>") => claims.confluence.push("joins"),
+            Ok(Overlaps::LocallyConfluent(..)) => claims.confluence.push("locally confluent"),
             Ok(Overlaps::Open(..)) | Err(_) => {}
         }
     }
