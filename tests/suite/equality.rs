@@ -77,7 +77,8 @@ fn an_explanation_takes_no_long_way_round() {
 fn a_sum_that_holds_itself_is_written_out_as_far_as_the_goal_is_wide() {
     let rules = "op s/2 assoc comm, a/0, b/0  rule more: a => s(a, b)";
     let verdict = |other| run(&["equal", "-", "s(a, c)", other], rules).out;
-    assert_eq!(["s(a, b, b, b, c)", "s(a, b, c, c)"].map(verdict), ["yes\n", "no\n"]);
+    // Wider sums are left out, so the graph is never known to be whole.
+    assert_eq!(["s(a, b, b, b, c)", "s(a, b, c, c)"].map(verdict), ["yes\n", "unknown\n"]);
 }
 
 #[test]

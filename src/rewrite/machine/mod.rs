@@ -31,7 +31,7 @@ use crate::language::{Connectives, Printer, Signature, Style};
 use crate::term::{Marks, Store, TermId, Theory};
 
 /// What the process takes before it has any term. It is not measured, so that eviction is the same on any machine.
-const PROGRAM_BYTES: usize = 8 << 20;
+const PROGRAM_BYTES: usize = 14 << 20;
 
 /// The fewest steps between two reports of progress.
 const REPORT_INTERVAL: u64 = 1 << 12;
