@@ -10,6 +10,6 @@ mod tuning;
 
 pub(crate) use literal::{ByLit, COLUMNS, Clauses, Lit, tidy};
 pub(crate) use order::Order;
-pub(crate) use prepare::{Preprocessor, Problem, Technique, Version, shrink_quickly};
+pub(crate) use prepare::{Keeps, Preprocessor, Problem, Technique, Version, shrink_quickly};
 pub(crate) use solver::{Answer, FALSE, OPEN, Solver, TRUE};
 pub(crate) use tuning::Approach;

@@ -27,6 +27,8 @@ const MEMO_BUDGET: usize = u32::MAX as usize;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     Circuit,
+    /// A circuit that is to get a certificate, so preprocessing must keep equivalence.
+    Certificate,
     /// The finished nodes keep their forward labels.
     Tableau,
     /// Only the count matters, so preprocessing may choose another scope that has the same.
@@ -70,7 +72,8 @@ impl Run {
         let (Some(words), Some(tableau)) = (words, Tableau::find(&rules.signature, &rules.store)) else {
             return Err(Error::input(format!("{calculus} is no calculus: it lacks `use tableau`")));
         };
-        let preprocessing = RuleFile::of(&rules, options)?;
+        let mut preprocessing = RuleFile::of(&rules, options)?;
+        preprocessing.is_certified = purpose == Purpose::Certificate;
         let only_preprocesses = bundled_preprocessing(&rules);
         let named = named_terms(&rules);
         let digests = purpose != Purpose::Tableau && options.trace.is_none() && allows_digests(&rules, tableau, &words);
@@ -86,6 +89,7 @@ impl Run {
         // The primitives.
         let mut logic = Logic::new(words, scopes, options);
         logic.order = order;
+        logic.is_certified = purpose == Purpose::Certificate;
         logic.pack_after(Box::new(preprocessing));
         if let Purpose::Count(approach) = purpose {
             kept.demand_whole_atoms(&variables, "a count")?;

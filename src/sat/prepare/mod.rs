@@ -18,4 +18,4 @@ mod subsume;
 mod tests;
 mod vivify;
 
-pub(crate) use preprocessor::{Preprocessor, Problem, Technique, Version, shrink_quickly};
+pub(crate) use preprocessor::{Keeps, Preprocessor, Problem, Technique, Version, shrink_quickly};

@@ -60,6 +60,29 @@ pub(crate) enum Technique {
     ForgetDefined { growth: usize },
 }
 
+/// What a technique leaves as it was. Each implies those after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keeps {
+    Equivalence,
+    /// Where nothing is hidden, that is equivalence too.
+    Projection,
+    Count,
+}
+
+impl Technique {
+    pub(crate) fn keeps(self) -> Keeps {
+        match self {
+            Technique::Subsumption | Technique::Backbone | Technique::Vivification | Technique::Sparsification => {
+                Keeps::Equivalence
+            }
+            Technique::EquivalentLiterals | Technique::BlockedClauses | Technique::Elimination { .. } => {
+                Keeps::Projection
+            }
+            Technique::KeepDefined | Technique::ForgetDefined { .. } => Keeps::Count,
+        }
+    }
+}
+
 /// A state of a [`Preprocessor`].
 #[derive(Clone)]
 pub(crate) struct Version {

@@ -6,7 +6,7 @@ use crate::base::hash::HashMap;
 use crate::base::limits::{Limits, Stop};
 use crate::formula::{Scopes, Vocabulary};
 use crate::rewrite::{Options, RuleStatistics};
-use crate::sat::{Approach, Problem};
+use crate::sat::{Approach, Clauses, Problem};
 use crate::tableau::packed::{Labels, Setting};
 use crate::tableau::plain::{Notes, Plain, Signed};
 use crate::term::{Marks, Store, TermId};
@@ -53,6 +53,10 @@ pub(crate) struct Logic {
     pub(super) preprocessing: Option<Box<dyn Preprocess>>,
     /// Set while the scope may still give way to another with the same count. See [`Problem::may_forget`].
     pub(in crate::tableau) may_forget: Option<Vec<bool>>,
+    /// Whether the result is to get a certificate.
+    pub(in crate::tableau) is_certified: bool,
+    /// If so, the first clause set that got a database, over positions. Its components are those of the circuit.
+    pub(in crate::tableau) prepared: Option<Clauses>,
 
     pub(super) labels: Labels,
     /// What `simplify` has made of the clause sets that got a database. Both are pinned.
@@ -75,6 +79,8 @@ impl Logic {
             packs: false,
             preprocessing: None,
             may_forget: None,
+            is_certified: false,
+            prepared: None,
             labels: Labels::new(words),
             simplified: HashMap::default(),
             notes: Notes::default(),

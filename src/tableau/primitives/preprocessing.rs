@@ -26,6 +26,8 @@ pub(in crate::tableau) struct RuleFile {
     calculus: Option<RuleSet>,
     options: Options,
     statistics: Vec<RuleStatistics>,
+    /// Whether the result is to get a certificate.
+    pub(in crate::tableau) is_certified: bool,
 }
 
 impl RuleFile {
@@ -46,7 +48,12 @@ impl RuleFile {
         if !is_own {
             options = Options { limits: options.limits, threads: options.threads, ..Options::default() };
         }
-        Ok(RuleFile { calculus: is_own.then(|| calculus.clone()), options, statistics: Vec::new() })
+        Ok(RuleFile {
+            calculus: is_own.then(|| calculus.clone()),
+            options,
+            statistics: Vec::new(),
+            is_certified: false,
+        })
     }
 
     /// `None` if the rules leave anything but a clause set whose scope is known.
@@ -67,6 +74,7 @@ impl RuleFile {
 
         let mut logic = Logic::new(words, scopes, &self.options);
         logic.packs = true;
+        logic.is_certified = self.is_certified;
         logic.order = order.clone();
         logic.setting.approach = approach;
         let draft = logic.labels.add_draft(&mut rules.store, problem.clone());

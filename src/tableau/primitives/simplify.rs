@@ -130,6 +130,9 @@ impl Logic {
             // It differs only after `simplify_whole`.
             self.scopes.projection.members.clone_from(&problem.kept);
         }
+        if self.is_certified && self.prepared.is_none() {
+            self.prepared = Some(problem.clauses.clone());
+        }
         self.labels.add_database(store, &self.scopes, &problem, size, &self.setting, &self.limits)
     }
 

@@ -5,13 +5,17 @@
 
 use super::logic::{Answer, Logic};
 use crate::base::limits::Stop;
-use crate::sat::{Approach, Preprocessor, Technique};
+use crate::sat::{Approach, Keeps, Preprocessor, Technique};
 use crate::tableau::packed::Label;
 use crate::tableau::plain::Units;
 use crate::term::{Store, TermId};
 
 impl Logic {
     pub(super) fn preprocess(&mut self, store: &mut Store, formula: TermId, technique: Technique) -> Answer {
+        // A certificate gives values to the hidden atoms, so none of them may be forgotten.
+        if self.is_certified && technique.keeps() != Keeps::Equivalence && self.has_hidden(store, formula)? {
+            return Ok(Some(formula));
+        }
         if let Some(Label::Draft(draft)) = Label::of(store, self.labels.repack(formula)) {
             return self.labels.apply(store, draft, technique, &self.limits).map(Some);
         }
