@@ -40,4 +40,4 @@ pub use rewrite::{
     Options, Progress, Rewriter, RoundStatistics, RuleStatistics, Search, Statistics, Step, Term, Terms, TestFailure,
     TracedStep, Value, Why,
 };
-pub use tableau::Compiler;
+pub use tableau::{Compiler, Cube};

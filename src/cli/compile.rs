@@ -3,9 +3,10 @@
 use std::io::Write;
 
 use clap::{Args, ValueEnum};
-use linkless::{Error, Links, Style};
+use linkless::{Circuit, Error, Limits, Links, Style};
 
 use super::convert;
+use super::jobs::{Jobs, Role, read_results, write_list};
 use super::status::{bad_input, say};
 use super::task::{Job, Task, uncounted_notices};
 
@@ -41,10 +42,12 @@ pub struct Compile {
     #[arg(long, conflicts_with = "stream")]
     smooth: bool,
     /// Links on these atoms may stay
-    #[arg(long, value_name = "SCOPE")]
+    #[arg(long, value_name = "SCOPE", conflicts_with = "merge")]
     link: Option<String>,
     #[command(flatten)]
     task: Task,
+    #[command(flatten)]
+    jobs: Jobs,
 }
 
 impl Compile {
@@ -53,11 +56,35 @@ impl Compile {
             return Err(bad_input("--smooth is for circuits, not for --to tableau"));
         }
         let smoothing = if self.smooth { Smoothing::Smooth } else { Smoothing::AsCompiled };
+        let role = self.jobs.role()?;
+        if matches!(role, Role::List(_) | Role::Job(_)) && (self.smooth || self.form.to.is_some() || self.form.stream) {
+            return Err(bad_input(
+                "a job writes a line of JSON; give --to and --smooth to --merge, and --stream to neither",
+            ));
+        }
+        match role {
+            Role::List(_) => self.task.demand_lasting_file()?,
+            Role::Merge(paths) => {
+                let format = self.form.of_a_merge()?;
+                return self.task.run_without_input(|limits, out| {
+                    write_circuit(Circuit::merge(&read_results(paths)?, limits)?, format, smoothing, limits, out)
+                });
+            }
+            _ => {}
+        }
+
         self.task.run("ddnnf", |job, out| {
             if let Some(scope) = &self.link {
                 job.projection.links = Links::On(scope.parse()?);
             }
-            self.form.write(job, smoothing, out)
+            match &role {
+                Role::List(jobs) => {
+                    notify_of_losses(job);
+                    write_list(&job.compiler.cubes_to_compile(&job.formula, &job.projection, *jobs)?, out)
+                }
+                Role::Job(cube) => job.compiler.compile_cube(&job.formula, &job.projection, cube, out),
+                _ => self.form.write(job, smoothing, out),
+            }
         })
     }
 }
@@ -81,12 +108,8 @@ pub struct Form {
 
 impl Form {
     pub fn write(&self, job: &mut Job, smoothing: Smoothing, out: &mut dyn Write) -> Result<(), Error> {
-        let Job { compiler, formula, projection, limits, supervisor } = job;
-        if let (Some(shown), None) = (formula.shown(), &projection.keep) {
-            supervisor
-                .notify([format!("projecting onto the {shown} variables that the file shows; `--keep all` keeps all")]);
-        }
-        supervisor.notify(uncounted_notices(formula));
+        notify_of_losses(job);
+        let Job { compiler, formula, projection, limits, .. } = job;
 
         let default = if formula.is_dimacs() && !self.stream { To::Nnf } else { To::Formula };
         let format = match (self.to.unwrap_or(default), self.stream) {
@@ -96,23 +119,54 @@ impl Form {
             (To::Tableau, _) => return compiler.write_tableau(formula, projection, out),
             (To::TableauDot, _) => return compiler.draw_tableau(formula, projection)?.write_dot(out),
             (To::TableauHtml, _) => return compiler.draw_tableau(formula, projection)?.write_html(out),
-            (To::Nnf, _) => convert::To::Nnf,
-            (To::D4, _) => convert::To::D4,
-            (To::Formula, _) => convert::To::Formula,
-            (To::Prefix, _) => convert::To::Prefix,
-            (To::Dot, _) => convert::To::Dot,
-            (To::Html, _) => convert::To::Html,
+            (to, _) => to.of_a_circuit().expect("the others are those of a tableau"),
         };
-
-        let mut circuit = compiler.compile(formula, projection)?;
-        if smoothing == Smoothing::Smooth {
-            circuit.smooth_within(limits)?;
-        }
-        format.write(&circuit, limits, out)?;
-        out.flush()?;
-        if !circuit.is_ddnnf() {
-            say("notice: the result has no link outside the link scope, but is not known to be a d-DNNF");
-        }
-        Ok(())
+        write_circuit(compiler.compile(formula, projection)?, format, smoothing, limits, out)
     }
+
+    fn of_a_merge(&self) -> Result<convert::To, Error> {
+        let format = self.to.unwrap_or(To::Nnf).of_a_circuit().filter(|_| !self.stream);
+        format.ok_or_else(|| bad_input("--merge gives a whole circuit, so it has no tableau and no --stream"))
+    }
+}
+
+impl To {
+    fn of_a_circuit(self) -> Option<convert::To> {
+        match self {
+            To::Nnf => Some(convert::To::Nnf),
+            To::D4 => Some(convert::To::D4),
+            To::Formula => Some(convert::To::Formula),
+            To::Prefix => Some(convert::To::Prefix),
+            To::Dot => Some(convert::To::Dot),
+            To::Html => Some(convert::To::Html),
+            To::Tableau | To::TableauDot | To::TableauHtml => None,
+        }
+    }
+}
+
+/// Says what of the file the result will not have.
+fn notify_of_losses(Job { formula, projection, supervisor, .. }: &Job) {
+    if let (Some(shown), None) = (formula.shown(), &projection.keep) {
+        supervisor
+            .notify([format!("projecting onto the {shown} variables that the file shows; `--keep all` keeps all")]);
+    }
+    supervisor.notify(uncounted_notices(formula));
+}
+
+fn write_circuit(
+    mut circuit: Circuit,
+    format: convert::To,
+    smoothing: Smoothing,
+    limits: &Limits,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
+    if smoothing == Smoothing::Smooth {
+        circuit.smooth_within(limits)?;
+    }
+    format.write(&circuit, limits, out)?;
+    out.flush()?;
+    if !circuit.is_ddnnf() {
+        say("notice: the result has no link outside the link scope, but is not known to be a d-DNNF");
+    }
+    Ok(())
 }

@@ -2,8 +2,9 @@
 
 use linkless::Error;
 
+use super::jobs::{Jobs, Role, read_results, write_list};
 use super::process;
-use super::task::Task;
+use super::task::{Job, Task};
 
 /// Count models exactly: plain, projected or weighted, as the file asks
 #[derive(clap::Args)]
@@ -11,19 +12,43 @@ use super::task::Task;
 pub struct Count {
     #[command(flatten)]
     task: Task,
+    #[command(flatten)]
+    jobs: Jobs,
 }
 
 impl Count {
     pub fn run(&self) -> Result<(), Error> {
-        // The Model Counting Competition asks for this line.
-        process::set_no_result_text(Some("s UNKNOWN\n"));
-        self.task.run("ddnnf", |job, out| {
-            if let (Some(factor), Some(_)) = (job.formula.factor(), &job.projection.keep) {
-                job.supervisor.notify([format!(
-                    "the count is multiplied by the file's factor {factor}, which was meant for the file's own scope"
-                )]);
+        let role = self.jobs.role()?;
+        if matches!(role, Role::Whole | Role::Merge(_)) {
+            // The Model Counting Competition asks for this line.
+            process::set_no_result_text(Some("s UNKNOWN\n"));
+        }
+        match role {
+            Role::Whole => self.task.run("ddnnf", |job, out| {
+                notify_of_factor(job);
+                job.compiler.count(&job.formula, &job.projection)?.write_report(out)
+            }),
+            Role::List(jobs) => {
+                self.task.demand_lasting_file()?;
+                self.task.run("ddnnf", |job, out| {
+                    notify_of_factor(job);
+                    write_list(&job.compiler.cubes_to_count(&job.formula, &job.projection, jobs)?, out)
+                })
             }
-            job.compiler.count(&job.formula, &job.projection)?.write_report(out)
-        })
+            Role::Job(cube) => {
+                self.task.run("ddnnf", |job, out| job.compiler.count_cube(&job.formula, &job.projection, &cube, out))
+            }
+            Role::Merge(paths) => self.task.run_without_input(|limits, out| {
+                linkless::Count::merge(&read_results(paths)?, limits)?.write_report(out)
+            }),
+        }
+    }
+}
+
+fn notify_of_factor(job: &Job) {
+    if let (Some(factor), Some(_)) = (job.formula.factor(), &job.projection.keep) {
+        job.supervisor.notify([format!(
+            "the count is multiplied by the file's factor {factor}, which was meant for the file's own scope"
+        )]);
     }
 }

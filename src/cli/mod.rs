@@ -9,6 +9,7 @@ mod count;
 mod equal;
 mod exploring;
 mod generate;
+mod jobs;
 mod output;
 mod process;
 mod project;

@@ -1,24 +1,26 @@
 //! What the commands that run a calculus on a formula share.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use linkless::{Compiler, Error, Formula, Limits, Options, Projection, Scope, Source};
 
 use super::output::Output;
 use super::report::with_read_and_write;
 use super::running::Running;
+use super::status::bad_input;
 use super::supervisor::Supervisor;
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("input").multiple(true))]
 pub struct Task {
     /// DIMACS CNF, a formula, or TPTP clauses to project; `-` is standard input
-    #[arg(required_unless_present = "expression")]
+    #[arg(required_unless_present = "input")]
     file: Option<PathBuf>,
     /// A formula in place of FILE
-    #[arg(short, long, value_name = "FORMULA", conflicts_with = "file", allow_hyphen_values = true)]
+    #[arg(short, long, value_name = "FORMULA", group = "input", conflicts_with = "file", allow_hyphen_values = true)]
     expression: Option<String>,
     /// The calculus: a bundled name or a path [default: ddnnf, or project for `project`; hyper for TPTP]
     #[arg(long, value_name = "NAME|PATH")]
@@ -65,6 +67,27 @@ impl Task {
         let statistics = with_read_and_write(job.compiler.statistics(), reading, start.elapsed() - reading);
         self.running.report(&outcome, &statistics);
         outcome
+    }
+
+    /// Runs `work` under the limits, with no input and no calculus.
+    pub fn run_without_input(
+        &self,
+        work: impl FnOnce(&Limits, &mut dyn Write) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let options = self.running.options();
+        let supervisor = self.running.supervise(&options);
+        let outcome = self.output.write(&supervisor, |out| work(&options.limits, out));
+        supervisor.finish();
+        outcome
+    }
+
+    /// Fails unless other processes can read the input again.
+    pub fn demand_lasting_file(&self) -> Result<(), Error> {
+        let is_stream = |path: &Path| path == Path::new("-") || path.metadata().is_ok_and(|found| !found.is_file());
+        if self.file.as_deref().is_none_or(is_stream) {
+            return Err(bad_input("each job reads FILE again, so it must be a plain file"));
+        }
+        Ok(())
     }
 
     fn read(&self, calculus: &str, options: Options, supervisor: &Supervisor) -> Result<Job, Error> {

@@ -3,6 +3,7 @@
 mod algebras;
 mod compiler;
 mod count;
+mod cubes;
 mod drawing;
 mod leafy;
 mod numbering;
@@ -21,6 +22,7 @@ mod tests;
 
 pub use compiler::Compiler;
 pub(crate) use compiler::{FinishedTableau, Proofs};
+pub use cubes::Cube;
 pub(crate) use operators::Tableau;
 pub(crate) use primitives::Logic;
 pub(crate) use shown::Shown;

@@ -20,6 +20,7 @@ mod first_order;
 mod formulas;
 mod growth;
 mod hooks;
+mod jobs;
 mod labels;
 mod large_formulas;
 mod layout;

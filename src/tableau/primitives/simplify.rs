@@ -41,7 +41,11 @@ impl Logic {
         Problem::new(clauses, self.scopes.projection.members.clone())
     }
 
-    pub(super) fn clauses_of(&mut self, store: &mut Store, formula: TermId) -> Result<Option<Clauses>, Stop> {
+    pub(in crate::tableau) fn clauses_of(
+        &mut self,
+        store: &mut Store,
+        formula: TermId,
+    ) -> Result<Option<Clauses>, Stop> {
         if let Some(Label::Draft(draft)) = Label::of(store, self.labels.repack(formula)) {
             return Ok(Some(self.labels.drafts.problem(draft).clauses));
         }
@@ -138,7 +142,7 @@ impl Logic {
 
     /// `simplify` for the formula that is the whole tableau, of which only the count is wanted. Unless some answer has
     /// already depended on the scope, preprocessing may choose another scope that has the same count.
-    pub(super) fn simplify_whole(&mut self, store: &mut Store, formula: TermId) -> Result<TermId, Stop> {
+    pub(in crate::tableau) fn simplify_whole(&mut self, store: &mut Store, formula: TermId) -> Result<TermId, Stop> {
         if let Some(may_forget) = self.may_forget.take()
             && let Some(clauses) = self.clauses_of(store, formula)?
         {
