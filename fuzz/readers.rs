@@ -3,8 +3,8 @@
 use std::io::{Write, sink};
 
 use linkless::{
-    Checker, Circuit, Compiler, Error, Format, Formula, Limits, Options, Projection, Prover, Rewriter, RuleSet, Source,
-    Style, Term, Trie,
+    Certificate, Checker, Circuit, Compiler, Error, Format, Formula, Limits, Options, Projection, Prover, Rewriter,
+    RuleSet, Source, Style, Term, Trie,
 };
 
 type Outcome = Result<(), Error>;
@@ -96,6 +96,16 @@ pub fn nnf(input: &str) -> Outcome {
         again.set_variables(FEW_VARIABLES).unwrap();
         assert_eq!(again.queries(None).unwrap().count(&[]).unwrap().to_string(), count);
     }
+    Ok(())
+}
+
+/// Whatever is accepted as a certificate of this formula must give its count.
+pub fn scpog(input: &[u8]) -> Outcome {
+    let formula = Formula::parse(Source::new("in.cnf", "p cnf 3 2\nc p show 1 2 0\n2 -3 0\n3 1 0\n"))?;
+    let file = tempfile::NamedTempFile::new()?;
+    file.as_file().write_all(input)?;
+    let found = Certificate::open(file.path())?.check(&formula, None, None, &Limits::default())?;
+    assert_eq!(found.count.map(|count| count.to_string()), found.fault.is_none().then(|| "3".into()));
     Ok(())
 }
 

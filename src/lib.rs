@@ -2,8 +2,9 @@
 //!
 //! Load a [`RuleSet`]. Then a [`Rewriter`] brings terms to normal form, and a [`Compiler`] runs the rules as a
 //! tableau calculus, to compile, project or count a [`Formula`]. [`Queries`] answers questions about the
-//! [`Circuit`], a [`Prover`] decides validity and satisfiability, a [`TrieBuilder`] makes implicate tries, and a
-//! [`Checker`] says whether rules are confluent, terminating and sound. Each has an example.
+//! [`Circuit`], and a [`Certificate`] shows it to be right. A [`Prover`] decides validity and satisfiability, a
+//! [`TrieBuilder`] makes implicate tries, and a [`Checker`] says whether rules are confluent, terminating and sound.
+//! Each has an example.
 //!
 //! Bad input is an [`Error::Input`], whose [`Diagnostic`]s give the file, the place and the cause. [`Limits`] bound a
 //! call, and its result does not keep them.
@@ -33,7 +34,7 @@ pub use calculi::propagation::{RandomCnf, RandomTheory, Theory};
 pub use calculi::trie::{Trie, TrieAnswers, TrieBuilder, TrieSize, VariableOrder};
 pub use calculi::{Decision, Model, Prover, Status};
 pub use check::{Checker, Question, Report, Verdict};
-pub use circuit::{Circuit, Count, Format, Queries, Verification};
+pub use circuit::{Certificate, Certification, Circuit, Count, Format, Queries, Verification};
 pub use formula::{Formula, Links, Projection, Scope};
 pub use language::{Parameter, RuleSet, SaturationBounds, Style, bundled};
 pub use rewrite::{

@@ -2,6 +2,7 @@
 
 mod audit;
 mod builder;
+mod certificate;
 mod clauses;
 mod compiled;
 mod count;
@@ -26,6 +27,8 @@ mod verify;
 mod writing;
 
 pub(crate) use builder::Builder;
+pub use certificate::{Certificate, Certification};
+pub(crate) use certificate::{Claim, Rejection};
 pub(crate) use clauses::define;
 pub use compiled::Circuit;
 pub use count::Count;

@@ -7,6 +7,7 @@ use linkless::{Circuit, Error, Limits, Links, Style};
 
 use super::convert;
 use super::jobs::{Jobs, Role, read_results, write_list};
+use super::proof::Proof;
 use super::status::{bad_input, say};
 use super::task::{Job, Task, uncounted_notices};
 
@@ -45,6 +46,8 @@ pub struct Compile {
     #[arg(long, value_name = "SCOPE", conflicts_with = "merge")]
     link: Option<String>,
     #[command(flatten)]
+    proof: Proof,
+    #[command(flatten)]
     task: Task,
     #[command(flatten)]
     jobs: Jobs,
@@ -52,8 +55,12 @@ pub struct Compile {
 
 impl Compile {
     pub fn run(&self) -> Result<(), Error> {
-        if self.smooth && matches!(self.form.to, Some(To::Tableau | To::TableauDot | To::TableauHtml)) {
+        let is_tableau = matches!(self.form.to, Some(To::Tableau | To::TableauDot | To::TableauHtml));
+        if self.smooth && is_tableau {
             return Err(bad_input("--smooth is for circuits, not for --to tableau"));
+        }
+        if self.proof.is_wanted() && (is_tableau || self.form.stream) {
+            return Err(bad_input("--proof is for circuits, not for --to tableau or --stream"));
         }
         let smoothing = if self.smooth { Smoothing::Smooth } else { Smoothing::AsCompiled };
         let role = self.jobs.role()?;
@@ -73,7 +80,7 @@ impl Compile {
             _ => {}
         }
 
-        self.task.run("ddnnf", |job, out| {
+        self.proof.run(&self.task, |job, proof, out| {
             if let Some(scope) = &self.link {
                 job.projection.links = Links::On(scope.parse()?);
             }
@@ -83,7 +90,7 @@ impl Compile {
                     write_list(&job.compiler.cubes_to_compile(&job.formula, &job.projection, *jobs)?, out)
                 }
                 Role::Job(cube) => job.compiler.compile_cube(&job.formula, &job.projection, cube, out),
-                _ => self.form.write(job, smoothing, out),
+                _ => self.form.write(job, smoothing, proof, out),
             }
         })
     }
@@ -107,7 +114,13 @@ pub struct Form {
 }
 
 impl Form {
-    pub fn write(&self, job: &mut Job, smoothing: Smoothing, out: &mut dyn Write) -> Result<(), Error> {
+    pub fn write(
+        &self,
+        job: &mut Job,
+        smoothing: Smoothing,
+        proof: Option<&mut dyn Write>,
+        out: &mut dyn Write,
+    ) -> Result<(), Error> {
         notify_of_losses(job);
         let Job { compiler, formula, projection, limits, .. } = job;
 
@@ -121,7 +134,11 @@ impl Form {
             (To::TableauHtml, _) => return compiler.draw_tableau(formula, projection)?.write_html(out),
             (to, _) => to.of_a_circuit().expect("the others are those of a tableau"),
         };
-        write_circuit(compiler.compile(formula, projection)?, format, smoothing, limits, out)
+        let circuit = match proof {
+            Some(proof) => compiler.compile_certified(formula, projection, proof)?,
+            None => compiler.compile(formula, projection)?,
+        };
+        write_circuit(circuit, format, smoothing, limits, out)
     }
 
     fn of_a_merge(&self) -> Result<convert::To, Error> {

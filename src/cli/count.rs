@@ -4,12 +4,15 @@ use linkless::Error;
 
 use super::jobs::{Jobs, Role, read_results, write_list};
 use super::process;
+use super::proof::Proof;
 use super::task::{Job, Task};
 
 /// Count models exactly: plain, projected or weighted, as the file asks
 #[derive(clap::Args)]
 #[command(after_help = "Example: linkless count model.cnf")]
 pub struct Count {
+    #[command(flatten)]
+    proof: Proof,
     #[command(flatten)]
     task: Task,
     #[command(flatten)]
@@ -24,9 +27,13 @@ impl Count {
             process::set_no_result_text(Some("s UNKNOWN\n"));
         }
         match role {
-            Role::Whole => self.task.run("ddnnf", |job, out| {
+            Role::Whole => self.proof.run(&self.task, |job, proof, out| {
                 notify_of_factor(job);
-                job.compiler.count(&job.formula, &job.projection)?.write_report(out)
+                let count = match proof {
+                    Some(proof) => job.compiler.count_certified(&job.formula, &job.projection, proof)?,
+                    None => job.compiler.count(&job.formula, &job.projection)?,
+                };
+                count.write_report(out)
             }),
             Role::List(jobs) => {
                 self.task.demand_lasting_file()?;

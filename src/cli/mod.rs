@@ -14,6 +14,7 @@ mod output;
 mod process;
 mod project;
 mod prompt;
+mod proof;
 mod prove;
 mod query;
 mod question;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use linkless::Error;
 
 use super::process;
-use super::replacement::Replacement;
+use super::replacement::{Replacement, Role};
 use super::supervisor::Supervisor;
 
 /// As many as Linux follows.
@@ -29,7 +29,7 @@ impl Output {
         self.path().is_none()
     }
 
-    fn path(&self) -> Option<&Path> {
+    pub fn path(&self) -> Option<&Path> {
         self.output.as_deref().filter(|&path| path != Path::new("-"))
     }
 
@@ -51,7 +51,7 @@ impl Output {
     }
 }
 
-enum Destination {
+pub enum Destination {
     /// A device, a pipe, or a descriptor that the process was started with. It cannot be replaced.
     Stream(File),
     /// A plain file, which need not exist yet. The path is no symbolic link.
@@ -59,7 +59,7 @@ enum Destination {
 }
 
 /// Follows symbolic links one by one, since the last may lead to a file that is yet to be made.
-fn destination(path: &Path) -> io::Result<Destination> {
+pub fn destination(path: &Path) -> io::Result<Destination> {
     let mut target = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
         if let Some(descriptor) = process::own_descriptor(&target) {
@@ -84,7 +84,7 @@ fn write_path(
     match destination(path)? {
         Destination::Stream(stream) => write_stream(stream, supervisor, produce),
         Destination::File(target) => {
-            let mut replacement = Replacement::new(target)?;
+            let mut replacement = Replacement::new(target, Role::Result)?;
             write_buffered(&mut replacement, produce)?;
             supervisor.finish();
             process::set_no_result_text(None);

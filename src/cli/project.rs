@@ -23,7 +23,7 @@ impl Project {
                 return Err(bad_input("say what to project onto, with --keep or --forget"));
             }
             job.projection.links = Links::Kept;
-            self.form.write(job, Smoothing::AsCompiled, out)
+            self.form.write(job, Smoothing::AsCompiled, None, out)
         })
     }
 }

@@ -12,18 +12,26 @@ use tempfile::NamedTempFile;
 
 use super::process;
 
+/// A run writes at most one file of each.
+#[derive(Clone, Copy)]
+pub enum Role {
+    Result,
+    Proof,
+}
+
 pub struct Replacement {
     target: PathBuf,
+    role: Role,
     /// Made when it is first written, so that even `kill -9` during a long search leaves nothing behind.
     temporary: Option<NamedTempFile>,
 }
 
 impl Replacement {
     /// Fails now, and not after a long run, if no file can be made there. `target` is absolute.
-    pub fn new(target: PathBuf) -> io::Result<Replacement> {
-        let mut replacement = Replacement { target, temporary: None };
+    pub fn new(target: PathBuf, role: Role) -> io::Result<Replacement> {
+        let mut replacement = Replacement { target, role, temporary: None };
         replacement.take_temporary()?;
-        process::set_unfinished(None);
+        process::set_unfinished(role as usize, None);
         Ok(replacement)
     }
 
@@ -40,7 +48,7 @@ impl Replacement {
         }
         let folder = self.target.parent().unwrap_or(&self.target);
         tempfile::Builder::new().prefix(".linkless-").make_in(folder, |path| {
-            process::set_unfinished(Some(path));
+            process::set_unfinished(self.role as usize, Some(path));
             options.open(path)
         })
     }

@@ -35,7 +35,7 @@ pub struct Task {
     #[arg(long, value_name = "LIST")]
     order: Option<String>,
     #[command(flatten)]
-    output: Output,
+    pub output: Output,
     #[command(flatten)]
     running: Running,
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::names::NameLine;
 use super::weight::{Factor, Weights};
 use crate::base::error::Error;
-use crate::sat::Clauses;
+use crate::sat::{Clauses, Lit};
 
 /// The most literals of an XOR line that is written out with no auxiliary variable. That takes 32 clauses.
 pub(super) const LONGEST_PLAIN_XOR: usize = 6;
@@ -19,6 +19,8 @@ pub(crate) struct Cnf {
     pub(crate) clauses: Clauses,
     /// The positions, among the file's clauses, of those that were left out.
     pub(crate) tautologies: Vec<usize>,
+    /// The clauses that have a variable twice, by their positions: sorted, and with all their literals.
+    pub(crate) untidy: Vec<(usize, Vec<Lit>)>,
     /// The variables of the `c p show` and `c ind` lines, if there is any such line.
     pub(crate) shown: Option<BTreeSet<usize>>,
     pub(crate) weights: Weights,
@@ -53,6 +55,25 @@ impl Cnf {
             "{place}: an XOR of more than {LONGEST_PLAIN_XOR} variables needs hidden variables, \
              so only `compile`, `project`, `count` and `verify` take it, and not under `hyper`"
         )))
+    }
+
+    /// The clauses as a certificate numbers them: all of the file's, with tautologies and repeated literals.
+    pub(crate) fn as_written(&self) -> Result<Clauses, Error> {
+        if let Some(place) = &self.xors.first {
+            return Err(Error::input(format!("{place}: a certificate is about clauses, and cannot state an XOR")));
+        }
+        let mut tidy = self.clauses.iter();
+        let mut tautologies = self.tautologies.iter().peekable();
+        let mut untidy = self.untidy.iter().peekable();
+        let mut written = Clauses::default();
+        for position in 0..self.clauses.len() + self.tautologies.len() {
+            let mut clause = if tautologies.next_if_eq(&&position).is_some() { None } else { tidy.next() };
+            if let Some((_, literals)) = untidy.next_if(|(at, _)| *at == position) {
+                clause = Some(literals);
+            }
+            written.push(clause.expect("a tautology is untidy").iter().copied());
+        }
+        Ok(written)
     }
 
     /// For a task that has an answer for each clause.

@@ -1,6 +1,7 @@
 //! Tableau calculi: their primitives, the packed labels that make them fast, and reading a tableau as a circuit.
 
 mod algebras;
+mod certify;
 mod compiler;
 mod count;
 mod cubes;

@@ -6,6 +6,7 @@ mod associative;
 mod bench;
 mod bounded;
 mod calculi;
+mod certificates;
 mod check_inputs;
 mod circuits;
 mod commands;

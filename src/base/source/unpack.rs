@@ -1,6 +1,6 @@
 //! Files that are packed with gzip or xz, and those whose first bytes show that they hold no text for us.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
@@ -73,7 +73,7 @@ fn unpack_once(packed: &[u8]) -> io::Result<Vec<u8>> {
     Ok(unpacked)
 }
 
-fn damaged(why: io::Error) -> io::Error {
+pub(super) fn damaged(why: io::Error) -> io::Error {
     match why.kind() {
         io::ErrorKind::OutOfMemory => io::Error::other(format!("it takes too much memory to unpack ({why})")),
         _ => io::Error::other(format!("the compressed data is cut short or damaged ({why})")),
@@ -81,28 +81,45 @@ fn damaged(why: io::Error) -> io::Error {
 }
 
 fn unpacker(packed: &[u8]) -> Option<Box<dyn Read + '_>> {
-    match packed {
-        [0x1f, 0x8b, ..] => Some(Box::new(GzipMembers(GzDecoder::new(packed)))),
+    unpacker_for(packed, packed).ok()
+}
+
+/// What unpacks an input with this start. If it is not packed, it is given back.
+pub(super) fn unpacker_for<'a, R: BufRead + 'a>(start: &[u8], input: R) -> Result<Box<dyn Read + 'a>, R> {
+    match start {
+        [0x1f, 0x8b, ..] => Ok(Box::new(GzipMembers(Some(GzDecoder::new(input))))),
         [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
-            Some(Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, MAX_XZ_KIB)))
+            Ok(Box::new(lzma_rust2::XzReader::new_mem_limit(input, true, MAX_XZ_KIB)))
         }
-        _ => None,
+        _ => Err(input),
     }
 }
 
 /// Reads one gzip stream after another. As gzip does, it passes over the zeros that pad a file to a whole block.
-struct GzipMembers<'a>(GzDecoder<&'a [u8]>);
+struct GzipMembers<R>(Option<GzDecoder<R>>);
 
-impl Read for GzipMembers<'_> {
+impl<R: BufRead> Read for GzipMembers<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = self.0.read(buffer)?;
+        while let Some(member) = &mut self.0 {
+            let count = member.read(buffer)?;
             if count > 0 || buffer.is_empty() {
                 return Ok(count);
             }
-            let rest = *self.0.get_ref();
-            let Some(next) = rest.iter().position(|&byte| byte != 0) else { return Ok(0) };
-            self.0 = GzDecoder::new(&rest[next..]);
+            let has_more = skip_zeros(member.get_mut())?;
+            self.0 = self.0.take().filter(|_| has_more).map(|done| GzDecoder::new(done.into_inner()));
         }
+        Ok(0)
+    }
+}
+
+/// False if nothing comes after them.
+fn skip_zeros(input: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let available = input.fill_buf()?;
+        let zeros = available.iter().take_while(|&&byte| byte == 0).count();
+        if zeros == 0 {
+            return Ok(!available.is_empty());
+        }
+        input.consume(zeros);
     }
 }

@@ -7,7 +7,7 @@ use crate::base::limits::Limits;
 
 const CHUNK_BYTES: usize = 1 << 16;
 
-pub(super) struct Writer<'a> {
+pub(in crate::circuit) struct Writer<'a> {
     out: &'a mut dyn Write,
     limits: &'a Limits,
     /// Each word has a space after it.
@@ -15,27 +15,27 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(out: &'a mut dyn Write, limits: &'a Limits) -> Writer<'a> {
+    pub(in crate::circuit) fn new(out: &'a mut dyn Write, limits: &'a Limits) -> Writer<'a> {
         Writer { out, limits, text: Vec::new() }
     }
 
-    pub(super) fn word(&mut self, word: &str) -> &mut Self {
+    pub(in crate::circuit) fn word(&mut self, word: &str) -> &mut Self {
         self.text.extend_from_slice(word.as_bytes());
         self.text.push(b' ');
         self
     }
 
-    pub(super) fn number(&mut self, number: impl itoa::Integer) -> &mut Self {
+    pub(in crate::circuit) fn number(&mut self, number: impl itoa::Integer) -> &mut Self {
         self.word(itoa::Buffer::new().format(number))
     }
 
-    pub(super) fn end_line(&mut self) -> Result<(), Error> {
+    pub(in crate::circuit) fn end_line(&mut self) -> Result<(), Error> {
         self.text.pop();
         self.text.push(b'\n');
         if self.text.len() > CHUNK_BYTES { self.flush() } else { Ok(()) }
     }
 
-    pub(super) fn flush(&mut self) -> Result<(), Error> {
+    pub(in crate::circuit) fn flush(&mut self) -> Result<(), Error> {
         self.limits.check()?;
         self.out.write_all(&self.text)?;
         self.text.clear();

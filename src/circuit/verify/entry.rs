@@ -87,7 +87,12 @@ impl Circuit {
     }
 
     /// The atoms to compare over. `keep` may use the circuit's names or those of the CNF.
-    fn scope_against(&self, formula: &Formula, cnf: &Cnf, keep: Option<&Scope>) -> Result<Literals, Error> {
+    pub(in crate::circuit) fn scope_against(
+        &self,
+        formula: &Formula,
+        cnf: &Cnf,
+        keep: Option<&Scope>,
+    ) -> Result<Literals, Error> {
         let mut kept = match (self.scope(keep), keep) {
             (Err(_), Some(scope)) if !cnf.names.is_empty() || !self.states_variables() => {
                 let variables = Variables::numbered(cnf.variables, &cnf.names);

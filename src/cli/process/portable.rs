@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-static UNFINISHED: Mutex<Option<PathBuf>> = Mutex::new(None);
+static UNFINISHED: [Mutex<Option<PathBuf>>; 2] = [Mutex::new(None), Mutex::new(None)];
 static NO_RESULT_TEXT: Mutex<Option<String>> = Mutex::new(None);
 
 fn replace<T>(slot: &Mutex<Option<T>>, value: Option<T>) -> Option<T> {
@@ -14,8 +14,8 @@ fn replace<T>(slot: &Mutex<Option<T>>, value: Option<T>) -> Option<T> {
 
 pub fn prepare() {}
 
-pub fn set_unfinished(path: Option<&Path>) {
-    replace(&UNFINISHED, path.map(PathBuf::from));
+pub fn set_unfinished(which: usize, path: Option<&Path>) {
+    replace(&UNFINISHED[which], path.map(PathBuf::from));
 }
 
 pub fn set_no_result_text(text: Option<&str>) {
@@ -23,7 +23,7 @@ pub fn set_no_result_text(text: Option<&str>) {
 }
 
 pub fn abandon() {
-    if let Some(path) = replace(&UNFINISHED, None) {
+    for path in UNFINISHED.iter().filter_map(|slot| replace(slot, None)) {
         let _ = std::fs::remove_file(path);
     }
     if let Some(text) = replace(&NO_RESULT_TEXT, None) {

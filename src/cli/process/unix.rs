@@ -25,7 +25,7 @@ const FATAL_SIGNALS: [c_int; 7] =
 const NO_ROOM_FOR_A_THREAD: [&str; 3] =
     ["failed to spawn thread", "failed to allocate an alternative stack", "failed to set up alternative stack"];
 
-static UNFINISHED: Slot = Slot::empty();
+static UNFINISHED: [Slot; 2] = [Slot::empty(), Slot::empty()];
 static NO_RESULT_TEXT: Slot = Slot::empty();
 
 /// A text that can be taken from anywhere.
@@ -50,9 +50,9 @@ impl Slot {
     }
 }
 
-/// Names the file that is being written, to be removed if the process ends first.
-pub fn set_unfinished(path: Option<&Path>) {
-    UNFINISHED.set(path.map(|path| path.as_os_str().as_bytes()));
+/// Names the first or the second file that is being written, to be removed if the process ends first.
+pub fn set_unfinished(which: usize, path: Option<&Path>) {
+    UNFINISHED[which].set(path.map(|path| path.as_os_str().as_bytes()));
 }
 
 /// Sets what standard output gets if the run ends with no result.
@@ -60,9 +60,9 @@ pub fn set_no_result_text(text: Option<&str>) {
     NO_RESULT_TEXT.set(text.map(str::as_bytes));
 }
 
-/// Removes the unfinished file, and prints the text for no result. Each is done once.
+/// Removes the unfinished files, and prints the text for no result. Each is done once.
 pub fn abandon() {
-    if let Some(path) = UNFINISHED.take() {
+    for path in UNFINISHED.iter().filter_map(Slot::take) {
         // SAFETY: the path is a C string.
         unsafe { libc::unlink(path.as_ptr()) };
     }

@@ -181,7 +181,12 @@ impl<'a> Reader<'a> {
                 xors.first_long.get_or_insert_with(|| self.words.place(line));
             }
         } else {
-            if tidy(&mut self.literals) {
+            self.literals.sort_unstable();
+            let is_tidy = self.literals.windows(2).all(|pair| pair[0].variable() != pair[1].variable());
+            if !is_tidy {
+                self.cnf.untidy.push((self.clause_count as usize, self.literals.clone()));
+            }
+            if is_tidy || tidy(&mut self.literals) {
                 self.cnf.clauses.push(self.literals.iter().copied());
             } else {
                 self.cnf.tautologies.push(self.clause_count as usize);
