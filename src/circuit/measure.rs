@@ -73,7 +73,7 @@ impl Measure {
         }
         match self.precision {
             Precision::EXACT => Number::Whole(total.to_ratio().into_parts().0.into_parts().1),
-            _ => Number::Fraction(total.to_ratio()),
+            _ => Number::Fraction(total.without_errors().to_ratio()),
         }
     }
 }

@@ -53,6 +53,17 @@ impl Share {
         }
     }
 
+    /// The nearest share that has a third fewer bits than weights are computed with. Those take up the errors of
+    /// rounding, which depend on the order of the search. So all orders agree on this one, unless the true share lies
+    /// within those errors of the middle between two.
+    pub(super) fn without_errors(mut self) -> Share {
+        let precision = Precision(Precision::WEIGHTED.0 / 3 * 2);
+        if let Some(highest_dropped) = self.mantissa.bit_len().checked_sub(precision.0 + 1) {
+            self.mantissa += UBig::ONE << highest_dropped;
+        }
+        self.normalised(precision)
+    }
+
     /// Moves the mantissa's last zeros into the exponent, and drops the bits beyond the precision.
     fn normalised(mut self, precision: Precision) -> Share {
         let beyond_precision = self.mantissa.bit_len().saturating_sub(precision.0);

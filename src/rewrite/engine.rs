@@ -16,7 +16,7 @@ use super::own::{FIRST_OWN, OwnPrimitive};
 use super::planner::{Planner, Watching};
 use super::primitives::{Manner, Primitives};
 use super::saturate::Saturation;
-use super::schedule::{Digest, Schedule};
+use super::schedule::{Digest, Guide, Schedule, Walk};
 use super::statistics::{RuleStatistics, Statistics};
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
@@ -166,6 +166,35 @@ impl Engine {
             unreachable!("the caller has checked the strategy")
         };
         rules.step(&mut self.machine, &self.code, term, &|_| {})
+    }
+
+    /// What [`Engine::advance`] takes to the normal form of the term. The strategy is `depth-first`.
+    pub(crate) fn start_walk(&self, term: TermId) -> Walk {
+        let Schedule::DepthFirst(_, table) = self.schedule else { unreachable!("the caller has checked the strategy") };
+        Walk::new(table, term)
+    }
+
+    /// Goes on with a walk until it ends, or with `None` until the guide pauses it. It collects as `normalise` does,
+    /// and keeps the terms of the `paused` walks.
+    pub(crate) fn advance<'a>(
+        &mut self,
+        walk: &mut Walk,
+        paused: impl IntoIterator<Item = &'a Walk>,
+        guide: &mut impl Guide,
+    ) -> Result<Option<TermId>, Error> {
+        let Schedule::DepthFirst(rules, _) = &self.schedule else { unreachable!("no other strategy has walks") };
+        let machine = &mut self.machine;
+        machine.limits.check()?;
+        let held = machine.held.len();
+        paused.into_iter().for_each(|other| other.append_terms(&mut machine.held));
+        let outcome = walk.advance(machine, &self.code, rules, guide);
+        machine.held.truncate(held);
+        if machine.store.is_exhausted() { Err(Stop::Memory.into()) } else { outcome }
+    }
+
+    /// From now on it keeps to one of so many equal shares of a memory limit.
+    pub(crate) fn share_memory(&mut self, shares: usize) {
+        self.machine.memory_shares = shares;
     }
 
     pub(crate) fn is_depth_first(&self) -> bool {

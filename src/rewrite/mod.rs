@@ -37,6 +37,7 @@ pub use own::{Terms, Value};
 pub(crate) use primitives::{Manner, Primitives, unpack_deeply};
 pub(crate) use rewriter::ClauseFormat;
 pub use rewriter::{Rewriter, Term, TestFailure};
+pub(crate) use schedule::{Address, Advice, Guide, Place, Walk};
 pub use search::Search;
 pub use statistics::{RoundStatistics, RuleStatistics, Statistics};
 pub use step::Step;

@@ -49,6 +49,7 @@ impl Algebra for Circuitry {
 const DIGEST_ALLOWANCE: isize = 128;
 const MOST_EXCESS: isize = 1 << 22;
 
+#[derive(Clone)]
 pub(super) struct Counter<'a> {
     measure: &'a Measure,
     numbers: Vec<usize>,
@@ -74,6 +75,25 @@ impl<'a> Counter<'a> {
         }
     }
 
+    /// One whose digests fit with its own, as they number the variables alike.
+    pub(super) fn for_another_thread(&mut self, logic: &Logic) -> Counter<'a> {
+        self.tallies(logic);
+        self.clone()
+    }
+
+    #[inline]
+    fn tallies(&mut self, logic: &Logic) -> &ByLit<Option<Tally>> {
+        // They are made on first use, when the database has its order. Its parts then have narrow sets of variables.
+        self.literals.get_or_insert_with(|| {
+            ByLit::from_fn(self.numbers.len(), |literal| {
+                let position = literal.variable();
+                let share = || self.measure.literal(literal.on(self.numbers[position]));
+                logic.scopes.projection.members[literal]
+                    .then(|| Tally::literal(literal.on(logic.rank(position)), share()))
+            })
+        })
+    }
+
     fn give_up(&mut self) -> Error {
         self.has_given_up = true;
         Error::Incomplete("this needs a circuit".into())
@@ -84,16 +104,7 @@ impl Algebra for Counter<'_> {
     type Value = Tally;
 
     fn literal(&mut self, literal: Lit, logic: &Logic) -> Result<Tally, Error> {
-        // They are made on first use, when the database has its order. Its parts then have narrow sets of variables.
-        let tallies = self.literals.get_or_insert_with(|| {
-            ByLit::from_fn(self.numbers.len(), |literal| {
-                let position = literal.variable();
-                let share = || self.measure.literal(literal.on(self.numbers[position]));
-                logic.scopes.projection.members[literal]
-                    .then(|| Tally::literal(literal.on(logic.rank(position)), share()))
-            })
-        });
-        tallies[literal].clone().ok_or_else(|| self.give_up())
+        self.tallies(logic)[literal].clone().ok_or_else(|| self.give_up())
     }
 
     fn join(&mut self, gate: Gate, parts: &[Tally]) -> Result<Tally, Error> {

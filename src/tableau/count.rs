@@ -8,6 +8,7 @@ use super::compiler::Compiler;
 use super::leafy::Leafy;
 use super::race::{HEAD_START, race};
 use super::run::{Purpose, Run};
+use super::threads::{Pace, share_leaves};
 use crate::base::error::Error;
 use crate::circuit::{Count, Measure, count_exactly};
 use crate::formula::{Formula, Projection, Weights};
@@ -57,7 +58,17 @@ impl Compiler {
         formula: &Formula,
         projection: &Projection,
     ) -> Result<Count, Error> {
-        let purpose = Purpose::Count(approach);
+        self.count_at(Pace::of(&self.options), Purpose::Count(approach), formula, projection)
+    }
+
+    /// With a `pace`, threads share the leaves of a count that needs no circuit.
+    pub(super) fn count_at(
+        &mut self,
+        pace: Option<Pace>,
+        purpose: Purpose,
+        formula: &Formula,
+        projection: &Projection,
+    ) -> Result<Count, Error> {
         let mut run = Run::new(&self.rules, &self.options, formula, projection, purpose)?;
         let is_projected = !run.kept.is_everything();
         let weights = kept_weights(formula, &run);
@@ -68,7 +79,12 @@ impl Compiler {
             && let Some(measure) = &measure
         {
             let mut leafy = Leafy::new(Counter::new(measure, &run.numbers), run.tableau);
-            let outcome = self.finish(&mut run, |run| run.fold(&mut leafy));
+            let new_run = || Run::new(&self.rules, &self.options, formula, projection, purpose);
+            let shared = match pace.filter(|_| run.engine.is_depth_first()) {
+                Some(pace) => run.timed("rewrite", |run| share_leaves(run, &mut leafy, &new_run, pace)),
+                None => Ok(()),
+            };
+            let outcome = self.finish(&mut run, |run| shared.and_then(|()| run.fold(&mut leafy)));
             if !leafy.algebra.has_given_up {
                 let tally = outcome?;
                 let is_satisfiable = !tally.is_false();

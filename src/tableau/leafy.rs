@@ -51,6 +51,13 @@ impl<A: Algebra> Leafy<A> {
         Leafy { algebra, tableau, open: Vec::new(), parts: Vec::new(), values: Vec::new() }
     }
 
+    /// Makes it fit for use again after an error.
+    pub(super) fn reset(&mut self) {
+        self.open.clear();
+        self.parts.clear();
+        self.values.clear();
+    }
+
     /// The digest of a finished inner node. Any other term stays.
     pub(super) fn digest(&mut self, term: TermId, logic: &mut Logic, store: &mut Store) -> Result<TermId, Error> {
         let is_pair = store.symbol(term) == logic.words.and && store.width(term) == 2;

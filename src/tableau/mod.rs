@@ -20,6 +20,7 @@ mod shown;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod threads;
 
 pub use compiler::Compiler;
 pub(crate) use compiler::{FinishedTableau, Proofs};

@@ -51,7 +51,7 @@ pub(super) struct Run {
     pub(super) digests: bool,
     /// For each rule, whether it belongs to the bundled preprocessing.
     only_preprocesses: Vec<bool>,
-    limits: Limits,
+    pub(super) limits: Limits,
 }
 
 impl Run {
@@ -214,6 +214,6 @@ fn forgettable(formula: &Formula, scopes: &Scopes, numbers: &[usize], named: &In
     numbers.iter().zip(&scopes.atoms).map(|(variable, atom)| is_even(variable) && !named.contains(atom)).collect()
 }
 
-fn as_logic(primitives: &mut dyn Primitives) -> &mut Logic {
+pub(super) fn as_logic(primitives: &mut dyn Primitives) -> &mut Logic {
     (primitives as &mut dyn Any).downcast_mut().expect("the engine has what it was given")
 }

@@ -84,6 +84,8 @@ pub(super) struct Machine {
     pub(super) observer: Observer,
     /// The bytes that the memo may keep alive.
     pub(super) memo_budget: usize,
+    /// It has one of so many equal shares of a memory limit.
+    pub(super) memory_shares: usize,
     /// Terms that are kept between runs.
     pub(super) held: Vec<TermId>,
     pub(super) connectives: Connectives,
@@ -145,6 +147,7 @@ impl Machine {
             statistics: Statistics::default(),
             max_steps: u64::MAX,
             memo_budget: usize::MAX,
+            memory_shares: 1,
             held: Vec::new(),
             random: fastrand::Rng::with_seed(0),
             own: Vec::new(),
@@ -196,8 +199,8 @@ impl Machine {
     fn collect(&mut self, registers: &[TermId], roots: Roots<'_>) -> Result<(), Stop> {
         self.statistics.collections += 1;
         // The rest of a memory limit is for the collector's slack, the side tables and the primitives.
-        let ceiling =
-            self.limits.max_memory().map_or(usize::MAX, |limit| limit.saturating_sub(PROGRAM_BYTES).max(limit / 4) / 2);
+        let for_terms = |limit: usize| limit.saturating_sub(PROGRAM_BYTES).max(limit / 4) / 2 / self.memory_shares;
+        let ceiling = self.limits.max_memory().map_or(usize::MAX, for_terms);
         self.store.collect(ceiling, |marks| {
             for terms in [registers, &self.building, &self.trail, &self.held, &self.truths] {
                 marks.mark_all(terms);

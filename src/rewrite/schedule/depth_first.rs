@@ -3,55 +3,74 @@
 //! The members of a bag count as children of the node that holds the bag, so that node is tried again after each
 //! of them too. That is how a rule on `L / F & or(T...)` can fire before the next `T` is opened.
 
+use super::guide::{Advice, Guide, Place};
 use super::stepper::Stepper;
 use super::zipper::Zipper;
 use crate::base::error::Error;
 use crate::base::limits::Stop;
 use crate::rewrite::code::Code;
 use crate::rewrite::machine::Machine;
-use crate::rewrite::primitives::Primitives;
-use crate::term::{Store, TermId};
+use crate::term::TermId;
 
-/// Gives a term to stand for a normal form that `depth-first` has reached by rewriting. No rule may apply to that
-/// term, or tell it from the normal form.
-pub(crate) type Digest<'a> = &'a mut dyn FnMut(TermId, &mut dyn Primitives, &mut Store) -> Result<TermId, Error>;
+/// One term on its way to normal form. A guide may pause it, and the engine may take other walks meanwhile.
+pub(crate) struct Walk(Zipper);
 
-pub(super) fn normalise(
-    machine: &mut Machine,
-    code: &Code,
-    rules: &Stepper,
-    table: u32,
-    term: TermId,
-    digest: Option<Digest<'_>>,
-) -> Result<TermId, Error> {
-    let mut path = Zipper::new(table, term);
-    let mut digest = digest;
-    'visit: loop {
-        // Rewrite the focus while a rule applies, and then go down into it.
-        if !path.is_normal(machine) && !path.recall(machine) {
-            let result = rules.step(machine, code, path.focus, &|marks| path.mark(marks))?;
-            path.remember(result, &machine.store);
-            if let Some(result) = result {
-                path.focus = result;
-                continue;
-            }
-            if path.descend(machine) {
-                machine.limits.check()?;
-                continue;
-            }
-        }
+impl Walk {
+    pub(in crate::rewrite) fn new(table: u32, term: TermId) -> Walk {
+        Walk(Zipper::new(table, term))
+    }
 
-        // The focus is finished. Go up until a node is a redex again, or has an argument left.
-        loop {
-            if let Some(digest) = digest.as_mut().filter(|_| path.is_worth_holding()) {
-                path.focus = digest(path.focus, &mut *machine.primitives, &mut machine.store)?;
+    /// Appends the terms that it needs to go on.
+    pub(in crate::rewrite) fn append_terms(&self, out: &mut Vec<TermId>) {
+        self.0.append_terms(out);
+    }
+
+    /// The normal form, or `None` if the guide has paused the walk.
+    pub(in crate::rewrite) fn advance(
+        &mut self,
+        machine: &mut Machine,
+        code: &Code,
+        rules: &Stepper,
+        guide: &mut impl Guide,
+    ) -> Result<Option<TermId>, Error> {
+        let path = &mut self.0;
+        'visit: loop {
+            // Rewrite the focus while a rule applies, and then go down into it.
+            if !path.is_normal(machine) && !path.recall(machine) {
+                match guide.enter(&mut Place { path, machine })? {
+                    Advice::Pause => return Ok(None),
+                    Advice::Known(normal_form) => {
+                        path.remember(Some(normal_form), &machine.store);
+                        path.focus = normal_form;
+                    }
+                    Advice::Rewrite => {
+                        let result = rules.step(machine, code, path.focus, &|marks| path.mark(marks))?;
+                        path.remember(result, &machine.store);
+                        if let Some(result) = result {
+                            path.focus = result;
+                            continue;
+                        }
+                        if path.descend(machine) {
+                            machine.limits.check()?;
+                            continue;
+                        }
+                    }
+                }
             }
-            path.settle(machine);
-            if path.depth() == 0 {
-                return Ok(path.focus);
-            }
-            if path.write_back() && retry_above(machine, code, rules, &mut path)? || path.advance(machine) {
-                continue 'visit;
+
+            // The focus is finished. Go up until a node is a redex again, or has an argument left.
+            loop {
+                if path.is_worth_holding() {
+                    path.focus = guide.digest(path.focus, &mut *machine.primitives, &mut machine.store)?;
+                }
+                guide.leave(&mut Place { path, machine });
+                path.settle(machine);
+                if path.depth() == 0 {
+                    return Ok(Some(path.focus));
+                }
+                if path.write_back() && retry_above(machine, code, rules, path)? || path.advance(machine) {
+                    continue 'visit;
+                }
             }
         }
     }

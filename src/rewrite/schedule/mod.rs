@@ -5,6 +5,7 @@
 mod bags;
 mod cells;
 mod depth_first;
+mod guide;
 mod left_sides;
 mod once;
 mod outermost;
@@ -14,7 +15,8 @@ mod stepper;
 mod zipper;
 
 pub(super) use bags::BagRules;
-pub(crate) use depth_first::Digest;
+pub(crate) use depth_first::Walk;
+pub(crate) use guide::{Address, Advice, Digest, Guide, Place};
 pub(super) use left_sides::LeftSides;
 pub(super) use queues::{Discipline, Queues};
 pub(super) use stepper::Stepper;
@@ -48,13 +50,13 @@ impl Schedule {
         machine: &mut Machine,
         code: &Code,
         term: TermId,
-        digest: Option<Digest<'_>>,
+        mut digest: Option<Digest<'_>>,
     ) -> Result<TermId, Error> {
         machine.limits.check()?;
         Ok(match self {
             Schedule::Innermost(program) => machine.run(code, *program, term, &|_| {})?,
             Schedule::DepthFirst(stepper, table) => {
-                depth_first::normalise(machine, code, stepper, *table, term, digest)?
+                Walk::new(*table, term).advance(machine, code, stepper, &mut digest)?.expect("a digest does not pause")
             }
             Schedule::Outermost(stepper, table) => outermost::normalise(machine, code, stepper, *table, term)?,
             Schedule::Queues(queues) => queues.normalise(machine, code, term)?,

@@ -78,6 +78,14 @@ impl Zipper {
         }
     }
 
+    /// Appends all that [`Zipper::mark`] would mark in a major collection.
+    pub(super) fn append_terms(&self, out: &mut Vec<TermId>) {
+        out.push(self.focus);
+        out.extend(&self.arguments);
+        out.extend(self.levels.iter().map(|level| level.term));
+        out.extend(self.keys.iter().map(|key| key.term));
+    }
+
     #[inline]
     fn note_change(&mut self, depth: usize) {
         self.unchanged.set(self.unchanged.get().min(depth));
@@ -86,6 +94,24 @@ impl Zipper {
     /// The number of nodes above the focus.
     pub(super) fn depth(&self) -> usize {
         self.levels.len()
+    }
+
+    /// Where the focus is among the open arguments.
+    pub(super) fn position(&self) -> usize {
+        self.levels.last().map_or(0, |parent| parent.current)
+    }
+
+    /// The first term that was remembered at this depth.
+    #[inline]
+    pub(super) fn origin(&self, depth: usize) -> Option<TermId> {
+        self.keys.get(self.levels.get(depth).map_or(self.first_key, |level| level.first_key)).map(|key| key.term)
+    }
+
+    /// The last open argument at this depth that lies between the path and `end`, and that the memo has nothing for.
+    pub(super) fn last_waiting(&self, machine: &Machine, depth: usize, end: usize) -> Option<(usize, TermId)> {
+        let end = end.min(self.levels.get(depth).map_or(self.arguments.len(), |next| next.first));
+        let later = (self.levels[depth - 1].current + 1..end).map(|at| (at, self.arguments[at]));
+        later.rev().find(|&(_, term)| machine.memo.peek(self.table, term) == TermId::NONE)
     }
 
     pub(super) fn symbol_at(&self, depth: usize) -> Symbol {

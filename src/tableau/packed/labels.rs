@@ -1,7 +1,10 @@
 //! All the drafts and databases of a task, and which database a new clause set belongs to.
 
+use std::sync::Arc;
+
 use super::database::Database;
 use super::drafts::Drafts;
+use super::exchange::{Exchange, Seed};
 use super::key::{Key, Label, MOST_DATABASES, draft_words};
 use super::search::{Choice, Opened};
 use crate::base::hash::HashMap;
@@ -26,6 +29,8 @@ pub(in crate::tableau) struct Labels {
     words: Vocabulary,
     pub(in crate::tableau) drafts: Drafts,
     databases: Vec<Database>,
+    /// That of the first, if other threads may want a copy.
+    pub(in crate::tableau) seed: Option<Arc<Seed>>,
     /// The one that opened a label last.
     current: usize,
     /// The literals of the clause sets that have got a database: all together, and the most of one.
@@ -42,6 +47,7 @@ impl Labels {
             words,
             drafts: Drafts::default(),
             databases: Vec::new(),
+            seed: None,
             current: 0,
             total_size: 0,
             largest_size: 0,
@@ -142,10 +148,42 @@ impl Labels {
 
         let order = Order::new(&clauses, &problem.kept, setting.approach, setting.threads, limits)?;
         self.current = self.databases.len();
+        let for_seed = (self.current == 0 && setting.threads > 1).then(|| clauses.clone());
         self.databases.push(Database::new(self.words, self.current, clauses, &order, scopes, store, limits));
+        if let Some(clauses) = for_seed {
+            self.seed = Some(Arc::new(Seed { clauses, order, model: problem.model.clone(), size }));
+        }
         let opened = self.databases[self.current].open_whole(store, &problem.model)?;
         conjuncts.push(self.whole(store, opened));
         Ok(self.words.join(store, Junction::And, &conjuncts))
+    }
+
+    /// Makes its first database a copy of another thread's.
+    pub(in crate::tableau) fn copy_database(
+        &mut self,
+        store: &mut Store,
+        scopes: &Scopes,
+        seed: &Seed,
+        limits: &Limits,
+    ) -> Result<(), Stop> {
+        (self.total_size, self.largest_size) = (seed.size, seed.size);
+        self.databases = vec![Database::new(self.words, 0, seed.clauses.clone(), &seed.order, scopes, store, limits)];
+        self.databases[0].open_whole(store, &seed.model).map(drop)
+    }
+
+    /// Appends the words that stand for a part on every thread. `None` if it has none.
+    pub(in crate::tableau) fn export(
+        &self,
+        exchange: &mut Exchange,
+        store: &Store,
+        part: TermId,
+        out: &mut Vec<u32>,
+    ) -> Option<()> {
+        exchange.export(&self.databases[0], store, part, out)
+    }
+
+    pub(in crate::tableau) fn import(&mut self, exchange: &Exchange, store: &mut Store, exported: &[u32]) -> TermId {
+        store.pack(self.words.and, &exchange.import(&mut self.databases[0], exported))
     }
 
     #[inline]

@@ -11,6 +11,7 @@
 mod branching;
 mod database;
 mod drafts;
+mod exchange;
 mod key;
 mod labels;
 mod residual;
@@ -19,6 +20,7 @@ mod stacks;
 mod table;
 
 pub(super) use branching::Weights;
+pub(super) use exchange::{Exchange, Seed};
 pub(super) use key::Label;
 pub(super) use labels::{Labels, Setting};
 pub(super) use search::{Choice, are_few_and_long};

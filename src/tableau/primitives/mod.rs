@@ -11,6 +11,7 @@ mod occurrence;
 mod order;
 mod preprocessing;
 mod questions;
+mod sharing;
 mod simplify;
 mod table;
 mod techniques;
