@@ -460,3 +460,23 @@ fn a_failure_leaves_both_files_as_they_were() {
         }
     }
 }
+
+/// A limit on the size of files stands in for a full disk. It sends a signal, or else makes a write fail.
+#[cfg(unix)]
+#[test]
+fn a_write_that_is_cut_off_leaves_neither_file() {
+    let folder = tempfile::tempdir().unwrap();
+    // The first has a long certificate. The second has a short one, and a long circuit once that is smooth.
+    let pairs: Vec<_> = (1..300).map(|variable| vec![variable, variable + 1]).collect();
+    for cnf in [dimacs(300, &pairs), dimacs(5000, &[vec![1]])] {
+        std::fs::write(folder.path().join("in.cnf"), cnf).unwrap();
+        for (trap, status) in [("", None), ("trap '' XFSZ;", Some(2))] {
+            let script =
+                format!("{trap} ulimit -c 0; ulimit -f 4; exec \"$0\" compile in.cnf --smooth -o out --proof proof");
+            let mut shell = std::process::Command::new("sh");
+            shell.current_dir(folder.path()).args(["-c", &script, env!("CARGO_BIN_EXE_linkless")]);
+            assert_eq!(shell.output().unwrap().status.code(), status);
+            assert_eq!(files(folder.path()), ["in.cnf".to_owned()].into());
+        }
+    }
+}
