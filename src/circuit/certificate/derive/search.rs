@@ -12,10 +12,12 @@ use crate::sat::Lit;
 const RESTART_UNIT: u64 = 100;
 
 /// The variables that a search decides.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Focus {
+#[derive(Clone, Copy)]
+enum Focus<'a> {
     /// Those that the open clauses connect with an assumption.
     Component,
+    /// The same, where the caller knows them.
+    Known(&'a [u32]),
     Everything,
 }
 
@@ -62,9 +64,18 @@ impl Solver<'_> {
 
     /// Whether the context implies the literal. If so, it is made true. If not, `model` gets its complement.
     pub(super) fn implies(&mut self, literal: Lit) -> Result<bool, Error> {
+        self.implies_with(literal, Focus::Component)
+    }
+
+    /// The same for a literal whose component has these variables.
+    pub(super) fn implies_within(&mut self, literal: Lit, variables: &[u32]) -> Result<bool, Error> {
+        self.implies_with(literal, Focus::Known(variables))
+    }
+
+    fn implies_with(&mut self, literal: Lit, focus: Focus<'_>) -> Result<bool, Error> {
         if !self.is_true[literal] {
             let base = self.level();
-            self.search(&[!literal], Focus::Component)?;
+            self.search(&[!literal], focus)?;
             self.backtrack(base);
         }
         Ok(self.is_true[literal])
@@ -95,13 +106,13 @@ impl Solver<'_> {
     }
 
     /// Leaves the trail as it is when the answer is known.
-    fn search(&mut self, assumptions: &[Lit], focus: Focus) -> Result<Answer, Error> {
+    fn search(&mut self, assumptions: &[Lit], focus: Focus<'_>) -> Result<Answer, Error> {
         let answer = if self.is_refuted { Answer::Refuted } else { self.run(assumptions, focus)? };
         self.heap.clear();
         Ok(answer)
     }
 
-    fn run(&mut self, assumptions: &[Lit], focus: Focus) -> Result<Answer, Error> {
+    fn run(&mut self, assumptions: &[Lit], focus: Focus<'_>) -> Result<Answer, Error> {
         let base = self.level();
         let mut has_focus = false;
         let mut restarts = 1;
@@ -142,6 +153,7 @@ impl Solver<'_> {
                 has_focus = true;
                 match focus {
                     Focus::Component => self.admit_component(assumptions, base),
+                    Focus::Known(variables) => variables.iter().for_each(|&it| self.heap.admit(it as usize)),
                     Focus::Everything => (0..self.assignments.len()).for_each(|variable| self.heap.admit(variable)),
                 }
             }

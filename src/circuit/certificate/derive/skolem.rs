@@ -103,7 +103,7 @@ impl Walk<'_, '_> {
             let Some(mut frame) = frames.pop() else { return Ok(node) };
             if let Some(first) = frame.first {
                 node = self.builder.join(Gate::Or, &[first, node]);
-            } else if !self.solver.implies(frame.literal)? {
+            } else if !self.solver.implies_within(frame.literal, &frame.part.component.variables)? {
                 branch = self.enter(&frame.part, &[!frame.literal])?;
                 frame.first = Some(node);
                 frames.push(frame);
