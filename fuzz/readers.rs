@@ -3,8 +3,8 @@
 use std::io::{Write, sink};
 
 use linkless::{
-    Certificate, Checker, Circuit, Compiler, Error, Format, Formula, Limits, Options, Projection, Prover, Rewriter,
-    RuleSet, Source, Style, Term, Trie,
+    Certificate, Checker, Circuit, Compiler, Count, Error, Format, Formula, Limits, Options, Projection, Prover,
+    Rewriter, RuleSet, Source, Style, Term, Trie,
 };
 
 type Outcome = Result<(), Error>;
@@ -107,6 +107,15 @@ pub fn scpog(input: &[u8]) -> Outcome {
     let found = Certificate::open(file.path())?.check(&formula, None, None, &Limits::default())?;
     assert_eq!(found.count.map(|count| count.to_string()), found.fault.is_none().then(|| "3".into()));
     Ok(())
+}
+
+/// The lines that the jobs of a count or of a compilation write.
+pub fn jsonl(input: &str) -> Outcome {
+    let results = [Source::new("in.jsonl", input)];
+    if let Ok(circuit) = Circuit::merge(&results, &Limits::default()) {
+        circuit.write(Format::D4, &mut sink())?;
+    }
+    Count::merge(&results, &Limits::default())?.write_report(&mut sink())
 }
 
 pub fn ari(input: &str) -> Outcome {

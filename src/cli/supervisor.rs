@@ -10,7 +10,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, ProgressBar};
-use linkless::{Error, Limits, Stop};
+use linkless::{Error, Limits, Options, Stop};
 
 use super::process;
 use super::status::{fail, say};
@@ -30,6 +30,8 @@ static RUNNING: Mutex<Option<Limits>> = Mutex::new(None);
 struct State {
     shows_progress: bool,
     progress: Option<ProgressBar>,
+    /// The latest estimate of the share of the search that is done.
+    share_done: Option<f64>,
     is_over: bool,
     last_words: Option<Box<dyn FnOnce(Stop) + Send>>,
 }
@@ -60,6 +62,18 @@ impl Supervisor {
 
     fn state(&self) -> MutexGuard<'_, State> {
         lock(&self.0)
+    }
+
+    /// Has the progress line say how far a run with these options is. With no such line, nothing is estimated.
+    pub fn follow_estimates(&self, options: &mut Options) {
+        if self.state().shows_progress {
+            let supervisor = self.clone();
+            options.on_progress(move |progress| {
+                if progress.share_done.is_some() {
+                    supervisor.state().share_done = progress.share_done;
+                }
+            });
+        }
     }
 
     /// What the command still owes its reader if the process is ended from here. It must not use this supervisor.
@@ -131,10 +145,20 @@ impl Supervisor {
         let mut state = self.state();
         if state.shows_progress && elapsed > QUIET_START {
             let memory = HumanBytes(memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64));
+            let estimate = state.share_done.map_or_else(String::new, describe);
             let progress = state.progress.get_or_insert_with(ProgressBar::new_spinner);
-            progress.set_message(format!("{} s, {memory}", elapsed.as_secs()));
+            progress.set_message(format!("{} s, {memory}{estimate}", elapsed.as_secs()));
             progress.tick();
         }
+    }
+}
+
+/// No more exactly than an estimate deserves.
+fn describe(share_done: f64) -> String {
+    match (100.0 * share_done) as u32 {
+        0 => ", under 1% of the search by a rough estimate".into(),
+        percent @ 1..10 => format!(", roughly {percent}% of the search"),
+        percent => format!(", roughly {}% of the search", percent.min(95) / 5 * 5),
     }
 }
 

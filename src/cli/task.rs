@@ -57,8 +57,9 @@ impl Task {
         work: impl FnOnce(&mut Job, &mut dyn Write) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let start = Instant::now();
-        let options = self.running.options();
+        let mut options = self.running.options();
         let supervisor = self.running.supervise(&options);
+        supervisor.follow_estimates(&mut options);
         let mut job = self.read(calculus, options, &supervisor).inspect_err(|_| supervisor.finish())?;
         let reading = start.elapsed();
 

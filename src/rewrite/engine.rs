@@ -16,7 +16,7 @@ use super::own::{FIRST_OWN, OwnPrimitive};
 use super::planner::{Planner, Watching};
 use super::primitives::{Manner, Primitives};
 use super::saturate::Saturation;
-use super::schedule::{Digest, Guide, Schedule, Walk};
+use super::schedule::{Guide, Schedule, Walk};
 use super::statistics::{RuleStatistics, Statistics};
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
@@ -134,15 +134,15 @@ impl Engine {
         let own_max_steps = self.machine.max_steps;
         let steps_before = self.machine.statistics.steps;
         self.machine.set_limits(limits, steps_before.saturating_add(steps));
-        let outcome = self.normalise(term, None);
+        let outcome = self.normalise(term);
         let taken = self.machine.statistics.steps - steps_before;
         self.machine.set_limits(&own_limits, own_max_steps.saturating_add(taken));
         outcome
     }
 
     /// Applies the strategy. It may collect any term that is neither pinned nor held.
-    pub(crate) fn normalise(&mut self, term: TermId, digest: Option<Digest<'_>>) -> Result<TermId, Error> {
-        let result = self.schedule.run(&mut self.machine, &self.code, term, digest)?;
+    pub(crate) fn normalise(&mut self, term: TermId) -> Result<TermId, Error> {
+        let result = self.schedule.run(&mut self.machine, &self.code, term)?;
         if self.machine.store.is_exhausted() { Err(Stop::Memory.into()) } else { Ok(result) }
     }
 
@@ -152,7 +152,7 @@ impl Engine {
         if let Some(record) = &mut self.machine.record {
             record.clear();
         }
-        let outcome = match self.normalise(term, None) {
+        let outcome = match self.normalise(term) {
             Err(Error::Stopped(Stop::Steps)) => Err(Stop::Steps),
             outcome => Ok(outcome?),
         };
@@ -166,6 +166,14 @@ impl Engine {
             unreachable!("the caller has checked the strategy")
         };
         rules.step(&mut self.machine, &self.code, term, &|_| {})
+    }
+
+    /// As [`Engine::normalise`], with a guide that never pauses. Only a strategy that is `depth-first` alone asks it.
+    pub(crate) fn normalise_with(&mut self, term: TermId, guide: &mut impl Guide) -> Result<TermId, Error> {
+        if !self.is_depth_first() {
+            return self.normalise(term);
+        }
+        Ok(self.advance(&mut self.start_walk(term), [], guide)?.expect("the guide never pauses"))
     }
 
     /// What [`Engine::advance`] takes to the normal form of the term. The strategy is `depth-first`.

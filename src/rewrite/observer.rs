@@ -32,6 +32,9 @@ pub struct Progress {
     pub steps: u64,
     /// The nodes in the store, with those that have not been collected yet.
     pub nodes: usize,
+    /// For a count or a compilation under `depth-first`, an estimate of the share of the search that is done, from 0
+    /// to 1. It is made from the subtableaux that are finished, so it may fall as well as rise.
+    pub share_done: Option<f64>,
 }
 
 type OnStep = dyn Fn(&TracedStep<'_>) + Send + Sync + RefUnwindSafe;

@@ -50,6 +50,10 @@ impl Options {
         self.primitives.iter().any(|own| own.name == name)
     }
 
+    pub(crate) fn reports_progress(&self) -> bool {
+        self.observer.on_progress.is_some()
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
     }
@@ -74,7 +78,7 @@ impl Options {
     }
 
     /// Calls back every few thousand steps, on the thread that takes them. The callback may stop the run through its
-    /// limits. Where two threads race to a count, each reports its own steps.
+    /// limits. Where several threads work on a count, each reports its own steps.
     ///
     /// ```
     /// use linkless::{Error, Options, Rewriter, RuleSet, Source, Stop};

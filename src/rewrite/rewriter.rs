@@ -273,7 +273,7 @@ impl Rewriter {
     pub fn normalise(&mut self, term: Term) -> Result<Term, Error> {
         let input = self.id(&term);
         self.discard(term);
-        let result = self.timed(|engine| engine.normalise(input, None))?;
+        let result = self.timed(|engine| engine.normalise(input))?;
         Ok(self.hold(result))
     }
 
@@ -351,7 +351,7 @@ impl Rewriter {
 
     /// The normal form, unless it is the expected one.
     fn other_normal_form(&mut self, input: TermId, expected: TermId) -> Result<Option<String>, Error> {
-        let found = self.timed(|engine| engine.normalise(input, None))?;
+        let found = self.timed(|engine| engine.normalise(input))?;
         let (store, _, primitives) = self.engine.parts();
         let found = unpack_deeply(primitives, store, found);
         if found == expected { Ok(None) } else { self.text(found).map(Some) }

@@ -6,6 +6,7 @@ mod compiler;
 mod count;
 mod cubes;
 mod drawing;
+mod forecast;
 mod leafy;
 mod numbering;
 mod operators;

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::time::Instant;
 
 use super::algebras::Circuitry;
+use super::forecast::Forecast;
 use super::leafy::{Algebra, Leafy};
 use super::numbering::{add_named_variables, atom_order};
 use super::operators::Tableau;
@@ -15,7 +16,7 @@ use crate::base::limits::Limits;
 use crate::circuit::{Dag, Properties, inspect};
 use crate::formula::{Content, Formula, Literals, Loaded, Projection, Scopes, Variables, Vocabulary};
 use crate::language::RuleSet;
-use crate::rewrite::{Engine, Options, Primitives, Setup, Statistics};
+use crate::rewrite::{Advice, Engine, Guide, Options, Place, Primitives, Setup, Statistics};
 use crate::sat::Approach;
 use crate::term::{Store, TermId};
 
@@ -52,6 +53,7 @@ pub(super) struct Run {
     /// For each rule, whether it belongs to the bundled preprocessing.
     only_preprocesses: Vec<bool>,
     pub(super) limits: Limits,
+    reports_progress: bool,
 }
 
 impl Run {
@@ -124,6 +126,7 @@ impl Run {
             digests,
             only_preprocesses,
             limits,
+            reports_progress: options.reports_progress(),
         })
     }
 
@@ -147,12 +150,15 @@ impl Run {
         statistics
     }
 
+    /// `None` unless someone follows its progress.
+    pub(super) fn forecast(&self) -> Option<Forecast> {
+        self.reports_progress.then(|| Forecast::new(self.tableau, self.words))
+    }
+
     /// Finishes the tableau, and folds its leafy formula.
     pub(super) fn fold<A: Algebra>(&mut self, leafy: &mut Leafy<A>) -> Result<A::Value, Error> {
-        let mut digest =
-            |term, primitives: &mut dyn Primitives, store: &mut Store| leafy.digest(term, as_logic(primitives), store);
-        let finished =
-            self.timed("rewrite", |run| run.engine.normalise(run.term, run.digests.then_some(&mut digest)))?;
+        let mut folding = Folding { leafy: self.digests.then_some(&mut *leafy), forecast: self.forecast() };
+        let finished = self.timed("rewrite", |run| run.engine.normalise_with(run.term, &mut folding))?;
         self.term = finished;
 
         let (store, _, primitives) = self.engine.parts();
@@ -203,6 +209,35 @@ impl Run {
         let outcome = work(self);
         self.engine.statistics().add_phase(phase, start);
         outcome
+    }
+}
+
+/// The guide of a run on one thread.
+pub(super) struct Folding<'a, A: Algebra> {
+    /// Set if finished subtableaux are folded at once.
+    pub(super) leafy: Option<&'a mut Leafy<A>>,
+    pub(super) forecast: Option<Forecast>,
+}
+
+impl<A: Algebra> Guide for Folding<'_, A> {
+    #[inline]
+    fn digest(&mut self, term: TermId, primitives: &mut dyn Primitives, store: &mut Store) -> Result<TermId, Error> {
+        self.leafy.as_mut().map_or(Ok(term), |leafy| leafy.digest(term, as_logic(primitives), store))
+    }
+
+    #[inline]
+    fn enter(&mut self, place: &mut Place<'_>) -> Result<Advice, Error> {
+        if let Some(forecast) = &mut self.forecast {
+            forecast.enter(place, 0);
+        }
+        Ok(Advice::Rewrite)
+    }
+
+    #[inline]
+    fn leave(&mut self, place: &mut Place<'_>) {
+        if let Some(forecast) = &mut self.forecast {
+            forecast.leave(place.depth());
+        }
     }
 }
 

@@ -33,6 +33,7 @@ mod parameters;
 mod pictures;
 mod plain_steps;
 mod primitives;
+mod progress;
 mod queries;
 mod questions;
 mod rewriter;

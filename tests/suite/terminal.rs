@@ -173,6 +173,17 @@ fn the_prompt_has_history_and_progress_and_outlives_errors_and_ctrl_c() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_long_count_shows_how_far_it_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let cnf = dimacs(90, &random_clauses(&mut fastrand::Rng::with_seed(6), 90, 200, 5..=5));
+    std::fs::write(folder.path().join("in.cnf"), cnf).unwrap();
+    let mut terminal = Terminal::open(folder.path(), "count in.cnf --threads 2", "");
+    terminal.exchange("", "under 1% of the search");
+    terminal.exchange("\x03", "stopped: interrupted");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn colour_and_progress_are_for_terminals_alone() {
     let is_styled = |no_color| Terminal::open(root(), "--help", no_color).exchange("", "Exit status").contains('\x1b');
     assert_eq!(["", "1"].map(is_styled), [true, false]);

@@ -46,7 +46,7 @@ pub(super) fn decide(
     engine.statistics().add_phase("load", start);
 
     let start = Instant::now();
-    let outcome = engine.normalise(goal, None);
+    let outcome = engine.normalise(goal);
     engine.statistics().add_phase("rewrite", start);
     *statistics = engine.statistics().clone();
     let result = outcome?;

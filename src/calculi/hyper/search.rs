@@ -99,7 +99,7 @@ impl TableauSearch {
         let label = hyper.label(store, problem);
         let term = store.make(compile, &[label]);
         hyper.replace_restart(*restart);
-        let outcome = self.engine.normalise(term, None);
+        let outcome = self.engine.normalise(term);
         self.engine.statistics().add_phase("rewrite", start);
         *restart = self.parts().0.replace_restart(Restart::NEVER);
         match outcome {

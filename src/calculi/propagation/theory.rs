@@ -45,7 +45,7 @@ impl Theory {
         } else {
             read_term(source, signature, store)?
         };
-        let root = engine.normalise(term, None)?;
+        let root = engine.normalise(term)?;
         let (store, signature, _) = engine.parts();
         Ok(Theory { store: std::mem::take(store), signature: signature.clone(), words, root })
     }

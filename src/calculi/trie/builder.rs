@@ -186,7 +186,7 @@ impl TrieBuilder {
             return Err(Error::input(format!("a trie has at most {MAX_VARIABLES} variables")));
         }
         let start = Instant::now();
-        let result = self.engine.normalise(term, None);
+        let result = self.engine.normalise(term);
         self.engine.statistics().add_phase("rewrite", start);
         let result = result?;
         let constructors = self.constructors;

@@ -82,6 +82,8 @@ pub(super) struct Machine {
     /// The number of steps at which a run stops.
     pub(super) max_steps: u64,
     pub(super) observer: Observer,
+    /// The estimate that goes with reports of progress.
+    pub(super) share_done: Option<f64>,
     /// The bytes that the memo may keep alive.
     pub(super) memo_budget: usize,
     /// It has one of so many equal shares of a memory limit.
@@ -159,6 +161,7 @@ impl Machine {
             next_pause: 0,
             next_report: REPORT_INTERVAL,
             observer: Observer::default(),
+            share_done: None,
             attempts: 0,
             attempts_since: 0,
             stopwatch: Stopwatch::default(),

@@ -37,7 +37,7 @@ impl Machine {
         if steps >= self.next_report {
             self.next_report = steps + REPORT_INTERVAL;
             if let Some(callback) = &self.observer.on_progress {
-                callback(&Progress { steps, nodes: self.store.node_count() });
+                callback(&Progress { steps, nodes: self.store.node_count(), share_done: self.share_done });
             }
         }
 

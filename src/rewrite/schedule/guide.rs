@@ -6,10 +6,6 @@ use crate::rewrite::machine::Machine;
 use crate::rewrite::primitives::Primitives;
 use crate::term::{Store, TermId};
 
-/// Gives a term to stand for a normal form that `depth-first` has reached by rewriting. No rule may apply to that
-/// term, or tell it from the normal form.
-pub(crate) type Digest<'a> = &'a mut dyn FnMut(TermId, &mut dyn Primitives, &mut Store) -> Result<TermId, Error>;
-
 /// What is to become of the focus.
 pub(crate) enum Advice {
     Rewrite,
@@ -22,7 +18,8 @@ pub(crate) enum Advice {
 /// After a rule has fired above the focus, and so has given up the places between, the guide is called at that
 /// rule's depth before any deeper one.
 pub(crate) trait Guide {
-    /// As for [`Digest`]. The default keeps the normal form.
+    /// Gives a term to stand for a normal form that was reached by rewriting. No rule may apply to that term, or tell it
+    /// from the normal form.
     #[inline]
     fn digest(&mut self, term: TermId, _: &mut dyn Primitives, _: &mut Store) -> Result<TermId, Error> {
         Ok(term)
@@ -39,12 +36,8 @@ pub(crate) trait Guide {
     fn leave(&mut self, _: &mut Place<'_>) {}
 }
 
-impl Guide for Option<Digest<'_>> {
-    #[inline]
-    fn digest(&mut self, term: TermId, primitives: &mut dyn Primitives, store: &mut Store) -> Result<TermId, Error> {
-        self.as_mut().map_or(Ok(term), |digest| digest(term, primitives, store))
-    }
-}
+/// No guide.
+impl Guide for () {}
 
 /// The place being rewritten, with the path to it. The root has depth 0.
 pub(crate) struct Place<'a> {
@@ -90,6 +83,16 @@ impl Place<'_> {
     #[inline]
     pub(crate) fn steps(&self) -> u64 {
         self.machine.statistics.steps
+    }
+
+    /// Sets what the next reports of progress say.
+    pub(crate) fn report_share_done(&mut self, share: f64) {
+        self.machine.share_done = Some(share);
+    }
+
+    #[inline]
+    pub(crate) fn store(&self) -> &Store {
+        &self.machine.store
     }
 
     #[inline]

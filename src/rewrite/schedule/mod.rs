@@ -16,7 +16,7 @@ mod zipper;
 
 pub(super) use bags::BagRules;
 pub(crate) use depth_first::Walk;
-pub(crate) use guide::{Address, Advice, Digest, Guide, Place};
+pub(crate) use guide::{Address, Advice, Guide, Place};
 pub(super) use left_sides::LeftSides;
 pub(super) use queues::{Discipline, Queues};
 pub(super) use stepper::Stepper;
@@ -44,30 +44,21 @@ pub(super) enum Schedule {
 }
 
 impl Schedule {
-    /// Only a strategy that is `depth-first` alone uses the digest.
-    pub(super) fn run(
-        &self,
-        machine: &mut Machine,
-        code: &Code,
-        term: TermId,
-        mut digest: Option<Digest<'_>>,
-    ) -> Result<TermId, Error> {
+    pub(super) fn run(&self, machine: &mut Machine, code: &Code, term: TermId) -> Result<TermId, Error> {
         machine.limits.check()?;
         Ok(match self {
             Schedule::Innermost(program) => machine.run(code, *program, term, &|_| {})?,
             Schedule::DepthFirst(stepper, table) => {
-                Walk::new(*table, term).advance(machine, code, stepper, &mut digest)?.expect("a digest does not pause")
+                Walk::new(*table, term).advance(machine, code, stepper, &mut ())?.expect("only a guide pauses a walk")
             }
             Schedule::Outermost(stepper, table) => outermost::normalise(machine, code, stepper, *table, term)?,
             Schedule::Queues(queues) => queues.normalise(machine, code, term)?,
             Schedule::Once(program, computing) => once::step(machine, code, *program, computing, term)?,
             Schedule::Saturate(saturation, bounds) => saturation.optimise(machine, code, term, *bounds)?,
-            Schedule::Sequence(parts) => {
-                parts.iter().try_fold(term, |term, part| part.run(machine, code, term, None))?
-            }
+            Schedule::Sequence(parts) => parts.iter().try_fold(term, |term, part| part.run(machine, code, term))?,
             Schedule::Else(both) => match changed_by(&both[0], machine, code, term)? {
                 Some(result) => result,
-                None => both[1].run(machine, code, term, None)?,
+                None => both[1].run(machine, code, term)?,
             },
             Schedule::Repeat(body) => repeat(body, machine, code, term)?,
         })
@@ -78,7 +69,7 @@ impl Schedule {
 fn changed_by(schedule: &Schedule, machine: &mut Machine, code: &Code, term: TermId) -> Result<Option<TermId>, Error> {
     // Held, or its id could be given to another term meanwhile.
     machine.held.push(term);
-    let result = schedule.run(machine, code, term, None);
+    let result = schedule.run(machine, code, term);
     machine.held.pop();
     Ok(Some(result?).filter(|&result| result != term))
 }

@@ -82,7 +82,7 @@ impl RuleFile {
 
         let setup = Setup { primitives: Box::new(logic), packed: Some(words.and), dispensable: None, memo_budget: 0 };
         let mut engine = Engine::new(rules, &self.options, setup)?;
-        let outcome = engine.normalise(start, None);
+        let outcome = engine.normalise(start);
         self.add_statistics(&engine.statistics().rules);
         let result = outcome?;
 

@@ -12,9 +12,10 @@ use crate::base::error::Error;
 use crate::base::limits::resident_bytes;
 use crate::rewrite::{Advice, Guide, Place, Primitives, Walk};
 use crate::tableau::algebras::Counter;
+use crate::tableau::forecast::Forecast;
 use crate::tableau::leafy::Leafy;
 use crate::tableau::packed::Exchange;
-use crate::tableau::run::{Run, as_logic};
+use crate::tableau::run::{Folding, Run, as_logic};
 use crate::term::{Store, TermId};
 
 /// Finishes the run's tableau, with other threads if that takes a while. `new_run` gives one of the same task.
@@ -25,7 +26,8 @@ pub(in crate::tableau) fn share_leaves(
     pace: Pace,
 ) -> Result<(), Error> {
     let mut root = run.engine.start_walk(run.term);
-    let mut alone = Alone { leafy, pace, stage: Stage::Preparing, visits_to_clock: 0 };
+    let folding = Folding { leafy: Some(&mut *leafy), forecast: run.forecast() };
+    let mut alone = Alone { folding, pace, stage: Stage::Preparing, visits_to_clock: 0 };
     let mut finished = run.engine.advance(&mut root, [], &mut alone)?;
 
     let room = |limit: usize| limit / (pace.room_for_a_thread * resident_bytes()).max(1);
@@ -34,9 +36,10 @@ pub(in crate::tableau) fn share_leaves(
         alone.stage = Stage::ToTheEnd;
         finished = run.engine.advance(&mut root, [], &mut alone)?;
     }
+    let forecast = alone.folding.forecast;
     run.term = match finished {
         Some(tableau) => tableau,
-        None => finish_together(run, root, leafy, new_run, Pace { threads, ..pace })?,
+        None => finish_together(run, root, forecast, leafy, new_run, Pace { threads, ..pace })?,
     };
     Ok(())
 }
@@ -44,6 +47,7 @@ pub(in crate::tableau) fn share_leaves(
 fn finish_together(
     run: &mut Run,
     root: Walk,
+    forecast: Option<Forecast>,
     leafy: &mut Leafy<Counter<'_>>,
     new_run: &(dyn Fn() -> Result<Run, Error> + Sync),
     pace: Pace,
@@ -51,7 +55,12 @@ fn finish_together(
     // Half of a memory limit is for terms. The table and each thread get an equal share of that.
     let shares = pace.threads + 1;
     let table_bytes = run.limits.max_memory().map_or(usize::MAX, |limit| limit / 2 / shares);
-    let shared = Shared { crew: Crew::new(pace.spare_loans), table: Table::new(pace.threads, table_bytes), pace };
+    let shared = Shared {
+        crew: Crew::new(pace.spare_loans),
+        table: Table::new(pace.threads, table_bytes),
+        forecast: forecast.as_ref().map(Forecast::for_another_walk),
+        pace,
+    };
     run.engine.share_memory(shares);
 
     let tableau = run.tableau;
@@ -76,8 +85,8 @@ fn finish_together(
         // There may be no room for all of them.
         let start = |_| std::thread::Builder::new().spawn_scoped(scope, help).ok();
         let others: Vec<_> = (1..pace.threads).map_while(start).collect();
-        let outcome =
-            Worker::new(run, Visitor::new(&shared, leafy, Packer::new(exchange.clone(), tableau))).finish(root);
+        let outcome = Worker::new(run, Visitor::new(&shared, leafy, Packer::new(exchange.clone(), tableau)))
+            .finish(root, forecast);
 
         drop(dismissal);
         for other in others {
@@ -105,7 +114,7 @@ enum Stage {
 
 /// The guide of the first thread, which pauses when its head start is over.
 struct Alone<'a, 'm> {
-    leafy: &'a mut Leafy<Counter<'m>>,
+    folding: Folding<'a, Counter<'m>>,
     pace: Pace,
     stage: Stage,
     visits_to_clock: u32,
@@ -114,7 +123,7 @@ struct Alone<'a, 'm> {
 impl Guide for Alone<'_, '_> {
     #[inline]
     fn digest(&mut self, term: TermId, primitives: &mut dyn Primitives, store: &mut Store) -> Result<TermId, Error> {
-        self.leafy.digest(term, as_logic(primitives), store)
+        self.folding.digest(term, primitives, store)
     }
 
     #[inline]
@@ -130,6 +139,11 @@ impl Guide for Alone<'_, '_> {
             }
         }
         self.visits_to_clock -= 1;
-        Ok(Advice::Rewrite)
+        self.folding.enter(place)
+    }
+
+    #[inline]
+    fn leave(&mut self, place: &mut Place<'_>) {
+        self.folding.leave(place);
     }
 }

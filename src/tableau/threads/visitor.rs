@@ -9,6 +9,7 @@ use super::table::{Key, Table, Value};
 use crate::base::error::Error;
 use crate::rewrite::{Address, Advice, Guide, Place, Primitives};
 use crate::tableau::algebras::Counter;
+use crate::tableau::forecast::Forecast;
 use crate::tableau::leafy::Leafy;
 use crate::tableau::packed::Label;
 use crate::tableau::primitives::Logic;
@@ -22,6 +23,8 @@ const NO_LITERAL: u32 = u32::MAX;
 pub(super) struct Shared {
     pub(super) crew: Crew,
     pub(super) table: Table,
+    /// It follows no walk, and those of new walks are made from it.
+    pub(super) forecast: Option<Forecast>,
     pub(super) pace: Pace,
 }
 
@@ -38,6 +41,7 @@ pub(super) struct Ties {
     claims: Vec<(usize, Pledge)>,
     /// By depth, the engine's steps when the place was entered.
     entered: Vec<u64>,
+    forecast: Option<Forecast>,
 
     // Each of these is a number of places on the path, from the root down.
     /// They have been open since the last tick of the clock.
@@ -51,6 +55,10 @@ pub(super) struct Ties {
 }
 
 impl Ties {
+    pub(super) fn new(pledge: Option<Pledge>, forecast: Option<Forecast>) -> Ties {
+        Ties { pledge, forecast, ..Ties::default() }
+    }
+
     /// Whether its normal form is of no use any more.
     #[inline]
     pub(super) fn is_unwanted(&self, crew: &Crew) -> bool {
@@ -122,6 +130,10 @@ impl Guide for Visitor<'_, '_> {
         if self.ties.bare < self.ties.old && self.shared.crew.wants_task() {
             self.lend(place);
         }
+        if let Some(forecast) = &mut self.ties.forecast {
+            let lent = self.ties.loans.last().map_or(0, |(address, _)| address.depth);
+            forecast.enter(place, lent);
+        }
 
         // Only the first term at a place is looked up.
         if place.origin(depth).is_some() {
@@ -141,6 +153,9 @@ impl Guide for Visitor<'_, '_> {
     fn leave(&mut self, place: &mut Place<'_>) {
         let depth = place.depth();
         self.ties.rise_to(depth);
+        if let Some(forecast) = &mut self.ties.forecast {
+            forecast.leave(depth);
+        }
         // The memo may have got the answer while the walk was set aside.
         self.ties.awaited = None;
         if let Some((_, pledge)) = self.ties.claims.pop_if(|(claimed, _)| *claimed == depth) {

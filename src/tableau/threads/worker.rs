@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::visitor::{Ties, Visitor};
 use crate::base::error::Error;
 use crate::rewrite::Walk;
+use crate::tableau::forecast::Forecast;
 use crate::tableau::run::Run;
 use crate::term::TermId;
 
@@ -21,8 +22,8 @@ impl<'a, 'm> Worker<'a, 'm> {
     }
 
     /// Works until the walk of the root is finished, and gives its normal form.
-    pub(super) fn finish(mut self, root: Walk) -> Result<TermId, Error> {
-        self.aside.push((root, Ties::default()));
+    pub(super) fn finish(mut self, root: Walk, forecast: Option<Forecast>) -> Result<TermId, Error> {
+        self.aside.push((root, Ties::new(None, forecast)));
         loop {
             if let Some(tableau) = self.take_turn()? {
                 return Ok(tableau);
@@ -79,8 +80,7 @@ impl<'a, 'm> Worker<'a, 'm> {
 
         let (logic, store) = self.run.logic_and_store();
         let leaf = self.visitor.packer.unpack(&task.parcel, logic, store);
-        let mut ties = Ties::default();
-        ties.pledge = Some(task.pledge);
+        let ties = Ties::new(Some(task.pledge), self.visitor.shared.forecast.as_ref().map(Forecast::for_another_walk));
         Ok(Some((self.run.engine.start_walk(leaf), ties)))
     }
 }
