@@ -12,18 +12,20 @@ use crate::base::limits::{Limits, Stop};
 use crate::sat::{Answer, Lit, OPEN, Solver};
 
 /// So many variables, those in the costliest bags, are looked at for each split.
-const CANDIDATES: usize = 48;
+const CANDIDATES: usize = 128;
+/// A side of a split is taken to have at least this part of the work. The bags can be wrong by any factor, and a cube
+/// that they took to be tiny would never be split again.
+const LEAST_SIDE: f64 = 0.25;
 /// The solver's work for a first model, and for a model of each side of a split. If that is not enough, the side is
 /// taken to have one.
 const FIRST_MODEL_WORK: u64 = 50_000_000;
 const MODEL_WORK: u64 = 200_000;
 
-/// They compare by their cost. Of equals, the shorter cube is the greater.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// They compare by their work.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Leaf {
-    /// The bits of a float that is not negative, which order it.
-    cost: u64,
-    depth: Reverse<usize>,
+    /// Its part of all the work, as the bits of that float, which order it.
+    work: u64,
     cube: Vec<Lit>,
     /// The cube, and what is known to follow from it.
     assumed: Vec<Lit>,
@@ -36,9 +38,15 @@ struct Split {
 }
 
 impl Split {
-    /// The squares make it least where the sides are both small and alike.
+    /// The less, the better. The fourth powers let the larger side decide, unless the two are alike.
     fn score(&self) -> f64 {
-        self.costs.iter().map(|cost| cost * cost).sum()
+        self.costs.iter().map(|cost| (cost * cost) * (cost * cost)).sum()
+    }
+
+    /// The part of the work that each side is expected to have.
+    fn sides(&self) -> [f64; 2] {
+        let [yes, no] = self.costs.map(|cost| cost + 1.0);
+        [yes, no].map(|cost| (cost / (yes + no)).clamp(LEAST_SIDE, 1.0 - LEAST_SIDE))
     }
 }
 
@@ -54,17 +62,17 @@ impl Lookahead<'_> {
     /// The branches of a decision tree, the costliest first. They are fewer than `wanted` only if no leaf can be split.
     pub(super) fn cubes(mut self, wanted: usize) -> Result<Vec<Vec<Lit>>, Stop> {
         self.solver.solve_assuming(&[], &Budget::new(self.limits).share(FIRST_MODEL_WORK));
-        let mut open = BinaryHeap::from([Leaf::default()]);
+        let mut open = BinaryHeap::from([Leaf { work: 1f64.to_bits(), cube: Vec::new(), assumed: Vec::new() }]);
         let mut closed = Vec::new();
         while open.len() + closed.len() < wanted
             && let Some(mut leaf) = open.pop()
         {
-            let Some(Split { variable, costs }) = self.choose(&mut leaf.assumed)? else {
+            let Some(split) = self.choose(&mut leaf.assumed)? else {
                 closed.push(leaf.cube);
                 continue;
             };
-            for (literal, cost) in Lit::both(variable).into_iter().zip(costs) {
-                let mut child = Leaf { cost: cost.to_bits(), depth: Reverse(leaf.cube.len() + 1), ..leaf.clone() };
+            for (literal, side) in Lit::both(split.variable).into_iter().zip(split.sides()) {
+                let mut child = Leaf { work: (f64::from_bits(leaf.work) * side).to_bits(), ..leaf.clone() };
                 child.cube.push(literal);
                 child.assumed.push(literal);
                 open.push(child);
