@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use crate::rewrite::Options;
 
+/// Each takes memory, so a mistyped number must not start a million.
+const MOST_THREADS: usize = 512;
+
 #[derive(Clone, Copy)]
 pub(in crate::tableau) struct Pace {
     /// The most threads, with the first.
@@ -31,7 +34,7 @@ impl Pace {
     /// sequence of steps, and the shared table is a memo.
     pub(in crate::tableau) fn of(options: &Options) -> Option<Pace> {
         let is_watched = options.trace.is_some() || options.statistics || options.max_steps.is_some();
-        let threads = options.thread_count();
+        let threads = options.thread_count().min(MOST_THREADS);
         (threads > 1 && !is_watched && !options.no_memo).then_some(Pace {
             threads,
             head_start: Duration::from_millis(30),
