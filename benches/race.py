@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Races linkless against d4 or ganak on a folder of DIMACS files.
+"""Races linkless against d4, ganak or tididi on a folder of DIMACS files.
 
-    pip install --no-deps d4solver==1.0.0 aspmc==1.1.1 pyganak==2.9.0
+    pip install --no-deps d4solver==1.0.0 aspmc==1.1.1 pyganak==2.9.0 tididi-cnf==0.1.2
     python3 benches/race.py compile FOLDER
     python3 benches/race.py count FOLDER
+    python3 benches/race.py hard FOLDER    # counts on one thread, against the faster of ganak and tididi
 
 Each tool gets the same tidied copy of a file. Ours is timed as a whole process, and so is the older d4. The peers that
 are Python modules are timed from within, so Python's start is not charged to them. Ratios are geometric means, for
@@ -30,6 +31,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 MEASURABLE = 0.2
+MODULES = {"compile": ["py_d4", "aspmc"], "count": ["pyganak"], "hard": ["pyganak", "tididi_cnf"]}
 PYTHON_START = 2.0
 
 
@@ -85,6 +87,8 @@ def tidy(path: Path, copy: Path, with_weights: bool) -> set[int] | None:
     """Writes the form that every tool reads, and gives the variables that are shown."""
     cnf = read(path)
     with copy.open("w") as out:
+        kind = ("" if cnf.shown is None else "p") + ("w" if cnf.weights and with_weights else "") + "mc"
+        print("c t", kind, file=out)
         print("p cnf", cnf.variables, len(cnf.clauses), file=out)
         if cnf.shown is not None:
             print("c p show", *sorted(cnf.shown), 0, file=out)
@@ -113,7 +117,7 @@ def timed(command: list[str], limit: float, output: Path = Path(os.devnull)) -> 
     return None if status else Run(time.perf_counter() - start, usage.ru_maxrss / 1024)
 
 
-def host(peer: str, source: Path, out: Path) -> None:
+def host(peer: str, source: Path, out: Path, limit: float) -> None:
     """Runs a peer in this process, and leaves its time beside the output."""
     module, cnf = importlib.import_module(peer), read(source) if peer == "pyganak" else Cnf()
     start = time.perf_counter()
@@ -121,6 +125,11 @@ def host(peer: str, source: Path, out: Path) -> None:
         solver = module.Solver(str(source))
         compiled = solver.compile()
         out.write_text(compiled.getNNFString())
+    elif peer == "tididi_cnf":
+        with source.open() as lines:
+            kind = lines.readline().split()[2]
+        # It plans its effort by the limit.
+        module.count_file(source, mode=kind, time_limit_ms=round(1000 * limit))
     else:
         counter = module.WeightedCounter() if cnf.weights else module.Counter()
         counter.new_vars(cnf.variables)
@@ -135,7 +144,7 @@ def host(peer: str, source: Path, out: Path) -> None:
 
 
 def hosted(peer: str, source: Path, out: Path, limit: float) -> Run | None:
-    run = timed([sys.executable, __file__, "host", peer, str(source), str(out)], limit + PYTHON_START)
+    run = timed([sys.executable, __file__, "host", peer, str(source), str(out), str(limit)], limit + PYTHON_START)
     seconds = float(out.with_suffix(".seconds").read_text()) if run else limit
     return Run(seconds, run.megabytes) if run and seconds < limit else None
 
@@ -163,13 +172,20 @@ def with_d4_size(run: Run | None, out: Path, shown: set[int] | None) -> Run | No
     return replace(run, edges=edges)
 
 
+def faster(runs: list[Run | None]) -> Run | None:
+    return min(filter(None, runs), key=lambda run: run.seconds, default=None)
+
+
 def race(task: str, path: Path, program: str, limit: float) -> Result:
     """Of the two versions of d4, the faster on this file counts."""
     with tempfile.TemporaryDirectory() as folder:
         source, out = Path(folder, "in.cnf"), Path(folder, "out")
         # In another process, so that this one stays small.
         with ProcessPoolExecutor(1) as pool:
-            shown = pool.submit(tidy, path, source, task == "count").result()
+            shown = pool.submit(tidy, path, source, task != "compile").result()
+        if task == "hard":
+            alone = timed([program, "count", str(source), "--threads", "1"], limit, out)
+            return Result(alone, alone, faster([hosted(peer, source, out, limit) for peer in MODULES[task]]))
         command = [program, task, str(source)]
         one_thread, ours = timed([*command, "--threads", "1"], limit, out), timed(command, limit, out)
         if task == "count":
@@ -179,7 +195,7 @@ def race(task: str, path: Path, program: str, limit: float) -> Result:
                 ours = replace(ours, edges=int(lines.readline().split()[2]))
         newer = with_d4_size(hosted("py_d4", source, out, limit), out, shown)
         older = with_d4_size(older_d4(source, out, shown, limit), out, shown)
-        return Result(ours, one_thread, min(filter(None, [newer, older]), key=lambda run: run.seconds, default=None))
+        return Result(ours, one_thread, faster([newer, older]))
 
 
 def summary(name: str, results: list[Result], limit: float) -> str:
@@ -204,15 +220,15 @@ def summary(name: str, results: list[Result], limit: float) -> str:
 
 def main() -> None:
     if sys.argv[1:2] == ["host"]:
-        host(sys.argv[2], Path(sys.argv[3]), Path(sys.argv[4]))
+        host(sys.argv[2], Path(sys.argv[3]), Path(sys.argv[4]), float(sys.argv[5]))
         return
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("task", choices=["compile", "count"])
+    parser.add_argument("task", choices=MODULES)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--timeout", type=float, default=20, help="seconds for each tool on each file")
     parser.add_argument("--program", default="target/release/linkless")
     arguments = parser.parse_args()
-    for module in ["pyganak"] if arguments.task == "count" else ["py_d4", "aspmc"]:
+    for module in MODULES[arguments.task]:
         if importlib.util.find_spec(module) is None:
             parser.error(f"the module {module} is missing; --help says how to install it")
     files = sorted(arguments.folder.rglob("*.cnf"))

@@ -43,6 +43,7 @@ impl<'a> Budget<'a> {
 
     #[inline]
     pub(crate) fn spend(&self, work: usize) -> Result<(), Exhausted> {
+        self.limits.spend(work);
         self.left.set(self.left.get().saturating_sub(work as u64));
         if self.is_spent() { Err(Exhausted) } else { Ok(()) }
     }

@@ -9,6 +9,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::turn::{Meter, Turn};
+
 /// How often the memory in use is read. One reading takes some microseconds, however much is in use.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
 /// The watching thread needs little, and a limit on the address space counts all of a stack.
@@ -59,6 +61,10 @@ pub struct Limits {
     /// Zero, or one more than the first reason's position in `REASONS`.
     flag: Arc<AtomicU8>,
     max_memory: Option<usize>,
+    /// Set for a run that takes turns with others.
+    meter: Option<Meter>,
+    /// The bytes of live terms at which such a run gives up.
+    room: Option<usize>,
     /// The watching thread ends when the last of these is dropped.
     _keep_watching: Option<mpsc::Sender<()>>,
 }
@@ -99,6 +105,23 @@ impl Limits {
         self.max_memory
     }
 
+    /// Limits for a run that takes turns. Nobody watches them, so `max_memory` only makes it evict.
+    pub(crate) fn in_turn(turn: &Arc<Turn>, max_memory: Option<usize>, room: Option<usize>) -> Limits {
+        Limits { max_memory, room, meter: Some(Meter::new(turn.clone())), ..Limits::default() }
+    }
+
+    pub(crate) fn room(&self) -> Option<usize> {
+        self.room
+    }
+
+    /// Reports work, in the units of a budget. A run that takes turns may have to wait here.
+    #[inline]
+    pub(crate) fn spend(&self, work: usize) {
+        if let Some(meter) = &self.meter {
+            meter.spend(work as u64);
+        }
+    }
+
     /// A memory limit that makes a run evict, and never ends it.
     #[cfg(test)]
     pub(crate) fn unwatched(max_memory: usize) -> Limits {
@@ -125,7 +148,7 @@ impl Limits {
     }
 
     /// The first reason stands.
-    fn raise(&self, stop: Stop) {
+    pub(crate) fn raise(&self, stop: Stop) {
         let _ = self.flag.compare_exchange(0, stop as u8 + 1, Ordering::Relaxed, Ordering::Relaxed);
     }
 }

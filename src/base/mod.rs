@@ -9,3 +9,4 @@ pub(crate) mod picture;
 pub(crate) mod source;
 #[cfg(test)]
 mod tests;
+pub(crate) mod turn;

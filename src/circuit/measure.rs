@@ -17,6 +17,7 @@ use crate::formula::Weights;
 use crate::sat::Lit;
 
 /// How much each literal counts, where no weight is negative.
+#[derive(Clone)]
 pub(crate) struct Measure {
     weights: Weights,
     precision: Precision,
@@ -43,7 +44,7 @@ impl Measure {
         }
     }
 
-    pub(super) fn join<'a>(&self, gate: Gate, parts: impl Iterator<Item = &'a Share>) -> Share {
+    pub(crate) fn join<'a>(&self, gate: Gate, parts: impl Iterator<Item = &'a Share>) -> Share {
         match gate {
             Gate::And => parts.fold(Share::ONE, |product, part| product.times(part, self.precision)),
             _ => parts.fold(Share::ZERO, |sum, part| sum.plus(part, self.precision)),

@@ -38,6 +38,7 @@ pub(crate) use inspect::{Properties, inspect};
 pub(crate) use joiner::Joiner;
 pub(crate) use measure::{Measure, count_exactly};
 pub use queries::Queries;
+pub(crate) use share::Share;
 pub(crate) use tally::Tally;
 pub use verify::Verification;
 pub use writing::Format;

@@ -127,6 +127,23 @@ impl Share {
         }
     }
 
+    /// The exponent, and the mantissa in digits of 16 bits, the lowest first.
+    pub(crate) fn to_digits(&self) -> (i64, impl Iterator<Item = u16>) {
+        let digits_of = |&word: &Word| (0..Word::BITS).step_by(16).map(move |shift| (word >> shift) as u16);
+        (self.exponent, self.mantissa.as_words().iter().flat_map(digits_of).take(self.mantissa.bit_len().div_ceil(16)))
+    }
+
+    pub(crate) fn from_digits(exponent: i64, digits: impl Iterator<Item = u16>) -> Share {
+        let mut words = SmallVec::<[Word; 4]>::new();
+        for (digit, shift) in digits.zip((0..Word::BITS).step_by(16).cycle()) {
+            match words.last_mut() {
+                Some(word) if shift > 0 => *word |= Word::from(digit) << shift,
+                _ => words.push(digit.into()),
+            }
+        }
+        Share { mantissa: UBig::from_words(&words), exponent }
+    }
+
     pub(super) fn encode(&self, out: &mut Vec<u32>) {
         out.extend_from_slice(bytemuck::cast_slice(&[self.exponent]));
         out.extend_from_slice(bytemuck::cast_slice(self.mantissa.as_words()));

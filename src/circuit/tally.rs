@@ -27,6 +27,11 @@ impl Tally {
         Tally { share, signs: Some(Signs::of(numbered)), implied: Some(numbered) }
     }
 
+    /// That of a formula with a model, of which nothing else is known.
+    pub(crate) fn of_share(share: Share) -> Tally {
+        Tally { share, signs: Some(Signs::default()), implied: None }
+    }
+
     pub(crate) fn is_false(&self) -> bool {
         self.signs.is_none()
     }

@@ -17,15 +17,18 @@ pub(crate) enum Attribute {
     FirstOrder,
     /// The rule starts the preprocessing of a clause set, which `simplify` runs.
     Preprocesses,
+    /// The memo never pauses for the rule's operator.
+    Cached,
 }
 
-const WORDS: [(&str, Attribute); 6] = [
+const WORDS: [(&str, Attribute); 7] = [
     ("first", Attribute::First),
     ("always", Attribute::Always),
     ("separates", Attribute::Separates),
     ("prunes", Attribute::Prunes),
     ("first-order", Attribute::FirstOrder),
     ("preprocesses", Attribute::Preprocesses),
+    ("cached", Attribute::Cached),
 ];
 
 /// A name from which an attribute follows.

@@ -7,6 +7,7 @@ macro_rules! files {
 const FILES: &[(&str, &str)] = files![
     "analytic",
     "bits",
+    "bottom-up",
     "cbcp",
     "clausal",
     "clause-bcp",
@@ -20,6 +21,7 @@ const FILES: &[(&str, &str)] = files![
     "fp",
     "hyper",
     "int",
+    "linear",
     "nnf",
     "obdd",
     "order",

@@ -244,7 +244,9 @@ impl<'a> Loader<'_, 'a> {
                 self.reports.add(source, fault);
                 Strategy::Queues(Vec::new())
             });
-            self.set.names.strategies.insert(name, strategy);
+            // A file that builds on another may have changed its meaning, which the rivals of that would not share.
+            let is_inherited = name == "main" && !std::ptr::eq(source, self.root);
+            self.set.names.strategies.insert(name, if is_inherited { strategy.alone() } else { strategy });
         }
     }
 

@@ -51,4 +51,4 @@ pub(crate) use signature::{Connectives, Signature};
 #[allow(unused_imports, reason = "for the checks")]
 pub(crate) use sorts::{Profile, Sort, Sorts};
 pub use strategy::SaturationBounds;
-pub(crate) use strategy::{Order, RuleIds, Strategy};
+pub(crate) use strategy::{Order, Rival, RuleIds, Strategy};

@@ -4,7 +4,7 @@ use super::attribute::Attribute;
 use super::rule::{Rule, TestKind};
 use super::scanner::Scanner;
 use super::signature::Signature;
-use super::strategy::{RuleIds, Strategy, StrategyNames, StrategySyntax};
+use super::strategy::{Rival, RuleIds, Strategy, StrategyNames, StrategySyntax};
 use crate::base::error::Error;
 use crate::base::source::Source;
 use crate::term::{Store, TermId};
@@ -89,6 +89,12 @@ impl RuleSet {
             return Err(source.error(scanner.unexpected("the end of the strategy")));
         }
         self.names.resolve(&syntax).map_err(|fault| source.error(fault))
+    }
+
+    /// Whether the strategy has the bundled calculus of this name as a rival.
+    pub(crate) fn takes_turns_with(&self, name: &str, strategy: Option<&str>) -> bool {
+        let Ok(Strategy::Turns(_, rivals)) = self.strategy(strategy.unwrap_or("main")) else { return false };
+        rivals.iter().any(|rival| matches!(rival, Rival::Calculus(own) if own == name))
     }
 
     /// Those that have a name.

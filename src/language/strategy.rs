@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::bundled::bundled;
 use super::scanner::{Scanner, Word};
 use crate::base::hash::{HashMap, IndexMap};
 use crate::base::source::{Fault, nearest};
@@ -10,7 +11,7 @@ use crate::base::source::{Fault, nearest};
 const MAX_NESTING: usize = 100;
 const BUILT_IN: [&str; 8] = ["innermost", "outermost", "depth-first", "queues", "random", "saturate", "seq", "repeat"];
 /// Built in too, but a file may have strategies of these names. With no arguments, a name is then the file's own.
-const CONTEXTUAL: [&str; 2] = ["once", "else"];
+const CONTEXTUAL: [&str; 3] = ["once", "else", "turns"];
 
 /// Positions in the list of all rules, ascending: file order.
 pub(crate) type RuleIds = Vec<usize>;
@@ -49,15 +50,29 @@ pub(crate) enum Strategy {
     /// The first of the two, and the second if that has changed nothing.
     Else(Arc<[Strategy]>),
     Repeat(Arc<Strategy>),
+    /// The first alone, except that its rivals take turns with it where a formula is compiled or counted.
+    Turns(Arc<Strategy>, Arc<[Rival]>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Rival {
+    Strategy(Strategy),
+    /// The name of a bundled file.
+    Calculus(String),
 }
 
 impl Strategy {
+    /// Without its rivals.
+    pub(super) fn alone(self) -> Strategy {
+        if let Strategy::Turns(first, _) = self { Arc::unwrap_or_clone(first).alone() } else { self }
+    }
+
     fn nesting(&self) -> usize {
         match self {
             Strategy::Sequence(parts) | Strategy::Else(parts) => {
                 1 + parts.iter().map(Strategy::nesting).max().unwrap_or(0)
             }
-            Strategy::Repeat(body) => 1 + body.nesting(),
+            Strategy::Repeat(body) | Strategy::Turns(body, _) => 1 + body.nesting(),
             _ => 0,
         }
     }
@@ -104,7 +119,8 @@ impl<'a> StrategySyntax<'a> {
     }
 
     fn takes_strategies(&self) -> bool {
-        matches!(self.name.text, "seq" | "repeat") || self.name.text == "else" && !self.arguments.is_empty()
+        matches!(self.name.text, "seq" | "repeat")
+            || matches!(self.name.text, "else" | "turns") && !self.arguments.is_empty()
     }
 
     /// Makes these names of strategies, and of rules and rule sets, stand for others.
@@ -202,6 +218,14 @@ impl StrategyNames {
             ("else", _) => {
                 return Err(name.fault("`else` takes two strategies").help("nest it for more: `else(S, else(T, U))`"));
             }
+            ("turns", [first, rivals @ ..]) if !rivals.is_empty() => {
+                let rivals = rivals.iter().map(|rival| self.rival(rival)).collect::<Result<_, _>>()?;
+                Strategy::Turns(Arc::new(self.resolve(first)?.alone()), rivals)
+            }
+            ("turns", _) => {
+                let help = "as in `turns(depth-first(), bottom-up)`";
+                return Err(name.fault("`turns` takes a strategy, and then its rivals").help(help));
+            }
             (text, _) if self.strategies.contains_key(text) => {
                 return Err(name.fault(format!("the strategy `{text}` takes no arguments")).help("remove them"));
             }
@@ -219,6 +243,16 @@ impl StrategyNames {
         if strategy.nesting() > MAX_NESTING { Err(too_deep(*name)) } else { Ok(strategy) }
     }
 
+    /// A name is a strategy's if there is one, and else that of a bundled file.
+    fn rival(&self, syntax: &StrategySyntax<'_>) -> Result<Rival, Fault> {
+        match self.resolve(syntax) {
+            Err(_) if syntax.arguments.is_empty() && bundled().any(|(name, _)| name == syntax.name.text) => {
+                Ok(Rival::Calculus(syntax.name.text.into()))
+            }
+            resolved => Ok(Rival::Strategy(resolved?.alone())),
+        }
+    }
+
     /// The rules of each name in the list, after the `always` rules that it lacks; all rules if it is empty.
     fn groups(&self, list: &[StrategySyntax<'_>]) -> Result<Vec<RuleIds>, Fault> {
         if list.is_empty() {
@@ -226,7 +260,7 @@ impl StrategyNames {
         }
         let group = |StrategySyntax { name, meaning, arguments, .. }: &StrategySyntax<'_>| match self.group(meaning) {
             _ if !arguments.is_empty() => {
-                let help = "only `seq`, `repeat` and `else` take strategies";
+                let help = "only `seq`, `repeat`, `else` and `turns` take strategies";
                 Err(name.fault("expected the name of a rule or a rule set here").help(help))
             }
             Ok(rules) => Ok(rules.clone()),

@@ -22,7 +22,7 @@ use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexMap};
 use crate::base::limits::{Limits, Stop};
 use crate::base::picture::Picture;
-use crate::language::{Rule, RuleIds, RuleSet, Signature, Style};
+use crate::language::{Attribute, Rule, RuleIds, RuleSet, Signature, Style};
 use crate::term::{Store, Symbol, TermId, Theory};
 
 /// What the engine's user brings.
@@ -53,7 +53,9 @@ impl Engine {
         rules.store.pin(hole);
 
         // Resolve the names in the options and the rules.
-        let disabled = named_rules(&rules, &options.disabled)?;
+        let mut disabled = options.disabled.clone();
+        disabled.retain(|name| rules.group(name).is_ok() || !rules.takes_turns_with(name, options.strategy.as_deref()));
+        let disabled = named_rules(&rules, &disabled)?;
         let traced = traced_rules(&rules, options)?;
         let primitives = resolve_primitives(&rules, &options.primitives, &*setup.primitives)?;
         let strategy = rules.strategy(options.strategy.as_deref().unwrap_or("main"))?;
@@ -72,6 +74,7 @@ impl Engine {
         let store = std::mem::take(&mut blueprint.rules.store);
         let signature = blueprint.rules.signature.clone();
         let mut machine = Machine::new(store, signature, setup.primitives, &code, memo, options.limits.clone());
+        machine.cache_always(&code, &cached_operators(&blueprint.rules));
         machine.statistics.rules = rows;
         machine.max_steps = options.max_steps.unwrap_or(u64::MAX);
         machine.memo_budget = setup.memo_budget;
@@ -91,6 +94,7 @@ impl Engine {
         std::mem::swap(&mut self.blueprint.rules.store, &mut self.machine.store);
         let (Built { code, schedule, tables }, planned) = outcome?;
         self.machine.reload(&code, tables);
+        self.machine.cache_always(&code, &cached_operators(&self.blueprint.rules));
         self.code = code;
         self.schedule = schedule;
         self.equality = None;
@@ -236,6 +240,10 @@ impl Engine {
         machine.statistics.peak_nodes = machine.store.peak_node_count();
         &mut machine.statistics
     }
+}
+
+fn cached_operators(rules: &RuleSet) -> Vec<Symbol> {
+    rules.rules.iter().filter(|rule| rule.attributes.has(Attribute::Cached)).map(Rule::symbol).collect()
 }
 
 fn named_rules(rules: &RuleSet, names: &[String]) -> Result<HashSet<usize>, Error> {

@@ -26,6 +26,9 @@ impl Default for Payoff {
 }
 
 impl Payoff {
+    /// Its pauses have no length.
+    pub(super) const NEVER_PAUSING: Payoff = Payoff { paused: 0, next_pause: 0, credit: TRIAL };
+
     /// Counts a call, and says whether to look it up.
     #[inline]
     pub(super) fn is_on(&mut self) -> bool {

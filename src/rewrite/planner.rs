@@ -171,6 +171,7 @@ impl<'a> Planner<'a> {
                 Schedule::Sequence(parts.iter().map(|part| self.schedule(part)).collect::<Result<_, _>>()?)
             }
             Strategy::Repeat(body) => Schedule::Repeat(Box::new(self.schedule(body)?)),
+            Strategy::Turns(first, _) => self.schedule(first)?,
         })
     }
 

@@ -9,7 +9,7 @@ pub(crate) mod testing;
 mod tuning;
 
 pub(crate) use literal::{ByLit, COLUMNS, Clauses, Lit, tidy};
-pub(crate) use order::Order;
+pub(crate) use order::{Leaving, Order, Plan};
 pub(crate) use prepare::{Keeps, Preprocessor, Problem, Technique, Version, shrink_quickly};
 pub(crate) use solver::{Answer, FALSE, OPEN, Solver, TRUE};
 pub(crate) use tuning::Approach;

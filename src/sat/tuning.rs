@@ -3,22 +3,28 @@
 //! They were chosen by the steps and times on Bayesian networks, feature models, circuits, planning, colouring and
 //! random formulas. Budgets count work, roughly memory accesses, and never seconds, so results repeat anywhere.
 
-/// No cost model tells beforehand which order or how much elimination will suit a hard formula, and the times differ
-/// tenfold. So a count on two cores races two approaches.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// The kind of variable order that a clause set is to get.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Approach {
+    #[default]
     Usual,
-    /// No growth in elimination, and a linear order: a sweep if the formula is small enough, and else a
-    /// decomposition that is entered from one end.
+    /// A sweep if the formula is small enough, and else a decomposition that is entered from one end.
     Linear,
 }
 
 /// Work for one pass of a preprocessing technique: this much, and this much more for each literal of the input.
 pub(super) const PASS_WORK: u64 = 500_000;
 pub(super) const PASS_WORK_PER_LITERAL: u64 = 100;
+/// A pass that mostly searches gets no more than this, which grows slower, since large inputs miss the processor's cache.
+pub(super) const LARGE_PASS_WORK: u64 = 5_000_000;
+pub(super) const LARGE_PASS_WORK_PER_LITERAL: u64 = 10;
+/// Sparsification ends when this share of its work has passed since it last dropped a clause.
+pub(super) const SPARSIFYING_PATIENCE: u64 = 4;
 /// The backbone and definability get several passes' worth, since a unit or a definition saves more than a literal.
 pub(super) const BACKBONE_PASSES: u64 = 10;
 pub(super) const DEFINITION_PASSES: u64 = 4;
+/// The backbone gets at least so many times the work that the first model took.
+pub(super) const BACKBONE_FIRST_MODELS: u64 = 4;
 /// A variable with more pairs of clauses is not eliminated, and no resolvent is longer than this or its parents.
 pub(super) const MOST_PAIRS: usize = 2_500;
 pub(super) const LONGEST_RESOLVENT: usize = 24;

@@ -1,7 +1,7 @@
 //! The two things that a leafy formula is folded into: a circuit, and a count with no circuit.
 
 use super::leafy::Algebra;
-use super::primitives::Logic;
+use super::primitives::{Logic, term_to_share};
 use crate::base::error::Error;
 use crate::base::limits::Stop;
 use crate::circuit::{Builder, Gate, Measure, NodeId, Tally};
@@ -121,6 +121,9 @@ impl Algebra for Counter<'_> {
     }
 
     fn recall(&self, digest: TermId, store: &Store) -> Tally {
-        Tally::decode(store.packed_words(digest).expect("a count's digest is packed"))
+        match store.packed_words(digest) {
+            Some(words) => Tally::decode(words),
+            None => Tally::of_share(term_to_share(digest, store).expect("any other digest is a share")),
+        }
     }
 }

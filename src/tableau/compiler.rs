@@ -1,4 +1,4 @@
-//! Compiling and projecting.
+//! The compiler, and what it can show of a finished tableau.
 
 use std::io::Write;
 
@@ -63,17 +63,6 @@ impl Compiler {
         &self.statistics
     }
 
-    /// A circuit for the projection, with only kept literals and no link outside the link scope.
-    pub fn compile(&mut self, formula: &Formula, projection: &Projection) -> Result<Circuit, Error> {
-        if let Some(projected) = self.finish_first_order(formula, projection, Proofs::Dropped)? {
-            return projected.circuit(&self.rules);
-        }
-        let mut run = Run::new(&self.rules, &self.options, formula, projection, Purpose::Circuit)?;
-        let (dag, properties) = self.finish(&mut run, Run::circuit)?;
-        let rules = self.rules.clone();
-        Ok(Circuit { dag, variables: run.variables, kept: run.kept, properties, rules, provenance: None })
-    }
-
     /// Writes the finished tableau itself, with `//` and `/`.
     pub fn write_tableau(
         &mut self,
@@ -120,7 +109,7 @@ impl Compiler {
     }
 
     /// The finished tableau, if the calculus is first-order.
-    fn finish_first_order(
+    pub(super) fn finish_first_order(
         &mut self,
         formula: &Formula,
         projection: &Projection,

@@ -2,6 +2,7 @@
 
 mod algebras;
 mod certify;
+mod compile;
 mod compiler;
 mod count;
 mod cubes;
@@ -13,7 +14,6 @@ mod operators;
 mod packed;
 mod plain;
 mod primitives;
-mod race;
 mod recompile;
 mod run;
 mod shape;
@@ -22,6 +22,9 @@ mod stream;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod turns;
+#[cfg(test)]
+mod turns_tests;
 
 pub use compiler::Compiler;
 pub(crate) use compiler::{FinishedTableau, Proofs};

@@ -17,12 +17,13 @@ use crate::circuit::{Dag, Properties, inspect};
 use crate::formula::{Content, Formula, Literals, Loaded, Projection, Scopes, Variables, Vocabulary};
 use crate::language::RuleSet;
 use crate::rewrite::{Advice, Engine, Guide, Options, Place, Primitives, Setup, Statistics};
-use crate::sat::Approach;
 use crate::term::{Store, TermId};
 
 /// The memo is the component cache, and a miss can cost an exponential search, so it may keep far more than for
 /// plain rewriting. A memory limit lowers this.
 const MEMO_BUDGET: usize = u32::MAX as usize;
+/// Rules that compute with shares work on diagrams, whose operations recur soon or not at all.
+const DIAGRAM_MEMO_BUDGET: usize = 16 << 20;
 
 /// What is wanted of a run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,7 +34,7 @@ pub(super) enum Purpose {
     /// The finished nodes keep their forward labels.
     Tableau,
     /// Only the count matters, so preprocessing may choose another scope that has the same.
-    Count(Approach),
+    Count,
 }
 
 pub(super) struct Run {
@@ -50,6 +51,8 @@ pub(super) struct Run {
     calculus: String,
     /// Whether finished subtableaux are folded at once.
     pub(super) digests: bool,
+    /// Whether the rules ask for shares, which a count gives them.
+    pub(super) computes_shares: bool,
     /// For each rule, whether it belongs to the bundled preprocessing.
     only_preprocesses: Vec<bool>,
     pub(super) limits: Limits,
@@ -79,6 +82,8 @@ impl Run {
         let only_preprocesses = bundled_preprocessing(&rules);
         let named = named_terms(&rules);
         let digests = purpose != Purpose::Tableau && options.trace.is_none() && allows_digests(&rules, tableau, &words);
+        let mut declared = rules.signature.primitives.keys().map(|&symbol| rules.store.symbols.bare_name(symbol));
+        let computes_shares = declared.any(|name| name == "share_of_decision");
 
         // The input and its scopes.
         let mut loaded = formula.load(&mut rules, &words, &limits)?;
@@ -93,9 +98,8 @@ impl Run {
         logic.order = order;
         logic.is_certified = purpose == Purpose::Certificate;
         logic.pack_after(Box::new(preprocessing));
-        if let Purpose::Count(approach) = purpose {
+        if purpose == Purpose::Count {
             kept.demand_whole_atoms(&variables, "a count")?;
-            logic.setting.approach = approach;
             logic.may_forget = Some(forgettable(formula, &logic.scopes, &numbers, &named));
             if !options.defines_primitive("simplify") {
                 mark_whole_input(&mut rules, tableau, &words);
@@ -110,7 +114,8 @@ impl Run {
         // The engine. The F of `L / F` is wanted only in a tableau that is to be shown.
         let dispensable = (purpose != Purpose::Tableau).then_some((tableau.node, 1));
         let primitives = Box::new(logic);
-        let setup = Setup { primitives, packed: Some(words.and), dispensable, memo_budget: MEMO_BUDGET };
+        let memo_budget = if computes_shares { DIAGRAM_MEMO_BUDGET } else { MEMO_BUDGET };
+        let setup = Setup { primitives, packed: Some(words.and), dispensable, memo_budget };
         let mut engine = Engine::new(rules, options, setup)?;
         engine.statistics().add_phase("load", start);
         Ok(Run {
@@ -124,6 +129,7 @@ impl Run {
             link,
             calculus,
             digests,
+            computes_shares,
             only_preprocesses,
             limits,
             reports_progress: options.reports_progress(),

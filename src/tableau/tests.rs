@@ -1,7 +1,6 @@
 //! Calculi on and off the bundled path, on structured clause sets, against truth tables.
 
 use std::fmt::Write;
-use std::time::Duration;
 
 use super::Compiler;
 use crate::base::limits::Limits;
@@ -13,7 +12,7 @@ use crate::rewrite::Options;
 use crate::sat::testing::{
     Table, holds, projected_count, projection, scope_of_atoms, scope_of_literals, structured_clauses,
 };
-use crate::sat::{Approach, ByLit, Clauses, Lit};
+use crate::sat::{ByLit, Clauses, Lit};
 
 const VARIABLES: usize = 11;
 
@@ -235,14 +234,16 @@ fn other_heuristics_and_other_targets_keep_the_meaning() {
 }
 
 #[test]
-fn both_runs_of_a_race_give_the_count_whichever_wins() {
-    let mut random = fastrand::Rng::with_seed(5);
-    let mut compiler = compiler("use ddnnf", Options::default());
-    for _ in 0..150 {
-        let case = Case::new(&mut random, scope_of_atoms);
-        let (formula, projection) = (case.formula(), case.projection());
-        case.expect_count(compiler.count_by(Approach::Linear, &formula, &projection).unwrap(), "the second run");
-        case.expect_count(compiler.count_in_race(Duration::ZERO, &formula, &projection).unwrap(), "the race");
+fn the_rivals_of_the_default_keep_the_projection_and_the_count() {
+    check_calculus("use bottom-up", on_one_thread(), 300, |_| {});
+    check_calculus("use linear", on_one_thread(), 100, |_| {});
+    // Preprocessing leaves little of so small a formula.
+    for seed in 0..3 {
+        let options = Options { disabled: vec!["techniques".into()], seed, ..on_one_thread() };
+        check_calculus(&format!("use bottom-up{}", " ".repeat(seed as usize)), options, 100, |_| {});
+    }
+    for technique in TECHNIQUES {
+        check_calculus("use bottom-up", Options { disabled: vec![technique.into()], ..on_one_thread() }, 10, |_| {});
     }
 }
 

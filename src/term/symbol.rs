@@ -110,6 +110,12 @@ impl Symbols {
         self.add(Entry { name: name.into(), theory, is_apart: true })
     }
 
+    /// The symbol of a declaration, whether it is apart or not.
+    pub(crate) fn declared(&mut self, name: &str, theory: Theory) -> Symbol {
+        let apart = self.entries.get_index_of(&Entry { name: name.into(), theory, is_apart: true });
+        apart.map_or_else(|| self.intern(name, theory), |index| Symbol(index as u32))
+    }
+
     fn add(&mut self, entry: Entry) -> Symbol {
         let (index, _) = self.entries.insert_full(entry);
         assert!(index < Self::LIMIT, "the readers bound the number of names");

@@ -69,7 +69,7 @@ fn a_copy_of_any_bundled_file_with_its_rules_renamed_behaves_the_same() {
             "ri-trie" => commands.push(vec!["trie", "build", "--rules", "RULES", "-e", PARTS]),
             _ if linkless::RuleSet::load(name).unwrap().is_calculus() => {
                 commands.push(vec!["compile", "--rules", "RULES", "-e", PARTS, "--to", "tableau"]);
-                if name != "obdd" {
+                if !["obdd", "bottom-up"].contains(&name) {
                     commands.push(vec!["compile", "--rules", "RULES", "-e", PARTS, "--stream"]);
                 }
             }

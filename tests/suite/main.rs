@@ -47,6 +47,7 @@ mod support;
 mod terminal;
 mod termination;
 mod tries;
+mod turns;
 mod variants;
 mod verify;
 mod wide_bags;

@@ -8,7 +8,7 @@ use super::ground::is_connective;
 use crate::base::budget::Budget;
 use crate::base::hash::{HashMap, HashSet};
 use crate::base::limits::Limits;
-use crate::language::{Condition, Connectives, Kind, Pattern, Rule, RuleSet, Strategy, VariableId};
+use crate::language::{Condition, Connectives, Kind, Pattern, Rival, Rule, RuleSet, Strategy, VariableId};
 use crate::rewrite::Options;
 use crate::term::{Store, Symbol, Theory};
 
@@ -84,6 +84,10 @@ fn always_precedes(strategy: &Strategy, first: usize, second: usize, seen: &mut 
             parts.iter().all(|part| always_precedes(part, first, second, seen))
         }
         Strategy::Repeat(body) => always_precedes(body, first, second, seen),
+        Strategy::Turns(body, rivals) => {
+            let own = rivals.iter().filter_map(|rival| if let Rival::Strategy(own) = rival { Some(own) } else { None });
+            own.chain([&**body]).all(|part| always_precedes(part, first, second, seen))
+        }
     }
 }
 

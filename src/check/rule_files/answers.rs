@@ -185,6 +185,6 @@ fn saturates(strategy: &Strategy, seen: &mut Vec<*const Strategy>) -> bool {
         Strategy::Saturate(_, bounds) => bounds.rounds.is_none() && bounds.nodes.is_none(),
         Strategy::Normalise(..) | Strategy::Queues(_) => false,
         Strategy::Sequence(parts) | Strategy::Else(parts) => parts.iter().any(|part| saturates(part, seen)),
-        Strategy::Repeat(body) => saturates(body, seen),
+        Strategy::Repeat(body) | Strategy::Turns(body, _) => saturates(body, seen),
     }
 }

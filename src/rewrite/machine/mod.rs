@@ -28,10 +28,13 @@ use crate::base::error::Error;
 use crate::base::hash::IndexSet;
 use crate::base::limits::{Limits, Stop};
 use crate::language::{Connectives, Printer, Signature, Style};
-use crate::term::{Marks, Store, TermId, Theory};
+use crate::term::{Marks, Store, Symbol, TermId, Theory};
 
 /// What the process takes before it has any term. It is not measured, so that eviction is the same on any machine.
 const PROGRAM_BYTES: usize = 14 << 20;
+
+/// The work that it takes to fill the nursery and collect it, in the units of a budget.
+const COLLECTION_WORK: usize = 200_000;
 
 /// The fewest steps between two reports of progress.
 const REPORT_INTERVAL: u64 = 1 << 12;
@@ -185,6 +188,15 @@ impl Machine {
         self.indexes = index::Indexes::default();
     }
 
+    /// Has the memo never pause for these operators, until the next [`Machine::reload`].
+    pub(super) fn cache_always(&mut self, code: &Code, symbols: &[Symbol]) {
+        for (payoff, routine) in self.payoffs.iter_mut().zip(&code.routines) {
+            if symbols.contains(&routine.symbol) {
+                *payoff = Payoff::NEVER_PAUSING;
+            }
+        }
+    }
+
     #[inline(always)]
     fn wants_poll(&self) -> bool {
         self.store.wants_collection() | self.limits.check().is_err()
@@ -201,6 +213,8 @@ impl Machine {
 
     fn collect(&mut self, registers: &[TermId], roots: Roots<'_>) -> Result<(), Stop> {
         self.statistics.collections += 1;
+        self.limits.spend(COLLECTION_WORK);
+        let mut live_bytes = 0;
         // The rest of a memory limit is for the collector's slack, the side tables and the primitives.
         let for_terms = |limit: usize| limit.saturating_sub(PROGRAM_BYTES).max(limit / 4) / 2 / self.memory_shares;
         let ceiling = self.limits.max_memory().map_or(usize::MAX, for_terms);
@@ -224,26 +238,30 @@ impl Machine {
             self.indexes.mark(marks);
             self.primitives.mark(marks);
             roots(marks);
+            if marks.is_major() {
+                live_bytes = marks.bytes();
+            }
             let room = (ceiling / 4 * 3).saturating_sub(marks.bytes()).max(ceiling / 16);
             self.memo.collect(marks, self.memo_budget.min(room));
             self.primitives.forget(marks);
         });
-        if self.store.is_exhausted() { Err(Stop::Memory) } else { Ok(()) }
+        let is_out_of_room = self.limits.room().is_some_and(|room| live_bytes > room);
+        if self.store.is_exhausted() || is_out_of_room { Err(Stop::Memory) } else { Ok(()) }
     }
 
-    /// Whether two terms with different ids are equal once they are unpacked.
+    /// Whether two terms with different ids, one of them packed, are equal once they are unpacked.
     #[cold]
     fn same_unpacked(&mut self, a: TermId, b: TermId) -> bool {
         let store = &mut self.store;
-        let could_be = (store.is_packed(a) || store.is_packed(b)) && store.symbol(a) == store.symbol(b);
-        could_be
+        store.symbol(a) == store.symbol(b)
             && !(store.is_constant(a) || store.is_constant(b))
             && unpack_deeply(&mut *self.primitives, store, a) == unpack_deeply(&mut *self.primitives, store, b)
     }
 
     #[inline(always)]
     fn same(&mut self, a: TermId, b: TermId) -> bool {
-        a == b || self.store.has_packed() && self.same_unpacked(a, b)
+        let store = &self.store;
+        a == b || store.has_packed() && (store.is_packed(a) || store.is_packed(b)) && self.same_unpacked(a, b)
     }
 
     /// Whether two terms are one as they stand, or under saturation, in one class.

@@ -133,7 +133,7 @@ fn best_sweep(
             occurrences[literal.variable()].push(id);
         }
     }
-    // Where both approaches sweep, they should not run the same race.
+    // Where both approaches sweep, they should not find the same order.
     let first_seed = approach as u64 * (TRIES + 1);
     let attempt = |seed| sweep(clauses, &occurrences, first_seed + seed, limits);
     let first = attempt(0)?;

@@ -50,6 +50,17 @@ pub(super) fn eliminate(
     seed: u64,
     budget: &Budget<'_>,
 ) -> Result<Vec<Eliminated>, Stop> {
+    eliminate_within(neighbours, stages, seed, usize::MAX, budget)
+}
+
+/// The same, but it ends before a vertex that makes more than `widest` with its neighbours.
+pub(super) fn eliminate_within(
+    neighbours: &[Vec<u32>],
+    stages: &[u32],
+    seed: u64,
+    widest: usize,
+    budget: &Budget<'_>,
+) -> Result<Vec<Eliminated>, Stop> {
     let mut graph = Graph::new(neighbours);
     graph.subtract_triangles(budget.limits())?;
 
@@ -71,6 +82,9 @@ pub(super) fn eliminate(
         let is_stale = graph.is_gone[vertex as usize] || entry != rank(&graph, vertex);
         if is_stale {
             continue;
+        }
+        if graph.degrees[vertex as usize] >= widest as u64 {
+            break;
         }
         order.push(Eliminated { vertex, neighbours: graph.remove(vertex as usize) });
 

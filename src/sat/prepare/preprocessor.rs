@@ -8,7 +8,10 @@ use crate::base::budget::Budget;
 use crate::base::limits::{Limits, Stop};
 use crate::sat::literal::{ByLit, Clauses, Lit};
 use crate::sat::solver::Solver;
-use crate::sat::tuning::{BACKBONE_PASSES, DEFINITION_PASSES, PASS_WORK, PASS_WORK_PER_LITERAL};
+use crate::sat::tuning::{
+    Approach, BACKBONE_FIRST_MODELS, BACKBONE_PASSES, DEFINITION_PASSES, LARGE_PASS_WORK, LARGE_PASS_WORK_PER_LITERAL,
+    PASS_WORK, PASS_WORK_PER_LITERAL,
+};
 
 /// Clauses, and what must be kept of them.
 #[derive(Clone, Default)]
@@ -24,6 +27,7 @@ pub(crate) struct Problem {
     pub(crate) model: Vec<Lit>,
     /// Whether it is known that no clause has the variable of a unit.
     pub(crate) is_propagated: bool,
+    pub(crate) approach: Approach,
 }
 
 impl Problem {
@@ -98,8 +102,11 @@ pub(crate) struct Version {
 pub(crate) struct Preprocessor {
     set: ClauseSet,
     may_forget: Option<Vec<bool>>,
+    approach: Approach,
     /// The work for one pass of a technique.
     pass_work: u64,
+    /// The same for those that look for what may not be there, and so tend to spend it all.
+    search_work: u64,
     /// Every technique keeps satisfiability, so that is decided once.
     has_model: bool,
     /// What the search for the backbone has learnt, if it was the last technique. It helps to vivify.
@@ -115,10 +122,13 @@ impl Preprocessor {
         let mut set = ClauseSet::new(&problem.clauses, problem.kept.clone());
         set.model.clone_from(&problem.model);
         let pass_work = PASS_WORK + PASS_WORK_PER_LITERAL * set.size();
+        let search_work = pass_work.min(LARGE_PASS_WORK + LARGE_PASS_WORK_PER_LITERAL * set.size());
         Preprocessor {
             set,
             may_forget: problem.may_forget.clone(),
+            approach: problem.approach,
             pass_work,
+            search_work,
             has_model: false,
             solver: None,
             tests_failed_at: None,
@@ -141,8 +151,8 @@ impl Preprocessor {
         let pass = unbounded.share(self.pass_work);
         let last_solver = self.solver.take();
         match technique {
-            Technique::Subsumption => subsume::subsume(&mut self.set, &pass),
-            Technique::Sparsification => sparsify::sparsify(&mut self.set, &pass),
+            Technique::Subsumption => subsume::subsume(&mut self.set, &unbounded.share(self.search_work)),
+            Technique::Sparsification => sparsify::sparsify(&mut self.set, &unbounded.share(self.search_work)),
             Technique::EquivalentLiterals => equivalence::substitute(&mut self.set),
             Technique::BlockedClauses => blocked::remove_blocked(&mut self.set, &pass),
             Technique::Elimination { growth } => eliminate::eliminate_hidden(&mut self.set, growth, &pass),
@@ -153,7 +163,7 @@ impl Preprocessor {
             Technique::Backbone => {
                 if let Some(mut solver) = self.find_model(limits)? {
                     // A formula whose first model was hard to find has a hard search ahead, which units shorten.
-                    let work = (BACKBONE_PASSES * self.pass_work).max(20 * solver.work);
+                    let work = (BACKBONE_PASSES * self.pass_work).max(BACKBONE_FIRST_MODELS * solver.work);
                     backbone::find(&mut self.set, &mut solver, &unbounded.share(work));
                     self.solver = Some(solver);
                 }
@@ -188,7 +198,7 @@ impl Preprocessor {
             return;
         }
         let changes = self.set.scope_changes;
-        let tests = unbounded.share(self.pass_work);
+        let tests = unbounded.share(self.search_work);
         define::forget_defined(&mut self.set, may_forget, growth, &unbounded.share(self.pass_work), &tests);
         let has_failed = tests.is_spent() && self.set.scope_changes == changes;
         self.tests_failed_at = has_failed.then(|| self.set.size());
@@ -227,6 +237,7 @@ impl Preprocessor {
             may_forget: version.may_forget.clone(),
             model: self.set.model.clone(),
             is_propagated: true,
+            approach: self.approach,
         }
     }
 }

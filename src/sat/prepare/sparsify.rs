@@ -8,14 +8,17 @@ use std::cmp::Reverse;
 use super::set::{ClauseId, ClauseSet};
 use crate::base::budget::Budget;
 use crate::sat::literal::{ByLit, Lit};
+use crate::sat::tuning::SPARSIFYING_PATIENCE;
 
 pub(super) fn sparsify(set: &mut ClauseSet, budget: &Budget<'_>) {
     let mut ids: Vec<_> = set.ids().filter(|&id| !set.get(id).is_empty()).collect();
     ids.sort_by_key(|&id| Reverse(set.get(id).len()));
 
     let mut trail = Trail { literals: Vec::new(), is_true: ByLit::new(set.variables(), false) };
+    let patience = budget.left() / SPARSIFYING_PATIENCE;
+    let mut left_at_last_gain = budget.left();
     for id in ids {
-        if budget.is_spent() {
+        if budget.is_spent() || left_at_last_gain - budget.left() > patience {
             return;
         }
         for &literal in set.get(id) {
@@ -23,6 +26,7 @@ pub(super) fn sparsify(set: &mut ClauseSet, budget: &Budget<'_>) {
         }
         if others_conflict(set, id, &mut trail, budget) {
             set.remove(id);
+            left_at_last_gain = budget.left();
         }
         trail.clear();
     }

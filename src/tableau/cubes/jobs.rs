@@ -10,7 +10,7 @@ use super::record;
 use crate::base::error::Error;
 use crate::base::hash::HashSet;
 use crate::formula::{Body, Formula, Literals, Projection, Variables};
-use crate::sat::{Approach, Solver};
+use crate::sat::Solver;
 use crate::tableau::compiler::Compiler;
 use crate::tableau::run::{Purpose, Run};
 
@@ -77,7 +77,7 @@ impl Compiler {
         let fingerprint = task.fingerprint(formula.demand_cnf()?, &kept);
 
         // The variables that a cube may have, by their positions. Some that are in no clause get one too.
-        let purpose = if task == Task::Count { Purpose::Count(Approach::Usual) } else { Purpose::Circuit };
+        let purpose = if task == Task::Count { Purpose::Count } else { Purpose::Circuit };
         let mut run = Run::new(&self.rules, &self.options, formula, projection, purpose)?;
         let mut numbers = run.numbers.clone();
         let occurring: HashSet<_> = run.numbers.iter().copied().collect();

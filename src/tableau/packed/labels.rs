@@ -10,7 +10,7 @@ use super::search::{Choice, Opened};
 use crate::base::hash::HashMap;
 use crate::base::limits::{Limits, Stop};
 use crate::formula::{Junction, Scopes, Vocabulary};
-use crate::sat::{Approach, Clauses, Lit, Order, Problem, Technique};
+use crate::sat::{Clauses, Lit, Order, Problem, Technique};
 use crate::term::{Marks, Store, TermId};
 
 /// A clause set with fewer literals gets no database beside those that there are.
@@ -21,8 +21,9 @@ const DATABASE_ALLOWANCE: usize = 8;
 /// How a database is made.
 #[derive(Clone)]
 pub(in crate::tableau) struct Setting {
-    pub(in crate::tableau) approach: Approach,
     pub(in crate::tableau) threads: usize,
+    /// Varies the plans for bottom-up compilation.
+    pub(in crate::tableau) seed: u64,
 }
 
 pub(in crate::tableau) struct Labels {
@@ -146,7 +147,7 @@ impl Labels {
             }
         }
 
-        let order = Order::new(&clauses, &problem.kept, setting.approach, setting.threads, limits)?;
+        let order = Order::new(&clauses, &problem.kept, problem.approach, setting.threads, limits)?;
         self.current = self.databases.len();
         let for_seed = (self.current == 0 && setting.threads > 1).then(|| clauses.clone());
         self.databases.push(Database::new(self.words, self.current, clauses, &order, scopes, store, limits));

@@ -318,6 +318,7 @@ impl Search {
 
         let mut opened = Opened { source, units: TermId::NONE, rest: TermId::NONE, is_all_parts: true };
         if let Some(whole) = whole {
+            self.limits.spend(whole.variables.len() + whole.clause_count() / 2);
             opened.units = self.collect_units(store, whole, assumed);
             self.collect_rest(store, whole, &mut opened);
         }

@@ -1,12 +1,13 @@
 //! The state behind the primitives, for one task.
 
+use super::counting::Counting;
 use super::occurrence::Occurrences;
 use super::order::AtomOrder;
 use crate::base::hash::HashMap;
 use crate::base::limits::{Limits, Stop};
 use crate::formula::{Scopes, Vocabulary};
 use crate::rewrite::{Options, RuleStatistics};
-use crate::sat::{Approach, Clauses, Problem};
+use crate::sat::{Clauses, Problem};
 use crate::tableau::packed::{Labels, Setting};
 use crate::tableau::plain::{Notes, Plain, Signed};
 use crate::term::{Marks, Store, TermId};
@@ -16,13 +17,7 @@ pub(super) type Answer = Result<Option<TermId>, Stop>;
 
 /// What `simplify` does to a clause set before that gets a database.
 pub(in crate::tableau) trait Preprocess: Send {
-    fn run(
-        &mut self,
-        problem: Problem,
-        scopes: &Scopes,
-        order: &AtomOrder,
-        approach: Approach,
-    ) -> Result<Problem, Stop>;
+    fn run(&mut self, problem: Problem, scopes: &Scopes, order: &AtomOrder) -> Result<Problem, Stop>;
 
     /// A row for each rule of the calculus, or none if the preprocessing is not among those.
     fn statistics(&self) -> &[RuleStatistics];
@@ -57,6 +52,8 @@ pub(crate) struct Logic {
     pub(in crate::tableau) is_certified: bool,
     /// If so, the first clause set that got a database, over positions. Its components are those of the circuit.
     pub(in crate::tableau) prepared: Option<Clauses>,
+    /// Set while the result is folded into a count, and the rules compute with shares.
+    pub(in crate::tableau) counting: Option<Counting>,
 
     pub(super) labels: Labels,
     /// What `simplify` has made of the clause sets that got a database. Both are pinned.
@@ -75,12 +72,13 @@ impl Logic {
             scopes,
             limits: options.limits.clone(),
             order: AtomOrder::default(),
-            setting: Setting { approach: Approach::Usual, threads: options.thread_count() },
+            setting: Setting { threads: options.thread_count(), seed: options.seed },
             packs: false,
             preprocessing: None,
             may_forget: None,
             is_certified: false,
             prepared: None,
+            counting: None,
             labels: Labels::new(words),
             simplified: HashMap::default(),
             notes: Notes::default(),

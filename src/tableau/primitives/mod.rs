@@ -4,18 +4,22 @@
 //! branch and learnt clauses to be quick, but its answer is true of its arguments alone.
 
 mod census;
+mod counting;
 mod factors;
 mod heuristics;
 mod logic;
 mod occurrence;
 mod order;
+mod plan;
 mod preprocessing;
 mod questions;
+mod shares;
 mod sharing;
 mod simplify;
 mod table;
 mod techniques;
 
+pub(super) use counting::{Counting, term_to_share};
 pub(crate) use logic::Logic;
 pub(super) use order::AtomOrder;
 pub(super) use preprocessing::RuleFile;

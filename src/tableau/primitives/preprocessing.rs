@@ -13,7 +13,7 @@ use crate::base::limits::Stop;
 use crate::formula::{Scopes, Vocabulary};
 use crate::language::{Attribute, RuleSet};
 use crate::rewrite::{Engine, Options, RuleStatistics, Setup};
-use crate::sat::{Approach, Problem};
+use crate::sat::Problem;
 use crate::tableau::packed::Label;
 use crate::term::{Symbol, TermId, Theory};
 
@@ -41,6 +41,8 @@ impl RuleFile {
 
         let mut options = options.clone();
         options.strategy = Some("innermost".into());
+        // The calculus's own engine reports the names that are wrong.
+        options.disabled.retain(|name| calculus.group(name).is_ok());
         options.max_steps = options.max_steps.map(|steps| steps.max(LEAST_STEP_LIMIT));
         // Each step would show the whole input twice, so they are traced only by name.
         options.trace.take_if(|names| names.is_empty());
@@ -57,13 +59,7 @@ impl RuleFile {
     }
 
     /// `None` if the rules leave anything but a clause set whose scope is known.
-    fn rewrite(
-        &mut self,
-        problem: &Problem,
-        scopes: &Scopes,
-        order: &AtomOrder,
-        approach: Approach,
-    ) -> Result<Option<Problem>, Error> {
+    fn rewrite(&mut self, problem: &Problem, scopes: &Scopes, order: &AtomOrder) -> Result<Option<Problem>, Error> {
         let mut rules = match &self.calculus {
             Some(calculus) => calculus.clone(),
             None => RuleSet::load("preprocess")?,
@@ -76,7 +72,6 @@ impl RuleFile {
         logic.packs = true;
         logic.is_certified = self.is_certified;
         logic.order = order.clone();
-        logic.setting.approach = approach;
         let draft = logic.labels.add_draft(&mut rules.store, problem.clone());
         let start = rules.store.make(entry, &[draft]);
 
@@ -121,15 +116,9 @@ impl RuleFile {
 }
 
 impl Preprocess for RuleFile {
-    fn run(
-        &mut self,
-        mut problem: Problem,
-        scopes: &Scopes,
-        order: &AtomOrder,
-        approach: Approach,
-    ) -> Result<Problem, Stop> {
+    fn run(&mut self, mut problem: Problem, scopes: &Scopes, order: &AtomOrder) -> Result<Problem, Stop> {
         loop {
-            match self.rewrite(&problem, scopes, order, approach) {
+            match self.rewrite(&problem, scopes, order) {
                 Ok(Some(result)) => return Ok(result),
                 Err(Error::Stopped(stop)) => return Err(stop),
                 // The rules may have looked inside a draft of another scope. They get a second try with none.
@@ -145,8 +134,9 @@ impl Preprocess for RuleFile {
     }
 }
 
-/// The operator with which preprocessing starts. A user's own goes before that of the bundled file.
+/// The operator with which preprocessing starts. A user's own goes first, and then that of a bundled file which builds
+/// on `preprocess`, and so comes after it.
 fn entry_of(rules: &RuleSet) -> Option<Symbol> {
-    let entries = rules.rules.iter().filter(|rule| rule.attributes.has(Attribute::Preprocesses));
-    entries.map(|rule| rule.symbol()).min_by_key(|&symbol| rules.signature.is_late(symbol))
+    let mut entries = rules.rules.iter().filter(|it| it.attributes.has(Attribute::Preprocesses)).map(|it| it.symbol());
+    entries.clone().find(|&symbol| !rules.signature.is_late(symbol)).or_else(|| entries.next_back())
 }

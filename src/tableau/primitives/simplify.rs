@@ -130,7 +130,7 @@ impl Logic {
         if preparation == Preparation::Preprocessing
             && let Some(preprocessing) = &mut self.preprocessing
         {
-            problem = preprocessing.run(problem, &self.scopes, &self.order, self.setting.approach)?;
+            problem = preprocessing.run(problem, &self.scopes, &self.order)?;
             // It differs only after `simplify_whole`.
             self.scopes.projection.members.clone_from(&problem.kept);
         }

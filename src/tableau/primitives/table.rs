@@ -1,6 +1,7 @@
 //! The names of the primitives, and how the engine calls them.
 
 use super::logic::{Answer, Logic};
+use super::plan::Grading;
 use super::simplify::Preparation;
 use crate::base::limits::Limits;
 use crate::rewrite::{Manner, Primitives, unpack_deeply};
@@ -75,12 +76,20 @@ const PRIMITIVES: &[Entry] = &[
     scoped("forget_defined", 2, |logic, store, of| {
         logic.preprocess_with_growth(store, of, |growth| Technique::ForgetDefined { growth })
     }),
+    unscoped("in_line", 1, |logic, store, of| Ok(Some(logic.in_line(store, of[0])))),
     unscoped("clause_size", 1, |logic, store, of| {
         let size = logic.clause_size(store, of[0])?;
         Ok(Some(store.word_integer(size as i64)))
     }),
     scoped("has_hidden", 1, |logic, store, of| logic.has_hidden(store, of[0]).and_then(|it| truth(logic, it))),
     unscoped("counts_only", 1, |logic, store, of| truth(logic, logic.counts_only(store, of[0]))),
+    // Compiling bottom-up.
+    scoped("plan", 2, Logic::plan),
+    scoped("plan_width", 2, |logic, store, of| logic.plan_width(store, of, Grading::HiddenFirst)),
+    unscoped("tree_width", 2, |logic, store, of| logic.plan_width(store, of, Grading::Free)),
+    unscoped("share", 1, |logic, store, of| Ok(logic.share(store, of[0]))),
+    unscoped("share_of_both", 2, |logic, store, of| Ok(logic.share_of_both(store, of))),
+    unscoped("share_of_decision", 4, |logic, store, of| Ok(logic.share_of_decision(store, of))),
     // Editing a formula as it stands.
     unscoped("mentions", 2, |logic, store, of| {
         let formula = unpack_deeply(logic, store, of[0]);

@@ -5,7 +5,7 @@
 
 use super::logic::{Answer, Logic};
 use crate::base::limits::Stop;
-use crate::sat::{Approach, Keeps, Preprocessor, Technique};
+use crate::sat::{Approach, Keeps, Preprocessor, Problem, Technique};
 use crate::tableau::packed::Label;
 use crate::tableau::plain::Units;
 use crate::term::{Store, TermId};
@@ -39,8 +39,14 @@ impl Logic {
         let Some(growth) = arguments[1].to_small().and_then(|growth| usize::try_from(growth).ok()) else {
             return Ok(None);
         };
-        let growth = if self.setting.approach == Approach::Linear { 0 } else { growth };
         self.preprocess(store, arguments[0], technique(growth))
+    }
+
+    /// The same formula. If it is a draft, its database will get a linear order.
+    pub(super) fn in_line(&mut self, store: &mut Store, formula: TermId) -> TermId {
+        let Some(Label::Draft(draft)) = Label::of(store, self.labels.repack(formula)) else { return formula };
+        let problem = Problem { approach: Approach::Linear, ..self.labels.drafts.problem(draft) };
+        self.labels.add_draft(store, problem)
     }
 
     /// The number of literals in those conjuncts that are clauses of two or more.

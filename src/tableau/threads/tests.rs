@@ -14,9 +14,8 @@ use crate::formula::{Formula, Projection};
 use crate::language::RuleSet;
 use crate::rewrite::Options;
 use crate::sat::testing::{projected_count, scope_of_atoms, structured_clauses};
-use crate::sat::{Approach, ByLit, Clauses, Lit, tidy};
+use crate::sat::{ByLit, Clauses, Lit, tidy};
 use crate::tableau::compiler::Compiler;
-use crate::tableau::run::Purpose;
 
 /// Everything is claimed and published from the first step on, and leaves are lent as threads ask for them.
 const EAGER: Pace = Pace {
@@ -67,7 +66,7 @@ impl Rig {
     fn count(&mut self, pace: Option<Pace>, text: &str) -> String {
         self.met.lock().unwrap().clear();
         let formula = Formula::parse(Source::new("input", text)).unwrap();
-        let count = self.compiler.count_at(pace, Purpose::Count(Approach::Usual), &formula, &Projection::default());
+        let count = self.compiler.count_at(pace, &formula, &Projection::default());
         self.shared_counts += usize::from(self.met.lock().unwrap().len() > 1);
 
         let mut report = Vec::new();
