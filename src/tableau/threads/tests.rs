@@ -46,6 +46,8 @@ struct Rig {
     met: Arc<Mutex<HashSet<ThreadId>>>,
     /// The counts in which those were several.
     shared_counts: usize,
+    /// Those of the first thread in shared counts. In any one of them, the others may do all the work.
+    collections: u64,
 }
 
 impl Rig {
@@ -59,7 +61,8 @@ impl Rig {
             None
         });
         let rules = RuleSet::parse(&Source::new("calculus", format!("{MEET}  {rules}")));
-        Rig { compiler: Compiler::new(rules.unwrap_or_else(|it| panic!("{it}")), options), met, shared_counts: 0 }
+        let compiler = Compiler::new(rules.unwrap_or_else(|it| panic!("{it}")), options);
+        Rig { compiler, met, shared_counts: 0, collections: 0 }
     }
 
     /// The whole report, or the error.
@@ -67,7 +70,10 @@ impl Rig {
         self.met.lock().unwrap().clear();
         let formula = Formula::parse(Source::new("input", text)).unwrap();
         let count = self.compiler.count_at(pace, &formula, &Projection::default());
-        self.shared_counts += usize::from(self.met.lock().unwrap().len() > 1);
+        if self.met.lock().unwrap().len() > 1 {
+            self.shared_counts += 1;
+            self.collections += self.compiler.statistics().collections;
+        }
 
         let mut report = Vec::new();
         match count {
@@ -206,7 +212,7 @@ fn collections_and_evictions_change_no_count() {
         rule Waste: true // F => true // F if pile(3000, F)";
     let mut rig = Rig::new(&format!("{waste}  {INIT}  {AFTER_INIT}"), Limits::unwatched(1 << 8));
     rig.check(8, 4, 14);
-    assert!(rig.compiler.statistics().collections > 0);
+    assert!(rig.collections > 0);
 }
 
 #[test]
