@@ -222,6 +222,24 @@ fn a_hard_refutation_forgets_learnt_clauses_and_ends() {
     assert_eq!(count.unwrap().to_string(), "5040");
 }
 
+/// This takes so many conflicts that each split follows the solver's last model.
+#[test]
+fn ten_queens_can_be_placed_in_724_ways() {
+    let mut clauses: Vec<Vec<i32>> = (0..10).map(|row| (1..=10).map(|column| 10 * row + column).collect()).collect();
+    for a in 0..100_i32 {
+        let attacks = |b: &i32| {
+            let (rows, columns) = (a / 10 - b / 10, (a % 10 - b % 10).abs());
+            rows == 0 || columns == 0 || rows == columns
+        };
+        clauses.extend((0..a).filter(attacks).map(|b| vec![-a - 1, -b - 1]));
+    }
+    let text = dimacs(100, &clauses);
+    assert!(run(&["count", "-"], &text).out.ends_with(" int 724\n"));
+    let four_rows: String = (1..=40).map(|square| format!("{square},")).collect();
+    let circuit = run(&["compile", "-", "--keep", &four_rows], &text).out;
+    assert_eq!(run(&["query", "-", "count"], circuit).out, "536\n");
+}
+
 #[test]
 fn a_memo_that_must_evict_gives_the_same_count() {
     let text = dimacs(66, &random_clauses(&mut fastrand::Rng::with_seed(10), 66, 150, 3..=3));

@@ -89,6 +89,7 @@ impl Solver {
 
         let asserting = clause[0];
         clause.retain(|&literal| literal == asserting || !self.follows(literal.variable(), 0));
+        self.shrink(&mut clause);
 
         // The second watch must be the literal that is unassigned first.
         if let Some(highest) = (1..clause.len()).max_by_key(|&at| self.causes[clause[at].variable()].level) {
@@ -129,7 +130,7 @@ impl Solver {
     }
 
     #[inline]
-    fn is_covered(&mut self, variable: usize, depth: usize) -> bool {
+    pub(super) fn is_covered(&mut self, variable: usize, depth: usize) -> bool {
         let level = self.causes[variable].level as usize;
         if level == 0 || self.analysis.marks[variable] != Mark::Unseen {
             return level == 0 || self.analysis.marks[variable] == Mark::Covered;

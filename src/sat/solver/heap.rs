@@ -6,6 +6,14 @@
 const ABSENT: u32 = u32::MAX;
 const DECAY: f64 = 0.95;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    Outside,
+    Member,
+    /// A member that has taken part in a conflict of this call.
+    Bumped,
+}
+
 pub(super) struct Heap {
     activities: Vec<f64>,
     step: f64,
@@ -13,7 +21,7 @@ pub(super) struct Heap {
     positions: Vec<u32>,
     /// The variables that go back into the heap when they are unassigned.
     members: Vec<u32>,
-    is_member: Vec<bool>,
+    standings: Vec<Standing>,
 }
 
 impl Default for Heap {
@@ -24,7 +32,7 @@ impl Default for Heap {
             order: Vec::new(),
             positions: Vec::new(),
             members: Vec::new(),
-            is_member: Vec::new(),
+            standings: Vec::new(),
         }
     }
 }
@@ -33,12 +41,12 @@ impl Heap {
     pub(super) fn grow(&mut self, variables: usize) {
         self.activities.resize(variables, 0.0);
         self.positions.resize(variables, ABSENT);
-        self.is_member.resize(variables, false);
+        self.standings.resize(variables, Standing::Outside);
     }
 
     pub(super) fn enrol(&mut self, variable: usize) {
-        if !self.is_member[variable] {
-            self.is_member[variable] = true;
+        if self.standings[variable] == Standing::Outside {
+            self.standings[variable] = Standing::Member;
             self.members.push(variable as u32);
         }
     }
@@ -47,13 +55,28 @@ impl Heap {
         self.order.clear();
         for member in self.members.drain(..) {
             self.positions[member as usize] = ABSENT;
-            self.is_member[member as usize] = false;
+            self.standings[member as usize] = Standing::Outside;
+        }
+    }
+
+    /// Ends a call. Only the variables of its conflicts stay members, and they are all in the heap.
+    pub(super) fn keep_bumped(&mut self) {
+        self.order.clear();
+        self.members.retain(|&member| {
+            let was_bumped = self.standings[member as usize] == Standing::Bumped;
+            self.standings[member as usize] = if was_bumped { Standing::Member } else { Standing::Outside };
+            self.positions[member as usize] = ABSENT;
+            was_bumped
+        });
+        for at in 0..self.members.len() {
+            self.restore(self.members[at] as usize);
         }
     }
 
     /// For an assigned variable. It enters the heap when it is unassigned.
     pub(super) fn bump(&mut self, variable: usize) {
         self.enrol(variable);
+        self.standings[variable] = Standing::Bumped;
         self.activities[variable] += self.step;
         if self.positions[variable] != ABSENT {
             self.rise(self.positions[variable] as usize, variable as u32);
@@ -72,7 +95,7 @@ impl Heap {
 
     #[inline]
     pub(super) fn restore(&mut self, variable: usize) {
-        if self.is_member[variable] && self.positions[variable] == ABSENT {
+        if self.standings[variable] != Standing::Outside && self.positions[variable] == ABSENT {
             self.order.push(0);
             self.rise(self.order.len() - 1, variable as u32);
         }

@@ -10,8 +10,11 @@ mod arena;
 mod heap;
 mod learnt;
 mod propagate;
+mod shrink;
 mod solve;
 mod state;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use solve::Answer;
 pub(crate) use state::{FALSE, OPEN, Solver, TRUE};

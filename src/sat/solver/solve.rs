@@ -3,6 +3,7 @@
 //! A compiler asks this at every decision, so it starts from the last model and only repairs it: it looks at the
 //! clauses in which the trail has flipped a true literal, and decides a literal only where one is now unsatisfied.
 //! Variables that take part in a conflict are decided first, by activity, so a hard call is ordinary CDCL.
+//! The next call starts with those too, since it is likely to be hard for the same reason.
 
 use super::state::{Conflict, OPEN, Reason, Solver, TRUE};
 use crate::base::budget::Budget;
@@ -63,7 +64,7 @@ impl Solver {
         if answer == Answer::Satisfiable {
             self.update_model();
         }
-        self.heap.clear();
+        self.heap.keep_bumped();
         self.undo_to(base, |solver, literal| solver.phases[literal.variable()] = literal.is_positive());
         answer
     }

@@ -55,6 +55,9 @@ pub(super) struct Analysis {
     pub(super) marked: Vec<usize>,
     /// The last conflict whose clause had a literal of each level.
     pub(super) level_stamps: Vec<u64>,
+    /// The number of the block of literals that is being shrunk, and the last block that each variable was in.
+    pub(super) block: u64,
+    pub(super) block_stamps: Vec<u64>,
     /// The asserting literal first, then one of the highest level among the others.
     pub(super) clause: Vec<Lit>,
 }
@@ -104,7 +107,7 @@ pub(crate) struct Solver {
     /// How often each variable was in a learnt clause, counted in steps of `score_step`.
     pub(crate) scores: Vec<f32>,
     pub(crate) score_step: f32,
-    pub(super) conflicts: u64,
+    pub(crate) conflicts: u64,
     /// Roughly the memory accesses so far, and how many of them a budget has paid for.
     pub(crate) work: u64,
     charged: u64,
@@ -131,6 +134,7 @@ impl Solver {
         self.phases.resize(variables, false);
         self.heap.grow(variables);
         self.analysis.marks.resize(variables, Mark::Unseen);
+        self.analysis.block_stamps.resize(variables, 0);
         self.scores.resize(variables, 0.0);
     }
 
@@ -146,6 +150,7 @@ impl Solver {
             }
         }
         self.arena.truncate(0);
+        self.heap.clear();
         self.learnt = Learnt::default();
         self.trail.clear();
         self.level_starts.clear();

@@ -12,6 +12,8 @@ const ACTIVITY_FADING: f32 = 1.005_43;
 /// number over the width (SharpSAT-TD's formula).
 const ROOT_BONUS: f64 = 100.0;
 const LARGEST_BONUS: f64 = 1e6;
+/// With fewer, models are cheap, and the positive literal goes first.
+const MANY_CONFLICTS: u64 = 1_000;
 
 /// The factors of the three terms of a score.
 #[derive(Clone, Copy)]
@@ -171,7 +173,15 @@ impl Branching {
                 best = Some(variable);
             }
         }
-        let variable = best?;
-        Some(Lit::new(variable, counts[Lit::new(variable, true)] > 0))
+        Some(self.first_literal(best?, part))
+    }
+
+    /// The literal whose branch goes first. It occurs in the part. The solver remembers only its last model, so the
+    /// branch that holds that model needs no search if it is taken at once.
+    #[inline]
+    fn first_literal(&self, variable: usize, Candidates { counts, solver, .. }: Candidates<'_>) -> Lit {
+        let [yes, no] = Lit::both(variable);
+        let follows_model = solver.conflicts >= MANY_CONFLICTS && self.is_kept(yes) == self.is_kept(no);
+        if counts[yes] == 0 || follows_model && counts[no] > 0 && solver.in_model(no) { no } else { yes }
     }
 }
