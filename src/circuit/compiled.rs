@@ -6,6 +6,7 @@ use super::inspect::Properties;
 use super::measure::Measure;
 use super::smooth::smooth;
 use crate::base::error::Error;
+use crate::base::hash::IndexSet;
 use crate::base::limits::Limits;
 use crate::formula::{Literals, Scope, Variables};
 use crate::language::RuleSet;
@@ -90,6 +91,45 @@ impl Circuit {
         Ok(())
     }
 
+    /// Gives it the form that other tools take for granted: smooth, with the kept variables numbered from 1 in rising
+    /// order, and with no names. It is then written with no comment line, and plain sums and products count it.
+    ///
+    /// ```
+    /// use linkless::{Circuit, Format, Limits, Source};
+    ///
+    /// let limits = Limits::default();
+    /// let mut circuit = Circuit::parse(&Source::new("p", "nnf 1 0 9\nL -7\nc p show 7 0\n"), &limits)?;
+    /// circuit.make_portable(&limits)?;
+    /// let mut text = Vec::new();
+    /// circuit.write(Format::Nnf, &mut text)?;
+    /// assert_eq!(text, b"nnf 1 0 1\nL -1\n");
+    /// # Ok::<(), linkless::Error>(())
+    /// ```
+    pub fn make_portable(&mut self, limits: &Limits) -> Result<(), Error> {
+        self.kept.demand_whole_atoms(&self.variables, "a portable circuit")?;
+        self.demand_ddnnf()?;
+        let kept: IndexSet<usize> = self.kept.variables(self.variables.count).collect();
+        if let Some(stray) = self.dag.literals().find(|literal| !kept.contains(&literal.variable())) {
+            return Err(Error::input(format!(
+                "{} has the variable {}, which is not kept",
+                self.name(),
+                stray.variable() + 1
+            )));
+        }
+        self.smooth_within(limits)?;
+
+        self.dag.renumber(|variable| kept.get_index_of(&variable).expect("all are kept"));
+        self.variables = Variables::numbered(kept.len(), &[]);
+        self.kept = Literals::shown(None);
+        self.provenance = None;
+        Ok(())
+    }
+
+    /// Its nodes and its edges.
+    pub fn size(&self) -> (usize, usize) {
+        (self.dag.node_count(), self.dag.edge_count())
+    }
+
     /// What messages call it.
     pub(crate) fn name(&self) -> &str {
         self.provenance.as_ref().map_or("the circuit", |file| &file.name)
@@ -130,6 +170,14 @@ impl Circuit {
         match self.flaw() {
             Some(flaw) if !self.properties.is_decomposable => Err(Error::input(flaw)),
             _ => Ok(()),
+        }
+    }
+
+    /// For a form that has no place to warn its reader.
+    pub(super) fn demand_ddnnf(&self) -> Result<(), Error> {
+        match self.flaw() {
+            Some(flaw) => Err(Error::Incomplete(format!("{flaw}, so other tools would count it wrongly"))),
+            None => Ok(()),
         }
     }
 

@@ -84,6 +84,15 @@ impl Dag {
         self.close(gate)
     }
 
+    /// Gives each variable a new number. No two may get the same.
+    pub(super) fn renumber(&mut self, new_number: impl Fn(usize) -> usize) {
+        for node in &mut self.nodes {
+            if let Gate::Literal(literal) = &mut node.gate {
+                *literal = literal.on(new_number(literal.variable()));
+            }
+        }
+    }
+
     /// Evaluates bottom-up. `value` gets a node and the values so far; each is dropped after its last use.
     pub(crate) fn evaluate<T: Default>(
         &self,

@@ -130,6 +130,16 @@ impl Numbering {
         })
     }
 
+    /// Whether the variable occurs in the circuit.
+    pub(super) fn has(&self, variable: usize) -> bool {
+        self.0.contains(&variable)
+    }
+
+    /// The variables of `all` of which `own` has no literal.
+    pub(super) fn lacking(&self, own: &Signs, all: &Signs) -> impl Iterator<Item = usize> {
+        all.words().flat_map(|(position, word)| self.variables(position, word & !both_signs(own.word(position))))
+    }
+
     /// The literals below a node, given those `below` the earlier nodes. `meet` is as for [`Signs::union`].
     pub(super) fn signs(&self, dag: &Dag, node: NodeId, below: &[Signs], meet: impl FnMut(Meeting)) -> Signs {
         if let Gate::Literal(literal) = dag.gate(node) {

@@ -5,8 +5,8 @@
 
 use super::builder::Builder;
 use super::dag::{Dag, Gate, NodeId};
-use super::signs::{Numbering, Signs, both_signs};
-use crate::base::hash::{HashMap, HashSet};
+use super::signs::{Numbering, Signs};
+use crate::base::hash::HashMap;
 use crate::base::limits::{Limits, Stop};
 use crate::sat::Lit;
 
@@ -22,7 +22,7 @@ pub(super) fn smooth(dag: &Dag, variables: impl Iterator<Item = usize>, limits: 
         for &child in dag.children(node) {
             let mut new_id = new_ids[child as usize];
             if gate == Gate::Or {
-                new_id = smoother.padded(new_id, lacking(&below[child as usize], &all, &numbering));
+                new_id = smoother.padded(new_id, numbering.lacking(&below[child as usize], &all));
             }
             children.push(new_id);
         }
@@ -33,15 +33,9 @@ pub(super) fn smooth(dag: &Dag, variables: impl Iterator<Item = usize>, limits: 
         all
     })?;
 
-    let occurring: HashSet<usize> = dag.literals().map(Lit::variable).collect();
-    let free = variables.filter(|variable| !occurring.contains(variable));
+    let free = variables.filter(|&variable| !numbering.has(variable));
     let root = smoother.padded(new_ids[dag.root() as usize], free);
     Ok(smoother.builder.finish(root))
-}
-
-/// The variables of `all` of which `own` has no literal.
-fn lacking(own: &Signs, all: &Signs, numbering: &Numbering) -> impl Iterator<Item = usize> {
-    all.words().flat_map(|(position, word)| numbering.variables(position, word & !both_signs(own.word(position))))
 }
 
 #[derive(Default)]

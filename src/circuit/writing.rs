@@ -26,6 +26,11 @@ pub enum Format {
     Formula,
     /// A formula in canonical prefix form.
     Prefix,
+    /// c2d's `.nnf` with no comment line. So it does not say which variables are kept, or what they are called.
+    BareNnf,
+    /// The format of aspmc's `d4 -smooth`: an arc from a disjunction also lists the variables that become free on it.
+    /// [`Circuit::parse`] does not read it.
+    SmoothD4,
 }
 
 impl Circuit {
@@ -36,12 +41,21 @@ impl Circuit {
 
     /// [`write`](Circuit::write) under limits. If one is reached, a part may have been written.
     pub fn write_within(&self, format: Format, out: &mut dyn Write, limits: &Limits) -> Result<(), Error> {
-        if matches!(format, Format::Nnf | Format::D4) {
+        if !matches!(format, Format::Formula | Format::Prefix) {
             self.refuse_faulty_file()?;
         }
         match format {
             Format::Nnf => nnf::write_c2d(&self.dag, self.variables.count, limits, out)?,
             Format::D4 => nnf::write_d4(&self.dag, limits, out)?,
+            Format::BareNnf => {
+                self.demand_ddnnf()?;
+                return nnf::write_c2d(&self.dag, self.variables.count, limits, out);
+            }
+            Format::SmoothD4 => {
+                self.kept.demand_whole_atoms(&self.variables, "smoothing")?;
+                self.demand_ddnnf()?;
+                return nnf::write_smooth_d4(&self.dag, self.kept.variables(self.variables.count), limits, out);
+            }
             Format::Formula => return self.write_formula(Style::Infix, out, limits),
             Format::Prefix => return self.write_formula(Style::Prefix, out, limits),
         }

@@ -42,6 +42,9 @@ pub struct Compile {
     /// Give all disjuncts of a node the same atoms
     #[arg(long, conflicts_with = "stream")]
     smooth: bool,
+    /// Write what other tools read rightly: smooth, with no comment, and with the kept variables numbered from 1
+    #[arg(long, conflicts_with_all = ["stream", "link", "proof"])]
+    portable: bool,
     /// Links on these atoms may stay
     #[arg(long, value_name = "SCOPE", conflicts_with = "merge")]
     link: Option<String>,
@@ -62,8 +65,14 @@ impl Compile {
         if self.proof.is_wanted() && (is_tableau || self.form.stream) {
             return Err(bad_input("--proof is for circuits, not for --to tableau or --stream"));
         }
-        let smoothing = if self.smooth { Smoothing::Smooth } else { Smoothing::AsCompiled };
+        if self.portable && !matches!(self.form.to, None | Some(To::Nnf | To::D4)) {
+            return Err(bad_input("--portable is for --to nnf and --to d4"));
+        }
+        let smoothing = self.smoothing();
         let role = self.jobs.role()?;
+        if matches!(role, Role::List(_) | Role::Job(_)) && self.portable {
+            return Err(bad_input("a job writes a line of JSON; give --portable to --merge"));
+        }
         if matches!(role, Role::List(_) | Role::Job(_)) && (self.smooth || self.form.to.is_some() || self.form.stream) {
             return Err(bad_input(
                 "a job writes a line of JSON; give --to and --smooth to --merge, and --stream to neither",
@@ -94,12 +103,21 @@ impl Compile {
             }
         })
     }
+
+    fn smoothing(&self) -> Smoothing {
+        match (self.portable, self.smooth) {
+            (true, _) => Smoothing::Portable,
+            (false, true) => Smoothing::Smooth,
+            (false, false) => Smoothing::AsCompiled,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Smoothing {
     AsCompiled,
     Smooth,
+    Portable,
 }
 
 /// The form of a compiled result.
@@ -124,7 +142,8 @@ impl Form {
         notify_of_losses(job);
         let Job { compiler, formula, projection, limits, .. } = job;
 
-        let default = if formula.is_dimacs() && !self.stream { To::Nnf } else { To::Formula };
+        let wants_numbers = formula.is_dimacs() || smoothing == Smoothing::Portable;
+        let default = if wants_numbers && !self.stream { To::Nnf } else { To::Formula };
         let format = match (self.to.unwrap_or(default), self.stream) {
             (To::Formula, true) => return compiler.stream(formula, projection, Style::Infix, out),
             (To::Prefix, true) => return compiler.stream(formula, projection, Style::Prefix, out),
@@ -177,8 +196,10 @@ fn write_circuit(
     limits: &Limits,
     out: &mut dyn Write,
 ) -> Result<(), Error> {
-    if smoothing == Smoothing::Smooth {
-        circuit.smooth_within(limits)?;
+    match smoothing {
+        Smoothing::AsCompiled => {}
+        Smoothing::Smooth => circuit.smooth_within(limits)?,
+        Smoothing::Portable => circuit.make_portable(limits)?,
     }
     format.write(&circuit, limits, out)?;
     out.flush()?;

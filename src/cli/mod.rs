@@ -6,6 +6,7 @@ mod circuit;
 mod compile;
 mod convert;
 mod count;
+mod emulate;
 mod equal;
 mod exploring;
 mod generate;
@@ -53,6 +54,7 @@ enum Command {
     Query(query::Query),
     Verify(verify::Verify),
     Convert(convert::Convert),
+    As(emulate::As),
     Prove(prove::Prove),
     Trie(trie::Trie),
     Check(check::Check),
@@ -69,7 +71,7 @@ enum Command {
 
 pub fn main() -> ExitCode {
     process::prepare();
-    let status = Command::parse().run().unwrap_or_else(|error| fail(&error));
+    let status = Command::parse_from(emulate::arguments()).run().unwrap_or_else(|error| fail(&error));
     if status == NO_RESULT || status == INTERRUPTED {
         process::abandon();
     }
@@ -95,6 +97,7 @@ impl Command {
             Command::Rewrite(command) => command.run()?,
             Command::Query(command) => command.run()?,
             Command::Convert(command) => command.run()?,
+            Command::As(command) => command.run()?,
             Command::Trie(command) => command.run()?,
             Command::Generate(command) => command.run()?,
             Command::Completions(command) => command.run(Command::command())?,

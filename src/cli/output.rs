@@ -25,6 +25,10 @@ impl Output {
         Output { output: None }
     }
 
+    pub fn to_file(path: PathBuf) -> Output {
+        Output { output: Some(path) }
+    }
+
     pub fn is_standard(&self) -> bool {
         self.path().is_none()
     }

@@ -9,6 +9,7 @@ mod calculi;
 mod certificates;
 mod check_inputs;
 mod circuits;
+mod clients;
 mod commands;
 mod confluence;
 mod data;

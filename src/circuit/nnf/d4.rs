@@ -6,6 +6,10 @@
 //! 1 2 1 0         an arc from node 1 to node 2, conjoined with the literal 1
 //! 1 2 -1 2 0      and one with the literals -1 and 2
 //! ```
+//!
+//! The d4 that comes with aspmc has a smooth variant. Each arc from an `o` has a second list there: the variables that
+//! its siblings have and it lacks. The root's arc lists those that occur nowhere. aspmc reads it in one pass, so nodes
+//! are declared in the order of their numbers, and all arcs out of a node come before any arc into it.
 
 use std::io::Write;
 
@@ -18,6 +22,7 @@ use crate::base::limits::Limits;
 use crate::base::source::{Fault, Source};
 use crate::circuit::dag::{Dag, Gate, NodeId};
 use crate::circuit::inspect::top_literals;
+use crate::circuit::signs::{Numbering, Signs};
 use crate::formula::MAX_VARIABLES;
 
 const ROOT: u32 = 1;
@@ -126,46 +131,99 @@ pub(crate) fn write(dag: &Dag, limits: &Limits, out: &mut dyn Write) -> Result<(
         return writer.flush();
     }
 
-    writer.word("o 1 0\nt 2 0").end_line()?;
-    let mut arcs = ArcWriter { dag, writer, targets: Vec::with_capacity(dag.node_count()), last_number: TRUE };
+    let mut arcs = ArcWriter::start(dag, writer, Dialect::Plain)?;
     for (_, gate, children) in dag.iter() {
-        let target = arcs.node(gate, children)?;
-        arcs.targets.push(target);
+        arcs.node(gate, children, |_| Vec::new())?;
     }
-    arcs.arc(ROOT, dag.root())?;
-    arcs.writer.flush()
+    arcs.finish(&[])
+}
+
+/// The smooth variant, over these `variables`.
+pub(crate) fn write_smooth(
+    dag: &Dag,
+    variables: impl Iterator<Item = usize>,
+    limits: &Limits,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
+    if dag.is_false() {
+        return write(dag, limits, out);
+    }
+
+    let numbering = Numbering::new(dag);
+    let mut arcs = ArcWriter::start(dag, Writer::new(out, limits), Dialect::Smooth)?;
+    let mut outcome = Ok(());
+    dag.evaluate(limits, |node, below: &[Signs]| {
+        let all = numbering.signs(dag, node, below, |_| {});
+        if outcome.is_ok() {
+            let lacking = |child: NodeId| numbering.lacking(&below[child as usize], &all).collect();
+            outcome = arcs.node(dag.gate(node), dag.children(node), lacking);
+        }
+        all
+    })?;
+    outcome?;
+
+    let free: Vec<usize> = variables.filter(|&variable| !numbering.has(variable)).collect();
+    arcs.finish(&free)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Dialect {
+    Plain,
+    Smooth,
 }
 
 /// A node is written as its literals, which go on each arc to it, and a target for all the rest.
 struct ArcWriter<'a> {
     dag: &'a Dag,
     writer: Writer<'a>,
+    dialect: Dialect,
     /// For each node so far.
     targets: Vec<u32>,
     last_number: u32,
 }
 
-impl ArcWriter<'_> {
-    /// Writes what the node has beside literals, and gives its target.
-    fn node(&mut self, gate: Gate, children: &[NodeId]) -> Result<u32, Error> {
-        let needs_arc = |&child: &NodeId| gate == Gate::Or || self.dag.gate(child).literal().is_none();
-        let inner: Vec<NodeId> = children.iter().copied().filter(needs_arc).collect();
+impl<'a> ArcWriter<'a> {
+    fn start(dag: &'a Dag, mut writer: Writer<'a>, dialect: Dialect) -> Result<ArcWriter<'a>, Error> {
+        writer.word("o 1 0\nt 2 0").end_line()?;
+        Ok(ArcWriter { dag, writer, dialect, targets: Vec::with_capacity(dag.node_count()), last_number: TRUE })
+    }
+
+    /// Writes what the next node has beside literals. `lacking` gives the variables that are free in a disjunct.
+    fn node(&mut self, gate: Gate, children: &[NodeId], lacking: impl Fn(NodeId) -> Vec<usize>) -> Result<(), Error> {
+        let target = match gate {
+            Gate::Literal(_) => TRUE,
+            Gate::And => self.conjunction(children)?,
+            Gate::Or => {
+                let number = self.declare("o")?;
+                for &child in children {
+                    self.arc(number, child, &lacking(child))?;
+                }
+                number
+            }
+        };
+        self.targets.push(target);
+        Ok(())
+    }
+
+    /// Gives its target.
+    fn conjunction(&mut self, children: &[NodeId]) -> Result<u32, Error> {
+        let is_inner = |&child: &NodeId| self.dag.gate(child).literal().is_none();
+        let inner: Vec<NodeId> = children.iter().copied().filter(is_inner).collect();
         match inner[..] {
             [] => return Ok(TRUE),
             [only] if self.dag.gate(only) == Gate::Or => return Ok(self.targets[only as usize]),
             _ => {}
         }
 
-        let number = self.declare(if gate == Gate::Or { "o" } else { "a" })?;
+        let number = self.declare("a")?;
         for child in inner {
-            if gate == Gate::Or || self.dag.gate(child) == Gate::Or {
-                self.arc(number, child)?;
-            } else {
+            let mut target = self.targets[child as usize];
+            if self.dag.gate(child) == Gate::And {
                 // Only arcs from an `o` carry literals.
-                let carrier = self.declare("o")?;
-                self.arc(carrier, child)?;
-                self.writer.number(number).number(carrier).word("0").end_line()?;
+                target = self.declare("o")?;
+                self.arc(target, child, &[])?;
             }
+            self.writer.number(number).number(target).word("0").end_line()?;
         }
         Ok(number)
     }
@@ -176,11 +234,23 @@ impl ArcWriter<'_> {
         Ok(self.last_number)
     }
 
-    fn arc(&mut self, from: u32, to: NodeId) -> Result<(), Error> {
+    /// An arc from an `o`.
+    fn arc(&mut self, from: u32, to: NodeId, free: &[usize]) -> Result<(), Error> {
         self.writer.number(from).number(self.targets[to as usize]);
         for literal in top_literals(self.dag, &to) {
             self.writer.number(literal.to_dimacs());
         }
+        if self.dialect == Dialect::Smooth {
+            self.writer.word("0");
+            for variable in free {
+                self.writer.number(variable + 1);
+            }
+        }
         self.writer.word("0").end_line()
+    }
+
+    fn finish(mut self, free: &[usize]) -> Result<(), Error> {
+        self.arc(ROOT, self.dag.root(), free)?;
+        self.writer.flush()
     }
 }

@@ -10,6 +10,6 @@ mod read;
 mod writer;
 
 pub(super) use c2d::write as write_c2d;
-pub(super) use d4::write as write_d4;
+pub(super) use d4::{write as write_d4, write_smooth as write_smooth_d4};
 pub(super) use read::{CircuitFile, read};
 pub(super) use writer::Writer;
