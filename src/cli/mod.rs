@@ -18,7 +18,6 @@ mod prompt;
 mod proof;
 mod prove;
 mod query;
-mod question;
 mod replacement;
 mod report;
 mod rewrite;

@@ -2,14 +2,14 @@
 
 use dashu_int::UBig;
 
-use super::compiled::Circuit;
-use super::count::{Count, Number};
-use super::dag::Dag;
 use super::marginals::Marginals;
-use super::models::{Models, Samples};
-use super::table::{Assumed, Table};
 use crate::base::error::Error;
 use crate::base::limits::Limits;
+use crate::circuit::compiled::Circuit;
+use crate::circuit::count::{Count, Number};
+use crate::circuit::dag::Dag;
+use crate::circuit::models::{Models, Samples};
+use crate::circuit::table::{Assumed, Table};
 use crate::formula::{Literals, Variables, literals};
 use crate::sat::Lit;
 

@@ -5,7 +5,7 @@ use std::io::Write;
 use clap::Subcommand;
 use linkless::{Error, Limits, Queries};
 
-use super::status::say;
+use crate::cli::status::say;
 
 #[derive(Subcommand)]
 pub enum Question {

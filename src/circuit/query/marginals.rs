@@ -7,9 +7,9 @@
 
 use dashu_int::UBig;
 
-use super::share::{Precision, Share};
-use super::table::{Assumed, RowId, Table, Wanted};
 use crate::base::limits::{Limits, Stop};
+use crate::circuit::share::{Precision, Share};
+use crate::circuit::table::{Assumed, RowId, Table, Wanted};
 use crate::sat::{ByLit, Lit};
 
 /// `total` and `through` are shares, times two to the number of the table's variables. So they are whole.

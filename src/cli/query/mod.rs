@@ -1,14 +1,16 @@
 //! `linkless query`.
 
+mod question;
+
 use std::io::Write;
 use std::path::Path;
 
 use clap::{Args, CommandFactory, FromArgMatches, Parser};
 use linkless::{Circuit, Error, Incoming, Limits, Queries, Stop};
 
+use self::question::Question;
 use super::circuit::CircuitFile;
 use super::output::Output;
-use super::question::Question;
 use super::running::Bounds;
 use super::status::bad_input;
 use super::supervisor::Supervisor;
