@@ -34,7 +34,9 @@ pub use calculi::propagation::{RandomCnf, RandomTheory, Theory};
 pub use calculi::trie::{Trie, TrieAnswers, TrieBuilder, TrieSize, VariableOrder};
 pub use calculi::{Decision, Model, Prover, Status};
 pub use check::{Checker, Question, Report, Verdict};
-pub use circuit::{Certificate, Certification, Circuit, Count, Format, Queries, Verification};
+pub use circuit::{
+    Certificate, Certification, Circuit, Costs, Count, Decimal, Format, Queries, Ranked, Verification, Weights,
+};
 pub use formula::{Formula, Links, Projection, Scope};
 pub use language::{Parameter, RuleSet, SaturationBounds, Style, bundled};
 pub use rewrite::{

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::io::Write;
 
-use dashu_base::{BitTest, Sign, UnsignedAbs};
+use dashu_base::{Sign, UnsignedAbs};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
+use super::decimal::{Decimal, Rounded, log10_of_quotient};
 use crate::base::error::Error;
 use crate::formula::Formula;
 
@@ -29,6 +30,19 @@ pub(crate) enum Number {
 }
 
 impl Count {
+    /// Whether it is a sum of weights, and not a number of models.
+    pub fn is_weighted(&self) -> bool {
+        matches!(self.number, Number::Fraction(_))
+    }
+
+    /// Its value, which displays to 16 digits and converts to a double.
+    pub fn to_decimal(&self) -> Decimal {
+        Decimal(match &self.number {
+            Number::Whole(number) => number.clone().into(),
+            Number::Fraction(ratio) => ratio.clone(),
+        })
+    }
+
     /// Writes the four lines of the Model Counting Competition's form.
     pub fn write_report(&self, out: &mut dyn Write) -> Result<(), Error> {
         let status = if self.is_satisfiable { "SATISFIABLE" } else { "UNSATISFIABLE" };
@@ -70,24 +84,11 @@ impl Count {
 
 impl fmt::Display for Count {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ratio = match &self.number {
-            Number::Whole(number) => return write!(out, "{number}"),
-            Number::Fraction(ratio) if ratio.is_zero() => return write!(out, "0"),
-            Number::Fraction(ratio) => ratio,
-        };
-
-        // Move the point behind the last digit that is wanted, and round there.
-        let shift = DIGITS - 1 - self.number.log10().floor() as isize;
-        let power = RBig::from(UBig::from(10u8).pow(shift.unsigned_abs()));
-        let shifted = if shift < 0 { ratio / power } else { ratio * power };
-        let digits = shifted.round().unsigned_abs().to_string();
-
-        let sign = if self.number.is_negative() { "-" } else { "" };
-        let (first, decimals) = digits.split_at(1);
-        let exponent = decimals.len() as isize - shift;
-        let decimals = decimals.trim_end_matches('0');
-        let point = if decimals.is_empty() { "" } else { "." };
-        write!(out, "{sign}{first}{point}{decimals}e{exponent:+}")
+        match &self.number {
+            Number::Whole(number) => write!(out, "{number}"),
+            Number::Fraction(ratio) if ratio.is_zero() => write!(out, "0"),
+            Number::Fraction(ratio) => write!(out, "{}", Rounded::new(ratio, DIGITS)),
+        }
     }
 }
 
@@ -103,12 +104,4 @@ impl Number {
             Number::Fraction(ratio) => log10_of_quotient(&ratio.numerator().unsigned_abs(), ratio.denominator()),
         }
     }
-}
-
-/// Either number may be far beyond a double, so only the first 64 bits of each are converted.
-fn log10_of_quotient(above: &UBig, below: &UBig) -> f64 {
-    let dropped = |number: &UBig| number.bit_len().saturating_sub(64);
-    let leading = |number: &UBig| (number >> dropped(number)).to_f64().value();
-    let doublings = dropped(above) as f64 - dropped(below) as f64;
-    (leading(above) / leading(below)).log10() + doublings * std::f64::consts::LOG10_2
 }

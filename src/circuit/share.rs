@@ -4,6 +4,8 @@
 //! a power of two. Most of a count is that power, so the mantissa seldom outgrows the two machine words that need no
 //! allocation.
 
+use std::cmp::Ordering;
+
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{UBig, Word};
 use dashu_ratio::RBig;
@@ -95,6 +97,17 @@ impl Share {
         }
         let mantissa = (&coarse.mantissa << gap) + &fine.mantissa;
         Share { mantissa, exponent: fine.exponent }.normalised(precision)
+    }
+
+    pub(super) fn compare(&self, other: &Share) -> Ordering {
+        if self.is_zero() || other.is_zero() {
+            return other.is_zero().cmp(&self.is_zero());
+        }
+        let magnitude = |share: &Share| share.exponent + share.mantissa.bit_len() as i64;
+        magnitude(self).cmp(&magnitude(other)).then_with(|| {
+            let finer = self.exponent.min(other.exponent);
+            self.to_whole(-finer).cmp(&other.to_whole(-finer))
+        })
     }
 
     pub(super) fn is_zero(&self) -> bool {

@@ -57,7 +57,7 @@ struct Place {
 pub(super) struct Assumed {
     /// Sorted, and each once.
     pub(super) literals: Vec<Lit>,
-    is_consistent: bool,
+    pub(super) is_consistent: bool,
     /// `TRUE`, `OPEN` or `FALSE` for each literal of the table.
     exponents: ByLit<i32>,
 }
@@ -168,20 +168,26 @@ impl Table {
         self.satisfiable_rows(assumed)[self.root() as usize]
     }
 
+    /// The share of a row, given those of its children.
+    #[inline]
+    pub(super) fn share<'a>(&self, row: &Row, assumed: &Assumed, of_child: impl Fn(RowId) -> &'a Share) -> Share {
+        let parts = self.children(row).iter().map(|&child| of_child(child));
+        match self.exponent(row, assumed) {
+            None => Share::ZERO,
+            Some(_) if row.is_or => parts.fold(Share::ZERO, |sum, part| sum.plus(part, Precision::EXACT)),
+            Some(exponent) => {
+                parts.fold(Share::power_of_two(exponent), |product, part| product.times(part, Precision::EXACT))
+            }
+        }
+    }
+
     /// The share of each row. Those that are not wanted may have been freed.
     pub(super) fn shares(&self, assumed: &Assumed, wanted: Wanted, limits: &Limits) -> Result<Vec<Share>, Stop> {
         let frees_early = wanted == Wanted::Root && self.variables.len() > FEW_VARIABLES;
         let mut shares: Vec<Share> = Vec::with_capacity(self.rows.len());
         for (id, row) in (0..).zip(&self.rows) {
             limits.check()?;
-            let parts = self.children(row).iter().map(|&child| &shares[child as usize]);
-            shares.push(match self.exponent(row, assumed) {
-                None => Share::ZERO,
-                Some(_) if row.is_or => parts.fold(Share::ZERO, |sum, part| sum.plus(part, Precision::EXACT)),
-                Some(exponent) => {
-                    parts.fold(Share::power_of_two(exponent), |product, part| product.times(part, Precision::EXACT))
-                }
-            });
+            shares.push(self.share(row, assumed, |child| &shares[child as usize]));
 
             if frees_early {
                 for &child in self.children(row) {

@@ -3,6 +3,7 @@
 mod bounds;
 mod cnf;
 pub(crate) mod dimacs;
+mod encode;
 mod foreign;
 mod input;
 mod list;
@@ -27,4 +28,4 @@ pub(crate) use names::{NameLine, Variables};
 pub use projection::{Links, Projection, Scope};
 pub(crate) use scope::{LiteralSet, Scopes};
 pub(crate) use vocabulary::{Junction, Shape, Vocabulary};
-pub(crate) use weight::Weights;
+pub(crate) use weight::{Weights, parse as parse_weight};

@@ -45,7 +45,7 @@ fn power(base: UBig, exponent: usize) -> Option<UBig> {
 }
 
 /// Reads `0.25`, `1e-400` or `1/3`.
-pub(super) fn parse(text: &str) -> Option<RBig> {
+pub(crate) fn parse(text: &str) -> Option<RBig> {
     let Some((above, below)) = text.split_once('/') else { return decimal(text) };
     let below = decimal(below)?;
     if below.is_zero() { None } else { Some(decimal(above)? / below) }

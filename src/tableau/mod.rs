@@ -14,6 +14,7 @@ mod operators;
 mod packed;
 mod plain;
 mod primitives;
+mod querying;
 mod recompile;
 mod run;
 mod shape;
