@@ -10,9 +10,13 @@
 //! call, and its result does not keep them.
 //!
 //! The default feature `cli` builds the `linkless` program. With `default-features = false`, the library is the same
-//! and has fewer dependencies.
+//! and has fewer dependencies. The feature `python` is only for building the Python package.
 
 #![forbid(unsafe_code)]
+
+// The bindings name the library as any other user does.
+#[cfg(feature = "python")]
+extern crate self as linkless;
 
 mod base;
 mod calculi;
@@ -20,6 +24,9 @@ mod check;
 mod circuit;
 mod formula;
 mod language;
+#[cfg(feature = "python")]
+#[allow(clippy::field_reassign_with_default, reason = "other crates cannot write these structs as literals")]
+mod python;
 mod rewrite;
 mod sat;
 mod tableau;

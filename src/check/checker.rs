@@ -38,6 +38,11 @@ pub struct Checker {
 }
 
 impl Checker {
+    /// Takes rules that are loaded already. See [`Checker::parse`] for the options.
+    pub fn new(rules: RuleSet, options: &Options) -> Checker {
+        Checker { subject: Subject::Rules(rules.into()), options: options.clone(), question: Question::default() }
+    }
+
     /// Loads a bundled file by its name, or else the file at that path. See [`Checker::parse`].
     pub fn load(name_or_path: impl AsRef<Path>, options: &Options) -> Result<Checker, Error> {
         Checker::load_with(name_or_path, &[], options)
@@ -51,11 +56,7 @@ impl Checker {
     ) -> Result<Checker, Error> {
         let path = name_or_path.as_ref();
         if bundled().any(|(name, _)| path == Path::new(name)) || (path != Path::new("-") && !path.exists()) {
-            return Ok(Checker {
-                subject: Subject::Rules(RuleSet::load_with(path, parameters)?.into()),
-                options: options.clone(),
-                question: Question::default(),
-            });
+            return Ok(Checker::new(RuleSet::load_with(path, parameters)?, options));
         }
         Checker::parse_with(&Source::read(path)?, parameters, options)
     }

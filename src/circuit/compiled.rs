@@ -26,6 +26,7 @@ use crate::language::RuleSet;
 /// assert!(matches!(circuit.count_within(&limits), Err(Error::Stopped(Stop::Interrupt))));
 /// # Ok::<(), linkless::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Circuit {
     pub(crate) dag: Dag,
     pub(crate) variables: Variables,
@@ -38,6 +39,7 @@ pub struct Circuit {
 }
 
 /// What is known of the file that a circuit was read from.
+#[derive(Clone)]
 pub(crate) struct Provenance {
     pub(super) name: String,
     /// The first node at which it is no d-DNNF, as a message.

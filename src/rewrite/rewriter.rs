@@ -11,7 +11,9 @@ use crate::base::error::Error;
 use crate::base::limits::{Limits, Stop};
 use crate::base::picture::Picture;
 use crate::base::source::{Incoming, Source, excerpt};
-use crate::language::{Doubts, RuleSet, SaturationBounds, Signature, Style, Test, TestKind, is_name_char, read_terms};
+use crate::language::{
+    Doubts, Printer, RuleSet, SaturationBounds, Signature, Style, Test, TestKind, is_name_char, read_terms,
+};
 use crate::term::{Store, TermId, subterms};
 
 /// The bytes of terms that the memo may keep alive.
@@ -314,6 +316,17 @@ impl Rewriter {
             self.discard(term);
         }
         Ok((picture, stop))
+    }
+
+    /// A drawing of the term as it stands, in which equal subterms are one node.
+    pub fn picture(&mut self, term: &Term) -> Result<Picture, Error> {
+        let term = self.id(term);
+        let limits = self.engine.machine.limits.clone();
+        let (store, signature, primitives) = self.engine.parts();
+        let term = unpack_deeply(primitives, store, term);
+        let mut picture = Picture::new("Term");
+        Printer { store, signature, limits: &limits }.draw(term, &mut picture)?;
+        Ok(picture)
     }
 
     /// Lets the term be collected.
