@@ -99,10 +99,15 @@ pub(super) struct Rounded {
 impl Rounded {
     pub(super) fn new(ratio: &RBig, digits: isize) -> Rounded {
         // Move the point behind the last digit that is wanted, and round there.
-        let shift =
-            digits - 1 - log10_of_quotient(&ratio.numerator().unsigned_abs(), ratio.denominator()).floor() as isize;
+        let log10 = log10_of_quotient(&ratio.numerator().unsigned_abs(), ratio.denominator());
+        let mut shift = digits - 1 - log10.floor() as isize;
         let power = RBig::from(UBig::from(10u8).pow(shift.unsigned_abs()));
-        let shifted = if shift < 0 { ratio / power } else { ratio * power };
+        let mut shifted = if shift < 0 { ratio / power } else { ratio * power };
+        // Just below a power of ten the logarithm is rounded up, which would lose a digit.
+        if shifted.trunc().unsigned_abs() < UBig::from(10u8).pow(digits as usize - 1) {
+            shifted *= RBig::from(10u8);
+            shift += 1;
+        }
         let digits = shifted.round().unsigned_abs().to_string();
         Rounded {
             sign: if ratio.sign() == Sign::Negative { "-" } else { "" },

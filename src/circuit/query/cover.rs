@@ -2,8 +2,8 @@
 //!
 //! First the tuples that cannot hold are struck off. Then models are built one at a time, in the manner of Cohen and
 //! others' AETG and of Bryce and Colbourn's density method. A model starts from a tuple that is still wanted, so each
-//! makes progress. The other variables follow, the neediest first. Each gets the value that completes more wanted
-//! tuples, or may yet do so, unless the oracle forbids it.
+//! makes progress. The other literals follow, the neediest first. Each is taken if it completes at least as many wanted
+//! tuples as its complement, or may yet do so, unless the oracle forbids it.
 //!
 //! The oracle is only asked what is possible, so a formula and its circuit get the same models.
 //!
@@ -38,9 +38,14 @@ pub(super) fn cover(
     if open.is_empty() {
         return Ok(vec![implied]);
     }
-    let wanted = Tuples::all(open.len(), strength.min(open.len()), limits)?;
-    let mut covering = Covering { oracle, open: &open, wanted, limits };
-    covering.strike_impossible()?;
+    let strength = strength.min(open.len());
+    let wanted = possible_tuples(oracle, &open, strength, limits)?;
+    let pairs = match strength {
+        1 => None,
+        2 => Some(wanted.clone()),
+        _ => Some(possible_tuples(oracle, &open, 2, limits)?),
+    };
+    let mut covering = Covering { oracle, open: &open, wanted, pairs, limits };
 
     let mut models = Vec::new();
     let mut random = fastrand::Rng::with_seed(0);
@@ -53,12 +58,47 @@ pub(super) fn cover(
     Ok(models)
 }
 
+/// The tuples of the `open` variables that hold in some model.
+fn possible_tuples(oracle: &mut dyn Oracle, open: &[usize], strength: usize, limits: &Limits) -> Result<Tuples, Error> {
+    let mut tuples = Tuples::all(open.len(), strength, limits)?;
+    if strength == 1 {
+        return Ok(tuples);
+    }
+    // Most tuples hold in one of a few models, and need no question.
+    let columns = columns(oracle, open, &mut fastrand::Rng::with_seed(0), limits)?;
+    let holds_in = ByLit::from_fn(open.len(), |literal| {
+        if literal.is_positive() { columns[literal.variable()] } else { !columns[literal.variable()] }
+    });
+
+    let of_input = |literal: &Lit| literal.on(open[literal.variable()]);
+    let literals: Vec<Lit> = (0..open.len()).flat_map(Lit::both).collect();
+    for stem in tuples.stems_among(&literals) {
+        limits.check()?;
+        // A tuple is settled under the stem that lacks its last variable.
+        let together = stem.iter().fold(u64::MAX, |models, &literal| models & holds_in[literal]);
+        let later = &literals[2 * (stem[stem.len() - 1].variable() + 1)..];
+        let mut doubtful: Vec<Lit> =
+            later.iter().filter(|&&last| together & holds_in[last] == 0).map(of_input).collect();
+        if !doubtful.is_empty() && oracle.push(&stem.iter().map(of_input).collect::<Vec<_>>(), limits)? {
+            doubtful = oracle.impossible(&doubtful, limits)?;
+            oracle.pop();
+        }
+        for literal in doubtful {
+            let position = open.binary_search(&literal.variable()).expect("it was a candidate");
+            tuples.remove(&stem, literal.on(position));
+        }
+    }
+    Ok(tuples)
+}
+
 struct Covering<'a> {
     oracle: &'a mut dyn Oracle,
     /// The variables that can have either value.
     open: &'a [usize],
     /// The tuples that no model has covered yet.
     wanted: Tuples,
+    /// All pairs that can hold, which tell what a literal implies. They are not worth finding for a strength of 1.
+    pairs: Option<Tuples>,
     limits: &'a Limits,
 }
 
@@ -68,47 +108,20 @@ struct Draft {
     is_chosen: LiteralBits,
     /// Both literals of each variable that has no value yet.
     is_undecided: LiteralBits,
+    /// How many levels it has on the oracle's stack.
+    levels: usize,
+}
+
+impl Draft {
+    fn add(&mut self, literal: Lit) {
+        self.chosen.push(literal);
+        self.is_chosen.insert(literal);
+        self.is_undecided.remove(literal);
+        self.is_undecided.remove(!literal);
+    }
 }
 
 impl Covering<'_> {
-    fn of_input(&self, literals: &[Lit]) -> Vec<Lit> {
-        literals.iter().map(|literal| literal.on(self.open[literal.variable()])).collect()
-    }
-
-    fn strike_impossible(&mut self) -> Result<(), Stop> {
-        if self.wanted.strength() == 1 {
-            return Ok(());
-        }
-        // Most tuples hold in one of a few models, and need no question.
-        let columns = columns(self.oracle, self.open, &mut fastrand::Rng::with_seed(0), self.limits)?;
-        let holds_in = ByLit::from_fn(self.open.len(), |literal| {
-            if literal.is_positive() { columns[literal.variable()] } else { !columns[literal.variable()] }
-        });
-
-        let literals: Vec<Lit> = (0..self.open.len()).flat_map(Lit::both).collect();
-        for stem in self.wanted.stems_among(&literals) {
-            self.limits.check()?;
-            // A tuple is settled under the stem that lacks its last variable.
-            let together = stem.iter().fold(u64::MAX, |models, &literal| models & holds_in[literal]);
-            let later = &literals[2 * (stem[stem.len() - 1].variable() + 1)..];
-            let doubtful: Vec<Lit> = later.iter().copied().filter(|&last| together & holds_in[last] == 0).collect();
-            if doubtful.is_empty() {
-                continue;
-            }
-
-            let mut impossible = self.of_input(&doubtful);
-            if self.oracle.push(&self.of_input(&stem), self.limits)? {
-                impossible = self.oracle.impossible(&impossible, self.limits)?;
-                self.oracle.pop();
-            }
-            for literal in impossible {
-                let position = self.open.binary_search(&literal.variable()).expect("it was a candidate");
-                self.wanted.remove(&stem, literal.on(position));
-            }
-        }
-        Ok(())
-    }
-
     /// The best of some tries, with its tuples struck off. `None` once no tuple is wanted.
     fn next_model(&mut self, random: &mut fastrand::Rng) -> Result<Option<Vec<Lit>>, Stop> {
         let needs = self.wanted.needs(self.limits)?;
@@ -139,35 +152,47 @@ impl Covering<'_> {
             chosen: Vec::new(),
             is_chosen: LiteralBits::none(self.open.len()),
             is_undecided: LiteralBits::all(self.open.len()),
+            levels: 0,
         };
         for literal in self.wanted.first_in(order) {
             self.choose(literal, &mut draft)?;
         }
-        for &literal in order {
-            if draft.is_undecided.contains(literal) {
-                let merit = |literal| (self.merit(literal, &draft), needs[literal]);
-                let better = if merit(!literal) > merit(literal) { !literal } else { literal };
-                self.choose(better, &mut draft)?;
+        // A literal that gains nothing is passed over, since it could stand in the way of a later one.
+        for &literal in order.iter().take_while(|&&literal| needs[literal] > 0) {
+            if draft.is_undecided.contains(literal)
+                && self.merit(literal, &draft) >= self.merit(!literal, &draft).max(1)
+            {
+                self.choose(literal, &mut draft)?;
             }
         }
-        for _ in &draft.chosen {
+        for &literal in order {
+            if draft.is_undecided.contains(literal) {
+                let is_worse = self.merit(literal, &draft) < self.merit(!literal, &draft);
+                self.choose(if is_worse { !literal } else { literal }, &mut draft)?;
+            }
+        }
+        for _ in 0..draft.levels {
             self.oracle.pop();
         }
         Ok(draft)
     }
 
-    /// Takes the literal, or its complement if it cannot hold.
+    /// Takes the literal, or its complement if it cannot hold, and what that implies by itself.
     fn choose(&mut self, mut literal: Lit, draft: &mut Draft) -> Result<(), Stop> {
-        let variable = self.open[literal.variable()];
-        if !self.oracle.push(&[literal.on(variable)], self.limits)? {
-            literal = !literal;
-            let can_hold = self.oracle.push(&[literal.on(variable)], self.limits)?;
-            assert!(can_hold, "a model has one of the two");
+        if !draft.is_undecided.contains(literal) {
+            return Ok(());
         }
-        draft.chosen.push(literal);
-        draft.is_chosen.insert(literal);
-        draft.is_undecided.remove(literal);
-        draft.is_undecided.remove(!literal);
+        if self.oracle.push(&[literal.on(self.open[literal.variable()])], self.limits)? {
+            draft.levels += 1;
+        } else {
+            literal = !literal;
+        }
+        draft.add(literal);
+        if let Some(pairs) = &self.pairs {
+            for excluded in pairs.lacking(&[literal], &draft.is_undecided) {
+                draft.add(!excluded);
+            }
+        }
         Ok(())
     }
 

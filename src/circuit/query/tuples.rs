@@ -50,6 +50,7 @@ impl LiteralBits {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Tuples {
     variables: usize,
     strength: usize,
@@ -158,6 +159,19 @@ impl Tuples {
     pub(super) fn count_completions(&self, stem: &[Lit], among: &LiteralBits) -> u64 {
         let shared = self.completions(stem).iter().zip(&among.0).map(|(own, other)| own & other);
         shared.map(|word| u64::from(word.count_ones())).sum()
+    }
+
+    /// Those of these literals that do not complete the stem.
+    pub(super) fn lacking(&self, stem: &[Lit], among: &LiteralBits) -> Vec<Lit> {
+        let mut lacking = Vec::new();
+        for (first, (own, other)) in (0..).step_by(64).zip(self.completions(stem).iter().zip(&among.0)) {
+            let mut word = other & !own;
+            while word != 0 {
+                lacking.push(Lit(first + word.trailing_zeros()));
+                word &= word - 1;
+            }
+        }
+        lacking
     }
 
     /// The tuples that hold in a model, which is given both as a list and as a set.
