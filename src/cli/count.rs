@@ -11,6 +11,9 @@ use super::task::{Job, Task};
 #[derive(clap::Args)]
 #[command(after_help = "Example: linkless count model.cnf")]
 pub struct Count {
+    /// Count the formula conjoined with these, such as `-3,5` or `bell,-basket`
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true, conflicts_with_all = ["proof", "merge"])]
+    assume: Vec<String>,
     #[command(flatten)]
     proof: Proof,
     #[command(flatten)]
@@ -28,6 +31,7 @@ impl Count {
         }
         match role {
             Role::Whole => self.proof.run(&self.task, |job, proof, out| {
+                self.assume_in(job)?;
                 notify_of_factor(job);
                 let count = match proof {
                     Some(proof) => job.compiler.count_certified(&job.formula, &job.projection, proof)?,
@@ -38,17 +42,26 @@ impl Count {
             Role::List(jobs) => {
                 self.task.demand_lasting_file()?;
                 self.task.run("ddnnf", |job, out| {
+                    self.assume_in(job)?;
                     notify_of_factor(job);
                     write_list(&job.compiler.cubes_to_count(&job.formula, &job.projection, jobs)?, out)
                 })
             }
-            Role::Job(cube) => {
-                self.task.run("ddnnf", |job, out| job.compiler.count_cube(&job.formula, &job.projection, &cube, out))
-            }
+            Role::Job(cube) => self.task.run("ddnnf", |job, out| {
+                self.assume_in(job)?;
+                job.compiler.count_cube(&job.formula, &job.projection, &cube, out)
+            }),
             Role::Merge(paths) => self.task.run_without_input(|limits, out| {
                 linkless::Count::merge(&read_results(paths)?, limits)?.write_report(out)
             }),
         }
+    }
+
+    fn assume_in(&self, job: &mut Job) -> Result<(), Error> {
+        for list in &self.assume {
+            job.formula = job.formula.assuming(list)?;
+        }
+        Ok(())
     }
 }
 

@@ -1,8 +1,8 @@
 //! The examples in the README and in `docs/` run.
 //!
 //! A block marked `rules NAME` is saved under that name, and its `test` statements must hold. In a block marked
-//! `console`, each `$ linkless ...` must print the lines after it. A block marked `tptp NAME` is only saved.
-//! Each page has a folder of its own.
+//! `console`, each `$ linkless ...` must print the lines after it. A block marked `tptp NAME` or `csv NAME` is only
+//! saved. Each page has a folder of its own.
 
 use std::path::Path;
 
@@ -31,7 +31,7 @@ fn run_page(page: &Path) -> usize {
             assert_eq!(outcome.status, 0, "{page:?}: {}{}", outcome.out, outcome.err);
             examples += 1;
         }
-        if let Some(name) = heading.strip_prefix("tptp ") {
+        if let Some(name) = heading.strip_prefix("tptp ").or(heading.strip_prefix("csv ")) {
             std::fs::write(folder.path().join(name), body).unwrap();
         }
         for session in body.split("$ linkless ").skip(1).filter(|_| heading == "console") {

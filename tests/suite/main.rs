@@ -1,6 +1,8 @@
 //! All tests that go through the public surface, in one program so that it is linked once.
 
+mod analyses;
 mod analytic;
+mod answers;
 mod arithmetic;
 mod associative;
 mod bench;

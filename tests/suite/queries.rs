@@ -183,7 +183,6 @@ fn faulty_circuits_give_their_expected_message() {
         "o 1 0\n1 2 1 0\n",
         "o 1 0\nt 2 0\no 3 0\n3 2 2 0\n1 2 1 0\n",
         "o 1 0\nt 2 0\no 3 0\n3 2 -4 0\n1 3 4 0\n",
-        "p cnf 1 1\n1 0\n",
         "",
     ];
     let message = |file: &&str| {

@@ -1,0 +1,92 @@
+//! What `linkless query` is asked about.
+
+use std::path::{Path, PathBuf};
+
+use linkless::{Circuit, Error, Formula, Limits, Queries, Source};
+
+use crate::cli::status::bad_input;
+use crate::cli::supervisor::Supervisor;
+
+#[derive(clap::Args)]
+pub struct Input {
+    /// A circuit in c2d's or d4's format, DIMACS CNF or a formula; `-` is standard input
+    #[arg(required_unless_present = "expression")]
+    file: Option<PathBuf>,
+    /// A formula in place of FILE
+    #[arg(short, long, value_name = "FORMULA", conflicts_with = "file", allow_hyphen_values = true)]
+    expression: Option<String>,
+    /// The number of a circuit's variables, which d4's format does not state
+    #[arg(long, value_name = "N", global = true)]
+    vars: Option<usize>,
+    /// Take the names of a circuit's variables from the `c 12 name` lines of this DIMACS file
+    #[arg(long, value_name = "FILE", global = true)]
+    names: Option<PathBuf>,
+}
+
+pub enum Subject {
+    Circuit(Box<Circuit>),
+    Formula(Formula),
+}
+
+impl Input {
+    pub fn is_stdin(&self) -> bool {
+        self.file.as_deref() == Some(Path::new("-"))
+    }
+
+    pub fn read(&self, limits: &Limits, supervisor: &Supervisor) -> Result<Subject, Error> {
+        let source = match &self.file {
+            Some(path) => Source::read(path)?,
+            None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
+        };
+        if self.file.is_none() || !is_circuit(&source) {
+            if self.vars.is_some() || self.names.is_some() {
+                let name = source.name();
+                return Err(bad_input(format!("--vars and --names are for a circuit, and {name} has its own")));
+            }
+            let formula = Formula::parse(source)?;
+            supervisor.notify(formula.notices());
+            return Ok(Subject::Formula(formula));
+        }
+
+        let mut circuit = Circuit::parse(&source, limits)?;
+        if let Some(count) = self.vars {
+            circuit.set_variables(count)?;
+        }
+        if let Some(path) = &self.names {
+            circuit.name_variables(&Formula::parse(Source::read(path)?)?)?;
+        }
+        supervisor.notify(circuit.notices());
+        Ok(Subject::Circuit(Box::new(circuit)))
+    }
+}
+
+/// Whether the text is meant as a circuit. In a formula, no number follows a word.
+fn is_circuit(source: &Source) -> bool {
+    let mut lines = source.text().lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
+    if lines.peek().is_none() {
+        return true;
+    }
+    let Some(first) = lines.find(|line| !line.starts_with(['c', 'C'])) else { return false };
+    let mut words = first.split_whitespace();
+    let starts_so = words.next().is_some_and(|word| ["nnf", "NNF", "o", "a", "t", "f"].contains(&word));
+    starts_so && words.next().is_some_and(|word| word.starts_with(|letter: char| letter.is_ascii_digit()))
+}
+
+impl Subject {
+    pub fn queries(&self, keep: Option<&str>, limits: &Limits, supervisor: &Supervisor) -> Result<Queries, Error> {
+        let scope = keep.map(str::parse).transpose()?;
+        let queries = match self {
+            Subject::Circuit(circuit) => circuit.queries_within(scope.as_ref(), limits)?,
+            Subject::Formula(formula) => {
+                if let (Some(factor), Some(_)) = (formula.factor(), keep) {
+                    supervisor.notify([format!(
+                        "counts are multiplied by the file's factor {factor}, which was meant for the file's own scope"
+                    )]);
+                }
+                formula.queries_within(scope.as_ref(), limits)?
+            }
+        };
+        supervisor.notify(queries.notices());
+        Ok(queries)
+    }
+}
