@@ -14,6 +14,19 @@ const MOST_GIB: usize = 4;
 
 type Stem = SmallVec<[Lit; 2]>;
 
+/// The number of a stem. The order of its literals does not matter.
+fn index(stem: &[Lit]) -> usize {
+    match *stem {
+        [] => 0,
+        [only] => only.0 as usize,
+        [first, second, ..] => {
+            let low = first.min(second).0 as usize;
+            let high = first.max(second).0 as usize;
+            high * (high - 1) / 2 + low
+        }
+    }
+}
+
 /// A set of literals.
 pub(super) struct LiteralBits(Vec<u64>);
 
@@ -57,6 +70,8 @@ pub(super) struct Tuples {
     /// The words of one stem's bit set.
     width: usize,
     words: Vec<u64>,
+    /// For each stem, how many literals complete it. Soon most have none, and are passed over.
+    sizes: Vec<u32>,
 }
 
 impl Tuples {
@@ -77,7 +92,8 @@ impl Tuples {
             )));
         }
 
-        let mut tuples = Tuples { variables, strength, width, words: vec![0; words as usize] };
+        let sizes = vec![0; stems as usize];
+        let mut tuples = Tuples { variables, strength, width, words: vec![0; words as usize], sizes };
         for stem in tuples.stems_among(&tuples.literals()) {
             limits.check()?;
             let completions = tuples.completions_mut(&stem);
@@ -86,6 +102,7 @@ impl Tuples {
                 let (word, bit) = word_and_bit(own);
                 completions[word] &= !bit;
             }
+            tuples.sizes[index(&stem)] = 2 * (variables - stem.len()) as u32;
         }
         Ok(tuples)
     }
@@ -115,27 +132,12 @@ impl Tuples {
         }
     }
 
-    /// Where the bit set of a stem starts. The order of its literals does not matter.
-    fn start(&self, stem: &[Lit]) -> usize {
-        let index = match *stem {
-            [] => 0,
-            [only] => only.0 as usize,
-            [first, second, ..] => {
-                let low = first.min(second).0 as usize;
-                let high = first.max(second).0 as usize;
-                high * (high - 1) / 2 + low
-            }
-        };
-        index * self.width
-    }
-
     fn completions(&self, stem: &[Lit]) -> &[u64] {
-        &self.words[self.start(stem)..][..self.width]
+        &self.words[index(stem) * self.width..][..self.width]
     }
 
     fn completions_mut(&mut self, stem: &[Lit]) -> &mut [u64] {
-        let start = self.start(stem);
-        &mut self.words[start..][..self.width]
+        &mut self.words[index(stem) * self.width..][..self.width]
     }
 
     pub(super) fn contains(&self, stem: &[Lit], last: Lit) -> bool {
@@ -143,12 +145,15 @@ impl Tuples {
         self.completions(stem)[word] & bit != 0
     }
 
+    /// The tuple must be in the set.
     pub(super) fn remove(&mut self, stem: &[Lit], mut last: Lit) {
         let mut stem = Stem::from_slice(stem);
         // Each literal of the tuple is the last in turn.
         for at in 0..self.strength {
             let (word, bit) = word_and_bit(last);
+            debug_assert!(self.contains(&stem, last));
             self.completions_mut(&stem)[word] &= !bit;
+            self.sizes[index(&stem)] -= 1;
             if let Some(next) = stem.get_mut(at) {
                 std::mem::swap(next, &mut last);
             }
@@ -157,6 +162,9 @@ impl Tuples {
 
     /// How many of these literals complete the stem.
     pub(super) fn count_completions(&self, stem: &[Lit], among: &LiteralBits) -> u64 {
+        if self.sizes[index(stem)] == 0 {
+            return 0;
+        }
         let shared = self.completions(stem).iter().zip(&among.0).map(|(own, other)| own & other);
         shared.map(|word| u64::from(word.count_ones())).sum()
     }
@@ -188,6 +196,11 @@ impl Tuples {
     pub(super) fn remove_within(&mut self, model: &[Lit], bits: &LiteralBits, limits: &Limits) -> Result<(), Stop> {
         for stem in self.stems_among(model) {
             limits.check()?;
+            let count = self.count_completions(&stem, bits);
+            if count == 0 {
+                continue;
+            }
+            self.sizes[index(&stem)] -= count as u32;
             for (own, covered) in self.completions_mut(&stem).iter_mut().zip(&bits.0) {
                 *own &= !covered;
             }
@@ -203,9 +216,8 @@ impl Tuples {
         let mut needs = ByLit::new(self.variables, 0);
         for stem in self.stems_among(&self.literals()) {
             limits.check()?;
-            let count: u64 = self.completions(&stem).iter().map(|word| u64::from(word.count_ones())).sum();
             for &literal in &stem {
-                needs[literal] += count;
+                needs[literal] += u64::from(self.sizes[index(&stem)]);
             }
         }
         Ok(needs)
@@ -215,8 +227,7 @@ impl Tuples {
     pub(super) fn first_in(&self, order: &[Lit]) -> Vec<Lit> {
         let mut tuple = vec![order[0]];
         if self.strength == 3 {
-            let has_completion = |&&second: &&Lit| self.completions(&[order[0], second]).iter().any(|&word| word != 0);
-            tuple.extend(order[1..].iter().find(has_completion));
+            tuple.extend(order[1..].iter().find(|&&second| self.sizes[index(&[order[0], second])] > 0));
         }
         if self.strength > 1 {
             tuple.push(*order.iter().find(|&&last| self.contains(&tuple, last)).expect("the stem has a completion"));
