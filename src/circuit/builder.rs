@@ -81,6 +81,25 @@ impl Builder {
         existing
     }
 
+    /// Adds a circuit, with a truth constant for each literal that has a value. Gives its root.
+    pub(super) fn copy(&mut self, dag: &Dag, value: impl Fn(Lit) -> Option<bool>) -> NodeId {
+        let mut new_ids = Vec::new();
+        let mut parts = Vec::new();
+        for (_, gate, children) in dag.iter() {
+            parts.clear();
+            parts.extend(children.iter().map(|&child| new_ids[child as usize]));
+            new_ids.push(match gate {
+                Gate::Literal(literal) => match value(literal) {
+                    None => self.literal(literal),
+                    Some(true) => Builder::TRUE,
+                    Some(false) => Builder::FALSE,
+                },
+                _ => self.join(gate, &parts),
+            });
+        }
+        new_ids[dag.root() as usize]
+    }
+
     fn is_cube(&self, conjuncts: &[NodeId]) -> bool {
         conjuncts.len() > 2 && conjuncts.iter().all(|&node| self.dag.gate(node).literal().is_some())
     }
@@ -125,17 +144,7 @@ impl Dag {
     /// The circuit with true in place of each literal that is not kept.
     pub(crate) fn project(&self, is_kept: impl Fn(Lit) -> bool) -> Dag {
         let mut builder = Builder::default();
-        let mut new_ids = Vec::new();
-        let mut parts = Vec::new();
-        for (_, gate, children) in self.iter() {
-            parts.clear();
-            parts.extend(children.iter().map(|&child| new_ids[child as usize]));
-            new_ids.push(match gate {
-                Gate::Literal(literal) if is_kept(literal) => builder.literal(literal),
-                Gate::Literal(_) => Builder::TRUE,
-                _ => builder.join(gate, &parts),
-            });
-        }
-        builder.finish(new_ids[self.root() as usize])
+        let root = builder.copy(self, |literal| (!is_kept(literal)).then_some(true));
+        builder.finish(root)
     }
 }

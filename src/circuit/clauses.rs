@@ -46,26 +46,44 @@ pub(super) fn first_not_entailed(dag: &Dag, clauses: &[&[Lit]], limits: &Limits)
     Ok(None)
 }
 
-/// Tseitin's encoding: clauses whose projection onto the variables below `first` is the circuit. Node `n` is the
-/// variable `first + n`.
-pub(crate) fn define(dag: &Dag, first: usize) -> Clauses {
-    let name = |node: NodeId| match dag.gate(node) {
-        Gate::Literal(literal) => literal,
-        _ => Lit::new(first + node as usize, true),
-    };
+/// Tseitin's encoding: clauses whose projection onto the variables below `first` is the circuit. They have fewer
+/// further variables than it has nodes.
+pub(super) fn define(dag: &Dag, first: usize) -> Clauses {
     let mut clauses = Clauses::default();
+    define_below(dag, &[dag.root()], first, &mut clauses);
+    clauses
+}
+
+/// Appends clauses which say that these nodes hold. Each gate below them gets a variable, from `first` on, that is
+/// equivalent to it. Gives the number of those.
+pub(super) fn define_below(dag: &Dag, roots: &[NodeId], first: usize, clauses: &mut Clauses) -> usize {
+    let mut is_below = vec![false; dag.node_count()];
+    for &root in roots {
+        is_below[root as usize] = true;
+    }
+    for (node, _, children) in dag.iter().rev() {
+        for &child in children {
+            is_below[child as usize] |= is_below[node as usize];
+        }
+    }
     let mut add = |mut clause: Vec<Lit>| {
         if tidy(&mut clause) {
             clauses.push(clause);
         }
     };
 
-    for (node, gate, children) in dag.iter() {
-        if matches!(gate, Gate::Literal(_)) {
+    let mut names = vec![Lit::default(); dag.node_count()];
+    let mut next = first;
+    for (node, gate, children) in dag.iter().filter(|&(node, ..)| is_below[node as usize]) {
+        if let Gate::Literal(literal) = gate {
+            names[node as usize] = literal;
             continue;
         }
+        names[node as usize] = Lit::new(next, true);
+        next += 1;
+
         // An `or` is the negation of an `and` of negations.
-        let signed = |node: NodeId| if gate == Gate::And { name(node) } else { !name(node) };
+        let signed = |node: NodeId| if gate == Gate::And { names[node as usize] } else { !names[node as usize] };
         let mut converse = vec![signed(node)];
         for &child in children {
             add(vec![!signed(node), signed(child)]);
@@ -73,6 +91,8 @@ pub(crate) fn define(dag: &Dag, first: usize) -> Clauses {
         }
         add(converse);
     }
-    add(vec![name(dag.root())]);
-    clauses
+    for &root in roots {
+        add(vec![names[root as usize]]);
+    }
+    next - first
 }

@@ -1,13 +1,16 @@
 //! Compiled formulas: circuits in negation normal form, what they guarantee, and the queries on them.
 
+mod as_formula;
 mod audit;
 mod builder;
 mod certificate;
 mod clauses;
+mod clausify;
 mod compiled;
 mod count;
 mod dag;
 mod decimal;
+mod dimacs;
 mod inspect;
 mod joiner;
 mod measure;
@@ -26,10 +29,10 @@ mod tests;
 mod verify;
 mod writing;
 
+pub(crate) use as_formula::GivenCircuit;
 pub(crate) use builder::Builder;
 pub use certificate::{Certificate, Certification};
 pub(crate) use certificate::{Claim, Rejection};
-pub(crate) use clauses::define;
 pub use compiled::Circuit;
 pub use count::Count;
 pub(crate) use count::Number;

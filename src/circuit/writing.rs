@@ -71,7 +71,7 @@ impl Circuit {
         }
 
         // The names of a DIMACS file that was compiled stay in that file.
-        if self.provenance.is_some() || !variables.are_numbered {
+        if variables.are_of_circuit || !variables.are_numbered {
             for line in variables.name_lines() {
                 writeln!(out, "c {} {}", line.variable + 1, line.name)?;
             }

@@ -17,6 +17,8 @@ enum To {
     Nnf,
     /// d4's format
     D4,
+    /// DIMACS CNF
+    Cnf,
     /// A formula in infix notation
     Formula,
     /// A formula in canonical prefix form
@@ -123,7 +125,7 @@ pub enum Smoothing {
 /// The form of a compiled result.
 #[derive(Args)]
 pub struct Form {
-    /// The output format [default: nnf for DIMACS, else formula]
+    /// The output format [default: nnf for DIMACS and circuits, else formula]
     #[arg(long, value_name = "FORMAT")]
     to: Option<To>,
     /// Write a formula a line, each when its branch is finished; their disjunction is the result
@@ -142,7 +144,7 @@ impl Form {
         notify_of_losses(job);
         let Job { compiler, formula, projection, limits, .. } = job;
 
-        let wants_numbers = formula.is_dimacs() || smoothing == Smoothing::Portable;
+        let wants_numbers = formula.is_dimacs() || formula.is_circuit() || smoothing == Smoothing::Portable;
         let default = if wants_numbers && !self.stream { To::Nnf } else { To::Formula };
         let format = match (self.to.unwrap_or(default), self.stream) {
             (To::Formula, true) => return compiler.stream(formula, projection, Style::Infix, out),
@@ -160,6 +162,10 @@ impl Form {
         write_circuit(circuit, format, smoothing, limits, out)
     }
 
+    pub fn is_cnf(&self) -> bool {
+        self.to == Some(To::Cnf)
+    }
+
     fn of_a_merge(&self) -> Result<convert::To, Error> {
         let format = self.to.unwrap_or(To::Nnf).of_a_circuit().filter(|_| !self.stream);
         format.ok_or_else(|| bad_input("--merge gives a whole circuit, so it has no tableau and no --stream"))
@@ -171,6 +177,7 @@ impl To {
         match self {
             To::Nnf => Some(convert::To::Nnf),
             To::D4 => Some(convert::To::D4),
+            To::Cnf => Some(convert::To::Cnf),
             To::Formula => Some(convert::To::Formula),
             To::Prefix => Some(convert::To::Prefix),
             To::Dot => Some(convert::To::Dot),
@@ -203,7 +210,7 @@ fn write_circuit(
     }
     format.write(&circuit, limits, out)?;
     out.flush()?;
-    if !circuit.is_ddnnf() {
+    if !circuit.is_ddnnf() && !matches!(format, convert::To::Cnf) {
         say("notice: the result has no link outside the link scope, but is not known to be a d-DNNF");
     }
     Ok(())

@@ -7,6 +7,7 @@ use linkless::{Circuit, Error, Format, Limits};
 
 use super::circuit::CircuitFile;
 use super::output::Output;
+use super::status::say;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum To {
@@ -14,6 +15,8 @@ pub enum To {
     Nnf,
     /// d4's format
     D4,
+    /// DIMACS CNF
+    Cnf,
     /// A formula in infix notation
     Formula,
     /// A formula in canonical prefix form
@@ -29,12 +32,22 @@ impl To {
         match self {
             To::Nnf => circuit.write_within(Format::Nnf, out, limits),
             To::D4 => circuit.write_within(Format::D4, out, limits),
+            To::Cnf => write_cnf(circuit, limits, out),
             To::Formula => circuit.write_within(Format::Formula, out, limits),
             To::Prefix => circuit.write_within(Format::Prefix, out, limits),
             To::Dot => circuit.picture().write_dot(out),
             To::Html => circuit.picture().write_html(out),
         }
     }
+}
+
+fn write_cnf(circuit: &Circuit, limits: &Limits, out: &mut dyn Write) -> Result<(), Error> {
+    let count = circuit.write_cnf(out, limits)?;
+    if count > 0 {
+        let reason = "plain clauses would be too many";
+        say(format_args!("notice: {reason}, so there are {count} new variables, which the kept ones define"));
+    }
+    Ok(())
 }
 
 /// Write a circuit in another format, or draw it

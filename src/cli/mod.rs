@@ -9,6 +9,7 @@ mod count;
 mod emulate;
 mod equal;
 mod exploring;
+mod formula;
 mod generate;
 mod jobs;
 mod output;

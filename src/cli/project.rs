@@ -18,7 +18,7 @@ pub struct Project {
 
 impl Project {
     pub fn run(&self) -> Result<(), Error> {
-        self.task.run("project", |job, out| {
+        self.task.run(if self.form.is_cnf() { "slice" } else { "project" }, |job, out| {
             if job.projection.keep.is_none() && job.formula.shown().is_none() {
                 return Err(bad_input("say what to project onto, with --keep or --forget"));
             }

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{Args, ValueEnum};
-use linkless::{Error, Formula, Model, Options, Prover, Source, Status, Stop};
+use linkless::{Error, Formula, Limits, Model, Options, Prover, Source, Status, Stop};
 
+use super::formula::CircuitFacts;
 use super::output::Output;
 use super::running::Running;
 use super::status::say;
@@ -30,7 +31,7 @@ enum To {
 #[derive(Args)]
 #[command(after_help = "Example: linkless prove -e '(p -> q) & p -> q'")]
 pub struct Prove {
-    /// A TPTP problem in CNF, or a formula; `-` is standard input
+    /// A TPTP problem in CNF, a formula or a circuit; `-` is standard input
     #[arg(required_unless_present = "expression")]
     file: Option<PathBuf>,
     /// A formula in place of FILE
@@ -48,6 +49,8 @@ pub struct Prove {
     /// The output format [default: text]
     #[arg(long, value_name = "FORMAT")]
     to: Option<To>,
+    #[command(flatten)]
+    circuit: CircuitFacts,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -115,7 +118,7 @@ impl Prove {
     }
 
     fn prove(&self, options: Options, supervisor: &Supervisor, status: &StatusLine) -> Result<(), Error> {
-        let formula = self.read(status)?;
+        let formula = self.read(&options.limits, status)?;
         let default = Path::new(if formula.is_tptp() { "hyper" } else { "analytic" });
         let rules = self.running.load_rules(self.rules.as_deref().unwrap_or(default), &options)?;
         let mut prover = Prover::new(rules, options);
@@ -133,7 +136,7 @@ impl Prove {
         outcome
     }
 
-    fn read(&self, status: &StatusLine) -> Result<Formula, Error> {
+    fn read(&self, limits: &Limits, status: &StatusLine) -> Result<Formula, Error> {
         let source = match &self.file {
             Some(path) => Source::read(path)?,
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
@@ -141,7 +144,7 @@ impl Prove {
         if source.is_tptp() {
             status.set_due(true);
         }
-        let formula = Formula::parse(source);
+        let formula = self.circuit.parse(source, limits);
         if let Err(Error::Incomplete(_)) = formula {
             status.report_failure("Inappropriate");
         }

@@ -7,6 +7,7 @@ use std::time::Instant;
 use clap::{ArgGroup, Args};
 use linkless::{Compiler, Error, Formula, Limits, Options, Projection, Scope, Source};
 
+use super::formula::CircuitFacts;
 use super::output::Output;
 use super::report::with_read_and_write;
 use super::running::Running;
@@ -16,13 +17,13 @@ use super::supervisor::Supervisor;
 #[derive(Args)]
 #[command(group = ArgGroup::new("input").multiple(true))]
 pub struct Task {
-    /// DIMACS CNF, a formula, or TPTP clauses to project; `-` is standard input
+    /// DIMACS CNF, a formula, a circuit, or TPTP clauses to project; `-` is standard input
     #[arg(required_unless_present = "input")]
     file: Option<PathBuf>,
     /// A formula in place of FILE
     #[arg(short, long, value_name = "FORMULA", group = "input", conflicts_with = "file", allow_hyphen_values = true)]
     expression: Option<String>,
-    /// The calculus: a bundled name or a path [default: ddnnf, or project for `project`; hyper for TPTP]
+    /// The calculus: a bundled name or a path [default: ddnnf, or for `project` project, and slice with --to cnf; hyper for TPTP]
     #[arg(long, value_name = "NAME|PATH")]
     rules: Option<PathBuf>,
     /// Project onto these: `all`, `none`, `@FILE`, or a list such as `p,7,+q,-r`
@@ -34,6 +35,8 @@ pub struct Task {
     /// The atoms to split on first, for a calculus that follows an order, as `obdd` does: a list, or `@FILE`
     #[arg(long, value_name = "LIST")]
     order: Option<String>,
+    #[command(flatten)]
+    circuit: CircuitFacts,
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
@@ -97,10 +100,11 @@ impl Task {
         let scope = |text: &Option<String>| text.as_deref().map(str::parse::<Scope>).transpose();
         projection.keep = scope(&self.keep)?.or(scope(&self.forget)?.map(Scope::complement));
         projection.order = scope(&self.order)?;
-        let formula = Formula::parse(match &self.file {
+        let source = match &self.file {
             Some(path) => Source::read(path)?,
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
-        })?;
+        };
+        let formula = self.circuit.parse(source, &options.limits)?;
         supervisor.notify(formula.notices());
         let limits = options.limits.clone();
         let default = || self.running.load(if formula.is_tptp() { "hyper" } else { calculus }.as_ref());

@@ -43,6 +43,11 @@ pub(crate) struct Xors {
 }
 
 impl Cnf {
+    /// The same header over other clauses, which have so many auxiliary variables.
+    pub(crate) fn with_clauses(&self, clauses: Clauses, auxiliaries: usize) -> Cnf {
+        Cnf { clauses, xors: Xors { auxiliaries, ..Xors::default() }, ..self.clone() }
+    }
+
     /// The variables that the clauses have beyond those of the header.
     pub(crate) fn auxiliaries(&self) -> Range<usize> {
         self.variables..self.variables + self.xors.auxiliaries

@@ -40,6 +40,11 @@ impl Formula {
             return Ok(Formula { name, body: Body::Dimacs(Arc::new(cnf)) });
         }
 
+        if let Body::Circuit(gates) = &self.body {
+            let assumed = literals(list, &gates.variables().with_numbers(), &name)?;
+            return Ok(Formula { name, body: Body::Circuit(gates.assuming(&assumed)) });
+        }
+
         let limits = Limits::default();
         let (mut rules, words, loaded) = self.load_alone(&limits)?;
         let mut conjuncts = vec![loaded.term(&words, &mut rules.store)];
@@ -57,6 +62,10 @@ impl Formula {
     /// The variables, and clauses whose projection onto them is the formula.
     pub(crate) fn encode(&self, limits: &Limits) -> Result<(Variables, Arc<Cnf>), Error> {
         if let Body::Dimacs(cnf) = &self.body {
+            return Ok((Variables::numbered(cnf.variables, &cnf.names), cnf.clone()));
+        }
+        if let Body::Circuit(gates) = &self.body {
+            let cnf = gates.clauses(limits)?;
             return Ok((Variables::numbered(cnf.variables, &cnf.names), cnf.clone()));
         }
         let (rules, words, loaded) = self.load_alone(limits)?;

@@ -1,17 +1,21 @@
 //! The input of a compiler or a prover, as it was read.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::cnf::Cnf;
 use super::foreign::name_format;
+use super::gates::Gates;
 use super::list::literals;
 use super::names::Variables;
 use super::tptp::Syntax;
 use super::{dimacs, tptp};
 use crate::base::error::Error;
+use crate::base::limits::Limits;
 use crate::base::source::Source;
 
-/// A DIMACS CNF file, a TPTP problem in CNF, or a formula in the syntax of `use formula`. The content decides.
+/// A DIMACS CNF file, a circuit in c2d's or d4's format, a TPTP problem in CNF, or a formula in the syntax of
+/// `use formula`. The content decides.
 ///
 /// ```
 /// use linkless::{Formula, Source};
@@ -28,15 +32,14 @@ pub struct Formula {
 #[derive(Clone)]
 pub(crate) enum Body {
     Dimacs(Arc<Cnf>),
+    Circuit(Arc<dyn Gates>),
     Tptp(Arc<Syntax>),
     /// Read when the calculus is known, since that may add notation.
     Text(Source),
 }
 
 impl Formula {
-    /// Reads DIMACS and TPTP at once. A fault in a formula is reported when it is compiled. A language of TPTP other
-    /// than CNF gives [`Error::Incomplete`].
-    pub fn parse(source: Source) -> Result<Formula, Error> {
+    pub(crate) fn parse_other_than_circuit(source: Source) -> Result<Formula, Error> {
         let name = source.name().to_owned();
         let body = if dimacs::is_dimacs(&source) {
             Body::Dimacs(Arc::new(dimacs::parse(&source)?))
@@ -53,6 +56,11 @@ impl Formula {
         self.cnf().is_some()
     }
 
+    /// Whether it is a circuit.
+    pub fn is_circuit(&self) -> bool {
+        matches!(self.body, Body::Circuit(_))
+    }
+
     /// Whether it is a TPTP problem.
     pub fn is_tptp(&self) -> bool {
         matches!(self.body, Body::Tptp(_))
@@ -65,7 +73,7 @@ impl Formula {
 
     /// The number of variables that the file's `c p show` and `c ind` lines keep, if it has such lines.
     pub fn shown(&self) -> Option<usize> {
-        Some(self.cnf()?.shown.as_ref()?.len())
+        Some(self.header()?.shown.as_ref()?.len())
     }
 
     /// Whether the file gives weights to literals. Only a count uses them.
@@ -78,28 +86,40 @@ impl Formula {
         Some(&self.cnf()?.factor.as_ref()?.text)
     }
 
-    /// Reads a list such as `3,-5` or `bell,-basket` by the numbers and names of a DIMACS file.
+    /// Reads a list such as `3,-5` or `bell,-basket` by the numbers and names of a DIMACS file or a circuit.
     pub fn literals(&self, list: &str) -> Result<Vec<i32>, Error> {
-        let cnf = self.demand_cnf()?;
+        let cnf = self.header().map_or_else(|| self.demand_cnf(), Ok)?;
         let literals = literals(list, &Variables::numbered(cnf.variables, &cnf.names), &self.name)?;
         Ok(literals.into_iter().map(|literal| literal.to_dimacs() as i32).collect())
     }
 
     /// What was odd about the file, but could be read.
     pub fn notices(&self) -> &[String] {
-        self.cnf().map_or(&[], |cnf| &cnf.notices)
+        self.header().map_or(&[], |cnf| &cnf.notices)
     }
 
     pub(crate) fn cnf(&self) -> Option<&Cnf> {
         if let Body::Dimacs(cnf) = &self.body { Some(cnf) } else { None }
     }
 
-    /// For a task that takes only DIMACS.
+    /// The variables, names and scope of a DIMACS file or a circuit. It need not hold the clauses.
+    pub(crate) fn header(&self) -> Option<&Cnf> {
+        if let Body::Circuit(gates) = &self.body { Some(gates.header()) } else { self.cnf() }
+    }
+
+    /// The same formula, but DIMACS in the place of a circuit.
+    pub(crate) fn without_gates(&self, limits: &Limits) -> Result<Cow<'_, Formula>, Error> {
+        let Body::Circuit(gates) = &self.body else { return Ok(Cow::Borrowed(self)) };
+        Ok(Cow::Owned(Formula { name: self.name.clone(), body: Body::Dimacs(gates.clauses(limits)?.clone()) }))
+    }
+
+    /// For a task that takes only clauses. Those of a circuit may have auxiliary variables.
     pub(crate) fn demand_cnf(&self) -> Result<&Cnf, Error> {
         let help = "its first line that is no comment must be `p cnf VARIABLES CLAUSES`";
         let error = || Error::input(format!("{} is not DIMACS: {help}", self.name));
         match &self.body {
             Body::Dimacs(cnf) => Ok(cnf),
+            Body::Circuit(gates) => Ok(gates.clauses(&Limits::default())?),
             Body::Tptp(_) => Err(error()),
             Body::Text(source) => Err(name_format(source, error())),
         }

@@ -2,13 +2,14 @@
 
 use super::cnf::Cnf;
 use super::foreign::name_format;
+use super::gates::Gates;
 use super::input::{Body, Formula};
 use super::names::Variables;
 use super::vocabulary::{Junction, Shape, Vocabulary};
 use crate::base::error::Error;
 use crate::base::hash::{HashSet, IndexSet};
 use crate::base::limits::Limits;
-use crate::base::source::{Fault, Source, excerpt};
+use crate::base::source::{Source, excerpt};
 use crate::language::{Printer, RuleSet, Signature, Style, read_term};
 use crate::sat::Clauses;
 use crate::term::{Store, Symbol, TermId};
@@ -63,6 +64,7 @@ impl Formula {
         match &self.body {
             Body::Tptp(_) => Err(self.not_propositional()),
             Body::Dimacs(cnf) => load_clauses(cnf, signature, store),
+            Body::Circuit(gates) => load_gates(&**gates, signature, store, words),
             Body::Text(source) => load_text(source, store, signature, words, limits),
         }
     }
@@ -75,7 +77,7 @@ fn load_text(
     words: &Vocabulary,
     limits: &Limits,
 ) -> Result<Loaded, Error> {
-    let term = read_term(source, signature, store).map_err(|error| unreadable(source, error))?;
+    let term = read_term(source, signature, store).map_err(|error| name_format(source, error))?;
 
     // Atoms are numbered in the order of their text.
     let printer = Printer { store, signature, limits };
@@ -102,16 +104,20 @@ fn load_text(
     Ok(Loaded { variables: Variables::of_atoms(names), atoms, numbers, content: Content::Term(term) })
 }
 
-/// Says what the text is, if it is no formula at all.
-fn unreadable(source: &Source, error: Error) -> Error {
-    let mut lines = source.text().lines().filter(|line| !line.trim().is_empty() && !line.starts_with("c "));
-    if let Some(line) = lines.next()
-        && let ["nnf", _, _, _] | ["o" | "a" | "t" | "f", _, "0"] = line.split_whitespace().collect::<Vec<_>>()[..]
-    {
-        let fault = Fault::new(source.span_of(line), "this is a circuit in NNF, and no formula");
-        return source.error(fault.help("`linkless query` answers questions about it"));
+fn load_gates(
+    gates: &dyn Gates,
+    signature: &Signature,
+    store: &mut Store,
+    words: &Vocabulary,
+) -> Result<Loaded, Error> {
+    let numbers = gates.occurring();
+    let mut atoms = IndexSet::default();
+    for &variable in &numbers {
+        let atom = numbered_atom(variable, signature, store)?;
+        atoms.insert(store.pin(atom));
     }
-    name_format(source, error)
+    let term = gates.term(words, store, &|variable| atoms[numbers.binary_search(&variable).expect("it occurs")]);
+    Ok(Loaded { variables: gates.variables().clone(), atoms, numbers, content: Content::Term(term) })
 }
 
 /// The atoms of a formula, each once.

@@ -37,6 +37,8 @@ pub(crate) struct Variables {
     pub(crate) count: usize,
     /// Whether they are written as `x1`, `x2` and so on. If not, a variable's atom is at its position in `names`.
     pub(crate) are_numbered: bool,
+    /// Whether the names came with a circuit, and so are written with any circuit that is made from it.
+    pub(crate) are_of_circuit: bool,
     /// The variable of each name or first word. One that several variables have means none of them.
     pub(crate) names: Arc<IndexMap<String, Option<usize>>>,
     /// The lines that the names come from.
@@ -49,7 +51,14 @@ impl Variables {
     /// The atoms of a formula, each once.
     pub(crate) fn of_atoms(atoms: impl IntoIterator<Item = String>) -> Variables {
         let names: IndexMap<_, _> = atoms.into_iter().zip((0..).map(Some)).collect();
-        Variables { count: names.len(), are_numbered: false, names: names.into(), lines: [].into(), longest_name: 0 }
+        Variables {
+            count: names.len(),
+            are_numbered: false,
+            are_of_circuit: false,
+            names: names.into(),
+            lines: [].into(),
+            longest_name: 0,
+        }
     }
 
     pub(crate) fn numbered(count: usize, lines: &[NameLine]) -> Variables {
@@ -57,14 +66,21 @@ impl Variables {
         // A whole name takes the place of a first word.
         names.extend(meanings(lines, |line| &line.name));
         let longest_name = lines.iter().map(|line| line.name.len()).max().unwrap_or(0);
-        Variables { count, are_numbered: true, names: names.into(), lines: lines.into(), longest_name }
+        Variables {
+            count,
+            are_numbered: true,
+            are_of_circuit: false,
+            names: names.into(),
+            lines: lines.into(),
+            longest_name,
+        }
     }
 
     /// They are written by the first words of their names, if each has exactly one, which reads back as an atom.
     pub(crate) fn named_if_possible(count: usize, lines: &[NameLine]) -> Variables {
         let mut lines = lines.to_vec();
         lines.sort_by_key(|line| line.variable);
-        let mut variables = Variables::numbered(count, &lines);
+        let mut variables = Variables { are_of_circuit: true, ..Variables::numbered(count, &lines) };
 
         // The first words are also the first entries of `names`, in the same order.
         let first_words = meanings(&lines, NameLine::first_word);

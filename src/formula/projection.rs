@@ -97,7 +97,7 @@ impl Projection {
     pub(crate) fn resolve(&self, formula: &Formula, variables: &Variables) -> Result<(Literals, Literals), Error> {
         let mut kept = match &self.keep {
             Some(scope) => scope.resolve(variables, &formula.name)?,
-            None => Literals::shown(formula.cnf().and_then(|cnf| cnf.shown.as_ref())),
+            None => Literals::shown(formula.header().and_then(|cnf| cnf.shown.as_ref())),
         };
         let mut link = match &self.links {
             Links::None => Literals::default(),

@@ -31,6 +31,7 @@ const FILES: &[(&str, &str)] = files![
     "pruning",
     "rfp",
     "ri-trie",
+    "slice",
     "string",
     "tableau"
 ];

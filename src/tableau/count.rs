@@ -2,14 +2,15 @@
 
 use super::algebras::Counter;
 use super::compiler::Compiler;
+use super::given::Remainder;
 use super::leafy::Leafy;
 use super::primitives::Counting;
 use super::run::{Purpose, Run};
 use super::threads::{Pace, share_leaves};
 use super::turns::{Results, Shares};
 use crate::base::error::Error;
-use crate::circuit::{Count, Measure, count_exactly};
-use crate::formula::{Formula, Projection, Weights};
+use crate::circuit::{Count, GivenCircuit, Measure, count_exactly};
+use crate::formula::{Formula, Links, Projection, Weights};
 
 impl Compiler {
     /// The number of models over the kept atoms, weighted if the file has weights, and times its factor.
@@ -17,8 +18,29 @@ impl Compiler {
     /// Under the strategy `turns`, other calculi take turns with this one once it has worked for a while.
     pub fn count(&mut self, formula: &Formula, projection: &Projection) -> Result<Count, Error> {
         self.refuse_first_order()?;
+        if let Some(given) = GivenCircuit::of(formula) {
+            return self.count_given(formula, given, projection);
+        }
         let attempt = |compiler: &mut Compiler| compiler.count_at(Pace::of(&compiler.options), formula, projection);
         Ok(self.in_turns(formula, Shares::usual(formula), Results::Same, attempt)?.with_factor_of(formula))
+    }
+
+    /// A d-DNNF is counted as it stands, under any calculus.
+    fn count_given(
+        &mut self,
+        formula: &Formula,
+        given: &GivenCircuit,
+        projection: &Projection,
+    ) -> Result<Count, Error> {
+        let (kept, _) = projection.resolve(formula, &given.variables.with_numbers())?;
+        kept.demand_whole_atoms(&given.variables, "a count")?;
+        let unlinked = Projection { links: Links::None, ..projection.clone() };
+        match self.remainder(formula, given, &unlinked)? {
+            Remainder::Nothing(circuit) => {
+                Ok(circuit.count_within(&self.options.limits)?.expect("it is a d-DNNF over whole atoms"))
+            }
+            Remainder::Clauses(clauses) => self.count(&clauses, projection),
+        }
     }
 
     /// With a `pace`, threads share the leaves of a count that needs no circuit.

@@ -8,6 +8,7 @@ mod count;
 mod cubes;
 mod drawing;
 mod forecast;
+mod given;
 mod leafy;
 mod numbering;
 mod operators;

@@ -1,15 +1,10 @@
 //! Forgetting atoms of a circuit, for which it may have to be compiled again.
 
-use std::sync::Arc;
-
-use super::compiler::Compiler;
+use super::querying::compile;
 use crate::base::error::Error;
 use crate::base::limits::Limits;
-use crate::circuit::{Circuit, Dag, Queries, define, inspect};
-use crate::formula::{Body, Cnf, Formula, Literals, Projection, Scope};
-use crate::language::RuleSet;
-use crate::rewrite::Options;
-use crate::sat::Lit;
+use crate::circuit::{Circuit, Dag, Queries, inspect};
+use crate::formula::{Literals, Projection, Scope};
 
 impl Circuit {
     /// Makes a decomposable circuit ready for queries over the atoms of `keep`. The default is those that it was
@@ -33,17 +28,8 @@ impl Circuit {
             return Ok(dag);
         }
 
-        // Forgetting has made disjuncts overlap, so the gates are compiled again.
-        let first_gate = self.variables.count;
-        let cnf = Cnf {
-            variables: first_gate + dag.node_count(),
-            clauses: define(&dag, first_gate),
-            shown: Some(dag.literals().map(Lit::variable).collect()),
-            ..Cnf::default()
-        };
-        let formula = Formula { name: self.name().into(), body: Body::Dimacs(Arc::new(cnf)) };
-        let options = Options { limits: limits.clone(), ..Options::default() };
-        let mut compiler = Compiler::with_kind(RuleSet::load("ddnnf")?, options, None);
-        Ok(compiler.compile(&formula, &Projection::default())?.dag)
+        // Forgetting has made disjuncts overlap, so the circuit is compiled again.
+        let formula = self.as_formula(self.dag.clone(), kept);
+        Ok(compile(&formula, &Projection::default(), limits)?.dag)
     }
 }

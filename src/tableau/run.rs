@@ -86,6 +86,7 @@ impl Run {
         let computes_shares = declared.any(|name| name == "share_of_decision");
 
         // The input and its scopes.
+        let formula = &*formula.without_gates(&limits)?;
         let mut loaded = formula.load(&mut rules, &words, &limits)?;
         add_named_variables(&mut loaded, &named, &rules.store);
         let order = atom_order(&mut rules, formula, projection, &loaded)?;

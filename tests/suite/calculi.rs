@@ -120,7 +120,9 @@ fn a_disjoin_formula_projects_to_true_at_once() {
             compile(&mut compiler, &dimacs(301, &clauses), &forgetting("+301"), Format::Prefix).unwrap(),
             "true\n"
         );
-        assert_eq!(compiler.statistics().steps, 1);
+        // The steps of `project` include those that prepare the clauses. Splitting would take thousands.
+        let most_steps = if rules == "project" { 20 } else { 1 };
+        assert!((1..=most_steps).contains(&compiler.statistics().steps));
     }
 }
 

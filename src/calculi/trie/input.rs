@@ -215,6 +215,9 @@ type Queries = (Vec<String>, Vec<Option<Vec<Lit>>>);
 pub(super) fn queries(formula: &Formula, atoms: &Atoms) -> Result<Queries, Error> {
     match &formula.body {
         Body::Text(source) => named_queries(source),
+        Body::Circuit(_) => {
+            Err(Error::input(format!("{} is a circuit, and only clauses can be asked about", formula.name)))
+        }
         Body::Tptp(_) => Err(formula.not_propositional()),
         Body::Dimacs(cnf) => {
             let is_numbered = |name: &String| name.strip_prefix('x').is_some_and(|it| it.parse::<usize>().is_ok());

@@ -6,8 +6,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum};
-use linkless::{Error, Formula, Source, TrieBuilder, TrieSize, VariableOrder};
+use linkless::{Error, Formula, Limits, Source, TrieBuilder, TrieSize, VariableOrder};
 
+use super::formula::CircuitFacts;
 use super::output::Output;
 use super::running::{Bounds, Running};
 use super::status::say;
@@ -111,12 +112,14 @@ enum To {
 
 #[derive(Args)]
 struct Input {
-    /// DIMACS CNF, or text with named atoms; `-` is standard input
+    /// DIMACS CNF, a circuit, or text with named atoms; `-` is standard input
     #[arg(required_unless_present = "expression")]
     file: Option<PathBuf>,
     /// Text in place of FILE
     #[arg(short, long, value_name = "FORMULA", conflicts_with = "file", allow_hyphen_values = true)]
     expression: Option<String>,
+    #[command(flatten)]
+    circuit: CircuitFacts,
 }
 
 /// What the commands that make a trie share.
@@ -213,10 +216,11 @@ impl To {
 
 impl Input {
     fn read(&self) -> Result<Formula, Error> {
-        let formula = Formula::parse(match &self.file {
+        let source = match &self.file {
             Some(path) => Source::read(path)?,
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
-        })?;
+        };
+        let formula = self.circuit.parse(source, &Limits::default())?;
         for notice in formula.notices().iter().chain(&uncounted_notices(&formula)) {
             say(format_args!("notice: {notice}"));
         }

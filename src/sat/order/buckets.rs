@@ -78,6 +78,17 @@ impl Leaving {
         self.order.iter().map(|step| step.neighbours.len() + 1).max().unwrap_or(0)
     }
 
+    /// The variable whose buckets cost the most together, if there is any.
+    pub(crate) fn costliest(&self) -> Option<usize> {
+        let mut costs = vec![0.0; self.neighbours.len()];
+        for step in &self.order {
+            for &variable in step.neighbours.iter().chain([&step.vertex]) {
+                costs[variable as usize] += labels_for(step.neighbours.len());
+            }
+        }
+        (0..costs.len()).max_by(|&a, &b| costs[a].total_cmp(&costs[b]))
+    }
+
     /// The clauses are those that the order was found for.
     pub(crate) fn plan(&self, clauses: &Clauses, limits: &Limits) -> Result<Plan, Stop> {
         let Leaving { neighbours, is_kept, order } = self;

@@ -64,7 +64,7 @@ impl Elimination {
     }
 }
 
-fn resolve(a: &[Lit], b: &[Lit], pivot: usize) -> Vec<Lit> {
+pub(super) fn resolve(a: &[Lit], b: &[Lit], pivot: usize) -> Vec<Lit> {
     let mut resolvent: Vec<_> = a.iter().chain(b).copied().filter(|literal| literal.variable() != pivot).collect();
     tidy(&mut resolvent);
     resolvent

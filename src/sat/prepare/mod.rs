@@ -11,6 +11,7 @@ mod equivalence;
 mod local;
 mod preprocessor;
 mod queue;
+mod resolve;
 mod set;
 mod sparsify;
 mod subsume;

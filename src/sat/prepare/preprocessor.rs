@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::set::{ClauseSet, Moment};
-use super::{backbone, blocked, define, eliminate, equivalence, sparsify, subsume, vivify};
+use super::{backbone, blocked, define, eliminate, equivalence, resolve, sparsify, subsume, vivify};
 use crate::base::budget::Budget;
 use crate::base::limits::{Limits, Stop};
 use crate::sat::literal::{ByLit, Clauses, Lit};
@@ -58,6 +58,7 @@ pub(crate) enum Technique {
     EquivalentLiterals,
     BlockedClauses,
     Elimination { growth: usize },
+    Resolution { growth: usize },
 
     // These keep only the count, and do nothing where more than that matters.
     KeepDefined,
@@ -79,9 +80,10 @@ impl Technique {
             Technique::Subsumption | Technique::Backbone | Technique::Vivification | Technique::Sparsification => {
                 Keeps::Equivalence
             }
-            Technique::EquivalentLiterals | Technique::BlockedClauses | Technique::Elimination { .. } => {
-                Keeps::Projection
-            }
+            Technique::EquivalentLiterals
+            | Technique::BlockedClauses
+            | Technique::Elimination { .. }
+            | Technique::Resolution { .. } => Keeps::Projection,
             Technique::KeepDefined | Technique::ForgetDefined { .. } => Keeps::Count,
         }
     }
@@ -156,6 +158,7 @@ impl Preprocessor {
             Technique::EquivalentLiterals => equivalence::substitute(&mut self.set),
             Technique::BlockedClauses => blocked::remove_blocked(&mut self.set, &pass),
             Technique::Elimination { growth } => eliminate::eliminate_hidden(&mut self.set, growth, &pass),
+            Technique::Resolution { growth } => resolve::resolve_forgotten(&mut self.set, growth, &pass),
             Technique::Vivification => {
                 let mut solver = last_solver.unwrap_or_else(|| self.set.solver());
                 vivify::vivify(&mut self.set, &mut solver, &pass);

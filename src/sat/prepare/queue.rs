@@ -14,6 +14,17 @@ pub(super) fn visit_cheapest_first(
     set: &mut ClauseSet,
     budget: &Budget<'_>,
     is_candidate: impl Fn(&ClauseSet, usize) -> bool,
+    visit: impl FnMut(&mut ClauseSet, usize) -> Vec<Vec<Lit>>,
+) {
+    visit_cheapest_up_to(MOST_PAIRS, set, budget, is_candidate, visit);
+}
+
+/// The same, but it passes over a variable only if that has more pairs of clauses than this.
+pub(super) fn visit_cheapest_up_to(
+    most_pairs: usize,
+    set: &mut ClauseSet,
+    budget: &Budget<'_>,
+    is_candidate: impl Fn(&ClauseSet, usize) -> bool,
     mut visit: impl FnMut(&mut ClauseSet, usize) -> Vec<Vec<Lit>>,
 ) {
     let mut queue = Queue { entries: BinaryHeap::new(), costs: vec![None; set.variables()] };
@@ -26,7 +37,7 @@ pub(super) fn visit_cheapest_first(
     let unbounded = Budget::new(budget.limits());
     while let Some(variable) = queue.pop() {
         let cost = pairs(set, variable);
-        if cost > MOST_PAIRS {
+        if cost > most_pairs {
             continue;
         }
         if set.is_refuted || budget.spend(cost + clause_lengths(set, variable) / 16).is_err() {

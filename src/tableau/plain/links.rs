@@ -4,7 +4,7 @@
 
 use std::cmp::Reverse;
 
-use super::formulas::{Counts, Plain};
+use super::formulas::{Counts, Plain, Signed};
 use crate::base::hash::{HashMap, IndexMap};
 use crate::base::limits::Stop;
 use crate::formula::{Junction, Shape};
@@ -39,7 +39,7 @@ impl Plain<'_> {
         let mut holders: IndexMap<TermId, Holders> = IndexMap::default();
         for (index, &conjunct) in conjuncts.iter().enumerate() {
             self.limits.check()?;
-            for &(atom, sign) in self.counts(conjunct).keys() {
+            for (atom, sign) in self.literals(conjunct) {
                 let holders = holders.entry(atom).or_default();
                 if sign { holders.positive.push(index) } else { holders.negative.push(index) }
             }
@@ -63,6 +63,23 @@ impl Plain<'_> {
             groups.entry(root(&mut parents, index)).or_default().push(conjunct);
         }
         Ok(groups.values().map(|group| self.words.join(self.store, Junction::And, group)).collect())
+    }
+
+    /// The literals of a clean formula. A clause needs no table.
+    fn literals(&self, formula: TermId) -> Vec<Signed> {
+        match self.as_clause(formula) {
+            Some(members) => members.into_iter().filter_map(|it| self.words.as_literal(self.store, it)).collect(),
+            None => self.counts(formula).into_keys().collect(),
+        }
+    }
+
+    /// Whether one of the [`groups`](Plain::groups) that links tie has a link outside the link scope.
+    pub(in crate::tableau) fn is_linked_group(&mut self, group: TermId) -> Result<bool, Stop> {
+        if self.as_clause(group).is_some() {
+            return Ok(false);
+        }
+        let is_tied = self.words.conjuncts(self.store, group).len() > 1 && !self.notes.is_swept(group);
+        Ok(is_tied || self.linked_atom(group)?.is_some())
     }
 
     /// The atoms that could have a link: those with both signs, apart from disjuncts that are just literals or

@@ -16,6 +16,7 @@ mod questions;
 mod shares;
 mod sharing;
 mod simplify;
+mod slicing;
 mod table;
 mod techniques;
 

@@ -94,6 +94,6 @@ impl Logic {
     }
 }
 
-fn natural(term: TermId) -> Option<usize> {
+pub(super) fn natural(term: TermId) -> Option<usize> {
     term.to_small()?.try_into().ok()
 }

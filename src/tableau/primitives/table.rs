@@ -83,6 +83,16 @@ const PRIMITIVES: &[Entry] = &[
     }),
     scoped("has_hidden", 1, |logic, store, of| logic.has_hidden(store, of[0]).and_then(|it| truth(logic, it))),
     unscoped("counts_only", 1, |logic, store, of| truth(logic, logic.counts_only(store, of[0]))),
+    // Projecting with no search.
+    scoped("resolve_away", 2, |logic, store, of| {
+        logic.preprocess_with_growth(store, of, |growth| Technique::Resolution { growth })
+    }),
+    unscoped("factor", 1, |logic, store, of| logic.factor(store, of[0])),
+    unscoped("separate", 1, |logic, store, of| logic.separate(store, of[0])),
+    unscoped("narrow", 2, Logic::narrow),
+    unscoped("cut", 1, |logic, store, of| logic.cut(store, of[0])),
+    unscoped("allowance", 2, Logic::allowance),
+    unscoped("charge", 2, Logic::charge),
     // Compiling bottom-up.
     scoped("plan", 2, Logic::plan),
     scoped("plan_width", 2, |logic, store, of| logic.plan_width(store, of, Grading::HiddenFirst)),

@@ -85,6 +85,9 @@ impl<'a> Certificate<'a> {
         keep: Option<&Scope>,
         limits: &Limits,
     ) -> Result<Certification, Error> {
+        if formula.is_circuit() {
+            return Err(Error::input(format!("a certificate is about clauses, and {} is a circuit", formula.name)));
+        }
         let cnf = formula.demand_cnf()?;
         let variables = Variables::numbered(cnf.variables, &cnf.names);
         let kept = match (keep, circuit) {
