@@ -5,9 +5,9 @@ from decimal import Decimal
 from . import _native
 from ._circuit import Circuit
 from ._errors import InputError, notify
-from ._formula import Formula, FormulaLike, as_formula
+from ._formula import FormulaLike, as_formula
 from ._rules import Rules
-from ._values import Path, Scope, bounds, figure, natural, scope_text
+from ._values import Literals, Path, Scope, bounds, figure, literal_texts, natural, scope_text
 
 
 def compile(
@@ -36,7 +36,7 @@ def compile(
     >>> compile([[1, 2], [-1, 3]], keep=[2, 3]).count()
     3
     """
-    read = as_formula(formula)
+    read = as_formula(formula)._native
     notify_of_losses(read)
     return Circuit(task(read, keep, forget, rules, "ddnnf", order, threads).compile(bounds(timeout, max_memory)))
 
@@ -55,11 +55,11 @@ def project(
 
     The result need not be a d-DNNF. For one that answers every query, use `compile` with `keep`.
 
-    >>> project(Formula.parse("(p -> q) & (q -> r)"), forget=["q"]).text("formula")
-    '~p | r\\n'
+    >>> project([[-1, 2], [-2, 3]], forget=[2]).text("formula")
+    '~x1 | x3\\n'
     """
-    read = as_formula(formula)
-    if keep is None and forget is None and not read._native.has_scope():
+    read = as_formula(formula)._native
+    if keep is None and forget is None and not read.has_scope():
         raise InputError("say what to project onto, with `keep` or `forget`")
     notify_of_losses(read)
     return Circuit(task(read, keep, forget, rules, "project", None, threads).project(bounds(timeout, max_memory)))
@@ -68,6 +68,7 @@ def project(
 def count(
     formula: FormulaLike,
     *,
+    assume: Literals = (),
     keep: Scope | None = None,
     forget: Scope | None = None,
     rules: Rules | Path | None = None,
@@ -77,17 +78,20 @@ def count(
 ) -> int | Decimal:
     """Count the models exactly, without keeping a circuit. The arguments are those of `compile`.
 
-    If the file has weights, the result is their sum, as a `Decimal` of 20 digits.
+    Only models with the literals of `assume` are counted. If the file has weights, the result is their sum, as a
+    `Decimal` of 20 digits.
 
     >>> count([[1, 2], [-1, 3]])
     4
     """
-    read = as_formula(formula)
+    read = as_formula(formula)._native
+    if assumed := literal_texts(assume):
+        read = read.assuming(",".join(assumed))
     return figure(*task(read, keep, forget, rules, "ddnnf", None, threads).count(bounds(timeout, max_memory)))
 
 
 def task(
-    formula: Formula,
+    formula: _native.Formula,
     keep: Scope | None,
     forget: Scope | None,
     rules: Rules | Path | None,
@@ -101,16 +105,16 @@ def task(
     if threads is not None and natural(threads, "threads") == 0:
         raise InputError("`threads` must be at least 1")
     if rules is None:
-        rules = "hyper" if formula._native.is_tptp() else usual_calculus
+        rules = "hyper" if formula.is_tptp() else usual_calculus
     calculus = rules if isinstance(rules, Rules) else Rules(rules)
     return _native.Task(
-        formula._native, calculus._native, scope_text(keep), scope_text(forget), scope_text(order), threads
+        formula, calculus._native, scope_text(keep), scope_text(forget), scope_text(order), threads
     )
 
 
-def notify_of_losses(formula: Formula) -> None:
+def notify_of_losses(formula: _native.Formula) -> None:
     """Say what of the file a circuit will not have."""
-    if formula._native.is_weighted():
+    if formula.is_weighted():
         notify("a circuit does not hold the file's weights; give its queries the file as `weights`")
-    if factor := formula._native.factor():
+    if factor := formula.factor():
         notify(f"a circuit cannot hold the file's factor; multiply its counts by {factor}")

@@ -52,6 +52,7 @@ def test_scopes_go_by_numbers_and_names() -> None:
     assert linkless.count(BICYCLE, keep=[1, "city", "cargo"]) == linkless.count(BICYCLE, forget=range(4, 12)) == 3
     assert linkless.count(BICYCLE, keep="road,city") == linkless.compile(BICYCLE).over([1, 2]).count() == 3
     assert linkless.count(BICYCLE, keep=[]) == 1
+    assert linkless.count(BICYCLE, assume=["-road", 4]) == 11
     chain = linkless.Formula.parse("(p -> q) & (q -> r)")
     assert linkless.project(chain, keep=["-p", "+r"]).text("prefix") == "or(not(p),r)\n"
 

@@ -33,6 +33,11 @@ impl Formula {
         Queries::new(py, queries)
     }
 
+    fn assuming(&self, py: Python<'_>, literals: String) -> PyResult<Formula> {
+        let formula = self.0.clone();
+        run(py, Bounds::default(), move |_| formula.assuming(&literals).map(Formula))
+    }
+
     fn is_tptp(&self) -> bool {
         self.0.is_tptp()
     }
