@@ -11,7 +11,7 @@ from ._formula import FormulaLike, as_formula
 from ._queries import Queries
 from ._values import Path, bounds, natural
 
-Format: TypeAlias = Literal["nnf", "d4", "formula", "prefix", "dot", "html"]
+Format: TypeAlias = Literal["nnf", "d4", "cnf", "formula", "prefix", "dot", "html"]
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Circuit(Queries):
         return Verification(*self._native.verify(native, bounds(timeout)))
 
     def text(self, format: Format = "nnf", *, timeout: float | None = None) -> str:
-        """The circuit in c2d's format or d4's, as a formula in infix or prefix form, or as a picture."""
+        """The circuit in c2d's format or d4's, as DIMACS, as a formula in infix or prefix form, or as a picture."""
         return self._native.write(format, bounds(timeout)).decode()
 
     def save(self, path: Path, format: Format = "nnf", *, timeout: float | None = None) -> None:

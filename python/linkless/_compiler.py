@@ -11,7 +11,7 @@ from ._values import Literals, Path, Scope, bounds, figure, literal_texts, natur
 
 
 def compile(
-    formula: FormulaLike,
+    formula: FormulaLike | Circuit,
     *,
     keep: Scope | None = None,
     forget: Scope | None = None,
@@ -24,7 +24,7 @@ def compile(
     """Compile a formula to a d-DNNF.
 
     Args:
-        formula: A `Formula`, or what one is made from: a path, clauses as lists of ints, or PySAT's `CNF`.
+        formula: A `Circuit`, a `Formula`, or what that is made from: a path, clauses as lists of ints, or PySAT's `CNF`.
         keep: Project onto these. The default is what the file's `c p show` lines name, or else all.
         forget: Project onto all but these.
         rules: The calculus: `Rules`, a path or a bundled name. The default is `ddnnf`, and `hyper` for TPTP.
@@ -36,13 +36,13 @@ def compile(
     >>> compile([[1, 2], [-1, 3]], keep=[2, 3]).count()
     3
     """
-    read = as_formula(formula)._native
+    read = native_formula(formula)
     notify_of_losses(read)
     return Circuit(task(read, keep, forget, rules, "ddnnf", order, threads).compile(bounds(timeout, max_memory)))
 
 
 def project(
-    formula: FormulaLike,
+    formula: FormulaLike | Circuit,
     *,
     keep: Scope | None = None,
     forget: Scope | None = None,
@@ -53,12 +53,13 @@ def project(
 ) -> Circuit:
     """Project onto some literals by the cheapest route. The arguments are those of `compile`.
 
-    The result need not be a d-DNNF. For one that answers every query, use `compile` with `keep`.
+    The result need not be a d-DNNF. For one that answers every query, use `compile` with `keep`. For one that is
+    to be saved as `"cnf"`, the calculus `rules="slice"` suits best.
 
     >>> project([[-1, 2], [-2, 3]], forget=[2]).text("formula")
     '~x1 | x3\\n'
     """
-    read = as_formula(formula)._native
+    read = native_formula(formula)
     if keep is None and forget is None and not read.has_scope():
         raise InputError("say what to project onto, with `keep` or `forget`")
     notify_of_losses(read)
@@ -66,7 +67,7 @@ def project(
 
 
 def count(
-    formula: FormulaLike,
+    formula: FormulaLike | Circuit,
     *,
     assume: Literals = (),
     keep: Scope | None = None,
@@ -84,10 +85,15 @@ def count(
     >>> count([[1, 2], [-1, 3]])
     4
     """
-    read = as_formula(formula)._native
+    read = native_formula(formula)
     if assumed := literal_texts(assume):
         read = read.assuming(",".join(assumed))
     return figure(*task(read, keep, forget, rules, "ddnnf", None, threads).count(bounds(timeout, max_memory)))
+
+
+def native_formula(formula: FormulaLike | Circuit) -> _native.Formula:
+    """The input as the extension module takes it."""
+    return formula._native.formula() if isinstance(formula, Circuit) else as_formula(formula)._native
 
 
 def task(
@@ -107,9 +113,7 @@ def task(
     if rules is None:
         rules = "hyper" if formula.is_tptp() else usual_calculus
     calculus = rules if isinstance(rules, Rules) else Rules(rules)
-    return _native.Task(
-        formula, calculus._native, scope_text(keep), scope_text(forget), scope_text(order), threads
-    )
+    return _native.Task(formula, calculus._native, scope_text(keep), scope_text(forget), scope_text(order), threads)
 
 
 def notify_of_losses(formula: _native.Formula) -> None:

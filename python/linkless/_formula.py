@@ -24,7 +24,7 @@ class PySatCnf(Protocol):
 class Formula(Queries):
     """A formula that has been read. It answers queries too, and is compiled by the first that needs more than SAT.
 
-    `source` is the path of a file in DIMACS, TPTP or the syntax of formulas, or clauses as lists of ints, or PySAT's
+    `source` is the path of a file that `linkless compile` takes, or clauses as lists of ints, or PySAT's
     `CNF`. Clauses have the variables up to the highest that occurs, or `variables` many.
 
     >>> Formula([[1, -2], [2]], variables=3).implied()

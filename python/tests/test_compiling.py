@@ -57,6 +57,13 @@ def test_scopes_go_by_numbers_and_names() -> None:
     assert linkless.project(chain, keep=["-p", "+r"]).text("prefix") == "or(not(p),r)\n"
 
 
+def test_a_circuit_is_a_formula_too() -> None:
+    circuit = linkless.compile(BICYCLE)
+    assert linkless.count(circuit, keep=["road", "city"]) == linkless.compile(circuit, keep=[1, 2]).count() == 3
+    linkless.project(circuit, keep=[1, 2]).save("slice.cnf", "cnf")
+    assert sorted(linkless.Formula("slice.cnf").models()) == [[-1, -2], [-1, 2], [1, -2]]
+
+
 def test_a_calculus_is_a_name_a_path_or_rules() -> None:
     Path("mine.rules").write_text(linkless.bundled()["obdd"])
     calculi: list[Any] = ["obdd", Path("mine.rules"), linkless.Rules("ddnnf", disable=["And-Separate"])]

@@ -56,6 +56,11 @@ impl Circuit {
         Queries::new(py, queries)
     }
 
+    fn formula(&self, py: Python<'_>) -> PyResult<Formula> {
+        let circuit = self.0.clone();
+        run(py, Bounds::default(), move |_| Ok(Formula(linkless::Circuit::clone(&circuit).into())))
+    }
+
     fn smooth(&self, py: Python<'_>, bounds: Bounds) -> PyResult<Circuit> {
         let original = self.0.clone();
         run(py, bounds, move |limits| {
@@ -76,19 +81,30 @@ impl Circuit {
 
     fn write(&self, py: Python<'_>, format: String, bounds: Bounds) -> PyResult<Vec<u8>> {
         let circuit = self.0.clone();
-        run(py, bounds, move |limits| {
+        let (text, new_variables) = run(py, bounds, move |limits| {
             let mut text = Vec::new();
+            let mut new_variables = 0;
             match format.as_str() {
                 "nnf" => circuit.write_within(Format::Nnf, &mut text, limits)?,
                 "d4" => circuit.write_within(Format::D4, &mut text, limits)?,
+                "cnf" => new_variables = circuit.write_cnf(&mut text, limits)?,
                 "formula" => circuit.write_within(Format::Formula, &mut text, limits)?,
                 "prefix" => circuit.write_within(Format::Prefix, &mut text, limits)?,
                 "dot" => circuit.picture().write_dot(&mut text)?,
                 "html" => circuit.picture().write_html(&mut text)?,
-                _ => return Err(bad_input(format!("`{format}` is none of nnf, d4, formula, prefix, dot and html"))),
+                _ => {
+                    return Err(bad_input(format!(
+                        "`{format}` is none of nnf, d4, cnf, formula, prefix, dot and html"
+                    )));
+                }
             }
-            Ok(text)
-        })
+            Ok((text, new_variables))
+        })?;
+        if new_variables > 0 {
+            let reason = "plain clauses would be too many";
+            notify(py, &[format!("{reason}, so there are {new_variables} new variables, which the kept ones define")])?;
+        }
+        Ok(text)
     }
 
     /// The findings, the fault, and whether equivalence is proved.
