@@ -56,7 +56,7 @@ class Circuit(Queries):
         return Circuit(self._native.portable(bounds(timeout)))
 
     def verify(self, formula: FormulaLike | None = None, *, timeout: float | None = None) -> Verification:
-        """Check that it is a d-DNNF, and has the models of the CNF if one is given. That uses nothing of the compiler."""
+        """Check, with nothing of the compiler, that it is a d-DNNF and has the models of the CNF if one is given."""
         native = None if formula is None else as_formula(formula)._native
         return Verification(*self._native.verify(native, bounds(timeout)))
 

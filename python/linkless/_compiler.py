@@ -24,7 +24,7 @@ def compile(
     """Compile a formula to a d-DNNF.
 
     Args:
-        formula: A `Circuit`, a `Formula`, or what that is made from: a path, clauses as lists of ints, or PySAT's `CNF`.
+        formula: A `Circuit`, a `Formula`, a path, clauses as lists of ints, or PySAT's `CNF`.
         keep: Project onto these. The default is what the file's `c p show` lines name, or else all.
         forget: Project onto all but these.
         rules: The calculus: `Rules`, a path or a bundled name. The default is `ddnnf`, and `hyper` for TPTP.

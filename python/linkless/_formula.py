@@ -7,7 +7,7 @@ from typing import Protocol, TypeAlias, runtime_checkable
 from . import _native
 from ._errors import InputError
 from ._queries import Queries
-from ._values import Path, literal_number
+from ._values import Path, literal_number, natural
 
 Clauses: TypeAlias = Iterable[Iterable[int]]
 
@@ -46,7 +46,7 @@ class Formula(Queries):
 
     @classmethod
     def parse(cls, text: str) -> "Formula":
-        """Read what a file would hold, such as `"(p -> q) & ~r"`. Its atoms are numbered in the order of their names."""
+        """Read what a file would hold, such as `"(p -> q) & ~r"`. Atoms are numbered in the order of their names."""
         formula = cls.__new__(cls)
         formula._name = "<text>"
         formula._native = _native.Formula.parse(formula._name, text)
@@ -90,6 +90,6 @@ def dimacs(source: Clauses | PySatCnf, variables: int | None) -> str:
         highest = max(highest, max(map(abs, literals), default=0))
         lines.append(" ".join(map(str, [*literals, 0])))
 
-    if variables is not None and variables < highest:
+    if variables is not None and natural(variables, "variables") < highest:
         raise InputError(f"there is a variable {highest}, so {variables} variables are too few")
     return "\n".join([*comments, f"p cnf {variables or highest} {len(lines)}", *lines, ""])

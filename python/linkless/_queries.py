@@ -75,7 +75,7 @@ class Queries:
         return self._ready(timeout).entails(literal_texts(clause), given(assume, timeout))
 
     def implied(self, *, assume: Literals = (), timeout: float | None = None) -> list[int] | None:
-        """The literals that hold in every model: the core features, and the dead ones negated. None if there is none."""
+        """The literals that hold in every model: core features, and dead ones negated. None if there is no model."""
         return self._ready(timeout).implied(given(assume, timeout))
 
     def explain(self, assume: Literals, *, timeout: float | None = None) -> list[int] | None:

@@ -69,6 +69,8 @@ class Rules:
             return self._own(argument)
         if isinstance(argument, str):
             return self._native.string(argument)
+        if isinstance(argument, bool):
+            return self._native.read("true" if argument else "false")
         if abs(argument) < 2**63:
             return self._native.small_integer(argument)
         # `str` alone refuses a number of more than 4,300 digits.

@@ -122,6 +122,7 @@ def test_an_error_in_a_file_has_its_place() -> None:
         (lambda: linkless.count([[2**70]]), "variables"),
         (lambda: linkless.count("missing.cnf"), "cannot read missing.cnf"),
         (lambda: linkless.Formula([[3]], variables=2), "too few"),
+        (lambda: linkless.Formula([], variables=-1), "must be from 0"),
         (lambda: linkless.count([[1]], keep=[1], forget=[1]), "not both"),
         (lambda: linkless.count([[1]], keep=[2]), "no variable 2"),
         (lambda: linkless.count([[1]], timeout=-1), "not negative"),

@@ -23,6 +23,7 @@ def test_terms_are_built_and_taken_apart() -> None:
     huge = -(10**5000)
     term = rules.term("row", 7, huge, "a text", rules.read("1 + 2"))
     assert term.symbol == "row"
+    assert rules.term("flag", True) == rules.term("flag", rules.rewrite("1 < 2"))
     assert [part.value for part in term.arguments] == [7, huge, "a text", None]
     match rules.rewrite(term):
         case linkless.Term("row", (_, _, _, total)):
