@@ -118,6 +118,17 @@ pub fn jsonl(input: &str) -> Outcome {
     Count::merge(&results, &Limits::default())?.write_report(&mut sink())
 }
 
+/// A file of costs. It serves as a file of weights too.
+pub fn csv(input: &str) -> Outcome {
+    let names = "c 1 Bell; brass\nc 2 rack\np cnf 3 1\n1 2 0\n";
+    let queries = Formula::parse(Source::new("in.cnf", names))?.queries(None)?;
+    let source = Source::new("in.csv", input);
+    let _ = queries.read_weights(&source);
+    let cheapest = queries.cheapest(&queries.read_costs(&source)?, 8, &[], &Limits::default()).unwrap();
+    assert!(cheapest.len() == 6 && cheapest.is_sorted_by_key(|ranked| &ranked.value));
+    Ok(())
+}
+
 pub fn ari(input: &str) -> Outcome {
     Checker::parse(&Source::new("in.ari", input), &Options::default()).map(drop)
 }
