@@ -117,7 +117,7 @@ impl Task {
 pub fn uncounted_notices(formula: &Formula) -> Vec<String> {
     let mut notices = Vec::new();
     if formula.is_weighted() {
-        notices.push("the result does not hold the file's weights; only `count` uses them".into());
+        notices.push("the result does not hold the file's weights; `query --weights` takes them from the file".into());
     }
     if let Some(factor) = formula.factor() {
         notices.push(format!("the result cannot hold the file's factor; multiply its counts by {factor}"));

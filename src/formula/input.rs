@@ -76,12 +76,12 @@ impl Formula {
         Some(self.header()?.shown.as_ref()?.len())
     }
 
-    /// Whether the file gives weights to literals. Only a count uses them.
+    /// Whether the file gives weights to literals. Only counts and queries use them.
     pub fn is_weighted(&self) -> bool {
         self.cnf().is_some_and(|cnf| !cnf.weights.is_empty())
     }
 
-    /// The factor of the file's `c MUST MULTIPLY BY` line, as it is written there. Only a count uses it.
+    /// The factor of the file's `c MUST MULTIPLY BY` line, as it is written there. Only counts and queries use it.
     pub fn factor(&self) -> Option<&str> {
         Some(&self.cnf()?.factor.as_ref()?.text)
     }

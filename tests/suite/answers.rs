@@ -177,6 +177,7 @@ fn count_assumes_kept_and_hidden_literals() {
     assert_eq!(last_word(&["count", "-", "--assume", "-rack", "--assume", "-motor"], SHOP), "0");
     assert_eq!(last_word(&["count", "-", "--keep", "motor", "--assume", "-rack"], SHOP), "1");
     assert_eq!(last_word(&["count", "-e", "p | q | on(a, b)", "--assume", "on(a,b)"], ""), "4");
+    assert_eq!(last_word(&["count", "-", "--assume", "2"], "nnf 1 0 3\nL 1\n"), "2");
     let with_factor = "p cnf 2 0\nc MUST MULTIPLY BY 5\n";
     assert_eq!(last_word(&["count", "-", "--assume", "2"], with_factor), "10");
     assert_eq!(last_word(&["query", "-", "count", "--assume", "2"], with_factor), "10");

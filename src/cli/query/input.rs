@@ -38,7 +38,9 @@ impl Input {
             Some(path) => Source::read(path)?,
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
         };
-        if self.file.is_none() || !is_circuit(&source) {
+        // An empty file is most often what a compiler has left, so it gets the message for a circuit.
+        let is_empty_file = self.file.is_some() && source.text().trim().is_empty();
+        if !(source.is_circuit() || is_empty_file) {
             if self.vars.is_some() || self.names.is_some() {
                 let name = source.name();
                 return Err(bad_input(format!("--vars and --names are for a circuit, and {name} has its own")));
@@ -58,18 +60,6 @@ impl Input {
         supervisor.notify(circuit.notices());
         Ok(Subject::Circuit(Box::new(circuit)))
     }
-}
-
-/// Whether the text is meant as a circuit. In a formula, no number follows a word.
-fn is_circuit(source: &Source) -> bool {
-    let mut lines = source.text().lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
-    if lines.peek().is_none() {
-        return true;
-    }
-    let Some(first) = lines.find(|line| !line.starts_with(['c', 'C'])) else { return false };
-    let mut words = first.split_whitespace();
-    let starts_so = words.next().is_some_and(|word| ["nnf", "NNF", "o", "a", "t", "f"].contains(&word));
-    starts_so && words.next().is_some_and(|word| word.starts_with(|letter: char| letter.is_ascii_digit()))
 }
 
 impl Subject {
