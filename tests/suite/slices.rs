@@ -158,6 +158,15 @@ fn project_is_smaller_than_compile_on_feature_models() {
 }
 
 #[test]
+fn a_compiled_feature_model_is_sliced_with_no_new_variable() {
+    let text = feature_model(&mut fastrand::Rng::with_seed(8), 400);
+    let scope: String = (1..=400).step_by(2).map(|it| format!("{it},")).collect();
+    let slice = run(&["project", "-", "--keep", &scope, "--to", "cnf"], run(&["compile", "-"], &text).out);
+    assert_eq!(slice.err, "");
+    assert_eq!(run(&["count", "-"], &slice.out).out, run(&["count", "-", "--keep", &scope], &text).out);
+}
+
+#[test]
 fn at_most_one_is_factored() {
     let pairs: Vec<_> = (1..=64).flat_map(|a| (1..a).map(move |b| vec![-a, -b])).collect();
     let mut projection = keeping("all");
