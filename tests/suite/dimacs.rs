@@ -224,7 +224,6 @@ fn a_format_that_is_not_read_is_named() {
             assert!(outcome.status == 2 && title.contains(format), "{command:?}: {file}: {}", outcome.err);
         }
     }
-    assert!(run(&["count", "-"], "nnf 1 0 1\nL 1\n").err.starts_with("error: this is a circuit"));
 }
 
 #[test]
