@@ -11,6 +11,7 @@ use super::graph::{Classes, Graph, Node, is_flat};
 use super::history::{History, Reason};
 use super::matches::{Found, Match};
 use super::plain::{PlainPattern, constant_of};
+use super::recent::Recent;
 use super::sums::Sum;
 use super::verbatim::Answering;
 use crate::base::hash::IndexSet;
@@ -40,6 +41,7 @@ pub(super) struct Applier<'a> {
     pub(super) machine: &'a mut Machine,
     code: &'a Code,
     pub(super) graph: Graph,
+    recent: Recent,
     /// As of the start of the round. It is out of date in a round that has no need of it.
     pub(super) cheapest: Cheapest,
     pub(super) history: Option<History>,
@@ -57,8 +59,8 @@ impl<'a> Applier<'a> {
         for unit in machine.store.units() {
             graph.classes.insert(unit, graph.egg.add(Node::of(&machine.store, unit, &[])));
         }
-        let (jobs, sums) = Default::default();
-        Applier { plan, machine, code, graph, cheapest: Cheapest::default(), history: None, jobs, sums }
+        let (recent, jobs, sums) = Default::default();
+        Applier { plan, machine, code, graph, recent, cheapest: Cheapest::default(), history: None, jobs, sums }
     }
 
     pub(super) fn add(&mut self, term: TermId) -> Result<Id, Stop> {
@@ -95,6 +97,7 @@ impl<'a> Applier<'a> {
             }
             self.graph.egg.rebuild();
             if self.graph.egg.analysis.ready.is_empty() {
+                self.recent.fit(self.graph.egg.total_size());
                 return Ok(());
             }
         }
@@ -204,24 +207,45 @@ impl<'a> Applier<'a> {
     }
 
     /// Adds a right side over the classes of a match.
+    #[inline]
     fn instantiate(&mut self, pattern: &Pattern, plain: &PlainPattern, registers: &[Id]) -> Result<Id, Stop> {
         match *pattern {
             Pattern::Variable(variable) => Ok(plain.class_of(variable, registers)),
             Pattern::Ground(term) => self.add(term),
-            Pattern::Apply(symbol, ref arguments) => {
-                let mut children = Classes::new();
-                for argument in arguments {
-                    children.push(self.instantiate(argument, plain, registers)?);
-                }
-                // Most matches were applied in an earlier round, so most nodes are there.
-                let mut node = Node::new(&self.machine.store, symbol, children);
-                if let Some(class) = self.graph.egg.lookup(&mut node) {
-                    return Ok(class);
-                }
-                Ok(self.fold(symbol, &node.children)?.unwrap_or_else(|| self.graph.egg.add(node)))
-            }
+            Pattern::Apply(symbol, ref arguments) => self.instantiate_node(symbol, arguments, plain, registers),
             Pattern::Each(..) => unreachable!("a direct rule has no `...`"),
         }
+    }
+
+    fn instantiate_node(
+        &mut self,
+        symbol: Symbol,
+        arguments: &[Pattern],
+        plain: &PlainPattern,
+        registers: &[Id],
+    ) -> Result<Id, Stop> {
+        let [first, second] = arguments else {
+            let children =
+                arguments.iter().map(|it| self.instantiate(it, plain, registers)).collect::<Result<_, _>>()?;
+            return self.class_of_node(symbol, children);
+        };
+        let children = [self.instantiate(first, plain, registers)?, self.instantiate(second, plain, registers)?];
+        let children = children.map(|child| self.graph.egg.find(child));
+        if let Some(class) = self.recent.get(symbol, children) {
+            return Ok(class);
+        }
+        let class = self.class_of_node(symbol, Classes::from_slice(&children))?;
+        self.recent.insert(symbol, children, class);
+        Ok(class)
+    }
+
+    fn class_of_node(&mut self, symbol: Symbol, children: Classes) -> Result<Id, Stop> {
+        // Most matches were applied in an earlier round, so most nodes are there.
+        let mut node = Node::new(&self.machine.store, symbol, children);
+        if let Some(class) = self.graph.egg.lookup(&mut node) {
+            return Ok(class);
+        }
+        Ok(self.fold(symbol, &node.children)?.unwrap_or_else(|| self.graph.egg.add(node)))
     }
 
     /// The term that each variable of the left side stands for, by its number.

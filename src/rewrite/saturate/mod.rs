@@ -19,6 +19,7 @@ mod graph;
 mod history;
 mod matches;
 mod plain;
+mod recent;
 mod rounds;
 mod sums;
 mod verbatim;
