@@ -183,3 +183,12 @@ fn count_assumes_kept_and_hidden_literals() {
     assert_eq!(last_word(&["query", "-", "count", "--assume", "2"], with_factor), "10");
     assert_eq!(run(&["count", "-", "--assume", "2", "--proof", "out.scpog"], SHOP).status, 2);
 }
+
+#[test]
+fn a_circuit_that_was_cut_off_is_not_taken_for_a_formula() {
+    for text in ["n", "nnf", "nnf 3", "o"] {
+        let folder = folder_with(&[("cut.nnf", text)]);
+        let outcome = run_in(folder.path(), &["query", "cut.nnf", "count"], "");
+        assert_eq!((outcome.status, outcome.out.as_str()), (2, ""), "{text}");
+    }
+}

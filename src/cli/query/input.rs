@@ -38,9 +38,9 @@ impl Input {
             Some(path) => Source::read(path)?,
             None => Source::new("-e", self.expression.as_deref().unwrap_or("")),
         };
-        // An empty file is most often what a compiler has left, so it gets the message for a circuit.
-        let is_empty_file = self.file.is_some() && source.text().trim().is_empty();
-        if !(source.is_circuit() || is_empty_file) {
+        // What a compiler leaves when it dies must not pass for a formula, as the single word `nnf` would.
+        let is_stump = |path: &PathBuf| source.text().trim().is_empty() || path.extension() == Some("nnf".as_ref());
+        if !(source.is_circuit() || self.file.as_ref().is_some_and(is_stump)) {
             if self.vars.is_some() || self.names.is_some() {
                 let name = source.name();
                 return Err(bad_input(format!("--vars and --names are for a circuit, and {name} has its own")));
