@@ -120,9 +120,8 @@ fn a_disjoin_formula_projects_to_true_at_once() {
             compile(&mut compiler, &dimacs(301, &clauses), &forgetting("+301"), Format::Prefix).unwrap(),
             "true\n"
         );
-        // The steps of `project` include those that prepare the clauses. Splitting would take thousands.
-        let most_steps = if rules == "project" { 20 } else { 1 };
-        assert!((1..=most_steps).contains(&compiler.statistics().steps));
+        // Those of `project` prepare the clauses, and are as many for a single clause.
+        assert_eq!(compiler.statistics().steps, if rules == "project" { 18 } else { 1 });
     }
 }
 
