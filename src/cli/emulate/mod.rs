@@ -44,6 +44,10 @@ pub fn arguments() -> Vec<OsString> {
         let command = ["linkless", "as", name].map(OsString::from);
         arguments.splice(..1, command);
     }
+    // Among the other compiler's flags it would not be recognised.
+    if arguments.get(1).is_some_and(|command| command == "as") && arguments.iter().any(|word| word == "--help") {
+        arguments.splice(2.., ["--help".into()]);
+    }
     arguments
 }
 
